@@ -1,0 +1,39 @@
+"""The final states 1s, 2s, 3s, 3d, 4s, 4d …, and sums over them along an array's first axis."""
+
+import numpy as np
+
+from hraman_cli.physics import Array
+
+D_BRANCH = slice(3, None, 2)
+
+
+def channel_count(n_max: int) -> int:
+    return max(2 * n_max - 2, 1)
+
+
+def channel_levels(n_max: int) -> Array:
+    return np.concatenate([np.arange(1, min(n_max, 2) + 1), np.repeat(np.arange(3, n_max + 1), 2)])
+
+
+def channel_names(n_max: int) -> list[str]:
+    return [f"{level}{branch}" for level in range(1, n_max + 1) for branch in ("s" if level < 3 else "sd")]
+
+
+def interleave(s_branch: Array, d_branch: Array) -> Array:
+    """Arrays by level, from level 1, as one array by channel."""
+    pairs = np.stack([s_branch[2:], d_branch[2:]], axis=1)
+    return np.concatenate([s_branch[:2], pairs.reshape(2 * len(pairs), *s_branch.shape[1:])])
+
+
+def by_level(channels: Array) -> tuple[Array, Array]:
+    """The s and the d branch of each level, from level 1."""
+    s_branch = np.concatenate([channels[:2], channels[2::2]])
+    return s_branch, np.concatenate([np.zeros_like(channels[:2]), channels[D_BRANCH]])
+
+
+def raman_branches(channels: Array) -> tuple[Array, Array]:
+    """The sums over the Raman s channels and over the d channels."""
+    raman_s = channels[2::2].sum(axis=0)
+    if len(channels) > 1:
+        raman_s += channels[1]
+    return raman_s, channels[D_BRANCH].sum(axis=0)

@@ -1,0 +1,91 @@
+"""Level energies, and the wavelengths that follow from them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.constants import ELECTRON_PROTON_MASS_RATIO
+
+
+@dataclass(frozen=True)
+class Levels:
+    """E(n, l) = ionization − rydberg/n² − [fine (1/k − 3/4n) − lamb δ_l0]/n³, k = 1 for s and 3/2 for p."""
+
+    name: str
+    ionization_per_cm: float
+    rydberg_per_cm: float
+    fine_per_cm: float = 0.0
+    lamb_per_cm: float = 0.0
+    mass_factor: float = 1.0  # the electron's mass over the reduced mass
+    stretch: float = 1.0  # 1 + z
+
+    def redshifted(self, redshift: float) -> "Levels":
+        """The levels as an observer sees them. Dividing each wavelength instead would add rounding noise."""
+        return replace(self, stretch=1 + redshift)
+
+    @property
+    def limit(self) -> float:
+        """The wavelength of the Lyman limit."""
+        return 1e8 / self.ionization_per_cm * self.stretch
+
+    def line(self, upper: ArrayLike, lower: ArrayLike = 1) -> Array:
+        """The wavelength of upper p → lower s. An infinite upper level gives the series limit."""
+        return self.limit / (self._s_binding(lower) - self._p_binding(upper))
+
+    def photon(self, wavelength: Array) -> tuple[Array, Array]:
+        """u and ε of the ideal atom whose lines lie where these levels put them."""
+        binding, energy = self._photon_binding(wavelength), self.limit / wavelength
+        if not self.fine_per_cm:
+            return binding, energy
+        target = np.maximum(binding, 0) * self.ionization_per_cm
+        u = target / self.rydberg_per_cm
+        for _ in range(4):  # each pass gains five digits
+            u = (target - self._p_shift(np.sqrt(u))) / self.rydberg_per_cm
+        lyman_alpha = self.line(2)
+        redward, free = wavelength > lyman_alpha, binding <= 0
+        energy = np.where(redward, 0.75 * lyman_alpha / wavelength, np.where(free, energy, 1 - u))
+        return np.where(redward, 1 - energy, np.where(free, binding, u)), energy
+
+    def is_open(self, wavelength: Array, level: ArrayLike) -> Array:
+        """Whether a photon can leave the atom in a level above 1."""
+        return wavelength < self.line(level)
+
+    def scattered(self, wavelength: Array, level: ArrayLike) -> Array:
+        """The wavelength after Raman scattering into a level."""
+        return self.limit / (self._s_binding(level) - self._photon_binding(wavelength))
+
+    def parent(self, scattered: Array, level: ArrayLike) -> Array:
+        """The wavelength before Raman scattering into a level."""
+        return self.limit / (1 - self._s_binding(level) + self.limit / scattered)
+
+    def nearest_upper(self, scattered: Array, level: Array) -> Array:
+        """The upper level of the nearest line of a level's series; infinite short of the series limit."""
+        u, _ = self.photon(self.parent(scattered, level))
+        with np.errstate(divide="ignore"):
+            redder = np.maximum(np.floor(np.maximum(u, 0) ** -0.5), level + 1)
+        midway = (self.line(redder, level) + self.line(redder + 1, level)) / 2
+        return np.where(scattered < midway, redder + 1, redder)
+
+    def _photon_binding(self, wavelength: Array) -> Array:
+        return (wavelength - self.limit) / wavelength  # keeps its digits near the limit
+
+    def _p_shift(self, inverse_n: Array) -> Array:
+        return self.fine_per_cm * (2 / 3 - 0.75 * inverse_n) * inverse_n * inverse_n * inverse_n
+
+    def _p_binding(self, level: ArrayLike) -> Array:
+        n = np.asarray(level, float)
+        return self.rydberg_per_cm / self.ionization_per_cm / (n * n) + self._p_shift(1 / n) / self.ionization_per_cm
+
+    def _s_binding(self, level: ArrayLike) -> Array:
+        n = np.asarray(level, float)
+        shift = (self.fine_per_cm * (1 - 0.75 / n) - self.lamb_per_cm) / (n * n * n)
+        binding = self.rydberg_per_cm / self.ionization_per_cm / (n * n) + shift / self.ionization_per_cm
+        return np.where(n == 1, 1.0, binding)
+
+
+LEVELS = {
+    "paper": Levels("paper", 109677.583, 109677.583),
+    "measured": Levels("measured", 109678.7717, 109677.5834, 5.8405, 0.278, 1 + ELECTRON_PROTON_MASS_RATIO),
+}

@@ -1,0 +1,33 @@
+"""Names of hydrogen lines: Ly-alpha, Pa-beta, H14-7, and Ly-limit for the end of a series."""
+
+import math
+import re
+
+SERIES = ("Ly", "H", "Pa", "Br", "Pf")
+LETTERS = ("alpha", "beta", "gamma", "delta", "epsilon")
+_GREEK = str.maketrans(dict(zip("αβγδε", LETTERS, strict=True)))
+
+
+def line_name(upper: float, lower: int) -> str:
+    named_series = lower <= len(SERIES)
+    if math.isinf(upper):
+        return f"{SERIES[lower - 1]}-limit" if named_series else f"H{lower}-limit"
+    step = int(upper) - lower
+    if named_series and step <= len(LETTERS):
+        return f"{SERIES[lower - 1]}-{LETTERS[step - 1]}"
+    return f"H{int(upper)}-{lower}"
+
+
+def line_levels(name: str) -> tuple[float, int] | None:
+    """The upper and lower level of a named line, or None if the name is no line's."""
+    text = name.strip().lower().translate(_GREEK)
+    if numbered := re.fullmatch(r"h(\d{1,9})-(\d{1,9})", text):
+        upper, lower = int(numbered[1]), int(numbered[2])
+        return (upper, lower) if upper > lower > 0 else None
+    if limit := re.fullmatch(r"h([1-9]\d{0,8})-limit", text):
+        return math.inf, int(limit[1])
+    series = [prefix.lower() for prefix in SERIES]
+    if named := re.fullmatch(rf"({'|'.join(series)})[-_ ]?({'|'.join(LETTERS)}|limit)", text):
+        lower = series.index(named[1]) + 1
+        return (math.inf if named[2] == "limit" else lower + LETTERS.index(named[2]) + 1), lower
+    return None
