@@ -7,7 +7,18 @@ astropy QTable. Nothing else in the package is public.
 from typing import Any
 
 __version__ = "1.0.0"
-__all__ = ["branching", "convert", "lyman", "opacity", "overlap", "phase", "rayleigh", "spectrum", "widths", "xsec"]
+__all__ = [
+    "branching",
+    "convert",
+    "lyman",
+    "opacity",
+    "overlap",
+    "phase",
+    "rayleigh",
+    "spectrum",
+    "widths",
+    "xsec",
+]
 
 
 def __getattr__(name: str) -> Any:

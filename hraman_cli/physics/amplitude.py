@@ -52,7 +52,9 @@ def _powers(x: Array, count: int) -> Array:
 
 @cache
 def _chebyshev_to_powers(count: int) -> Array:
-    return np.array([np.pad(chebyshev.cheb2poly(row[: k + 1]), (0, count - k - 1)) for k, row in enumerate(np.eye(count))])
+    return np.array(
+        [np.pad(chebyshev.cheb2poly(row[: k + 1]), (0, count - k - 1)) for k, row in enumerate(np.eye(count))]
+    )
 
 
 _NODES = chebyshev.chebpts1(_TERMS)
@@ -122,7 +124,10 @@ class Amplitude:
                 run = slice(start, min(start + _BLOCK_ROWS, end))
                 rows = run if order is None else order[run]
                 terms = self._panel(int(index[start]))(u[rows])
-                yield rows, terms if damping or index[start] > self._last_line + 1 else terms._replace(width=0.0)
+                yield (
+                    rows,
+                    terms if damping or index[start] > self._last_line + 1 else terms._replace(width=0.0),
+                )
 
     def _panel_index(self, u: Array) -> Array:
         """1 redward of Lyα, n around line n ≤ N, N + 1 up to the limit, and on through the continuum."""
@@ -165,7 +170,9 @@ class Amplitude:
         bound_u = (np.arange(self._last_line, 4 * self._last_line) + 0.5) ** -2
         free_u = self._limit_reach * _NODES[_NODES < 0]
         channels = channel_count(self.n_max)
-        values = np.hstack([self._states.length_form(bound_u, channels), self._states.velocity_form(free_u).real])
+        values = np.hstack(
+            [self._states.length_form(bound_u, channels), self._states.velocity_form(free_u).real]
+        )
         fit = chebyshev.chebfit(np.append(bound_u, free_u) / self._limit_reach, values.T, _LIMIT_TERMS - 1)
         smooth = fit.T @ _chebyshev_to_powers(_LIMIT_TERMS)
         residue = _interpolate(-np.pi * density(self.n_max, self._limit_reach * _NODES))

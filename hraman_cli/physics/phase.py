@@ -1,0 +1,118 @@
+"""Phase functions and matrices: Kokubo (2024), Section 2.3. Angles are in degrees.
+
+Any mix of the two branches is a dipole (Thomson) part plus an isotropic part, so one number says it
+all: the dipole share, 1 for the s branch and 1/10 for the d branch. Matrices have shape (4, 4, rows)
+and act on Chandrasekhar's (I_l, I_r, U, V) until `in_basis` converts them.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from hraman_cli.physics import Array
+
+DIPOLE_SHARE = {"s": 1.0, "d": 0.1}
+
+# From (I_l, I_r, U, V) to each basis.
+BASES = {
+    "stokes": np.array([[1.0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]),
+    "chandrasekhar": np.eye(4),
+    "density": np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0.5]]),
+}
+
+
+def _cos_sin(angle: Array) -> tuple[Array, Array]:
+    from scipy.special import cosdg, sindg  # exact at multiples of 90°
+
+    return cosdg(angle), sindg(angle)
+
+
+def dipole_share(s_branch: Any, d_branch: Any) -> Any:
+    return (s_branch + DIPOLE_SHARE["d"] * d_branch) / (s_branch + d_branch)
+
+
+def polarization_at_right_angle(s_branch: Array, d_branch: Array) -> Array:
+    """Of unpolarized light, scattered once."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return (s_branch + d_branch / 10) / (s_branch + 1.3 * d_branch)
+
+
+def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Array]:
+    """For unpolarized light: the phase function, the polarization, and the share scattered by less than the angle."""
+    cos, sin = _cos_sin(angle)
+    phase_function = share * 0.75 * (1 + cos * cos) + (1 - share)
+    cap = _cos_sin(angle / 2)[1] ** 2  # (1 − cos)/2, with its digits at small angles
+    return phase_function, share * 0.75 * sin * sin / phase_function, cap * (1 + share * cos * (1 + cos) / 4)
+
+
+def _matrix(rows: list[list[Any]]) -> Array:
+    elements = np.broadcast_arrays(*(element for row in rows for element in row))
+    return np.array(elements, float).reshape(4, 4, -1)
+
+
+def _mix(share: float, dipole: Array, steady: bool = True) -> Array:
+    """Add the isotropic part. Only its V element depends on direction, so only that is in every Fourier term."""
+    matrix = share * dipole
+    matrix[3, 3] -= (1 - share) * 2 / 3 * dipole[3, 3]
+    if steady:
+        matrix[:2, :2] += (1 - share) / 2
+    return matrix
+
+
+def _dipole(ll: Any, rl: Any, lr: Any, rr: Any) -> Array:
+    """From the products of the incident and scattered basis vectors."""
+    return 1.5 * _matrix(
+        [
+            [ll * ll, rl * rl, ll * rl, 0],
+            [lr * lr, rr * rr, lr * rr, 0],
+            [2 * ll * lr, 2 * rr * rl, ll * rr + rl * lr, 0],
+            [0, 0, 0, ll * rr - rl * lr],
+        ]
+    )
+
+
+def scattering_matrix(share: float, angle: Array) -> Array:
+    """With l in the plane of scattering."""
+    return _mix(share, _dipole(_cos_sin(angle)[0], 0, 0, 1))
+
+
+def phase_matrix(share: float, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
+    """With l in each beam's meridian plane, and delta_phi = φ_in − φ_out."""
+    (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, delta_phi))
+    return _mix(share, _dipole(sin_in * sin_out + cos_in * cos_out * cos, cos_out * sin, -cos_in * sin, cos))
+
+
+def fourier_term(share: float, order: int, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
+    """The part of the phase matrix that varies as the cosine and sine of order × delta_phi."""
+    (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, order * delta_phi))
+    cosines, sines = cos_in * cos_out, sin_in * sin_out
+    rows: list[list[Any]]
+    if order == 0:
+        rows = [
+            [2 * sines**2 + cosines**2, cos_out**2, 0, 0],
+            [cos_in**2, 1, 0, 0],
+            [0] * 4,
+            [0, 0, 0, 2 * cosines],
+        ]
+    elif order == 1:
+        rows = [
+            [4 * sines * cosines * cos, 0, 2 * sines * cos_out * sin, 0],
+            [0] * 4,
+            [-4 * sines * cos_in * sin, 0, 2 * sines * cos, 0],
+            [0, 0, 0, 2 * sines * cos],
+        ]
+    else:
+        rows = [
+            [cosines**2 * cos, -(cos_out**2) * cos, cosines * cos_out * sin, 0],
+            [-(cos_in**2) * cos, cos, -cos_in * sin, 0],
+            [-2 * cosines * cos_in * sin, 2 * cos_out * sin, 2 * cosines * cos, 0],
+            [0] * 4,
+        ]
+    return _mix(share, 0.75 * _matrix(rows), steady=order == 0)
+
+
+def in_basis(matrix: Array, basis: str) -> Array:
+    change = BASES[basis]
+    size = len(change)
+    both_sides = np.kron(change, np.linalg.inv(change).T)
+    return (both_sides @ matrix[:size, :size].reshape(size * size, -1) + 0.0).reshape(size, size, -1)  # no −0
