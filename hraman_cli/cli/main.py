@@ -1,0 +1,58 @@
+"""The entry point: one message and the right exit status for whatever goes wrong."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from types import FrameType
+
+import click
+
+from hraman_cli.cli.commands import hraman
+from hraman_cli.messages import InputError, escape
+
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_SIGNALLED = 128
+_SIGPIPE = 13
+
+
+def _stop(number: int, _frame: FrameType | None) -> None:
+    # Leaving by an exception removes the temporary file and the workers. A second signal mustn't cut that short.
+    for other in _stop_signals():
+        signal.signal(other, signal.SIG_IGN)
+    raise SystemExit(_SIGNALLED + number)
+
+
+def _stop_signals() -> list[signal.Signals]:
+    return [signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+def _fail(message: str, status: int) -> int:
+    with suppress(OSError):
+        click.echo(f"Error: {escape(message)}", err=True)
+    return status
+
+
+def _run() -> int:
+    try:
+        return hraman.main(prog_name="hraman", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except InputError as error:
+        return _fail(str(error), 2)
+    except BrokenPipeError:
+        return _SIGNALLED + _SIGPIPE
+    except OSError as error:
+        return _fail(str(error), 1)
+    except MemoryError:
+        return _fail("Out of memory. Use a smaller input, fewer kept columns or fewer --jobs.", 1)
+
+
+def main() -> None:
+    # The products are too small for threads to help, and one thread gives the same bytes for any --jobs.
+    os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
+    for number in _stop_signals():
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, _stop)
+    sys.exit(_run())

@@ -1,0 +1,172 @@
+"""Units as astronomers spell them. astropy is imported only for a unit other than Å, since that is slow."""
+
+import math
+import re
+import unicodedata
+import warnings
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hraman_cli.messages import InputError, quoted
+
+_SPELLINGS = {
+    "Angstrom": "a aa å ang angs angstrom angstroms angstroem angstroems ångström ångströms ångstrom",
+    "nm": "nm nanometer nanometers nanometre nanometres",
+    "um": "um μm μ mu micron microns micrometer micrometers micrometre micrometres",
+    "mm": "mm",
+    "cm": "cm",
+    "m": "m meter meters metre metres",
+    "Hz": "hz hertz",
+    "kHz": "khz",
+    "MHz": "mhz",
+    "GHz": "ghz",
+    "THz": "thz",
+    "eV": "ev",
+    "keV": "kev",
+    "Ry": "ry ryd rydberg",
+    "cm-1": "kayser",
+    "erg": "erg ergs",
+    "s": "s sec second",
+    "W": "w watt watts",
+    "Jy": "jy jansky",
+    "ph": "ph phot photon photons",
+    "ct": "ct cts count counts",
+    "erg/(s cm2 Angstrom)": "flam",
+    "erg/(s cm2 Hz)": "fnu",
+    "ph/(s cm2 Angstrom)": "photlam",
+    "ph/(s cm2 Hz)": "photnu",
+}
+_STANDARD = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_CASE_MATTERS = ("Mm", "mHz")
+_LOGARITHM = re.compile(r"(log10|log|lg|dex|ln)(?:\s*[(\[](.*)[)\]]|[\s_]+(.*))", re.IGNORECASE)
+_FAMILIES = {"length": "Angstrom", "frequency": "Hz", "energy": "eV", "wavenumber": "cm-1"}
+
+
+@dataclass(frozen=True)
+class SpectralUnit:
+    """A value x stands for factor × x Å, or factor / x Å if the family isn't length."""
+
+    name: str = field(compare=False)
+    factor: float
+    family: str = "length"
+    log_base: float = 0.0  # if not 0, the value is the logarithm of x
+
+    @property
+    def inverse(self) -> bool:
+        return self.family != "length"
+
+    def logarithmic(self, base: float) -> "SpectralUnit":
+        return replace(self, log_base=base)
+
+    def to_angstrom(self, values: NDArray[Any]) -> NDArray[Any]:
+        with np.errstate(divide="ignore", over="ignore"):
+            linear = self.log_base**values if self.log_base else values
+            return (
+                self.factor / linear if self.inverse else linear if self.factor == 1 else self.factor * linear
+            )
+
+    def from_angstrom(self, wavelength: NDArray[Any]) -> NDArray[Any]:
+        with np.errstate(divide="ignore", over="ignore"):
+            linear = self.factor / wavelength if self.inverse else wavelength / self.factor
+            return np.log(linear) / np.log(self.log_base) if self.log_base else linear
+
+
+ANGSTROM = SpectralUnit("Angstrom", 1.0)
+
+
+def _standardize(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\\", "").replace("$", "").strip()
+    if bracketed := re.fullmatch(r"\[([^\[\]]*)\]|\(([^()]*)\)", text):
+        text = bracketed[bracketed.lastindex or 0].strip()
+    text = re.sub(r"\^?\{([-+]?\d+)\}", r"^\1", text)
+    return re.sub(
+        r"[^\W\d_]+",
+        lambda word: word[0] if word[0] in _CASE_MATTERS else _STANDARD.get(word[0].lower(), word[0]),
+        text,
+    )
+
+
+@lru_cache(maxsize=256)
+def parse_unit(text: str) -> Any:
+    """The astropy unit, or None."""
+    from astropy import units
+
+    text = _standardize(text)
+    if (
+        not text or len(text) > 80 or re.search(r"(\*\*|\^|[a-zA-Z]|10[-+])[-+(]*\d{3}", text)
+    ):  # a huge power would never end
+        return None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return units.Unit(text)
+        except (ValueError, TypeError, ArithmeticError):
+            return None
+
+
+def is_known_spelling(word: str) -> bool:
+    return unicodedata.normalize("NFKC", word).lower() in _STANDARD
+
+
+def try_spectral_unit(text: str) -> SpectralUnit | None:
+    if logarithm := _LOGARITHM.fullmatch(text.strip()):
+        inner = try_spectral_unit(logarithm[2] or logarithm[3] or "")
+        base = math.e if logarithm[1].lower() == "ln" else 10.0
+        return inner and replace(inner, name=f"{logarithm[1].lower()}({inner.name})", log_base=base)
+    if _standardize(text) == ANGSTROM.name:
+        return ANGSTROM
+    from astropy import units
+
+    unit = parse_unit(text)
+    for family, example in _FAMILIES.items():
+        if isinstance(unit, units.UnitBase) and unit.is_equivalent(example) and unit.decompose().scale > 0:
+            factor = unit.to("Angstrom", 1.0, units.spectral())
+            # Rounding makes 1 nm exactly 10 Å.
+            return (
+                SpectralUnit(unit.to_string(), float(f"{factor:.15g}"), family)
+                if 0 < factor < math.inf
+                else None
+            )
+    return None
+
+
+def spectral_unit(text: str) -> SpectralUnit:
+    if unit := try_spectral_unit(text):
+        return unit
+    raise InputError(
+        f"{quoted(text)} isn't a unit of wavelength, frequency, energy or wavenumber. Use one like A, nm, um, Hz, eV or cm-1."
+    )
+
+
+class FluxUnit(NamedTuple):
+    name: str
+    photon_power: int  # photons per Å are proportional to the flux times λ to this power
+
+
+def try_flux_unit(text: str) -> FluxUnit | None:
+    """F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not."""
+    from astropy import units
+
+    unit = parse_unit(text)
+    if not isinstance(unit, units.UnitBase):
+        return None
+    carriers = (("erg", 1), ("ph", 0), ("ct", 0), ("1", 0))
+    intervals = (("Angstrom", 0), ("Hz", -2), ("1", -1), ("eV", -2))
+    for carrier, carrier_power in carriers:
+        for interval, interval_power in intervals:
+            # With no time, "per Hz" can't be told from a rate; with no carrier, little can be told at all.
+            rates = (
+                ["s cm2", "s cm2 sr"]
+                + ["s"] * (carrier != "1")
+                + ["1"] * (carrier == "ph" and interval == "Angstrom")
+            )
+            if any(
+                unit.is_equivalent(units.Unit(carrier) / units.Unit(rate) / units.Unit(interval))
+                for rate in rates
+            ):
+                return FluxUnit(unit.to_string(), carrier_power + interval_power)
+    return None

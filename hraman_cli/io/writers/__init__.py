@@ -1,0 +1,46 @@
+"""Writers. Each turns a table into a head, the bytes of any chunk, and a tail."""
+
+import importlib
+import re
+from collections.abc import Iterable
+from typing import Protocol
+
+from hraman_cli.messages import escape, listed, notice
+from hraman_cli.table import Chunk, Table
+
+Bytes = bytes | memoryview
+_CLASSES = {
+    "ecsv": "EcsvWriter",
+    "fits": "FitsWriter",
+    "csv": "CsvWriter",
+    "txt": "TxtWriter",
+    "vot": "VotWriter",
+}
+FORMATS = tuple(_CLASSES)
+
+
+class Writer(Protocol):
+    def head(self) -> bytes: ...
+
+    def rows(self, chunk: Chunk) -> Bytes: ...
+
+    def tail(self) -> bytes: ...
+
+
+def writer_for(name: str, table: Table, digits: int | None) -> Writer:
+    return getattr(importlib.import_module(f"{__name__}.{name}"), _CLASSES[name])(table, digits)
+
+
+def ascii_text(text: str) -> str:
+    return escape(text).encode("ascii", "backslashreplace").decode()
+
+
+def columns_matching(table: Table, pattern: re.Pattern[str]) -> list[str]:
+    """The carried columns whose name or text holds the pattern."""
+    carried = (column for column in table.columns if column.carried)
+    return [column.name for column in carried if any(map(pattern.search, (column.name, *column.texts)))]
+
+
+def report_escapes(names: Iterable[str], reason: str) -> None:
+    if names := listed(names):
+        notice(f"{reason}, so they are written as backslash escapes in: {names}.")

@@ -1,0 +1,28 @@
+"""Columns that several tables share."""
+
+from hraman_cli.physics.line_names import line_name
+from hraman_cli.table import Column
+
+
+def wavelength_column(name: str, description: str, ucd: str = "em.wl") -> Column:
+    return Column(name, description, ucd, "Angstrom", exact=True)
+
+
+def velocity_column(name: str, description: str) -> Column:
+    return Column(name, description, "spect.dopplerVeloc.opt", "km / s")
+
+
+def share_column(name: str, description: str) -> Column:
+    return Column(name, description, "phys.atmol.branchingRatio")
+
+
+def line_column(name: str, description: str) -> Column:
+    return Column(name, description, "meta.id;spect.line", kind="text", texts=(line_name(10**9, 100),))
+
+
+WAVELENGTH = wavelength_column("wavelength", "Vacuum wavelength of the incident light")
+COLUMN_DENSITY = Column(
+    "column_density", "Column density of neutral hydrogen", "phys.columnDensity", "cm-2", exact=True
+)
+UPPER = Column("upper", "Upper level n of the Lyman line", "phys.atmol.qn", kind="int")
+LEVEL = Column("level", "Final level n of the atom", "phys.atmol.qn;phys.atmol.final", kind="int")

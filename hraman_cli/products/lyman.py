@@ -1,0 +1,46 @@
+"""The Lyman lines: centres, oscillator strengths, decay rates and the shares of each decay."""
+
+from typing import Any
+
+import numpy as np
+
+from hraman_cli import checks
+from hraman_cli.physics.constants import C_ANGSTROM_S
+from hraman_cli.physics.decay import decay_rates
+from hraman_cli.physics.line_names import line_name
+from hraman_cli.physics.overlaps import bound_overlaps, oscillator_strength
+from hraman_cli.products.assembly import small_table
+from hraman_cli.products.columns import UPPER, line_column, share_column, wavelength_column
+from hraman_cli.products.settings import levels_named
+from hraman_cli.table import Card, Column, Table
+
+_MAX_UPPER = 500
+_COLUMNS = [
+    UPPER,
+    line_column("line", "Name of the line"),
+    wavelength_column("wavelength", "Vacuum wavelength of its centre"),
+    Column("f", "Absorption oscillator strength", "phys.atmol.oscStrength"),
+    Column("a_1s", "Rate of decay to 1s", "phys.atmol.transProb", "s-1"),
+    Column("gamma", "Total decay rate of the np level", "phys.damping", "s-1"),
+]
+
+
+def build(upper_max: Any = 12, *, constants: Any = "paper") -> Table:
+    levels, upper_max = levels_named(constants), checks.whole(upper_max, "--upper-max", 2, _MAX_UPPER)
+    upper = np.arange(2, upper_max + 1)
+    rates = decay_rates(upper_max) * 4 * np.pi * C_ANGSTROM_S / levels.limit
+    gamma = rates.sum(axis=0)
+    shares = [
+        share_column(f"br_{level}", f"Share of decays into level {level}") for level in range(1, upper_max)
+    ]
+    rows = {
+        "upper": upper,
+        "line": np.array([line_name(n, 1) for n in range(2, upper_max + 1)], object),
+        "wavelength": levels.line(upper),
+        "f": oscillator_strength(bound_overlaps(1, upper)[0][0], 1 - 1 / upper**2, 0) * levels.mass_factor,
+        "a_1s": rates[0],
+        "gamma": gamma,
+    } | {column.name: rate / gamma for column, rate in zip(shares, rates, strict=True)}
+    return small_table(
+        "lyman", levels, _COLUMNS + shares, rows, [Card("UPPERMAX", upper_max, "highest Lyman line")]
+    )

@@ -1,0 +1,111 @@
+"""Opacity of neutral hydrogen, and the optical depth and transmission of a column of it."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hraman_cli import checks
+from hraman_cli.grids.refine import Promise
+from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.physics import Array
+from hraman_cli.physics.constants import HYDROGEN_MASS_G, SIGMA_T_CM2
+from hraman_cli.physics.gas import Gas
+from hraman_cli.physics.slab import fate
+from hraman_cli.products.assembly import grid_table, ratio
+from hraman_cli.products.columns import COLUMN_DENSITY, WAVELENGTH, wavelength_column
+from hraman_cli.products.settings import GasOptions, SlabOptions
+from hraman_cli.table import Card, Chunk, Column, Table
+
+_SIGMAS = {
+    "sigma_scattering": "Rayleigh and Raman cross-section",
+    "sigma_ionization": "Photoionization cross-section",
+    "sigma_extinction": "Sum of the scattering and photoionization cross-sections",
+}
+_PER_ATOM = [
+    Column("kappa", "Extinction per gram of hydrogen", "phys.absorption.coeff", "cm2 / g"),
+    Column("albedo", "Rayleigh cross-section over the extinction", "phys.albedo"),
+]
+_PER_COLUMN = [
+    COLUMN_DENSITY,
+    Column("tau", "Optical depth of the extinction", "phys.absorption.opticalDepth"),
+    Column("transmission", "Share of the light that passes straight through", "phys.transmission"),
+    Column("n_scatter", "Scatterings in the slab: tau^2 + tau of scattering alone", "meta.number"),
+    Column("p_raman", "Probability that one of those scatterings is Raman", "stat.probability"),
+]
+_REDSHIFTED = [
+    wavelength_column("wavelength", "Vacuum wavelength in the observer's frame"),
+    wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas"),
+]
+
+
+def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelength: Array) -> list[Chunk]:
+    sigma = gas.scattering(wavelength)
+    scattering, ionization = sigma.sum(axis=0), gas.ionization(wavelength)
+    extinction = scattering + ionization
+    per_atom = {
+        "wavelength_rest": wavelength / gas.levels.stretch,
+        "sigma_scattering": scattering * scale,
+        "sigma_ionization": ionization * scale,
+        "sigma_extinction": extinction * scale,
+        "kappa": extinction * (SIGMA_T_CM2 / HYDROGEN_MASS_G),
+        "albedo": ratio(sigma[0], extinction),
+    }
+    blocks = []
+    for column_density in column_densities:
+        tau = extinction * SIGMA_T_CM2 * column_density
+        photons = fate(sigma, column_density, wavelength <= gas.levels.limit)
+        values = np.full(len(tau), column_density), tau, np.exp(-tau), photons.scatterings, photons.converted
+        blocks.append(
+            per_atom | {column.name: value for column, value in zip(_PER_COLUMN, values, strict=True)}
+        )
+    return blocks or [per_atom]
+
+
+def _rows(gas: Gas, scale: float, column_density: Sequence[float], wavelength: Array) -> Chunk:
+    return _blocks(gas, scale, column_density, wavelength)[0]
+
+
+def _measure(gas: Gas, column_densities: Sequence[float], wavelength: Array) -> tuple[Array, Array]:
+    """kappa and tau are multiples of the extinction, so its promise is theirs."""
+    blocks, one = _blocks(gas, 1.0, column_densities, wavelength), np.ones(len(wavelength))
+    pairs = [(blocks[0][name], blocks[0]["sigma_extinction"]) for name in _SIGMAS] + [
+        (blocks[0]["albedo"], one)
+    ]
+    for block in blocks if column_densities else ():
+        pairs += [
+            (block["transmission"], one),
+            (block["p_raman"], one),
+            (block["n_scatter"], block["n_scatter"]),
+        ]
+    values, scales = zip(*pairs, strict=True)
+    return np.array(values), np.array(scales)
+
+
+def build(
+    wavelengths: WavelengthOptions,
+    slab: SlabOptions,
+    options: GasOptions,
+    *,
+    redshift: Any = None,
+    tolerance: Any = None,
+) -> Table:
+    z = 0.0 if redshift is None else checks.number(redshift, "--redshift", -0.9, 1e4)
+    gas, column_densities = options.gas(z), slab.column_densities()
+    columns = [WAVELENGTH if redshift is None else _REDSHIFTED[0]]
+    columns += [options.sigma_column(*entry) for entry in _SIGMAS.items()] + _PER_ATOM
+    columns += _PER_COLUMN * bool(column_densities) + _REDSHIFTED[1:] * (redshift is not None)
+    promise = Promise(
+        "each cross-section as a share of sigma_extinction; kappa, tau and n_scatter relatively; "
+        "albedo, transmission and p_raman absolutely",
+        partial(_measure, gas, column_densities),
+        rayleigh_zeros=bool(column_densities),  # p_raman grows as the logarithm of the Rayleigh share
+    )
+    grid = wavelengths.grid(gas, tolerance, promise)
+    blocks = [
+        partial(_rows, gas, options.sigma_scale, one)
+        for one in [[value] for value in column_densities] or [[]]
+    ]
+    settings = [*options.cards(), *slab.cards(), Card("REDSHIFT", z, "redshift of the gas")]
+    return grid_table("opacity", grid, gas, columns, blocks, settings)

@@ -1,0 +1,70 @@
+"""The interval around each Lyman line in which τ exceeds 1, and the width of each Raman feature."""
+
+from typing import Any
+
+import numpy as np
+
+from hraman_cli import checks
+from hraman_cli.messages import counted, notice
+from hraman_cli.physics.constants import C_KM_S
+from hraman_cli.physics.landmarks import fitted_width_km_s, thick_intervals
+from hraman_cli.physics.line_names import line_name
+from hraman_cli.products.assembly import small_table
+from hraman_cli.products.columns import (
+    COLUMN_DENSITY,
+    LEVEL,
+    UPPER,
+    line_column,
+    velocity_column,
+    wavelength_column,
+)
+from hraman_cli.products.settings import MAX_LEVEL, GasOptions, SlabOptions
+from hraman_cli.table import Card, Column, Table
+
+_COLUMNS = [
+    COLUMN_DENSITY,
+    UPPER,
+    LEVEL,
+    line_column("line", "The line on which the feature is centred"),
+    wavelength_column("wavelength", "Its vacuum wavelength"),
+    Column("width", "Full width: red less blue", "spect.line.width", "km / s"),
+    velocity_column("blue", "The Lyman line's blue tau = 1 point, times the broadening"),
+    velocity_column("red", "The Lyman line's red tau = 1 point, times the broadening"),
+    Column("width_fit", "The paper's power law for the width", "spect.line.width;stat.fit", "km / s"),
+]
+
+
+def build(slab: SlabOptions, options: GasOptions, *, upper_max: Any = 5) -> Table:
+    gas, densities = options.gas(), np.array(slab.column_densities(required=True))
+    upper_max = checks.whole(upper_max, "--upper-max", 2, MAX_LEVEL)
+    blue, red, thick = thick_intervals(gas, upper_max, densities)
+    if merged := int((thick & np.isnan(red - blue)).sum()):
+        notice(
+            f"The width is NaN for {counted(merged, 'Lyman line')} that merged with a neighbour: tau stays above 1 between them."
+        )
+    if thin := int((~thick).sum()):
+        notice(f"The width is NaN for {counted(thin, 'Lyman line')} with tau below 1 even at the centre.")
+
+    features = [
+        (block, upper, level)
+        for block in range(len(densities))
+        for upper in range(2, upper_max + 1)
+        for level in range(1, upper)
+    ]
+    block, upper, level = np.array(features).T
+    centre, wavelength = gas.levels.line(upper), gas.levels.line(upper, level)
+    broadening = wavelength / centre
+    blue, red = (C_KM_S * (side[block, upper - 2] / centre - 1) * broadening for side in (blue, red))
+    rows = {
+        "column_density": densities[block],
+        "upper": upper,
+        "level": level,
+        "line": np.array([line_name(upper, level) for _, upper, level in features], object),
+        "wavelength": wavelength,
+        "width": red - blue,
+        "blue": blue,
+        "red": red,
+        "width_fit": fitted_width_km_s(upper, densities[block]) * broadening,
+    }
+    settings = [*options.cards(), *slab.cards(), Card("UPPERMAX", upper_max, "highest Lyman line")]
+    return small_table("widths", gas.levels, _COLUMNS, rows, settings)
