@@ -14,8 +14,8 @@ from hraman_cli.cli.options import (
     QUIET,
     TOLERANCE,
     WAVELENGTHS,
-    column_density,
     choice,
+    column_density,
     file_option,
     option,
 )

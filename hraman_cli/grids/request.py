@@ -7,6 +7,8 @@ import numpy as np
 
 from hraman_cli import checks
 from hraman_cli.grids import ranges
+from hraman_cli.grids.axis import FileOptions
+from hraman_cli.grids.files import file_grid
 from hraman_cli.grids.grid import Bounds, Grid, described, slices_of
 from hraman_cli.grids.refine import Promise, refine
 from hraman_cli.grids.values import parse_value, parse_values, to_vacuum
@@ -176,7 +178,6 @@ class WavelengthOptions:
         return ranges.velocity_grid(centre, span, self._points)
 
     def _from_file(self, bounds: Bounds, keep_all: bool) -> Grid:
-        from hraman_cli.grids.files import FileOptions, file_grid  # the readers are slow to import
 
         window: Array | None = None
         if self.range is not None:

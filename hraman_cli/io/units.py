@@ -112,6 +112,10 @@ def is_known_spelling(word: str) -> bool:
     return unicodedata.normalize("NFKC", word).lower() in _STANDARD
 
 
+def is_length_spelling(word: str) -> bool:
+    return _standardize(word) in ("Angstrom", "nm", "um")
+
+
 def try_spectral_unit(text: str) -> SpectralUnit | None:
     if logarithm := _LOGARITHM.fullmatch(text.strip()):
         inner = try_spectral_unit(logarithm[2] or logarithm[3] or "")
@@ -147,26 +151,27 @@ class FluxUnit(NamedTuple):
     photon_power: int  # photons per Å are proportional to the flux times λ to this power
 
 
+# Each kind of flux, as a luminosity, with its FluxUnit.photon_power.
+_FLUX_KINDS = {
+    "erg / (s Angstrom)": 1,
+    "erg / (s Hz)": -1,
+    "erg / s": 0,
+    "ph / (s Angstrom)": 0,
+    "ph / (s Hz)": -2,
+    "ph / (s eV)": -2,
+    "ph / s": -1,
+    "ct / (s Angstrom)": 0,
+}
+
+
 def try_flux_unit(text: str) -> FluxUnit | None:
     """F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not."""
     from astropy import units
 
     unit = parse_unit(text)
-    if not isinstance(unit, units.UnitBase):
-        return None
-    carriers = (("erg", 1), ("ph", 0), ("ct", 0), ("1", 0))
-    intervals = (("Angstrom", 0), ("Hz", -2), ("1", -1), ("eV", -2))
-    for carrier, carrier_power in carriers:
-        for interval, interval_power in intervals:
-            # With no time, "per Hz" can't be told from a rate; with no carrier, little can be told at all.
-            rates = (
-                ["s cm2", "s cm2 sr"]
-                + ["s"] * (carrier != "1")
-                + ["1"] * (carrier == "ph" and interval == "Angstrom")
-            )
-            if any(
-                unit.is_equivalent(units.Unit(carrier) / units.Unit(rate) / units.Unit(interval))
-                for rate in rates
-            ):
-                return FluxUnit(unit.to_string(), carrier_power + interval_power)
-    return None
+    if not isinstance(unit, units.UnitBase) or (len(unit.bases) == 1 and try_spectral_unit(text)):
+        return None  # an energy has the dimensions of a luminosity per Hz
+    kinds = [(f"{kind} {per}", power) for kind, power in _FLUX_KINDS.items() for per in ("", "/ cm2", "/ (cm2 sr)")]
+    # The first is hraman's own; the others leave "photon" unsaid, or are per unit of energy.
+    kinds += [("ph / Angstrom", 0), ("1 / (s cm2 Angstrom)", 0), ("erg / (s cm2 eV)", -1)]
+    return next((FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))), None)

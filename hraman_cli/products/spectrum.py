@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from hraman_cli import checks
+from hraman_cli.grids.axis import FileOptions
 from hraman_cli.grids.grid import Bounds, Grid
 from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.grids.spectra import read_spectrum
 from hraman_cli.grids.values import parse_values
 from hraman_cli.io.units import ANGSTROM
 from hraman_cli.messages import InputError, counted, notice, quoted
@@ -66,7 +68,8 @@ def _lines(line: Any) -> list[GaussianLine]:
 
 
 def _report_coverage(sampled: Sampled, grid: Grid, gas: Gas) -> None:
-    uncovered, missing = 0, []
+    uncovered = 0
+    missing: list[float] = []
     for wavelength in scan(grid, gas):
         uncovered += int((~sampled.covers(wavelength)).sum())
         for level in range(2, gas.n_max + 1):
@@ -120,9 +123,6 @@ def build(
             parts.append(PowerLaw(slope, gas.levels.limit))
             settings.append(Card("ALPHA_NU", slope, "slope of the incident f_nu"))
     else:
-        from hraman_cli.grids.files import FileOptions  # the readers are slow to import
-        from hraman_cli.grids.spectra import read_spectrum
-
         checks.refuse("can't be used with --incident, which is the continuum; drop one", alpha=alpha)
         if incident == "-" == wavelengths.input:
             raise InputError("-i and --incident can't both read the pipe. Save one to a file.")

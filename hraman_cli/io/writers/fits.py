@@ -76,7 +76,7 @@ class FitsWriter:
         self.table = table
         layouts = [_layout(column) for column in table.columns]
         self.row = np.dtype([("", numpy_type) for numpy_type, _ in layouts])
-        cards = [
+        cards: list[tuple[str, str | int]] = [
             *(
                 ("XTENSION", "BINTABLE"),
                 ("BITPIX", 8),
@@ -96,7 +96,7 @@ class FitsWriter:
         cards += [("EXTNAME", "HRAMAN"), ("LONGSTRN", "OGIP 1.0")]
         header = fits.Header(
             [*(_card(Card(key, value, "")) for key, value in cards), *map(_card, table.header)]
-        )  # type: ignore[arg-type]
+        )
         primary = fits.Header([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)])
         self._head = (primary.tostring() + header.tostring()).encode("ascii")
 

@@ -1,0 +1,191 @@
+"""An input's bytes: taken from a file or a pipe, unzipped, measured and recognized, all in bounded memory."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import stat
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import IO, Any
+
+from hraman_cli.messages import InputError, MissingInput, notice
+
+MAX_BYTES = 4 * 2**30  # after decompression
+MAX_INPUT_ROWS = 50_000_000
+_BLOCK_BYTES = 2**21  # a line must end within every block
+_SAMPLE_LINES = 5000
+_SAMPLE_CHARACTERS = 2**23
+_GZIP = b"\x1f\x8b"
+_WORKBOOK = "it is a workbook or another zip archive. Save it as CSV, or unpack it."
+_REFUSED = {
+    b"PK\x03\x04": _WORKBOOK,
+    b"\xd0\xcf\x11\xe0": "it is an Excel workbook. Save it as CSV.",
+    b"\x89HDF": "it is HDF5. Save the table as FITS, ECSV or CSV.",
+    b"PAR1": "it is Parquet. Save the table as FITS, ECSV or CSV.",
+    b"\xfd7zXZ": "it is compressed with xz. Unpack it, or use gzip.",
+    b"BZh9": "it is compressed with bzip2. Unpack it, or use gzip.",
+    b"%PDF": "it is a PDF. Save the table as CSV.",
+}
+_MARKS = (
+    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")),
+    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
+)
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_BINARY = "it holds binary data, and is neither text nor FITS. Save the table as CSV, ECSV or FITS."
+
+
+def check_row_count(rows: int) -> None:
+    if rows > MAX_INPUT_ROWS:
+        raise InputError(
+            f"it has more than {MAX_INPUT_ROWS:,} rows, the limit for an input. Split it, or use --range."
+        )
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"it holds more than {MAX_BYTES / 2**30:g} GiB, the limit for an input. Split it, or drop columns."
+        )
+
+
+@dataclass
+class Raw:
+    file: IO[bytes]  # a real file that can seek
+    kind: str = "text"  # or gzip, fits, xml
+    size: int = 0
+    encoding: str = "utf-8"
+    ends_with_newline: bool = True
+
+    def reopen(self) -> IO[bytes]:
+        os.lseek(self.file.fileno(), 0, os.SEEK_SET)
+        return open(self.file.fileno(), "rb", closefd=False)
+
+    def lines(self) -> Iterator[str]:
+        with io.TextIOWrapper(self.reopen(), self.encoding, errors="replace") as text:
+            yield from text
+
+    def sample(self) -> list[str]:
+        lines, size = [], 0
+        for line in islice(self.lines(), _SAMPLE_LINES):
+            lines.append(line)
+            if (size := size + len(line)) > _SAMPLE_CHARACTERS:
+                break
+        return lines
+
+
+def _encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:400:2], head[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) and 0 not in letters:
+            return encoding
+    return "utf-8"
+
+
+def _recognize(raw: Raw, head: bytes) -> None:
+    for magic, reason in _REFUSED.items():
+        if head.startswith(magic):
+            raise InputError(reason)
+    if head.startswith((_GZIP, b"SIMPLE  =")):
+        raw.kind = "gzip" if head.startswith(_GZIP) else "fits"
+        return
+    raw.encoding = _encoding(head)
+    text = head[:8192].decode(raw.encoding, "replace")
+    if len(_CONTROL.findall(text)) > 2 + len(text) / 50:
+        raise InputError(_BINARY)
+    if re.match(r"\s*<(\?xml|!--|!doctype|(\w+:)?votable|html)", text, re.IGNORECASE):
+        if "votable" not in text.lower():
+            raise InputError("it is a web page or an XML workbook, not a VOTable. Save the table as CSV.")
+        raw.kind = "xml"
+
+
+class _TextCheck:
+    """Counts lines as blocks go by, and finds out whether UTF-8 holds to the end."""
+
+    def __init__(self, raw: Raw) -> None:
+        self.raw, self.lines = raw, 0
+        self.decoder = codecs.getincrementaldecoder(raw.encoding)()
+
+    def feed(self, block: bytes) -> None:
+        try:
+            text = self.decoder.decode(block, final=len(block) < _BLOCK_BYTES)
+        except UnicodeDecodeError:
+            if self.raw.encoding != "utf-8":
+                raise InputError(
+                    f"it starts as {self.raw.encoding.upper()} text but is damaged. Save it again."
+                ) from None
+            self.raw.encoding, self.decoder = "cp1252", codecs.getincrementaldecoder("latin-1")()
+            text = self.decoder.decode(block)
+        if "\0" in text:
+            raise InputError(_BINARY)
+        ends = text.count("\n") or text.count("\r")
+        if not ends and len(block) == _BLOCK_BYTES and self.raw.kind == "text":
+            raise InputError("it has a line of millions of characters. Write one row to a line.")
+        self.lines += ends
+        check_row_count(self.lines - _SAMPLE_LINES)  # the header's lines aren't rows
+        self.raw.ends_with_newline = text.endswith(("\n", "\r"))
+
+
+def _take(stream: Any, stack: ExitStack, in_place: bool) -> Raw:
+    """Read a stream through. Unless it is a plain file, its bytes are kept in a nameless temporary one."""
+    raw = Raw(stream if in_place else stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+    block = stream.read(_BLOCK_BYTES)
+    if not block:
+        raise InputError("it is empty.")
+    _recognize(raw, block)
+    if in_place:
+        _check_size(size := os.fstat(stream.fileno()).st_size)
+        if raw.kind in ("gzip", "fits"):
+            raw.size = size
+            return raw
+    check = _TextCheck(raw) if raw.kind in ("text", "xml") else None
+    while block:
+        raw.size += len(block)
+        _check_size(raw.size)
+        if check:
+            check.feed(block)
+        if not in_place:
+            raw.file.write(block)
+        block = stream.read(_BLOCK_BYTES)
+    raw.file.flush()
+    return raw
+
+
+def _open(path: Any) -> IO[bytes]:
+    try:
+        return open(0, "rb", closefd=False) if path == "-" else open(os.fspath(path), "rb")  # noqa: PTH123
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"{str(getattr(error, 'strerror', error)).lower()}. Check the file's name."
+        ) from None
+
+
+@contextmanager
+def open_raw(path: Any) -> Iterator[Raw]:
+    with ExitStack() as stack:
+        stream = stack.enter_context(_open(path))
+        if stream.isatty():
+            raise MissingInput("nothing is piped in. Name a file, or pipe a table to this command.")
+        raw = _take(
+            stream, stack, in_place=stat.S_ISREG(os.fstat(stream.fileno()).st_mode) and stream.tell() == 0
+        )
+        if raw.kind == "gzip":
+            try:
+                raw = _take(gzip.GzipFile(fileobj=stack.enter_context(raw.reopen())), stack, in_place=False)
+            except (EOFError, zlib.error, gzip.BadGzipFile):
+                raise InputError("its gzip data is damaged or cut short. Fetch or write it again.") from None
+        if raw.kind == "gzip":
+            raise InputError("it is gzipped twice. Unpack it once with gunzip.")
+        if raw.encoding == "cp1252":
+            notice(
+                "The input isn't UTF-8, so it is read as Windows-1252. If its accents look wrong, save it as UTF-8."
+            )
+        yield raw

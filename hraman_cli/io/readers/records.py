@@ -1,0 +1,84 @@
+"""Lines of text split into cells."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from hraman_cli.messages import InputError
+
+BLANKS = " "
+WIDE_BLANKS = "  "  # two or more, so that a cell may hold one
+
+_COMMENT = r"\s*(?:[#%!]+|//)"
+_SKIPPED = {
+    True: re.compile(rf'(?P<comment>{_COMMENT})|[\s\-=_+*~|:,;."\x1a\u2500-\u257f]*$').match,
+    False: re.compile(r"(?P<comment>\s*#)|\s*$").match,
+}
+_TRAILING_COMMENT = re.compile(r"\s#(?:\s|[^\W\d]|$).*", re.DOTALL)
+_WIDE = re.compile(r"\s{2,}|\t")
+_UNQUOTED_TAB = re.compile(r'("[^"]*")|\t')
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+    comment: bool = False
+
+
+def _quoted_cells(number: int, line: str, following: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
+    """The cells of a row with quotes, which may run on over the following lines."""
+    blanks = delimiter in (BLANKS, WIDE_BLANKS)
+    if blanks:
+        line = _UNQUOTED_TAB.sub(lambda match: match[1] or " ", line).strip() + "\n"
+    taken = [line]
+
+    def more() -> Iterator[str]:
+        for _, text in following:
+            taken.append(text)
+            yield text
+
+    try:
+        cells = next(
+            csv.reader(chain([line], more()), delimiter=delimiter[0], skipinitialspace=True, strict=True)
+        )
+    except csv.Error:
+        try:
+            if len(taken) > 1 or line.count('"') % 2:
+                raise
+            cells = next(csv.reader([line], delimiter=delimiter[0], skipinitialspace=True))  # such as "a" ,1
+        except csv.Error:
+            raise InputError(
+                f"line {number} opens a quote that doesn't close at the end of a cell. Close it."
+            ) from None
+    text = "".join(taken)
+    return [cell if '"' + cell.replace('"', '""') + '"' in text else cell.strip() for cell in cells]
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of a line without quotes."""
+    if delimiter == BLANKS:
+        return line.split()
+    if delimiter == WIDE_BLANKS:
+        return _WIDE.split(line.strip())
+    cells = line.rstrip("\n").split(delimiter)
+    return [cell.strip() for cell in cells] if " " in line or "\t" in line or not line.isascii() else cells
+
+
+def records(
+    lines: Iterable[str], delimiter: str, loose: bool = True
+) -> Iterator[tuple[int, list[str], bool]]:
+    """Each row and comment as the fields of a `Record`. Loose text may also hold rulers and more kinds of comment."""
+    numbered, skipped = enumerate(lines, 1), _SKIPPED[loose]
+    trailing_comments = loose and delimiter in (BLANKS, WIDE_BLANKS)
+    for number, line in numbered:
+        if skip := skipped(line):
+            if skip["comment"] and not skipped(rest := line[skip.end() :]):
+                yield number, [cell.strip('"') for cell in split(rest, delimiter)], True
+        elif '"' in line:
+            yield number, _quoted_cells(number, line, numbered, delimiter), False
+        elif trailing_comments and "#" in line:
+            yield number, split(_TRAILING_COMMENT.sub("", line), delimiter), False
+        else:
+            yield number, split(line, delimiter), False

@@ -1,0 +1,46 @@
+"""VOTable."""
+
+import re
+from collections.abc import Iterator
+
+from astropy.io import votable
+
+from hraman_cli.io.readers.arrays import from_astropy
+from hraman_cli.io.readers.raw import Raw
+from hraman_cli.io.readers.source import Source, parsing
+from hraman_cli.messages import InputError
+
+_BLOCK_BYTES = 2**22
+_OVERLAP_BYTES = 4096
+_LINKED = re.compile(rb"<(\w+:)?STREAM\s[^>]*href")
+_SIZES = re.compile(rb"""(?:nrows|arraysize)\s*=\s*["']\s*(\d{1,30})""")
+
+
+def _screen(raw: Raw) -> None:
+    """astropy would fetch linked data, and set memory aside for whatever sizes the file claims."""
+    with raw.reopen() as file:
+        text = b""
+        while block := file.read(_BLOCK_BYTES):
+            text = text[-_OVERLAP_BYTES:] + block.replace(b"\0", b"")
+            if _LINKED.search(text):
+                raise InputError(
+                    "its data are in another file, to which it only links. Save it with the data inside."
+                )
+            if any(int(size) > raw.size for size in _SIZES.findall(text)):
+                raise InputError("it claims more data than it holds. Fetch or write it again.")
+
+
+def read_votable(raw: Raw) -> Iterator[Source]:
+    _screen(raw)
+    with parsing("VOTable"), raw.reopen() as file:
+        sources = [
+            from_astropy(
+                table.to_table(use_names_over_ids=True),
+                "VOTable",
+                {param.name: param.value for param in table.params},
+            )
+            for table in votable.parse(file, verify="ignore", filename="input").iter_tables()
+        ]
+    if not sources:
+        raise InputError("it is a VOTable with no table in it. Fetch it again.")
+    yield from sources
