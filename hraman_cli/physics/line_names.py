@@ -5,7 +5,8 @@ import re
 
 SERIES = ("Ly", "H", "Pa", "Br", "Pf")
 LETTERS = ("alpha", "beta", "gamma", "delta", "epsilon")
-_GREEK = str.maketrans(dict(zip("αβγδε", LETTERS, strict=True)))
+GREEK_LETTERS = "αβγδε"
+_GREEK = str.maketrans(dict(zip(GREEK_LETTERS, LETTERS, strict=True)))
 
 
 def line_name(upper: float, lower: int) -> str:

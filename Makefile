@@ -1,0 +1,107 @@
+PYTHON ?= python3
+BIN := .venv/bin
+HRAMAN := $(BIN)/hraman
+INSTALLED := .venv/installed
+PROGRAM := $(INSTALLED) Makefile $(wildcard hraman_cli/*.py hraman_cli/*/*.py hraman_cli/*/*/*.py)
+
+.PHONY: all tables fits figures test lint bench docs clean help
+.DELETE_ON_ERROR:
+
+all: tables ## Create .venv, install hraman in it, and regenerate tables/
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[plot,test,lint]'
+	touch $@
+
+# Tables. Each name's variable is its command.
+xsec := xsec --range 920 1300 --tolerance 1e-3 --columns wavelength,sigma_total,sigma_1s,sigma_2s,sigma_3s,sigma_3d,sigma_raman,sigma_d
+xsec_channels := xsec --range 920 1300 --tolerance 1e-2
+branching := branching --range 920 1300 --tolerance 1e-3
+opacity := opacity --range 920 10000 --tolerance 1e-3
+opacity_1e4K := opacity --range 100 10000 --tolerance 1e-3 --temperature 1e4 --constants measured
+convert := convert -i tables/uv_lines.csv -N 1e22 --constants measured
+spectrum := spectrum --range 3600 22000 --step 2 -N 1e22
+widths := widths --log-n 20 --log-n 21 --log-n 22 --log-n 23
+phase_s := phase --branch s
+phase_d := phase --branch d
+rayleigh := rayleigh --range 1100 5000 --step 2
+lyman := lyman --upper-max 31 --constants measured
+overlap_1s := overlap 1s 2 3 4 5 6 7 8 9 10 11 12
+TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum widths phase_s phase_d rayleigh lyman overlap_1s
+
+tables: $(TABLES:%=tables/%.ecsv) ## Regenerate the ECSV tables
+fits: $(TABLES:%=tables/%.fits) ## Write untracked FITS copies of the tables, with every digit
+
+tables/convert.ecsv tables/convert.fits: tables/uv_lines.csv
+
+tables/%.ecsv: $(PROGRAM)
+	$(HRAMAN) $($*) --digits 6 -o $@
+
+tables/%.fits: $(PROGRAM)
+	$(HRAMAN) $($*) -o $@
+
+# Figures, each drawn from tables in build/.
+FIGURES := cross_sections widths broadband profiles rayleigh polarization
+PAPER := --range 920 1250 --points 20000 --n-max 4
+PROFILE_LINES := H-alpha H-beta H-gamma Pa-alpha Pa-beta Br-alpha
+word_of = $(word $1,$(subst _, ,$*))
+
+paper_xsec := xsec $(PAPER) --sigma-unit thomson
+paper_levels := branching $(PAPER)
+paper_branches := branching $(PAPER) --by branch --columns wavelength,br_raman_s,br_raman_d
+paper_widths := widths --quiet $(foreach n,20 21 22 23,$(foreach tenth,0 2 4 6 8,--log-n $n.$(tenth))) --log-n 24
+paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
+
+figures: $(FIGURES:%=docs/figures/%.png) ## Redraw the paper's figures in docs/figures/
+
+docs/figures/cross_sections.png: build/paper_xsec.fits build/paper_levels.fits build/paper_branches.fits
+docs/figures/widths.png: build/paper_widths.fits
+docs/figures/broadband.png: $(foreach band,ultraviolet optical infrared-s infrared-d,$(foreach n,21 22 23 24,build/$(band)_$n.fits))
+docs/figures/profiles.png: $(foreach line,$(PROFILE_LINES),$(foreach n,21 22 23,build/profile_$(line)_$n.fits))
+docs/figures/rayleigh.png: build/paper_rayleigh.fits
+docs/figures/polarization.png: tables/phase_s.ecsv tables/phase_d.ecsv
+
+docs/figures/%.png:
+	@mkdir -p $(@D)
+	$(HRAMAN) plot $^ -o $@
+
+build/paper_%.fits: $(PROGRAM) | build
+	$(HRAMAN) $(paper_$*) -o $@
+
+build/ultraviolet_%.fits: $(PROGRAM) | build
+	$(HRAMAN) spectrum --range 900 1300 --points 20000 --log-n $* --columns wavelength,unconverted -o $@
+
+build/optical_%.fits: $(PROGRAM) | build
+	$(HRAMAN) spectrum --range 3600 8000 --points 20000 --log-n $* --columns wavelength,raman -o $@
+
+build/infrared-%.fits: $(PROGRAM) | build
+	$(HRAMAN) spectrum --range 8000 50000 --log --points 20000 --log-n $(call word_of,2) \
+		--columns wavelength,raman_$(call word_of,1) -o $@
+
+build/profile_%.fits: $(PROGRAM) | build
+	$(HRAMAN) spectrum --around $(call word_of,1) --span 30000 --points 4001 --log-n $(call word_of,2) \
+		--columns velocity,wavelength,raman,raman_d -o $@
+
+build:
+	mkdir -p $@
+
+test: $(INSTALLED) ## Run the tests
+	$(BIN)/python -m pytest -q -n auto
+
+lint: $(INSTALLED) ## Run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(INSTALLED) ## Measure speed and memory against their targets
+	$(BIN)/python benchmarks/run.py
+
+docs: $(INSTALLED) ## Rewrite docs/reference.md from the help and the columns
+	$(BIN)/python tests/reference_page.py docs/reference.md
+
+clean: ## Remove .venv and everything else that git doesn't track
+	rm -rf .venv build dist *.egg-info tables/*.fits .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile | sed 's/^make all /make     /'

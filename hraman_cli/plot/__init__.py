@@ -1,0 +1,1 @@
+"""Figures from hraman's own tables. Only `draw` needs matplotlib."""

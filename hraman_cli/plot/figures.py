@@ -1,0 +1,111 @@
+"""The figure that suits each command's table."""
+
+from typing import Literal, NamedTuple
+
+
+class PanelKind(NamedTuple):
+    columns: str  # a pattern for the names of the columns that belong in it
+    label: str
+    scale: Literal["linear", "log", "auto"] = "auto"
+    default: str | None = None  # a pattern for those drawn unasked, if not all
+    limits: tuple[float, float] | None = None
+
+
+class FigureKind(NamedTuple):
+    signature: str  # a pattern for a column that tells the command, where a CSV file has no header
+    x: tuple[str, ...]  # the first that the table has
+    panels: tuple[PanelKind, ...]
+    split: tuple[str, ...] = ()  # columns whose values each get a curve
+    markers: bool = False
+
+
+_LOW_LEVELS = r"(\d|1[012])"  # more would make the legend unreadable
+_SHARE = (-0.03, 1.03)
+AXIS_LABELS = {
+    "wavelength": "Wavelength",
+    "wavelength_out": "Scattered wavelength",
+    "velocity": "Velocity",
+    "column_density": "Column density",
+    "angle": "Scattering angle",
+    "upper": "Upper level",
+    "n": "n of the p state",
+}
+
+FIGURES = {
+    "convert": FigureKind(
+        "wavelength_out",
+        ("wavelength_out", "wavelength"),
+        (PanelKind("efficiency", "Conversion efficiency"), PanelKind("branching", "Branching ratio")),
+        split=("level",),
+        markers=True,
+    ),
+    "rayleigh": FigureKind(
+        "polarizability|ratio_.*",
+        ("velocity", "wavelength"),
+        (
+            PanelKind("sigma_.*", "Cross-section", "log"),
+            PanelKind("ratio_.*", "Approximation / exact", "linear", limits=(0, 1.5)),
+        ),
+    ),
+    "opacity": FigureKind(
+        "kappa|tau|transmission|sigma_extinction",
+        ("velocity", "wavelength"),
+        (
+            PanelKind("sigma_.*", "Cross-section", "log"),
+            PanelKind("tau", "Optical depth", "log"),
+            PanelKind("transmission", "Transmission", "linear", limits=_SHARE),
+        ),
+        split=("column_density",),
+    ),
+    "xsec": FigureKind(
+        r"sigma_(total|\d+[sd])",
+        ("velocity", "wavelength"),
+        (
+            PanelKind(r"sigma_(total|raman|\d*s)", "Cross-section", "log", f"sigma_(total|{_LOW_LEVELS}s)"),
+            PanelKind(r"sigma_\d*d", "Cross-section, d branch", "log", f"sigma_{_LOW_LEVELS}d"),
+        ),
+    ),
+    "spectrum": FigureKind(
+        "raman(_[sd])?|unconverted",
+        ("velocity", "wavelength"),
+        (PanelKind("raman(_[sd])?", "Raman flux"), PanelKind("incident|unconverted|total", "Flux")),
+    ),
+    "widths": FigureKind(
+        "width(_fit)?",
+        ("column_density",),
+        (PanelKind("width(_fit)?", "Width at τ = 1", "log"),),
+        split=("line",),
+        markers=True,
+    ),
+    "lyman": FigureKind(
+        "a_1s|gamma",
+        ("upper",),
+        (PanelKind("f", "Oscillator strength", "log"), PanelKind("a_1s|gamma", "Decay rate", "log")),
+        markers=True,
+    ),
+    "branching": FigureKind(
+        "br_.*",
+        ("velocity", "wavelength"),
+        (
+            PanelKind(r"br_\d+[sd]?", "Branching ratio", "log", f"br_{_LOW_LEVELS}[sd]?", (1e-4, 1.5)),
+            PanelKind("br_(rayleigh|raman|s|d)", "Branching ratio", "linear", "br_(rayleigh|raman)", _SHARE),
+            PanelKind("br_raman_[sd]", "Share of Raman scattering", "linear", limits=_SHARE),
+        ),
+    ),
+    "phase": FigureKind(
+        "m11|phase_function",
+        ("angle", "delta_phi", "theta_out", "theta_in"),
+        (
+            PanelKind("phase_function", "Phase function", "linear"),
+            PanelKind("polarization", "Polarization", "linear", limits=_SHARE),
+            PanelKind(r"m\d\d", "Matrix element", "linear", "m(11|12|22|33)"),
+        ),
+        split=("theta_in", "theta_out", "delta_phi"),
+    ),
+    "overlap": FigureKind(
+        "overlap(_squared)?",
+        ("n",),
+        (PanelKind("overlap", "Overlap integral (a₀)", "linear"), PanelKind("overlap_squared", "Its square (a₀²)", "log")),
+        markers=True,
+    ),
+}
