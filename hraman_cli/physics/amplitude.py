@@ -79,55 +79,53 @@ class Amplitude:
 
     def cross_sections(self, u: Array, energy: Array, damping: bool) -> Array:
         """σ/σ_T = ε ε′³ |A|² of each channel (rows) for photons in any order (columns)."""
+        index = self._panel_index(u)
+        if np.count_nonzero(index[1:] != index[:-1]) <= (np.ptp(index) if len(u) else 0):
+            return self._grouped_cross_sections(u, energy, index, damping)
+        order = np.argsort(index, kind="stable")  # some panel comes twice
+        back = np.empty_like(order)
+        back[order] = np.arange(len(order))
+        return self._grouped_cross_sections(u[order], energy[order], index[order], damping).take(back, axis=1)
+
+    def _grouped_cross_sections(self, u: Array, energy: Array, index: Array, damping: bool) -> Array:
         thresholds = self._states.thresholds[:, None]
         sigma = np.zeros((len(thresholds), len(u)))
-        for rows, terms in self._blocks(u, damping):
-            smooth, residue, offset, width = terms
-            incident = energy[rows]
-            outgoing = np.maximum(thresholds[: len(smooth)] - u[rows], 0)
-            outgoing[0] = incident
-            block = smooth * offset
-            block += residue
-            block *= block
-            smooth *= width
-            smooth *= smooth
-            block += smooth
-            block *= outgoing
-            outgoing *= outgoing
-            block *= outgoing
-            with np.errstate(divide="ignore", invalid="ignore"):
-                block *= incident / (offset * offset + width * width)
-            if not damping:
-                block[outgoing == 0] = 0  # a channel that opens at a bare pole
-            sigma[: len(block), rows] = block
+        with np.errstate(divide="ignore", invalid="ignore"):  # on a bare pole
+            for rows, (smooth, residue, offset, width) in self._blocks(u, index, damping):
+                outgoing = np.maximum(thresholds[: len(smooth)] - u[rows], 0)
+                outgoing[0] = energy[rows]
+                block = smooth * offset
+                block += residue
+                block *= block
+                smooth *= width
+                smooth *= smooth
+                block += smooth
+                block *= outgoing
+                outgoing *= outgoing
+                block *= outgoing
+                block *= energy[rows] / (offset * offset + width * width)
+                if not damping:
+                    block[outgoing == 0] = 0  # a channel that opens at the pole
+                sigma[: len(block), rows] = block
         return sigma
 
     def rayleigh_real_part(self, u: Array, damping: bool) -> Array:
         """The real part of A for the channel 1s: a quarter of the polarizability."""
-        real = np.empty(len(u))
-        for rows, (smooth, residue, offset, width) in self._blocks(u, damping):
-            with np.errstate(invalid="ignore"):
-                real[rows] = smooth[0] + residue[0] * offset / (offset * offset + width * width)
+        real, index = np.empty(len(u)), self._panel_index(u)
+        order = np.argsort(index, kind="stable")
+        with np.errstate(invalid="ignore"):
+            for rows, (smooth, residue, offset, width) in self._blocks(u[order], index[order], damping):
+                real[order[rows]] = smooth[0] + residue[0] * offset / (offset * offset + width * width)
         return real
 
-    def _blocks(self, u: Array, damping: bool) -> Iterator[tuple[slice | Array, Terms]]:
-        """The photons in groups that share a panel."""
-        index = self._panel_index(u)
-        edges = np.flatnonzero(index[1:] != index[:-1]) + 1
-        order = None
-        if len(edges) > np.ptp(index if len(u) else [0]):  # some panel comes twice
-            order = np.argsort(index, kind="stable")
-            index = index[order]
-            edges = np.flatnonzero(index[1:] != index[:-1]) + 1
+    def _blocks(self, u: Array, index: Array, damping: bool) -> Iterator[tuple[slice, Terms]]:
+        """Runs of photons that share a panel."""
+        edges = (np.flatnonzero(index[1:] != index[:-1]) + 1).tolist()
         for first, end in zip([0, *edges], [*edges, len(u)], strict=True):
             for start in range(first, end, _BLOCK_ROWS):
-                run = slice(start, min(start + _BLOCK_ROWS, end))
-                rows = run if order is None else order[run]
-                terms = self._panel(int(index[start]))(u[rows])
-                yield (
-                    rows,
-                    terms if damping or index[start] > self._last_line + 1 else terms._replace(width=0.0),
-                )
+                rows, panel = slice(start, min(start + _BLOCK_ROWS, end)), int(index[start])
+                terms = self._panel(panel)(u[rows])
+                yield rows, terms if damping or panel > self._last_line + 1 else terms._replace(width=0.0)
 
     def _panel_index(self, u: Array) -> Array:
         """1 redward of Lyα, n around line n ≤ N, N + 1 up to the limit, and on through the continuum."""
