@@ -21,9 +21,7 @@ def _as_qtable(table: Table) -> astropy_table.QTable:
         chunk = table.chunk(index)
         stop = start + len(chunk[table.columns[0].name])
         for column, array in zip(table.columns, arrays, strict=True):
-            array[start:stop] = (
-                as_numbers(chunk[column.name]) if column.kind == "float" else chunk[column.name]
-            )
+            array[start:stop] = as_numbers(chunk[column.name]) if column.kind == "float" else chunk[column.name]
         start = stop
     columns = [
         astropy_table.Column(
@@ -41,9 +39,7 @@ def _as_qtable(table: Table) -> astropy_table.QTable:
 
 def table_function(command: str) -> Callable[..., astropy_table.QTable]:
     columns = inspect.Parameter("columns", inspect.Parameter.KEYWORD_ONLY, default=None)
-    signature = inspect.Signature(
-        [*products.parameters(command), columns], return_annotation=astropy_table.QTable
-    )
+    signature = inspect.Signature([*products.parameters(command), columns], return_annotation=astropy_table.QTable)
 
     def function(*args: Any, **kwargs: Any) -> astropy_table.QTable:
         options = signature.bind(*args, **kwargs).arguments
@@ -52,8 +48,6 @@ def table_function(command: str) -> Callable[..., astropy_table.QTable]:
 
     function.__name__ = function.__qualname__ = command
     function.__module__ = __package__
-    function.__doc__ = (
-        f"{products.module(command).__doc__}\n\nThe options are those of `hraman {command} --help`."
-    )
+    function.__doc__ = f"{products.module(command).__doc__}\n\nThe options are those of `hraman {command} --help`."
     function.__signature__ = signature  # type: ignore[attr-defined]
     return function

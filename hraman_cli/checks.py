@@ -15,9 +15,7 @@ def _plain(value: Any, option: str, unit: str) -> Any:
     try:
         return value.to(unit).value
     except ValueError:
-        raise InputError(
-            f"{option} is in {value.unit}; give it {f'in {unit}' if unit else 'no unit'}."
-        ) from None
+        raise InputError(f"{option} is in {value.unit}; give it {f'in {unit}' if unit else 'no unit'}.") from None
 
 
 def _as_float(value: Any) -> float:
@@ -68,9 +66,7 @@ def comma_list(values: Any) -> list[Any]:
 def given(**options: Any) -> list[str]:
     """The flags of those options that have a value."""
     return [
-        f"--{name.replace('_', '-')}"
-        for name, value in options.items()
-        if value is not None and value is not False
+        f"--{name.replace('_', '-')}" for name, value in options.items() if value is not None and value is not False
     ]
 
 

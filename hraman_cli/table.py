@@ -29,9 +29,7 @@ class Column:
     kind: Kind = "float"
     exact: bool = False  # --digits never rounds it
     carried: bool = False  # it comes from the user's file
-    texts: Collection[str] = field(
-        default=(), repr=False
-    )  # every text it holds, or one as long as the longest
+    texts: Collection[str] = field(default=(), repr=False)  # every text it holds, or one as long as the longest
 
 
 class Card(NamedTuple):
@@ -54,9 +52,7 @@ class Table:
         by_name = {column.name: column for column in self.columns}
         for name in names:
             if name not in by_name:
-                raise InputError(
-                    f"--columns: there is no column {quoted(name)}. Choose from {listed(by_name)}."
-                )
+                raise InputError(f"--columns: there is no column {quoted(name)}. Choose from {listed(by_name)}.")
             if names.count(name) > 1:
                 raise InputError(f"--columns names {quoted(name)} twice. Name each column once.")
         return replace(self, columns=[by_name[name] for name in names] or self.columns)

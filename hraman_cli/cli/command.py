@@ -19,11 +19,7 @@ class Command(click.Command):
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:
             # click takes a negative value for an option.
-            values = [
-                arg
-                for arg in typed
-                if arg.startswith(error.option_name) and re.match(r"-(\.?\d|inf|nan)", arg)
-            ]
+            values = [arg for arg in typed if arg.startswith(error.option_name) and re.match(r"-(\.?\d|inf|nan)", arg)]
             if values:
                 raise InputError(
                     f"{quoted(values[0])} is negative. Wavelengths, angles and levels can't be below 0."

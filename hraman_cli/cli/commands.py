@@ -44,9 +44,7 @@ def _table(name: str, text: str, *parameters: click.Parameter) -> None:
 
         run_table(name, **options)
 
-    hraman.add_command(
-        Command(name, callback=run, params=[*parameters, *OUTPUT], help=inspect.cleandoc(text))
-    )
+    hraman.add_command(Command(name, callback=run, params=[*parameters, *OUTPUT], help=inspect.cleandoc(text)))
 
 
 _table(
@@ -231,9 +229,7 @@ _table(
 @hraman.command(
     cls=Command,
     params=[
-        click.Argument(
-            ["files"], nargs=-1, type=click.Path(readable=False, allow_dash=True), metavar="[FILE]..."
-        ),
+        click.Argument(["files"], nargs=-1, type=click.Path(readable=False, allow_dash=True), metavar="[FILE]..."),
         file_option("-o", "--output", help="Write .png, .pdf or .svg. Without it, a PNG goes to a pipe."),
         choice("--format", choices="png pdf svg", help="The format, whatever the suffix."),
         option("--columns", metavar="NAMES", multiple=True, help="Columns to draw, between commas."),

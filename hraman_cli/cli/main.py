@@ -33,7 +33,7 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
-def _run() -> int:
+def run() -> int:
     try:
         return hraman.main(prog_name="hraman", standalone_mode=False) or 0
     except click.ClickException as error:
@@ -55,4 +55,4 @@ def main() -> None:
     for number in _stop_signals():
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, _stop)
-    sys.exit(_run())
+    sys.exit(run())

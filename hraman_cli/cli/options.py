@@ -21,9 +21,7 @@ def choice(*names: str, choices: str, help: str) -> click.Option:
 
 def _only_once(_context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> str | None:
     if len(values) > 1:
-        raise InputError(
-            f"{parameter.opts[0]} takes one file, and was given {len(values)}. Run the command for each."
-        )
+        raise InputError(f"{parameter.opts[0]} takes one file, and was given {len(values)}. Run the command for each.")
     return values[0] if values else None
 
 
@@ -50,9 +48,7 @@ WAVELENGTHS: Options = [
     option("--points", metavar="N", help="Rows of the grid, such as 1e6.  [default: 1000]"),
     option("--step", metavar="D", help="Spacing of the grid, from LO, in place of --points."),
     option("--log", help="Space the grid in the logarithm."),
-    option(
-        "--around", metavar="LINE", help="A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength."
-    ),
+    option("--around", metavar="LINE", help="A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength."),
     option("--span", metavar="V", help="Half width of that grid, in km/s."),
     file_option("-i", "--input", help="Take the wavelengths from a table or spectrum; - reads a pipe."),
     option("--column", metavar="NAME", help="The file's wavelength column, by name or by number from 1."),

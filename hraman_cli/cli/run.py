@@ -32,7 +32,8 @@ def _format(path: str | None, chosen: str | None) -> tuple[str, bool]:
     by_suffix = suffix if suffix in FORMATS else _OTHER_SUFFIXES.get(suffix)
     if not (chosen or by_suffix or is_stream(path)):
         raise InputError(
-            f"The name {quoted(path)} doesn't say which format to write. End it in .{', .'.join(FORMATS)}, or add --format."
+            f"The name {quoted(path)} doesn't say which format to write. "
+            f"End it in .{', .'.join(FORMATS)}, or add --format."
         )
     return chosen or by_suffix or ("table" if path is None and os.isatty(1) else "ecsv"), name.endswith(".gz")
 
@@ -57,9 +58,7 @@ def _progress(command: str, chunks: int, wanted: bool) -> Iterator[Callable[[], 
             from rich.console import Console
             from rich.progress import Progress
 
-            bar = Progress(
-                console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
-            )
+            bar = Progress(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
             bar.add_task(command, total=chunks, completed=done)
             stack.enter_context(bar)
         if bar is not None and now - drawn > _REDRAW_SECONDS:
@@ -68,6 +67,20 @@ def _progress(command: str, chunks: int, wanted: bool) -> Iterator[Callable[[], 
 
     with ExitStack() as stack:
         yield advance
+
+
+def _rounded(table: Table, digits: int, format: str) -> Table:
+    if format == "fits":
+        notice("FITS holds whole doubles, so --digits has no effect on it.")
+        return table
+    for card in table.header:
+        # The grid leaves a tenth of the tolerance spare.
+        if card.key == "TOLERANC" and 5 * 10.0**-digits > float(card.value) / 10:
+            notice(
+                f"Warning: --digits {digits} rounds by more than --tolerance allows for. "
+                "Use more digits to keep its promise."
+            )
+    return replace(table, header=[*table.header, Card("DIGITS", digits, "significant digits, but for wavelengths")])
 
 
 def _show(table: Table, digits: int | None, descriptor: int) -> None:
@@ -101,19 +114,11 @@ def run_table(
     with notices(quiet):
         given = {name: value for name, value in options.items() if value not in (None, (), False)}
         table = products.build(command, given).select(checks.comma_list(columns))
-        if digits and format == "fits":
-            notice("FITS holds whole doubles, so --digits has no effect on it.")
-        elif digits:
-            table = replace(
-                table,
-                header=[*table.header, Card("DIGITS", digits, "significant digits, but for wavelengths")],
-            )
+        table = _rounded(table, digits, format) if digits else table
         stream = None if format == "table" else Stream(table, writer_for(format, table, digits), gzip)
     with destination(output) as descriptor:
         if stream is None:
             _show(table, digits, descriptor)
             return
-        with _progress(
-            command, table.chunks, os.isatty(2) and not quiet and not os.isatty(descriptor)
-        ) as advance:
+        with _progress(command, table.chunks, os.isatty(2) and not quiet and not os.isatty(descriptor)) as advance:
             write_stream(stream, descriptor, _jobs(table, jobs), advance)

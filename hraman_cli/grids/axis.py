@@ -104,11 +104,10 @@ def _unit(field: Field, stated: str, options: FileOptions, assumed: list[str]) -
             f"{flag} {given.name} contradicts the unit of its column {quoted(field.name)}, {unit.name}. Drop {flag}."
         )
     if not (unit or given):
-        if name.role == "frequency" or (
-            _SPECTRAL_UCD.match(field.ucd) and not field.ucd.lower().startswith("em.wl")
-        ):
+        if name.role == "frequency" or (_SPECTRAL_UCD.match(field.ucd) and not field.ucd.lower().startswith("em.wl")):
             raise InputError(
-                f"its column {quoted(field.name)} looks like a frequency or an energy, but has no unit. Name it with {flag}."
+                f"its column {quoted(field.name)} looks like a frequency or an energy, but has no unit. "
+                f"Name it with {flag}."
             )
         assumed.append(
             f"{quoted(field.name) + ' is' if field.named else 'its values are'} in Angstrom (else use {flag})"
@@ -124,9 +123,7 @@ def _in_air(source: Source, field: Field, options: FileOptions) -> bool:
     if stated is None and isinstance(vacuum := source.header.get("VACUUM"), bool):
         stated = not vacuum
     if stated is False and options.air:
-        raise InputError(
-            f"--air contradicts its column {quoted(field.name)}, which it says is in vacuum. Drop --air."
-        )
+        raise InputError(f"--air contradicts its column {quoted(field.name)}, which it says is in vacuum. Drop --air.")
     if stated and not options.air:
         notice(
             f"The input says that {quoted(field.name)} is in air, so it is converted to vacuum from 2000 Angstrom up."

@@ -41,9 +41,7 @@ def _kept(source: Source, keep: Any, keep_all: bool) -> list[int]:
 def file_grid(options: FileOptions, bounds: Bounds, window: Array | None, keep: Any, keep_all: bool) -> Grid:
     with open_tables(options.path, options.hdu, options.decimal) as sources:
         source, axis, assumed = find_axis(sources, options)
-        wavelength, columns = read_with_axis(
-            source, axis, options, assumed, [], _kept(source, keep, keep_all)
-        )
+        wavelength, columns = read_with_axis(source, axis, options, assumed, [], _kept(source, keep, keep_all))
         rows = ~np.isnan(wavelength)
         if not rows.any():
             raise InputError("it has no rows with a wavelength.")
@@ -57,7 +55,8 @@ def file_grid(options: FileOptions, bounds: Bounds, window: Array | None, keep: 
     wavelength = wavelength[rows]
     if outside := int((~bounds.holds(wavelength)).sum()):
         notice(
-            f"Warning: the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. Is the unit right?"
+            f"Warning: the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. "
+            "Is the unit right?"
         )
     extras = [(column, slices_of(values[rows])) for column, values in columns.carried]
     return Grid(

@@ -1,7 +1,7 @@
 """Grids on which linear interpolation in wavelength holds to a tolerance.
 
 The lines, whose places are known, seed the grid: a search alone would step over narrow ones. Each
-interval is then tested at three inner points and split until it passes.
+interval is then tested at five inner points and split until it passes.
 """
 
 from collections.abc import Callable
@@ -17,8 +17,8 @@ from hraman_cli.physics.landmarks import rayleigh_zeros
 from hraman_cli.physics.line_names import line_name
 
 _LAST_COLD_LINE = 100  # the core of a higher line spans too few doubles
-_PROBES = np.array([0, 0.25, 0.5, 0.75, 1])
-_MARGIN = 0.85  # for the error between the probes
+_PROBES = np.linspace(0, 1, 7)
+_MARGIN = 0.8  # for the error between the probes
 _MOST_PIECES = 8
 _BATCH_CELLS = 2**20
 _DOPPLER_OFFSETS = np.array([1, 2, 3, 4, 6, 10, 16, 32])

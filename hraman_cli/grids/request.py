@@ -44,39 +44,27 @@ class WavelengthOptions:
     unit: Any = None
     air: bool = False
 
-    def grid(
-        self, gas: Gas, tolerance: Any = None, promise: Promise | None = None, keep_all: bool = False
-    ) -> Grid:
+    def grid(self, gas: Gas, tolerance: Any = None, promise: Promise | None = None, keep_all: bool = False) -> Grid:
         self._check_combination(tolerance)
         bounds = bounds_for(gas)
         if self.input is not None:
             return self._from_file(bounds, keep_all)
         if self.wavelength is not None:
             values = bounds.require(parse_values(self.wavelength, self._unit, self.air))
-            return Grid(
-                len(values), slices_of(values), [described("given values" + (", in air" if self.air else ""))]
-            )
+            return Grid(len(values), slices_of(values), [described("given values" + (", in air" if self.air else ""))])
         grid = self._around(gas) if self.around is not None else self._from_range(bounds)
         if tolerance is None or promise is None:
             return grid
         least = 1e-4 if gas.speed else 1e-6
-        tolerance = checks.number(
-            tolerance, "--tolerance" + (", with a temperature," if gas.speed else ""), least, 0.1
-        )
+        tolerance = checks.number(tolerance, "--tolerance" + (", with a temperature," if gas.speed else ""), least, 0.1)
         first, last = grid.wavelengths(0, 1).item(), grid.wavelengths(grid.size - 1, grid.size).item()
-        values = refine(gas, min(first, last), max(first, last), tolerance, promise)[
-            :: 1 if first < last else -1
-        ]
+        values = refine(gas, min(first, last), max(first, last), tolerance, promise)[:: 1 if first < last else -1]
         header = [
             described(f"{first!r} to {last!r} Angstrom, refined to the tolerance"),
             Card("TOLERANC", tolerance, "bound on the error of linear interpolation"),
-            Card(
-                "PROMISE", f"Linear interpolation in wavelength is within {tolerance:g}: {promise.text}", ""
-            ),
+            Card("PROMISE", f"Linear interpolation in wavelength is within {tolerance:g}: {promise.text}", ""),
         ]
-        extras = (
-            [(ranges.VELOCITY, slices_of(C_KM_S * (values / self._centre(gas) - 1)))] if grid.extras else []
-        )
+        extras = [(ranges.VELOCITY, slices_of(C_KM_S * (values / self._centre(gas) - 1)))] if grid.extras else []
         return Grid(len(values), slices_of(values), header, extras)
 
     def without_file_options(self) -> "WavelengthOptions":
@@ -84,9 +72,7 @@ class WavelengthOptions:
         return self if self.input is not None else replace(self, hdu=None, decimal=None)
 
     def _check_combination(self, tolerance: Any) -> None:
-        sources = checks.given(
-            range=self.range if self.input is None else None, around=self.around, input=self.input
-        )
+        sources = checks.given(range=self.range if self.input is None else None, around=self.around, input=self.input)
         sources[:0] = ["typed wavelengths"] * (self.wavelength is not None)
         if not sources:
             raise MissingInput(
@@ -138,9 +124,7 @@ class WavelengthOptions:
         if last_unit != unit:
             last = float(f"{unit.from_angstrom(last_unit.to_angstrom(np.array(last))):.15g}")
         if first == last:
-            raise InputError(
-                "--range is empty, since LO equals HI. Widen it, or give that one wavelength by itself."
-            )
+            raise InputError("--range is empty, since LO equals HI. Widen it, or give that one wavelength by itself.")
         return first, last, unit
 
     def _from_range(self, bounds: Bounds) -> Grid:
@@ -166,7 +150,8 @@ class WavelengthOptions:
         if levels := line_levels(self.around):
             return float(gas.levels.line(*levels))
         raise InputError(
-            f"--around: {quoted(self.around)} is no line. Write it like Ly-beta, H-alpha, Pa-gamma or H14-7, or give a wavelength."
+            f"--around: {quoted(self.around)} is no line. "
+            "Write it like Ly-beta, H-alpha, Pa-gamma or H14-7, or give a wavelength."
         )
 
     def _around(self, gas: Gas) -> Grid:

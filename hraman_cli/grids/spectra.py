@@ -29,8 +29,7 @@ def _flux_column(source: Source, axis: int, wanted: Any, assumed: list[str]) -> 
         lambda field: field.name.casefold() == "flux",
         lambda field: meaning(field.name).role == "flux",
         lambda field: (
-            "stat." not in field.ucd
-            and (field.ucd.startswith("phot.flux") or try_flux_unit(stated_unit(field)))
+            "stat." not in field.ucd and (field.ucd.startswith("phot.flux") or try_flux_unit(stated_unit(field)))
         ),
     )
     found = next(filter(None, ([index for index, field in others if test(field)] for test in tests)), [])
@@ -43,7 +42,8 @@ def _flux_column(source: Source, axis: int, wanted: Any, assumed: list[str]) -> 
         return others[0][0]
     names = listed(source.names[index] for index in found or [index for index, _ in others])
     raise InputError(
-        f"{'several columns could be' if found else 'no column is plainly'} the flux: {names}. Choose one with --flux-column."
+        f"{'several columns could be' if found else 'no column is plainly'} the flux: {names}. "
+        "Choose one with --flux-column."
     )
 
 
@@ -66,9 +66,7 @@ def _flux_unit(field: Field, asked: Any) -> FluxUnit:
     raise InputError(f"its column {quoted(field.name)} {problem}. Name one with --flux-unit, {_EXAMPLES}.")
 
 
-def read_spectrum(
-    options: FileOptions, flux_column: Any, flux_unit: Any
-) -> tuple[Sampled, FluxUnit, list[Card]]:
+def read_spectrum(options: FileOptions, flux_column: Any, flux_unit: Any) -> tuple[Sampled, FluxUnit, list[Card]]:
     with open_tables(options.path, options.hdu, options.decimal) as sources:
         source, axis, assumed = find_axis(sources, options)
         index = _flux_column(source, axis, flux_column, assumed)
@@ -82,9 +80,7 @@ def read_spectrum(
     if lacking := len(rows) - int(rows.sum()):
         notice(f"Left out {counted(lacking, 'row')} of --incident with no usable wavelength or flux.")
     if repeated := int(rows.sum()) - len(spectrum.wavelength):
-        notice(
-            f"Averaged the fluxes of --incident where a wavelength comes again: {counted(repeated, 'row')}."
-        )
+        notice(f"Averaged the fluxes of --incident where a wavelength comes again: {counted(repeated, 'row')}.")
     cards = [
         Card("INCIDENT", ascii_text(Path(options.path).name), "file of the incident spectrum"),
         Card(

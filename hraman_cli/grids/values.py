@@ -20,9 +20,7 @@ def to_vacuum(values: Array, unit: SpectralUnit, air: bool) -> Array:
     return air_to_vacuum(wavelength) if air else wavelength
 
 
-def parse_value(
-    value: Any, default_unit: SpectralUnit, what: str = "The wavelength"
-) -> tuple[float, SpectralUnit]:
+def parse_value(value: Any, default_unit: SpectralUnit, what: str = "The wavelength") -> tuple[float, SpectralUnit]:
     """One positive value and its unit."""
     number, unit = value, default_unit
     if getattr(value, "unit", None) is not None:

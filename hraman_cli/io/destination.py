@@ -66,9 +66,7 @@ def _replacement(target: Path) -> Iterator[BinaryIO]:
 def destination(path: str | None) -> Iterator[int]:
     """A descriptor to write to. A symbolic link stays one, and its target is replaced."""
     try:
-        with (
-            _open_stream(path) if is_stream(path) else _replacement(Path(os.path.realpath(str(path)))) as file
-        ):
+        with _open_stream(path) if is_stream(path) else _replacement(Path(os.path.realpath(str(path)))) as file:
             yield file.fileno()
     except (BrokenPipeError, ChildProcessError):
         raise

@@ -16,9 +16,7 @@ _ROLES = {
     "frequency": re.compile(
         rf"{_AFFIX}(?:freq|frequency|frequencies|nu|ν|energy|energies|wavenumbers?|wn|wavenum){_AFFIX}"
     ),
-    "flux": re.compile(
-        r".*flux.*|flam|flambda|fnu|photlam|photnu|nufnu|lamflam|intensity|spec|spectrum|luminosity"
-    ),
+    "flux": re.compile(r".*flux.*|flam|flambda|fnu|photlam|photnu|nufnu|lamflam|intensity|spec|spectrum|luminosity"),
 }
 _SPREADS = {
     "err",
@@ -74,21 +72,11 @@ def meaning(name: str) -> Meaning:
     roles = [role for role, pattern in _ROLES.items() if any(map(pattern.fullmatch, words))]
     if "f" in words and roles:  # f_lambda, nu_f_nu
         roles = ["flux"]
-    if (
-        _NOT_VALUES & set(words)
-        or words[:1] in (["e"], ["d"])
-        or re.search(r"(err|error|ivar)$", stem.lower())
-    ):
+    if _NOT_VALUES & set(words) or words[:1] in (["e"], ["d"]) or re.search(r"(err|error|ivar)$", stem.lower()):
         roles = []
     joined = " ".join(words)
     log_base = 10.0 if re.search(r"\blog|\blg\b", joined) else math.e if re.search(r"\bln", joined) else 0.0
-    air = (
-        True
-        if re.search(r"\bw?air|air\b|\bawav", joined.replace("pair", ""))
-        else False
-        if "vac" in joined
-        else None
-    )
+    air = True if re.search(r"\bw?air|air\b|\bawav", joined.replace("pair", "")) else False if "vac" in joined else None
     return Meaning("flux" if "flux" in roles else roles[0] if roles else "", unit, log_base, air)
 
 

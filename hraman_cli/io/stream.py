@@ -55,9 +55,7 @@ def put(descriptor: int, piece: Piece, tally: Tally) -> Tally:
 
 
 def default_jobs(table: Table, processors: int) -> int:
-    return max(
-        min(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, processors, _MOST_DEFAULT_WORKERS), 1
-    )
+    return max(min(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, processors, _MOST_DEFAULT_WORKERS), 1)
 
 
 def write_stream(stream: Stream, descriptor: int, jobs: int, advance: Callable[[], None]) -> None:

@@ -65,9 +65,7 @@ class SpectralUnit:
     def to_angstrom(self, values: NDArray[Any]) -> NDArray[Any]:
         with np.errstate(divide="ignore", over="ignore"):
             linear = self.log_base**values if self.log_base else values
-            return (
-                self.factor / linear if self.inverse else linear if self.factor == 1 else self.factor * linear
-            )
+            return self.factor / linear if self.inverse else linear if self.factor == 1 else self.factor * linear
 
     def from_angstrom(self, wavelength: NDArray[Any]) -> NDArray[Any]:
         with np.errstate(divide="ignore", over="ignore"):
@@ -130,11 +128,7 @@ def try_spectral_unit(text: str) -> SpectralUnit | None:
         if isinstance(unit, units.UnitBase) and unit.is_equivalent(example) and unit.decompose().scale > 0:
             factor = unit.to("Angstrom", 1.0, units.spectral())
             # Rounding makes 1 nm exactly 10 Å.
-            return (
-                SpectralUnit(unit.to_string(), float(f"{factor:.15g}"), family)
-                if 0 < factor < math.inf
-                else None
-            )
+            return SpectralUnit(unit.to_string(), float(f"{factor:.15g}"), family) if 0 < factor < math.inf else None
     return None
 
 
@@ -142,7 +136,8 @@ def spectral_unit(text: str) -> SpectralUnit:
     if unit := try_spectral_unit(text):
         return unit
     raise InputError(
-        f"{quoted(text)} isn't a unit of wavelength, frequency, energy or wavenumber. Use one like A, nm, um, Hz, eV or cm-1."
+        f"{quoted(text)} isn't a unit of wavelength, frequency, energy or wavenumber. "
+        "Use one like A, nm, um, Hz, eV or cm-1."
     )
 
 
@@ -174,4 +169,7 @@ def try_flux_unit(text: str) -> FluxUnit | None:
     kinds = [(f"{kind} {per}", power) for kind, power in _FLUX_KINDS.items() for per in ("", "/ cm2", "/ (cm2 sr)")]
     # The first is hraman's own; the others leave "photon" unsaid, or are per unit of energy.
     kinds += [("ph / Angstrom", 0), ("1 / (s cm2 Angstrom)", 0), ("erg / (s cm2 eV)", -1)]
-    return next((FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))), None)
+    return next(
+        (FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))),
+        None,
+    )

@@ -66,9 +66,7 @@ def _take_turn(turns: Connection, workers: list[BaseProcess], tally: Tally) -> T
     return reply
 
 
-def write_in_turns(
-    stream: Stream, descriptor: int, jobs: int, tally: Tally, advance: Callable[[], None]
-) -> Tally:
+def write_in_turns(stream: Stream, descriptor: int, jobs: int, tally: Tally, advance: Callable[[], None]) -> Tally:
     if multiprocessing.get_start_method() != "fork":
         resource_tracker.ensure_running()  # starting it later would unblock the signals
     workers: list[BaseProcess] = []
@@ -79,9 +77,7 @@ def write_in_turns(
             for job in range(jobs):
                 ours, theirs = multiprocessing.Pipe()
                 indices = range(job, stream.table.chunks, jobs)
-                worker = multiprocessing.Process(
-                    target=_work, args=(stream, indices, output, theirs), daemon=True
-                )
+                worker = multiprocessing.Process(target=_work, args=(stream, indices, output, theirs), daemon=True)
                 worker.start()
                 theirs.close()
                 workers.append(worker)

@@ -168,9 +168,7 @@ class Amplitude:
         bound_u = (np.arange(self._last_line, 4 * self._last_line) + 0.5) ** -2
         free_u = self._limit_reach * _NODES[_NODES < 0]
         channels = channel_count(self.n_max)
-        values = np.hstack(
-            [self._states.length_form(bound_u, channels), self._states.velocity_form(free_u).real]
-        )
+        values = np.hstack([self._states.length_form(bound_u, channels), self._states.velocity_form(free_u).real])
         fit = chebyshev.chebfit(np.append(bound_u, free_u) / self._limit_reach, values.T, _LIMIT_TERMS - 1)
         smooth = fit.T @ _chebyshev_to_powers(_LIMIT_TERMS)
         residue = _interpolate(-np.pi * density(self.n_max, self._limit_reach * _NODES))

@@ -32,9 +32,7 @@ class GaussianLine:
     def __call__(self, wavelength: Array) -> Array:
         deviation = self.centre * self.fwhm_km_s / C_KM_S / np.sqrt(8 * np.log(2))
         return (
-            self.flux
-            / (deviation * np.sqrt(2 * np.pi))
-            * np.exp(-(((wavelength - self.centre) / deviation) ** 2) / 2)
+            self.flux / (deviation * np.sqrt(2 * np.pi)) * np.exp(-(((wavelength - self.centre) / deviation) ** 2) / 2)
         )
 
 

@@ -27,7 +27,5 @@ def warm_photoionization(u: Array, w: Array) -> Array:
     edge = np.abs(u) < 8 * w
     u, w = u[edge], w[edge]
     continued = np.where(u <= 0, sigma[edge], _AT_LIMIT + _SLOPE_AT_LIMIT * u)
-    sigma[edge] = (
-        continued * erfc(u / w) - _SLOPE_AT_LIMIT * w / np.sqrt(np.pi) * np.exp(-((u / w) ** 2))
-    ) / 2
+    sigma[edge] = (continued * erfc(u / w) - _SLOPE_AT_LIMIT * w / np.sqrt(np.pi) * np.exp(-((u / w) ** 2))) / 2
     return sigma

@@ -41,14 +41,10 @@ def thick_intervals(gas: Gas, upper_max: int, column_densities: Array) -> tuple[
     upper = np.arange(2, upper_max + 1)
     windows = _windows(gas, upper)
     sides = np.stack([windows, np.append(_TRANSPARENT_ANGSTROM, windows[:-1])])
-    outside, centres, density = np.broadcast_arrays(
-        sides[:, None], gas.levels.line(upper), column_densities[:, None]
-    )
+    outside, centres, density = np.broadcast_arrays(sides[:, None], gas.levels.line(upper), column_densities[:, None])
 
     def thick(wavelength: Array) -> Array:
-        return (
-            gas.scattering(wavelength.ravel()).sum(axis=0).reshape(density.shape) * SIGMA_T_CM2 * density >= 1
-        )
+        return gas.scattering(wavelength.ravel()).sum(axis=0).reshape(density.shape) * SIGMA_T_CM2 * density >= 1
 
     thick_centre = thick(centres)
     blue, red = np.where(thick_centre & ~thick(outside), _bisect(thick, centres, outside), np.nan)

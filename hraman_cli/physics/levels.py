@@ -76,10 +76,7 @@ class Levels:
 
     def _p_binding(self, level: ArrayLike) -> Array:
         n = np.asarray(level, float)
-        return (
-            self.rydberg_per_cm / self.ionization_per_cm / (n * n)
-            + self._p_shift(1 / n) / self.ionization_per_cm
-        )
+        return self.rydberg_per_cm / self.ionization_per_cm / (n * n) + self._p_shift(1 / n) / self.ionization_per_cm
 
     def _s_binding(self, level: ArrayLike) -> Array:
         n = np.asarray(level, float)

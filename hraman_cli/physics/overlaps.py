@@ -36,9 +36,7 @@ def _log_circular(level: Array, y: Array) -> Array:
     exponent[:, fast] -= np.log(-np.expm1(-2 * np.pi / k[fast])) / 2
     log_rest = np.log(rest)
     log_product = np.cumsum(log_rest, axis=0) / 2
-    return (
-        log_scale + log_product - (level + 2) * log_rest + (exponent if np.iscomplexobj(y) else exponent.real)
-    )
+    return log_scale + log_product - (level + 2) * log_rest + (exponent if np.iscomplexobj(y) else exponent.real)
 
 
 def ladder(n_max: int, y: Array) -> Ladder:

@@ -59,9 +59,7 @@ def rohrmann(levels: Levels, wavelength: Array) -> Array:
         ],
         -(10 ** (-4.9 + 0.205 * (0.7501 - energy) ** -0.3)),
     )
-    polarizability = (1.46486 / (0.950713 - energy**2.172) + 1.66478 / (0.562516 - energy**2)) / (
-        1 - correction
-    )
+    polarizability = (1.46486 / (0.950713 - energy**2.172) + 1.66478 / (0.562516 - energy**2)) / (1 - correction)
     return energy**4 * polarizability**2 / 16
 
 

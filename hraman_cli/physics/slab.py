@@ -26,9 +26,7 @@ def fate(sigma: Array, column_density: float, ionizing: Array) -> Fate:
         scatterings = tau * tau + tau
         log_survival = np.where((raman > 0) | ionizing, -scatterings * np.log1p(raman / rayleigh), -0.0)
         converted = -np.expm1(log_survival)
-        return Fate(
-            scatterings, converted, np.exp(log_survival), np.where(raman > 0, converted / raman, converted)
-        )
+        return Fate(scatterings, converted, np.exp(log_survival), np.where(raman > 0, converted / raman, converted))
 
 
 def unconverted_share(gas: Gas, wavelength: Array, column_density: float) -> Array:

@@ -24,7 +24,13 @@ _LEGEND_ROWS = 13
 _MARK_GAP = 0.022  # of the axis, between labels
 # No dates and fixed ids, so that the same table gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
-_STYLE = {"font.size": 10, "svg.hashsalt": "hraman", "axes.formatter.useoffset": False, "xtick.direction": "in", "ytick.direction": "in"}
+_STYLE = {
+    "font.size": 10,
+    "svg.hashsalt": "hraman",
+    "axes.formatter.useoffset": False,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+}
 
 
 def _text(text: str) -> str:
@@ -37,7 +43,10 @@ def _column_style(column: str, columns: list[str]) -> dict[str, Any]:
         return {"color": "black", "linewidth": 2.0, "zorder": 1.9}
     if state := re.fullmatch(r"\w+_(\d+)([sd]?)", column):
         both_branches = any(other.endswith("s") for other in columns)
-        return {"color": _COLOURS[(int(state[1]) - 1) % len(_COLOURS)], "linestyle": "--" if state[2] == "d" and both_branches else "-"}
+        return {
+            "color": _COLOURS[(int(state[1]) - 1) % len(_COLOURS)],
+            "linestyle": "--" if state[2] == "d" and both_branches else "-",
+        }
     others = [other for other in columns if other not in _LEADING and other != "sigma_1s"] or columns
     return {"color": _COLOURS[others.index(column) % len(_COLOURS) if column in others else 0]}
 
@@ -50,15 +59,24 @@ def _draw_curves(axes: Any, panel: Panel) -> list[Line2D]:
     entries: dict[str, dict[str, Any]] = {}
     for curve in panel.curves:
         group = groups.index(curve.group)
+        style: dict[str, Any]
         if by_group:
-            colour, dashes = {"color": _COLOURS[group % len(_COLOURS)]}, {"linestyle": _DASHES[columns.index(curve.column)]}
+            colour, dashes = (
+                {"color": _COLOURS[group % len(_COLOURS)]},
+                {"linestyle": _DASHES[columns.index(curve.column)]},
+            )
             style, own = colour | dashes, {curve.group: colour, curve.column: dashes | {"color": "black"}}
         else:
             style = _column_style(curve.column, columns)
-            own = {curve.column: dict(style), curve.group: {"color": "black", "linestyle": _DASHES[group % len(_DASHES)]}}
+            own = {
+                curve.column: dict(style),
+                curve.group: {"color": "black", "linestyle": _DASHES[group % len(_DASHES)]},
+            }
             style |= {"linestyle": own[curve.group]["linestyle"]} if len(groups) > 1 else {}
         if panel.markers and (curve.column != "width_fit" or len(curve.x) == 1):
-            style |= {"marker": "x" if curve.column == "width_fit" else "o", "markersize": 3.5} | ({} if panel.joined else {"linestyle": "", "markersize": 6})
+            style |= {"marker": "x" if curve.column == "width_fit" else "o", "markersize": 3.5} | (
+                {} if panel.joined else {"linestyle": "", "markersize": 6}
+            )
         axes.plot(curve.x, curve.y, **({"linewidth": 1.1} | style))
         entries = own | entries
     names = groups * (len(groups) > 1) + columns * (len(columns) > 1)
@@ -71,7 +89,12 @@ def _scale_y(axes: Any, panel: Panel) -> None:
     values = np.concatenate([curve.y for curve in panel.curves])
     values = values[np.isfinite(values)]
     positive = values[values > 0]
-    wide = len(positive) and values.min() >= 0 and (panel.x_log or not panel.joined) and positive.max() > 300 * positive.min()
+    wide = (
+        len(positive)
+        and values.min() >= 0
+        and (panel.x_log or not panel.joined)
+        and positive.max() > 300 * positive.min()
+    )
     if len(positive) and (panel.kind.scale == "log" or (panel.kind.scale == "auto" and wide)):
         axes.set_yscale("log")
         # Zeros and thresholds fall without end, so the floor follows the bulk of the values.
@@ -108,7 +131,16 @@ def _mark_lines(axes: Any, panel: Panel, labelled: bool, gap: float) -> None:
                 taken.append(share)
                 axes.axvline(x, color="0.82", linewidth=0.7, zorder=0)
                 if labelled:
-                    axes.text(x, 1.02, name, transform=axes.get_xaxis_transform(), rotation=90, ha="center", va="bottom", fontsize=8)
+                    axes.text(
+                        x,
+                        1.02,
+                        name,
+                        transform=axes.get_xaxis_transform(),
+                        rotation=90,
+                        ha="center",
+                        va="bottom",
+                        fontsize=8,
+                    )
     axes.set_xlim(low, high)
 
 
@@ -129,11 +161,23 @@ def render(panels: list[Panel], file_format: str) -> bytes:
             axes.set_ylabel(_text(panel.y_label))
             if across > 1 or axis_of[index + 1 : index + 2] != [axis_of[index]]:
                 axes.set_xlabel(_text(panel.x_label))
-            if across > 1 and len({entry.get_label() for entry in legend} | set(shared)) <= 6 and not panel.kind.default:
+            if (
+                across > 1
+                and len({entry.get_label() for entry in legend} | set(shared)) <= 6
+                and not panel.kind.default
+            ):
                 shared |= {str(entry.get_label()): entry for entry in legend}
             elif legend:
                 columns = -(-len(legend) // _LEGEND_ROWS)
-                axes.legend(handles=legend, loc="upper left", bbox_to_anchor=(1.005, 1), ncols=columns, frameon=False, fontsize=9, labelspacing=0.25)
+                axes.legend(
+                    handles=legend,
+                    loc="upper left",
+                    bbox_to_anchor=(1.005, 1),
+                    ncols=columns,
+                    frameon=False,
+                    fontsize=9,
+                    labelspacing=0.25,
+                )
         if shared:
             figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
         picture = io.BytesIO()

@@ -105,7 +105,10 @@ FIGURES = {
     "overlap": FigureKind(
         "overlap(_squared)?",
         ("n",),
-        (PanelKind("overlap", "Overlap integral (a₀)", "linear"), PanelKind("overlap_squared", "Its square (a₀²)", "log")),
+        (
+            PanelKind("overlap", "Overlap integral (a₀)", "linear"),
+            PanelKind("overlap_squared", "Its square (a₀²)", "log"),
+        ),
         markers=True,
     ),
 }

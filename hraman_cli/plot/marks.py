@@ -12,12 +12,20 @@ from hraman_cli.plot.tables import Drawable
 
 def hydrogen_lines(table: Drawable) -> list[tuple[float, str]]:
     """Their places and names, the most important first."""
-    if table.x not in ("wavelength", "wavelength_out", "velocity") or (table.x == "velocity" and "wavelength" not in table.values):
+    if table.x not in ("wavelength", "wavelength_out", "velocity") or (
+        table.x == "velocity" and "wavelength" not in table.values
+    ):
         return []
     redshift = table.header.get("REDSHIFT", 0)
-    levels = LEVELS.get(str(table.header.get("CONSTANT")), LEVELS["paper"]).redshifted(redshift if isinstance(redshift, float) else 0)
+    levels = LEVELS.get(str(table.header.get("CONSTANT")), LEVELS["paper"]).redshifted(
+        redshift if isinstance(redshift, float) else 0
+    )
     series = list(enumerate(SERIES if table.command in ("spectrum", "convert") else SERIES[:1], 1))
-    lines = [(levels.line(lower + step, lower), name + letter) for step, letter in enumerate(GREEK_LETTERS, 1) for lower, name in series]
+    lines = [
+        (levels.line(lower + step, lower), name + letter)
+        for step, letter in enumerate(GREEK_LETTERS, 1)
+        for lower, name in series
+    ]
     lines += [(levels.line(math.inf, lower), f"{name} limit") for lower, name in series]
     lines += [(levels.line(upper), line_name(upper, 1)) for upper in range(7, 31)]
     if table.x != "velocity":

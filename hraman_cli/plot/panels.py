@@ -20,8 +20,20 @@ _MOST_PANELS = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # The settings that tell overlaid tables apart.
 _SETTINGS = {
-    **{"N_H": "N = {} cm⁻²", "BRANCH": "{} branch", "TEMPERAT": "{} K", "WAVELEN": "{} Å", "LEVEL": "level {}"},
-    **{"ALPHA_NU": "α = {}", "REDSHIFT": "z = {}", "STATE": "{}", "CONSTANT": "{} constants", "N_MAX": "n ≤ {}"},
+    **{
+        "N_H": "N = {} cm⁻²",
+        "BRANCH": "{} branch",
+        "TEMPERAT": "{} K",
+        "WAVELEN": "{} Å",
+        "LEVEL": "level {}",
+    },
+    **{
+        "ALPHA_NU": "α = {}",
+        "REDSHIFT": "z = {}",
+        "STATE": "{}",
+        "CONSTANT": "{} constants",
+        "N_MAX": "n ≤ {}",
+    },
 }
 _GROUPS = {"column_density": _SETTINGS["N_H"], "level": "level {}", "line": "{}"}
 
@@ -50,7 +62,11 @@ def _shown(value: object) -> str:
     if not isinstance(value, float):
         return escape(str(value))
     mantissa, _, power = f"{value:.6g}".partition("e")
-    return mantissa if not power else ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(power)).translate(_SUPERSCRIPTS)
+    return (
+        mantissa
+        if not power
+        else ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(power)).translate(_SUPERSCRIPTS)
+    )
 
 
 def _label(text: str, table: Drawable, name: str) -> str:
@@ -85,7 +101,10 @@ def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
         varying += [name] * (len(distinct) > 1 or name in _GROUPS)
     _, firsts = np.unique(codes, return_index=True)
     if len(firsts) > _MOST_GROUPS:
-        raise InputError(f"That would be {len(firsts)} curves, one for each {' and '.join(varying)}. Make a table with at most {_MOST_GROUPS}.")
+        raise InputError(
+            f"That would be {len(firsts)} curves, one for each {' and '.join(varying)}. "
+            f"Make a table with at most {_MOST_GROUPS}."
+        )
     for first in np.sort(firsts):
         rows = np.flatnonzero((codes == codes[first]) & np.isfinite(x))
         parts = [_GROUPS.get(name, name + " = {}°").format(_shown(table.values[name][first])) for name in varying]
@@ -95,7 +114,9 @@ def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
 def _table_label(table: Drawable, rivals: list[Drawable]) -> str:
     if len(rivals) == 1:
         return ""
-    differing = [key for key in _SETTINGS if key in table.header and len({str(other.header.get(key)) for other in rivals}) > 1]
+    differing = [
+        key for key in _SETTINGS if key in table.header and len({str(other.header.get(key)) for other in rivals}) > 1
+    ]
     label = ", ".join(_SETTINGS[key].format(_shown(table.header[key])) for key in differing)
     return label or f"table {[id(other) for other in rivals].index(id(table)) + 1}"
 
@@ -107,7 +128,12 @@ def _extent(table: Drawable) -> tuple[float, float]:
 
 def _axis_key(table: Drawable) -> tuple[object, ...]:
     wavelengths = table.values.get("wavelength", np.zeros(1))[[0, -1]] if table.x == "velocity" else _extent(table)
-    return table.command, table.x, *(f"{value:.4g}" for value in wavelengths), *(kind for kind, _ in table.panels)
+    return (
+        table.command,
+        table.x,
+        *(f"{value:.4g}" for value in wavelengths),
+        *(kind for kind, _ in table.panels),
+    )
 
 
 def _panel(table: Drawable, kind: PanelKind, columns: list[str]) -> Panel:

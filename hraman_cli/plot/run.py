@@ -24,7 +24,10 @@ def run_plot(files: tuple[str, ...], output: str | None, format: str | None, col
         raise InputError(f"The name {quoted(output)} doesn't say which format to draw. End it in .png, .pdf or .svg.")
     check_destination(output)
     if find_spec("matplotlib") is None:
-        raise InputError("plot needs matplotlib. Install it with `pip install matplotlib`, or `pip install '.[plot]'` in hraman's folder.")
+        raise InputError(
+            "plot needs matplotlib. "
+            "Install it with `pip install matplotlib`, or `pip install '.[plot]'` in hraman's folder."
+        )
     names = list(dict.fromkeys(checks.comma_list(columns)))
     panels = make_panels([read_drawable(path, names) for path in files or ("-",)])
 

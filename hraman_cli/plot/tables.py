@@ -37,7 +37,10 @@ def _command(source: Source) -> str:
 
 def _panels(kind: FigureKind, names: list[str], asked: list[str]) -> list[tuple[PanelKind, list[str]]]:
     panels = [
-        (panel, [name for name in asked or names if re.fullmatch((not asked and panel.default) or panel.columns, name)])
+        (
+            panel,
+            [name for name in asked or names if re.fullmatch((not asked and panel.default) or panel.columns, name)],
+        )
         for panel in kind.panels
     ]
     placed = {name for _, columns in panels for name in columns}
@@ -55,17 +58,25 @@ def _drawable(source: Source, asked: list[str]) -> Drawable:
     if not (axes := [name for name in kind.x if name in fields]):
         raise InputError(f"it has no column {kind.x[-1]} to draw against. Include it in the table's --columns.")
     split = [name for name in kind.split if name in fields]
-    numeric = [name for name, field in fields.items() if field.kind not in ("text", "bool") and name not in _TEXT_COLUMNS]
+    numeric = [
+        name for name, field in fields.items() if field.kind not in ("text", "bool") and name not in _TEXT_COLUMNS
+    ]
     for name in asked:
         if name not in numeric:
-            raise InputError(f"--columns: it has no column of numbers named {quoted(name)}. Choose from {listed(numeric)}.")
+            raise InputError(
+                f"--columns: it has no column of numbers named {quoted(name)}. Choose from {listed(numeric)}."
+            )
     if not (drawn := asked or [name for name in numeric if name not in (*axes, *split)]):
         raise InputError(f"it has nothing to draw against {axes[0]}. Include more in the table's --columns.")
     panels = _panels(kind, drawn, asked)
     if not asked and "angle" in fields and len(panels) > 1:
         panels = [entry for entry in panels if "m11" not in entry[1]]  # the other panels say the same
     texts = [name for name in split if name in _TEXT_COLUMNS]
-    numbers = [name for name in dict.fromkeys([*axes, *split, *(name for _, names in panels for name in names)]) if name not in texts]
+    numbers = [
+        name
+        for name in dict.fromkeys([*axes, *split, *(name for _, names in panels for name in names)])
+        if name not in texts
+    ]
     columns = source.read([source.names.index(name) for name in numbers], [source.names.index(name) for name in texts])
     values = dict(zip([*numbers, *texts], [*columns.numbers, *(cells for _, cells in columns.carried)], strict=True))
     # Between meridian planes, the angle that varies most is the axis.

@@ -49,9 +49,7 @@ def _rows(gas: Gas, by: str, wavelength: Array) -> Chunk:
     return dict(zip(_descriptions(gas.n_max, by), _ratios(gas, by, wavelength), strict=True))
 
 
-def build(
-    wavelengths: WavelengthOptions, options: GasOptions, *, by: Any = "level", tolerance: Any = None
-) -> Table:
+def build(wavelengths: WavelengthOptions, options: GasOptions, *, by: Any = "level", tolerance: Any = None) -> Table:
     gas = options.gas()
     by = checks.choice(by, "--by", ("level", "channel", "branch"))
     columns = [WAVELENGTH, *(share_column(*entry) for entry in _descriptions(gas.n_max, by).items())]

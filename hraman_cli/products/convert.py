@@ -122,7 +122,9 @@ def _count_rows(conversion: _Conversion, grid: Grid) -> int:
         if conversion.inverse:
             reason = f"a parent longward of the Lyman limit needs more than {atom.line(np.inf, lowest):.2f} Angstrom"
         else:
-            reason = f"level {lowest} opens below {atom.line(lowest):.3f} Angstrom; for observed wavelengths use --inverse"
+            reason = (
+                f"level {lowest} opens below {atom.line(lowest):.3f} Angstrom; for observed wavelengths use --inverse"
+            )
         notice(f"No row for {counted(barren, 'wavelength')} with no open level: {reason}.")
     return rows
 
@@ -138,10 +140,7 @@ def build(
     gas, column_density = options.gas(), slab.single()
     if gas.n_max < 2:
         raise InputError("Raman levels start at 2, so convert needs --n-max 2 or more.")
-    chosen = {
-        checks.whole(value, "--level, which --n-max bounds,", 2, gas.n_max)
-        for value in checks.comma_list(level)
-    }
+    chosen = {checks.whole(value, "--level, which --n-max bounds,", 2, gas.n_max) for value in checks.comma_list(level)}
     levels = np.array(sorted(chosen) or range(2, gas.n_max + 1))
     conversion = _Conversion(gas, levels, bool(inverse), column_density, options.sigma_scale)
     grid = wavelengths.grid(gas, keep_all=True)

@@ -30,9 +30,7 @@ def build(upper_max: Any = 12, *, constants: Any = "paper") -> Table:
     upper = np.arange(2, upper_max + 1)
     rates = decay_rates(upper_max) * 4 * np.pi * C_ANGSTROM_S / levels.limit
     gamma = rates.sum(axis=0)
-    shares = [
-        share_column(f"br_{level}", f"Share of decays into level {level}") for level in range(1, upper_max)
-    ]
+    shares = [share_column(f"br_{level}", f"Share of decays into level {level}") for level in range(1, upper_max)]
     rows = {
         "upper": upper,
         "line": np.array([line_name(n, 1) for n in range(2, upper_max + 1)], object),
@@ -41,6 +39,4 @@ def build(upper_max: Any = 12, *, constants: Any = "paper") -> Table:
         "a_1s": rates[0],
         "gamma": gamma,
     } | {column.name: rate / gamma for column, rate in zip(shares, rates, strict=True)}
-    return small_table(
-        "lyman", levels, _COLUMNS + shares, rows, [Card("UPPERMAX", upper_max, "highest Lyman line")]
-    )
+    return small_table("lyman", levels, _COLUMNS + shares, rows, [Card("UPPERMAX", upper_max, "highest Lyman line")])

@@ -57,9 +57,7 @@ def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelengt
         tau = extinction * SIGMA_T_CM2 * column_density
         photons = fate(sigma, column_density, wavelength <= gas.levels.limit)
         values = np.full(len(tau), column_density), tau, np.exp(-tau), photons.scatterings, photons.converted
-        blocks.append(
-            per_atom | {column.name: value for column, value in zip(_PER_COLUMN, values, strict=True)}
-        )
+        blocks.append(per_atom | {column.name: value for column, value in zip(_PER_COLUMN, values, strict=True)})
     return blocks or [per_atom]
 
 
@@ -70,9 +68,7 @@ def _rows(gas: Gas, scale: float, column_density: Sequence[float], wavelength: A
 def _measure(gas: Gas, column_densities: Sequence[float], wavelength: Array) -> tuple[Array, Array]:
     """kappa and tau are multiples of the extinction, so its promise is theirs."""
     blocks, one = _blocks(gas, 1.0, column_densities, wavelength), np.ones(len(wavelength))
-    pairs = [(blocks[0][name], blocks[0]["sigma_extinction"]) for name in _SIGMAS] + [
-        (blocks[0]["albedo"], one)
-    ]
+    pairs = [(blocks[0][name], blocks[0]["sigma_extinction"]) for name in _SIGMAS] + [(blocks[0]["albedo"], one)]
     for block in blocks if column_densities else ():
         pairs += [
             (block["transmission"], one),
@@ -103,9 +99,6 @@ def build(
         rayleigh_zeros=bool(column_densities),  # p_raman grows as the logarithm of the Rayleigh share
     )
     grid = wavelengths.grid(gas, tolerance, promise)
-    blocks = [
-        partial(_rows, gas, options.sigma_scale, one)
-        for one in [[value] for value in column_densities] or [[]]
-    ]
+    blocks = [partial(_rows, gas, options.sigma_scale, one) for one in [[value] for value in column_densities] or [[]]]
     settings = [*options.cards(), *slab.cards(), Card("REDSHIFT", z, "redshift of the gas")]
     return grid_table("opacity", grid, gas, columns, blocks, settings)

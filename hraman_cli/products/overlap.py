@@ -22,8 +22,8 @@ def _columns(free: bool) -> list[Column]:
         Column("n", "n' of the free p state, of energy 1/n'^2 Ry", "phys.atmol.qn", exact=True)
         if free
         else Column("n", "Level n of the p state", "phys.atmol.qn", kind="int"),
-        Column("overlap", f"Radial dipole integral in Bohr radii{per}", "phys.atmol.transition"),
-        Column("overlap_squared", "Its square", "phys.atmol.transition"),
+        Column("overlap", f"Radial dipole integral in Bohr radii{per}", "stat.value;phys.atmol.transition"),
+        Column("overlap_squared", "Its square", "stat.value;phys.atmol.transition"),
         Column(
             "f",
             "df/dn'" if free else "Oscillator strength to the p state, negative downward",
@@ -35,9 +35,7 @@ def _columns(free: bool) -> list[Column]:
 def _parse_state(state: Any) -> tuple[int, int]:
     match = re.fullmatch(r"(\d{1,3})([sd])", str(state).strip().lower())
     if not match or not _ORBITALS[match[2]] < int(match[1]) <= MAX_LEVEL:
-        raise InputError(
-            f"There is no final state {quoted(state)}. Give 1s to {MAX_LEVEL}s, or 3d to {MAX_LEVEL}d."
-        )
+        raise InputError(f"There is no final state {quoted(state)}. Give 1s to {MAX_LEVEL}s, or 3d to {MAX_LEVEL}d.")
     return int(match[1]), _ORBITALS[match[2]]
 
 

@@ -24,7 +24,7 @@ _IN_PLANE = [
     Column(
         "phase_function",
         "Phase function of unpolarized light, with mean 1 over the sphere",
-        "phys.absorption;arith.factor",
+        "arith.factor",
     ),
     Column(
         "polarization",
@@ -68,23 +68,15 @@ def _plane_rows(share: float, sigma: float, basis: str, angles: Slices, start: i
     return chunk | _elements(phase.scattering_matrix(share, angle), basis)
 
 
-def _meridian_rows(
-    share: float, order: int | None, basis: str, axes: list[Array], start: int, stop: int
-) -> Chunk:
+def _meridian_rows(share: float, order: int | None, basis: str, axes: list[Array], start: int, stop: int) -> Chunk:
     indices = np.unravel_index(np.arange(start, stop), [len(axis) for axis in axes])
     angles = [axis[index] for axis, index in zip(axes, indices, strict=True)]
-    matrix = (
-        phase.phase_matrix(share, *angles) if order is None else phase.fourier_term(share, order, *angles)
-    )
-    return {column.name: value for column, value in zip(_MERIDIAN, angles, strict=True)} | _elements(
-        matrix, basis
-    )
+    matrix = phase.phase_matrix(share, *angles) if order is None else phase.fourier_term(share, order, *angles)
+    return {column.name: value for column, value in zip(_MERIDIAN, angles, strict=True)} | _elements(matrix, basis)
 
 
 def _angles(values: Any, option: str, low: float = 0, high: float = 180) -> Array:
-    return np.array(
-        [checks.number(value, option, low, high, "deg") for value in checks.comma_list(values)], float
-    )
+    return np.array([checks.number(value, option, low, high, "deg") for value in checks.comma_list(values)], float)
 
 
 def _mix(options: GasOptions, wavelength: Any, level: Any) -> tuple[float, float, list[Card]]:
@@ -138,9 +130,7 @@ def build(
         branch = checks.choice("s" if branch is None else branch, "--branch", phase.DIPOLE_SHARE)
         share, sigma, settings = phase.DIPOLE_SHARE[branch], math.nan, [Card("BRANCH", branch, "s or d")]
     else:
-        checks.refuse(
-            "can't be used with --wavelength, which sets the mix of the branches; drop one", branch=branch
-        )
+        checks.refuse("can't be used with --wavelength, which sets the mix of the branches; drop one", branch=branch)
         share, sigma, settings = _mix(options, wavelength, level)
     settings += [
         Card("DIPOLE", share, "share of the Thomson-like part"),
@@ -158,13 +148,9 @@ def build(
         columns = _IN_PLANE + _element_columns(basis)
         if wavelength is not None:
             columns.append(
-                options.sigma_column(
-                    "dsigma_domega", "Differential cross-section of unpolarized light", per="sr"
-                )
+                options.sigma_column("dsigma_domega", "Differential cross-section of unpolarized light", per="sr")
             )
-        return row_table(
-            "phase", levels, columns, rows, partial(_plane_rows, share, sigma, basis, slices), settings
-        )
+        return row_table("phase", levels, columns, rows, partial(_plane_rows, share, sigma, basis, slices), settings)
 
     if angles is not None or points is not None:
         raise InputError(
@@ -172,13 +158,9 @@ def build(
         )
     order = None if fourier is None else checks.whole(fourier, "--fourier", 0, 2)
     if theta_in is None or theta_out is None or (delta_phi is None and order != 0):
-        raise InputError(
-            "The meridian planes need --theta-in, --theta-out and, except with --fourier 0, --delta-phi."
-        )
+        raise InputError("The meridian planes need --theta-in, --theta-out and, except with --fourier 0, --delta-phi.")
     axes = [_angles(theta_in, "--theta-in"), _angles(theta_out, "--theta-out")]
     axes.append(_angles(0 if delta_phi is None else delta_phi, "--delta-phi", -360, 360))
     settings.append(Card("FOURIER", "all" if order is None else order, "Fourier term in delta_phi"))
     formula = partial(_meridian_rows, share, order, basis, axes)
-    return row_table(
-        "phase", levels, _MERIDIAN + _element_columns(basis), math.prod(map(len, axes)), formula, settings
-    )
+    return row_table("phase", levels, _MERIDIAN + _element_columns(basis), math.prod(map(len, axes)), formula, settings)

@@ -15,7 +15,7 @@ from hraman_cli.table import Chunk, Column, Table
 
 # FITS has no unit for the Bohr radius.
 _POLARIZABILITY = Column(
-    "polarizability", "Real part of the polarizability at rest, in Bohr radii cubed", "phys.atmol"
+    "polarizability", "Real part of the polarizability at rest, in Bohr radii cubed", "stat.value;phys.atmol"
 )
 
 
@@ -34,7 +34,11 @@ def build(wavelengths: WavelengthOptions, options: GasOptions) -> Table:
     for name, (_, source) in FITS.items():
         columns.append(options.sigma_column(f"sigma_{name}", f"Approximation of {source}"))
         columns.append(
-            Column(f"ratio_{name}", f"Approximation of {source} over the exact value", "arith.ratio")
+            Column(
+                f"ratio_{name}",
+                f"Approximation of {source} over the exact value",
+                "phys.atmol.crossSection;arith.ratio",
+            )
         )
     return grid_table(
         "rayleigh",

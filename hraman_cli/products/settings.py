@@ -81,9 +81,7 @@ class GasOptions:
         unit = self._sigma[0]
         if not unit:
             description += f", in units of SIGMA_T{per and ' per '}{per}"
-        return Column(
-            name, description, "phys.atmol.crossSection", f"{unit} / {per}" if unit and per else unit
-        )
+        return Column(name, description, "phys.atmol.crossSection", f"{unit} / {per}" if unit and per else unit)
 
     def cards(self) -> list[Card]:
         gas = self.gas()
@@ -110,19 +108,12 @@ class SlabOptions:
     def column_densities(self, required: bool = False) -> list[float]:
         low, high = _LOG_COLUMN_DENSITIES
         values = [
-            checks.number(value, "-N", 0, float(f"1e{high}"), "cm-2")
-            for value in checks.several(self.column_density)
+            checks.number(value, "-N", 0, float(f"1e{high}"), "cm-2") for value in checks.several(self.column_density)
         ]
         for value in values:
             if value < 10**low:
-                hint = (
-                    f"For 1e{value:g} write --log-n {value:g}."
-                    if low <= value <= high
-                    else f"It starts at 1e{low}."
-                )
-                raise InputError(
-                    f"-N {value:g} is too small: -N is the column density itself, in cm-2. {hint}"
-                )
+                hint = f"For 1e{value:g} write --log-n {value:g}." if low <= value <= high else f"It starts at 1e{low}."
+                raise InputError(f"-N {value:g} is too small: -N is the column density itself, in cm-2. {hint}")
         for value in checks.several(self.log_n):
             exponent = checks.number(value, "--log-n, the logarithm of -N,", low, high)
             values.append(float(10 ** Decimal(repr(exponent))))  # so that --log-n 23 is exactly -N 1e23

@@ -41,16 +41,12 @@ def _rows(gas: Gas, column_density: float, light: Spectrum, photon_power: int, w
     unconverted = incident * unconverted_share(gas, wavelength, column_density)
     raman_s, raman_d = raman_spectrum(gas, wavelength, column_density, light, photon_power)
     fluxes = incident, unconverted, raman_s, raman_d, raman_s + raman_d, unconverted + raman_s + raman_d
-    return dict(zip(_FLUXES, fluxes, strict=True)) | {
-        _POLARIZATION.name: polarization_at_right_angle(raman_s, raman_d)
-    }
+    return dict(zip(_FLUXES, fluxes, strict=True)) | {_POLARIZATION.name: polarization_at_right_angle(raman_s, raman_d)}
 
 
 def _lines(line: Any) -> list[GaussianLine]:
     entries = checks.several(line)
-    if entries and not all(
-        "," in entry if isinstance(entry, str) else np.iterable(entry) for entry in entries
-    ):
+    if entries and not all("," in entry if isinstance(entry, str) else np.iterable(entry) for entry in entries):
         entries = [entries]  # one line, as three values
     lines = []
     for entry in entries:
@@ -80,11 +76,13 @@ def _report_coverage(sampled: Sampled, grid: Grid, gas: Gas) -> None:
     if missing:
         notice(
             f"Warning: {covered}, not all of the ultraviolet that these wavelengths come from. Light between "
-            f"{missing[0]:.6g} and {missing[1]:.6g} Angstrom that it lacks counts as 0, so the Raman flux is too low there."
+            f"{missing[0]:.6g} and {missing[1]:.6g} Angstrom that it lacks counts as 0, so the Raman flux is too low "
+            "there."
         )
     elif uncovered:
         notice(
-            f"{covered}, so its own light counts as 0 at {counted(uncovered, 'wavelength')}. The Raman light is complete."
+            f"{covered}, so its own light counts as 0 at {counted(uncovered, 'wavelength')}. "
+            "The Raman light is complete."
         )
 
 

@@ -40,7 +40,8 @@ def build(slab: SlabOptions, options: GasOptions, *, upper_max: Any = 5) -> Tabl
     blue, red, thick = thick_intervals(gas, upper_max, densities)
     if merged := int((thick & np.isnan(red - blue)).sum()):
         notice(
-            f"The width is NaN for {counted(merged, 'Lyman line')} that merged with a neighbour: tau stays above 1 between them."
+            f"The width is NaN for {counted(merged, 'Lyman line')} that merged with a neighbour: "
+            "tau stays above 1 between them."
         )
     if thin := int((~thick).sum()):
         notice(f"The width is NaN for {counted(thin, 'Lyman line')} with tau below 1 even at the centre.")

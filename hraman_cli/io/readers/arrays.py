@@ -35,14 +35,10 @@ def _unfold(values: NDArray[Any], sizes: NDArray[Any] | None) -> NDArray[Any]:
 
 def _doubles(values: NDArray[Any], name: str) -> NDArray[Any]:
     if values.ndim > 1 or values.dtype.kind in "bcV":
-        raise InputError(
-            f"its column {quoted(name)} doesn't hold one real number for each wavelength. Choose another."
-        )
+        raise InputError(f"its column {quoted(name)} doesn't hold one real number for each wavelength. Choose another.")
     if values.dtype.kind in "iuf":
         return np.asarray(np.ma.filled(values.astype(float), np.nan))
-    return NumberParser(name, place="row")(
-        [as_text(cell) for cell in values.tolist()], range(1, len(values) + 1)
-    )
+    return NumberParser(name, place="row")([as_text(cell) for cell in values.tolist()], range(1, len(values) + 1))
 
 
 @dataclass
@@ -61,19 +57,16 @@ class ArraySource(Source):
             )
 
 
-def from_astropy(
-    table: Any, format_name: str, header: dict[str, Any], units: Sequence[str] | None = None
-) -> ArraySource:
+def from_astropy(table: Any, format_name: str, header: dict[str, Any]) -> ArraySource:
     columns = list(table.columns.values())
-    units = units or [str(column.unit or "") for column in columns]
     fields = [
         Field(
             column.name,
-            unit,
+            str(column.unit or ""),
             column.meta.get("ucd", ""),
             column.description or "",
             "text" if column.dtype.kind in "SU" else None,
         )
-        for column, unit in zip(columns, units, strict=True)
+        for column in columns
     ]
     return ArraySource(fields, header, load=lambda index: columns[index].data, format_name=format_name)

@@ -77,13 +77,9 @@ class DelimitedSource(Source):
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
         if self.is_own and not self.raw.ends_with_newline:
-            raise InputError(
-                "it is a table of hraman's with no final newline, so it was cut short. Write it again."
-            )
+            raise InputError("it is a table of hraman's with no final newline, so it was cut short. Write it again.")
         layout = self.layout
-        parsers = [
-            NumberParser(self.fields[index].name, layout.decimal, layout.likely_decimal) for index in numbers
-        ]
+        parsers = [NumberParser(self.fields[index].name, layout.decimal, layout.likely_decimal) for index in numbers]
         parsed: list[list[np.ndarray]] = [[] for _ in numbers]
         kept: list[list[str]] = [[] for _ in carried]
         for lines, columns in self._batches([*numbers, *carried]):

@@ -40,8 +40,6 @@ def read_ecsv(raw: Raw, sample: list[str]) -> Source | None:
     rows = (record for record in records(raw.lines(), delimiter, loose=False) if not record[2])
     line, names, _ = next(rows, (0, [], False))
     if not fields or [name.strip() for name in names] != [field.name.strip() for field in fields]:
-        raise InputError(
-            "its line of column names is missing, or differs from its ECSV header. Write it again."
-        )
+        raise InputError("its line of column names is missing, or differs from its ECSV header. Write it again.")
     first_line = line + 1 + sum(name.count("\n") for name in names)
     return DelimitedSource(fields, settings, raw=raw, layout=Layout(delimiter, first_line))

@@ -55,11 +55,7 @@ def _table(hdu: Any, settings: dict[str, Any], label: str) -> Source:
         values, null = np.asarray(hdu.data.field(index)), hdu.columns[index].null
         if values.dtype.kind in "SU":
             return np.char.rstrip(values)
-        return (
-            np.ma.masked_equal(values, null)
-            if isinstance(null, int) and values.dtype.kind in "iu"
-            else values
-        )
+        return np.ma.masked_equal(values, null) if isinstance(null, int) and values.dtype.kind in "iu" else values
 
     return ArraySource(fields, settings, label, load=load, format_name="FITS table")
 
@@ -79,9 +75,7 @@ def _axis(header: Any, kind: str, size: int) -> NDArray[Any]:
     if kind.endswith("-LOG"):  # Greisen et al. (2006)
         return start * np.exp(step * pixels / start)
     if re.fullmatch(r"\w{4}-\w{3}", kind) and not kind.endswith("-WAV"):
-        raise InputError(
-            f"its axis {quoted(kind)} is neither linear nor logarithmic. Save the spectrum as a table."
-        )
+        raise InputError(f"its axis {quoted(kind)} is neither linear nor logarithmic. Save the spectrum as a table.")
     return start + step * pixels
 
 
@@ -109,11 +103,7 @@ def _image(hdu: Any, settings: dict[str, Any], label: str) -> Source | None:
 
 def _source(hdus: Any, number: int, file_size: int) -> Source | None:
     hdu = hdus[number]
-    if (
-        hdu.size
-        and not isinstance(hdu, fits.CompImageHDU)
-        and hdu.fileinfo()["datLoc"] + hdu.size > file_size
-    ):
+    if hdu.size and not isinstance(hdu, fits.CompImageHDU) and hdu.fileinfo()["datLoc"] + hdu.size > file_size:
         raise InputError(f"it is cut short in HDU {number}. Fetch or write it again.")
     settings, label = _settings(hdu.header, hdus[0].header), f"HDU {number}"
     if isinstance(hdu, fits.CompImageHDU) or hdu.is_image:
@@ -147,6 +137,4 @@ def read_fits(raw: Raw, wanted: Any) -> Iterator[Source]:
                 yield source
     if not found:
         where = "it has no" if wanted is None else f"its HDU {numbers[0]} is no"
-        raise InputError(
-            f"{where} table or one-dimensional image with a spectral axis. Is it whole, and a spectrum?"
-        )
+        raise InputError(f"{where} table or one-dimensional image with a spectral axis. Is it whole, and a spectrum?")

@@ -35,11 +35,7 @@ def unwrap(cell: str) -> str:
 def marks(cell: str) -> str:
     """The decimal marks under which a cell is a number."""
     cell = unwrap(cell).strip()
-    return (
-        ".,"
-        if _SPECIAL.fullmatch(cell)
-        else "".join(mark for mark in _PATTERNS if _PATTERNS[mark].fullmatch(cell))
-    )
+    return ".," if _SPECIAL.fullmatch(cell) else "".join(mark for mark in _PATTERNS if _PATTERNS[mark].fullmatch(cell))
 
 
 def settled_mark(cells: Iterable[str]) -> str | None:
@@ -59,9 +55,7 @@ def plain(cell: str, mark: str) -> str | None:
 class NumberParser:
     """Turns one column's cells into doubles, a batch at a time."""
 
-    def __init__(
-        self, name: str, given: str | None = None, likely: str | None = None, place: str = "line"
-    ) -> None:
+    def __init__(self, name: str, given: str | None = None, likely: str | None = None, place: str = "line") -> None:
         """The `given` decimal mark is binding. The `likely` one serves until the column shows its own."""
         self.name, self.mark, self.likely, self.place = name, given, likely, place
 
@@ -90,6 +84,7 @@ class NumberParser:
             )
         if marks(cell):
             raise InputError(
-                f"{where}, whose decimal mark isn't the {quoted(mark or '.')} in use. Use one mark, and name it with --decimal."
+                f"{where}, whose decimal mark isn't the {quoted(mark or '.')} in use. "
+                "Use one mark, and name it with --decimal."
             )
         raise InputError(f"{where}, which isn't a number. Correct it, empty it, or start the line with #.")

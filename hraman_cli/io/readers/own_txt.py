@@ -21,16 +21,12 @@ def read_own_txt(raw: Raw, sample: list[str]) -> Source | None:
     *lines, names_line = takewhile(lambda line: line.startswith("#"), sample)
     columns = [match.groups() for match in map(_COLUMN.match, lines) if match]
     try:
-        settings = {
-            match[1]: json.JSONDecoder().raw_decode(match[2])[0] for match in map(_CARD.match, lines) if match
-        }
+        settings = {match[1]: json.JSONDecoder().raw_decode(match[2])[0] for match in map(_CARD.match, lines) if match}
         ((_, names, _),) = records(['""' + names_line[1:]], BLANKS, loose=False)  # a name may start with #
         fields = [
             Field(name, unit, ucd, description)
             for name, (unit, description, ucd) in zip(names[1:], columns, strict=True)
         ]
     except ValueError:
-        raise InputError(
-            "it is a table of hraman's whose header is damaged or cut short. Write it again."
-        ) from None
+        raise InputError("it is a table of hraman's whose header is damaged or cut short. Write it again.") from None
     return DelimitedSource(fields, settings, raw=raw, layout=Layout(BLANKS, len(lines) + 2))

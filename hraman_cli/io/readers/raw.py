@@ -21,6 +21,7 @@ MAX_INPUT_ROWS = 50_000_000
 _BLOCK_BYTES = 2**21  # a line must end within every block
 _SAMPLE_LINES = 5000
 _SAMPLE_CHARACTERS = 2**23
+_LEGACY = "hraman-windows-1252"
 _GZIP = b"\x1f\x8b"
 _WORKBOOK = "it is a workbook or another zip archive. Save it as CSV, or unpack it."
 _REFUSED = {
@@ -40,11 +41,18 @@ _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY = "it holds binary data, and is neither text nor FITS. Save the table as CSV, ECSV or FITS."
 
 
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    stray = error.object[error.start : error.start + 1]
+    return stray.decode("cp1252", "ignore") or stray.decode("latin-1"), error.start + 1
+
+
+codecs.register_error(_LEGACY, _as_windows_1252)
+
+
 def check_row_count(rows: int) -> None:
     if rows > MAX_INPUT_ROWS:
-        raise InputError(
-            f"it has more than {MAX_INPUT_ROWS:,} rows, the limit for an input. Split it, or use --range."
-        )
+        raise InputError(f"it has more than {MAX_INPUT_ROWS:,} rows, the limit for an input. Split it, or use --range.")
 
 
 def _check_size(size: int) -> None:
@@ -60,6 +68,7 @@ class Raw:
     kind: str = "text"  # or gzip, fits, xml
     size: int = 0
     encoding: str = "utf-8"
+    legacy_bytes: bool = False  # some aren't UTF-8
     ends_with_newline: bool = True
 
     def reopen(self) -> IO[bytes]:
@@ -67,7 +76,7 @@ class Raw:
         return open(self.file.fileno(), "rb", closefd=False)
 
     def lines(self) -> Iterator[str]:
-        with io.TextIOWrapper(self.reopen(), self.encoding, errors="replace") as text:
+        with io.TextIOWrapper(self.reopen(), self.encoding, errors=_LEGACY) as text:
             yield from text
 
     def sample(self) -> list[str]:
@@ -118,11 +127,11 @@ class _TextCheck:
         try:
             text = self.decoder.decode(block, final=len(block) < _BLOCK_BYTES)
         except UnicodeDecodeError:
-            if self.raw.encoding != "utf-8":
+            if not self.raw.encoding.startswith("utf-8"):
                 raise InputError(
                     f"it starts as {self.raw.encoding.upper()} text but is damaged. Save it again."
                 ) from None
-            self.raw.encoding, self.decoder = "cp1252", codecs.getincrementaldecoder("latin-1")()
+            self.raw.legacy_bytes, self.decoder = True, codecs.getincrementaldecoder("latin-1")()
             text = self.decoder.decode(block)
         if "\0" in text:
             raise InputError(_BINARY)
@@ -163,9 +172,7 @@ def _open(path: Any) -> IO[bytes]:
     try:
         return open(0, "rb", closefd=False) if path == "-" else open(os.fspath(path), "rb")  # noqa: PTH123
     except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"{str(getattr(error, 'strerror', error)).lower()}. Check the file's name."
-        ) from None
+        raise InputError(f"{str(getattr(error, 'strerror', error)).lower()}. Check the file's name.") from None
 
 
 @contextmanager
@@ -174,9 +181,7 @@ def open_raw(path: Any) -> Iterator[Raw]:
         stream = stack.enter_context(_open(path))
         if stream.isatty():
             raise MissingInput("nothing is piped in. Name a file, or pipe a table to this command.")
-        raw = _take(
-            stream, stack, in_place=stat.S_ISREG(os.fstat(stream.fileno()).st_mode) and stream.tell() == 0
-        )
+        raw = _take(stream, stack, in_place=stat.S_ISREG(os.fstat(stream.fileno()).st_mode) and stream.tell() == 0)
         if raw.kind == "gzip":
             try:
                 raw = _take(gzip.GzipFile(fileobj=stack.enter_context(raw.reopen())), stack, in_place=False)
@@ -184,8 +189,6 @@ def open_raw(path: Any) -> Iterator[Raw]:
                 raise InputError("its gzip data is damaged or cut short. Fetch or write it again.") from None
         if raw.kind == "gzip":
             raise InputError("it is gzipped twice. Unpack it once with gunzip.")
-        if raw.encoding == "cp1252":
-            notice(
-                "The input isn't UTF-8, so it is read as Windows-1252. If its accents look wrong, save it as UTF-8."
-            )
+        if raw.legacy_bytes:
+            notice("The input isn't UTF-8, so it is read as Windows-1252. If its accents look wrong, save it as UTF-8.")
         yield raw

@@ -11,9 +11,10 @@ from hraman_cli.messages import InputError
 BLANKS = " "
 WIDE_BLANKS = "  "  # two or more, so that a cell may hold one
 
-_COMMENT = r"\s*(?:[#%!]+|//)"
+# A spreadsheet's error, such as #DIV/0!, is a cell and no comment.
+_COMMENT = r"\s*(?!#(?:DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))(?:[#%!]+|//)"
 _SKIPPED = {
-    True: re.compile(rf'(?P<comment>{_COMMENT})|[\s\-=_+*~|:,;."\x1a\u2500-\u257f]*$').match,
+    True: re.compile(rf'(?P<comment>{_COMMENT})|[\s\-=_+*~`|:,;."\x1a\u2500-\u257f]*$').match,
     False: re.compile(r"(?P<comment>\s*#)|\s*$").match,
 }
 _TRAILING_COMMENT = re.compile(r"\s#(?:\s|[^\W\d]|$).*", re.DOTALL)
@@ -40,9 +41,7 @@ def _quoted_cells(number: int, line: str, following: Iterator[tuple[int, str]], 
             yield text
 
     try:
-        cells = next(
-            csv.reader(chain([line], more()), delimiter=delimiter[0], skipinitialspace=True, strict=True)
-        )
+        cells = next(csv.reader(chain([line], more()), delimiter=delimiter[0], skipinitialspace=True, strict=True))
     except csv.Error:
         try:
             if len(taken) > 1 or line.count('"') % 2:
@@ -66,9 +65,7 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells] if " " in line or "\t" in line or not line.isascii() else cells
 
 
-def records(
-    lines: Iterable[str], delimiter: str, loose: bool = True
-) -> Iterator[tuple[int, list[str], bool]]:
+def records(lines: Iterable[str], delimiter: str, loose: bool = True) -> Iterator[tuple[int, list[str], bool]]:
     """Each row and comment as the fields of a `Record`. Loose text may also hold rulers and more kinds of comment."""
     numbered, skipped = enumerate(lines, 1), _SKIPPED[loose]
     trailing_comments = loose and delimiter in (BLANKS, WIDE_BLANKS)

@@ -1,5 +1,6 @@
 """What every reader gives: a table's fields, and any of its columns on request."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -36,9 +37,7 @@ class Source:
         fields: list[Field] = []
         for number, given in enumerate(self.fields, 1):
             name = unique_name(given.name.strip() or f"col{number}", [other.name for other in fields], "_in")
-            fields.append(
-                Field(name, given.unit, given.ucd, given.description, given.kind, bool(given.name.strip()))
-            )
+            fields.append(Field(name, given.unit, given.ucd, given.description, given.kind, bool(given.name.strip())))
         self.fields = fields
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
@@ -46,14 +45,8 @@ class Source:
 
     def read(self, numbers: Sequence[int], carried: Sequence[int] = ()) -> Columns:
         """Some columns as numbers and others as they are, by their index."""
-        if (
-            self.is_own
-            and isinstance(version := self.header.get("FORMATV"), int)
-            and version > FORMAT_VERSION
-        ):
-            notice(
-                f"Warning: the input has table format {version}, from a later hraman. Upgrade if it looks wrong."
-            )
+        if self.is_own and isinstance(version := self.header.get("FORMATV"), int) and version > FORMAT_VERSION:
+            notice(f"Warning: the input has table format {version}, from a later hraman. Upgrade if it looks wrong.")
         columns = self._read(numbers, carried)
         rows, promised = len(columns.numbers[0]), self.header.get("NROWS")
         if self.is_own and isinstance(promised, int) and rows < promised:
@@ -86,8 +79,6 @@ class Source:
 @contextmanager
 def parsing(format_name: str) -> Iterator[None]:
     """astropy's readers fail on a damaged file in every way there is, and warn about harmless things."""
-    import warnings
-
     from astropy.utils.exceptions import AstropyWarning
 
     try:

@@ -1,14 +1,17 @@
 """VOTable."""
 
 import re
+import warnings
 from collections.abc import Iterator
+from typing import Any
 
 from astropy.io import votable
+from astropy.io.votable import exceptions
 
 from hraman_cli.io.readers.arrays import from_astropy
 from hraman_cli.io.readers.raw import Raw
 from hraman_cli.io.readers.source import Source, parsing
-from hraman_cli.messages import InputError
+from hraman_cli.messages import InputError, quoted
 
 _BLOCK_BYTES = 2**22
 _OVERLAP_BYTES = 4096
@@ -23,23 +26,31 @@ def _screen(raw: Raw) -> None:
         while block := file.read(_BLOCK_BYTES):
             text = text[-_OVERLAP_BYTES:] + block.replace(b"\0", b"")
             if _LINKED.search(text):
-                raise InputError(
-                    "its data are in another file, to which it only links. Save it with the data inside."
-                )
+                raise InputError("its data are in another file, to which it only links. Save it with the data inside.")
             if any(int(size) > raw.size for size in _SIZES.findall(text)):
                 raise InputError("it claims more data than it holds. Fetch or write it again.")
 
 
+def _parse(raw: Raw) -> Any:
+    with raw.reopen() as file, warnings.catch_warnings():
+        warnings.simplefilter("error", exceptions.W30)  # astropy would take a cell that isn't a number for an empty one
+        try:
+            return votable.parse(file, verify="warn", filename="line")
+        except exceptions.W30 as error:
+            line, cell = re.findall(r"line:(\d+):.*float '(.*)'", str(error), re.DOTALL)[0]
+            raise InputError(f"line {line} has {quoted(cell)}, which isn't a number. Correct it.") from None
+
+
 def read_votable(raw: Raw) -> Iterator[Source]:
     _screen(raw)
-    with parsing("VOTable"), raw.reopen() as file:
+    with parsing("VOTable"):
         sources = [
             from_astropy(
                 table.to_table(use_names_over_ids=True),
                 "VOTable",
                 {param.name: param.value for param in table.params},
             )
-            for table in votable.parse(file, verify="ignore", filename="input").iter_tables()
+            for table in _parse(raw).iter_tables()
         ]
     if not sources:
         raise InputError("it is a VOTable with no table in it. Fetch it again.")

@@ -15,9 +15,7 @@ class CsvWriter(TextWriter):
     def __init__(self, table: Table, digits: int | None) -> None:
         super().__init__(table, digits)
         if names := columns_matching(table, _FORMULA):
-            notice(
-                f"Text that a spreadsheet would run as a formula gets a leading apostrophe in: {listed(names)}."
-            )
+            notice(f"Text that a spreadsheet would run as a formula gets a leading apostrophe in: {listed(names)}.")
 
     def cell(self, text: str) -> str:
         if not text and len(self.table.columns) == 1:

@@ -18,9 +18,7 @@ def _yaml(value: str | int | float | bool) -> str:
     if isinstance(value, float):  # YAML reads 1e+22 as text
         return re.sub(r"^(-?\d+)e", r"\1.0e", repr(value))
     if isinstance(value, str):  # JSON's surrogate pairs aren't YAML
-        return re.sub(
-            r"[^\x20-\x7e]", lambda match: f"\\U{ord(match[0]):08x}", json.dumps(value, ensure_ascii=False)
-        )
+        return re.sub(r"[^\x20-\x7e]", lambda match: f"\\U{ord(match[0]):08x}", json.dumps(value, ensure_ascii=False))
     return json.dumps(value)
 
 

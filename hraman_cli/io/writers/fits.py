@@ -30,14 +30,10 @@ def _names(table: Table) -> list[str]:
     names: list[str] = []
     for column in table.columns:
         plain = re.sub(r"\W+", "_", ascii_text(column.name))[:_MAX_NAME]
-        others = (
-            [other.name for other in table.columns if other is not column] if plain != column.name else []
-        )
+        others = [other.name for other in table.columns if other is not column] if plain != column.name else []
         names.append(unique_name(plain, [*names, *others], "_"))
     renamed = [
-        f"{column.name} as {name}"
-        for column, name in zip(table.columns, names, strict=True)
-        if column.name != name
+        f"{column.name} as {name}" for column, name in zip(table.columns, names, strict=True) if column.name != name
     ]
     if renamed:
         notice(f"FITS names hold only letters, digits and underscores, so this writes {listed(renamed)}.")
@@ -86,17 +82,13 @@ class FitsWriter:
             ),
             *(("PCOUNT", 0), ("GCOUNT", 1), ("TFIELDS", len(table.columns))),
         ]
-        for number, (column, name, (_, form)) in enumerate(
-            zip(table.columns, _names(table), layouts, strict=True), 1
-        ):
+        for number, (column, name, (_, form)) in enumerate(zip(table.columns, _names(table), layouts, strict=True), 1):
             unit = column.unit and _fits_unit(column)
             description = column.description + (f" [{column.unit}]" if column.unit and not unit else "")
             keys = {"TTYPE": name, "TFORM": form, "TUNIT": unit, "TCOMM": description, "TUCD": column.ucd}
             cards += [(f"{key}{number}", value) for key, value in keys.items() if value]
         cards += [("EXTNAME", "HRAMAN"), ("LONGSTRN", "OGIP 1.0")]
-        header = fits.Header(
-            [*(_card(Card(key, value, "")) for key, value in cards), *map(_card, table.header)]
-        )
+        header = fits.Header([*(_card(Card(key, value, "")) for key, value in cards), *map(_card, table.header)])
         primary = fits.Header([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)])
         self._head = (primary.tostring() + header.tostring()).encode("ascii")
 

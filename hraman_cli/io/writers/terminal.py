@@ -1,6 +1,7 @@
 """A table for a person: as much as fits the screen, and a caption that says what was left out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from rich import box
@@ -15,8 +16,9 @@ from hraman_cli.table import Column, Table
 _DIGITS = 6
 _EXACT_DIGITS = 10
 _WIDEST_TEXT = 24
-_FRAME_LINES = 11  # the heading, the caption and the shell's prompt
-_FEWEST_ROWS = 6
+_HEADING_LINES = 4  # with the blank line below a block
+_CAPTION_LINES = 5  # with the command and the next prompt
+_FEWEST_LINES = 9
 _GAP = 2
 
 
@@ -47,61 +49,65 @@ def _unit(column: Column) -> str:
     return "sigma_T" if "units of SIGMA_T" in column.description else escape(column.unit)
 
 
-def _fitting(columns: Iterable[tuple[int, int]], room: int) -> list[int]:
-    shown: list[int] = []
-    for index, width in columns:
-        room -= width + _GAP
-        if room < -_GAP and shown:
-            break
-        shown.append(index)
-    return sorted(shown)
+def _blocks(widths: list[int], order: list[int], room: int) -> Iterator[list[int]]:
+    """The columns in sets that fit across the screen, each led by the first column."""
+    block = [0]
+    for index in order:
+        if len(block) > 1 and sum(widths[other] + _GAP for other in block) + widths[index] > room:
+            yield sorted(block)
+            block = [0]
+        block.append(index)
+    yield sorted(block)
+
+
+def _grid(columns: list[tuple[Column, int]], cells: list[list[str]], gap_at: int) -> RichTable:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for column, width in columns:
+        heading = Text.assemble(escape(column.name), "\n", (_unit(column), "dim not bold"))
+        justify: Any = "left" if column.kind == "text" else "right"
+        grid.add_column(heading, justify=justify, no_wrap=True, max_width=width)
+    for number, row in enumerate(zip(*cells, strict=True)):
+        if number == gap_at:
+            grid.add_row(*(Text("...", "dim") for _ in row))
+        grid.add_row(*map(Text, row))
+    return grid
+
+
+def _caption(table: Table, rows_shown: int, hidden: list[str], clipped: bool) -> str:
+    constants = next(card.value for card in table.header if card.key == "CONSTANT")
+    caption = f"{counted(table.rows, 'row')}, {constants} constants."
+    left_out = [counted(table.rows - rows_shown, "row")] * (rows_shown < table.rows)
+    left_out += [f"{counted(len(hidden), 'column')} ({listed(hidden, most=5)})"] * bool(hidden)
+    left_out += ["the ends of long texts"] * clipped
+    if left_out:
+        caption += f" Not shown: {' and '.join(left_out)}. Use --columns, -o FILE or a pipe for the rest."
+    return caption
 
 
 def show_table(table: Table, digits: int | None, console: Console) -> None:
-    room = max(console.height - _FRAME_LINES, _FEWEST_ROWS)
+    """Columns that don't fit across go in further blocks below, while there is room."""
+    lines = max(console.height - _CAPTION_LINES, _FEWEST_LINES)
+    room = lines - _HEADING_LINES
     first = table.rows if table.rows <= room else room // 2
     last = 0 if first == table.rows else room - first - 1
     rows = _end_rows(table, first, False) + _end_rows(table, last, True)
-    cells = [
-        [_show(column, row[index], digits) for row in rows] for index, column in enumerate(table.columns)
+    columns = list(table.columns)
+    cells = [[_show(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
+    needs = [
+        max(map(cell_len, [escape(column.name), _unit(column), "...", *values]))
+        for column, values in zip(columns, cells, strict=True)
     ]
-    headings = [(escape(column.name), _unit(column)) for column in table.columns]
-    needs = [max(map(cell_len, [*heading, *values])) for heading, values in zip(headings, cells, strict=True)]
-    widths = [
-        min(need, _WIDEST_TEXT) if column.carried else need
-        for need, column in zip(needs, table.columns, strict=True)
-    ]
+    widths = [min(need, _WIDEST_TEXT) if column.carried else need for need, column in zip(needs, columns, strict=True)]
     # The user's own label for each row, such as a line's name, matters more than one more number.
-    label = next(
-        (index for index, column in enumerate(table.columns) if column.carried and column.kind == "text"), 0
-    )
-    shown = _fitting(
-        ((index, widths[index]) for index in dict.fromkeys([0, label, *range(len(widths))])), console.width
-    )
-
-    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-    for index in shown:
-        name, unit = headings[index]
-        justify: Any = "left" if table.columns[index].kind == "text" else "right"
-        grid.add_column(
-            Text.assemble(name, "\n", (unit, "dim not bold")),
-            justify=justify,
-            no_wrap=True,
-            max_width=widths[index] + 1,
+    labels = [index for index, column in enumerate(columns) if column.carried and column.kind == "text"]
+    order = list(dict.fromkeys([0, *labels[:1], *range(len(columns))]))[1:]
+    blocks = list(islice(_blocks(widths, order, console.width), lines // (len(rows) + _HEADING_LINES)))
+    for block in blocks:
+        console.print(
+            _grid([(columns[index], widths[index]) for index in block], [cells[index] for index in block], first)
         )
-    for number in range(len(rows)):
-        if number == first:
-            grid.add_row(*(Text("...", "dim") for _ in shown))
-        grid.add_row(*(Text(cells[index][number]) for index in shown))
-    console.print(grid)
-
-    settings = {card.key: card.value for card in table.header}
-    caption = f"{counted(table.rows, 'row')}, {settings['CONSTANT']} constants."
-    left_out = [counted(table.rows - len(rows), "row")] * (len(rows) < table.rows)
-    if hidden := [column.name for index, column in enumerate(table.columns) if index not in shown]:
-        left_out.append(f"{counted(len(hidden), 'column')} ({listed(hidden, most=5)})")
-    if any(needs[index] > widths[index] for index in shown):
-        left_out.append("the ends of long texts")
-    if left_out:
-        caption += f" Not shown: {' and '.join(left_out)}. Use --columns, -o FILE or a pipe for the rest."
-    console.print(Text(caption, "dim"))
+        console.print()
+    shown = {index for block in blocks for index in block}
+    hidden = [column.name for index, column in enumerate(columns) if index not in shown]
+    clipped = any(needs[index] > widths[index] for index in shown)
+    console.print(Text(_caption(table, len(rows), hidden, clipped), "dim"))

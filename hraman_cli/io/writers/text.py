@@ -53,9 +53,7 @@ class TextWriter:
         block = np.array([chunk[column.name] for column in columns]).T.ravel()
         odd = block[~np.isfinite(block)]
         if self.digits:
-            row = self.separator.join(
-                b"%r" if column.exact else b"%%.%dg" % self.digits for column in columns
-            )
+            row = self.separator.join(b"%r" if column.exact else b"%%.%dg" % self.digits for column in columns)
             text = (row + b"\n") * (len(block) // len(columns)) % tuple(block.tolist())
             return self._name_odd(re.split(rb"nan|-?inf", text), odd) if len(odd) else text
         text = orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)
@@ -64,9 +62,7 @@ class TextWriter:
         characters = np.frombuffer(text, np.uint8)[1:].copy()
         commas = np.flatnonzero(characters == ord(","))
         characters[commas[len(columns) - 1 :: len(columns)]] = characters[-1] = ord("\n")
-        return (
-            characters.data if self.separator == b"," else characters.tobytes().replace(b",", self.separator)
-        )
+        return characters.data if self.separator == b"," else characters.tobytes().replace(b",", self.separator)
 
     def _name_odd(self, between: list[bytes], odd: Values) -> bytes:
         if np.isnan(odd).all():
@@ -76,9 +72,7 @@ class TextWriter:
 
     def _cells(self, column: Column, values: Values) -> list[bytes]:
         if column.kind == "int":
-            return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(
-                b","
-            )
+            return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(b",")
         items = values.tolist()
         if column.kind == "text":
             written = {text: self.cell(text).encode() for text in set(items)}

@@ -28,14 +28,11 @@ class TxtWriter(TextWriter):
 
     def head(self) -> bytes:
         lines = [
-            f"{card.key} = {json.dumps(card.value)}{card.comment and ' / '}{card.comment}"
-            for card in self.table.header
+            f"{card.key} = {json.dumps(card.value)}{card.comment and ' / '}{card.comment}" for card in self.table.header
         ]
         for number, column in enumerate(self.table.columns, 1):
             lines.append(
-                ascii_text(
-                    f"column {number} [{column.unit}] {column.name}: {column.description} ({column.ucd})"
-                )
+                ascii_text(f"column {number} [{column.unit}] {column.name}: {column.description} ({column.ucd})")
             )
         lines.append(" ".join(self.cell(column.name) for column in self.table.columns))
         return "".join(f"# {line}\n" for line in lines).encode()

@@ -44,7 +44,9 @@ class VotWriter(TextWriter):
         return f"<{tag} {attributes}><DESCRIPTION>{self.cell(description)}</DESCRIPTION></{tag}>"
 
     def _param(self, card: Card) -> str:
-        attributes = f'name="{card.key}" datatype="{_DATATYPES[_KINDS[type(card.value)]]}" value={_attribute(str(card.value))}'
+        attributes = (
+            f'name="{card.key}" datatype="{_DATATYPES[_KINDS[type(card.value)]]}" value={_attribute(str(card.value))}'
+        )
         return self._element("PARAM", attributes, card.comment)
 
     def _field(self, column: Column) -> str:
