@@ -1,0 +1,42 @@
+"""Helpers that several test files share."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+HRAMAN = [sys.executable, "-m", "hraman_cli"]
+LIMIT = 1e10 / 10967758.3
+SIGMA_T = 6.65246e-25
+C_KM_S = 299792.458
+
+# One small call of every table command.
+EVERY_COMMAND = [
+    "xsec 1031.912 500 5000",
+    "branching --range 950 1300 --points 5 --by branch",
+    "convert 972.11 1031.912 -N 1e22",
+    "opacity 900 1030 -N 1e20 -N 1e21 --redshift 0.01 --temperature 1e4",
+    "spectrum --around H-alpha --span 5000 --points 5 -N 1e22",
+    "widths -N 1e22",
+    "phase 0 90 --wavelength 972.11",
+    "rayleigh 1100 1500 --sigma-unit thomson",
+    "lyman --upper-max 4",
+    "overlap 3d 2 3 4",
+]
+
+
+def close(actual, expected, rtol, atol=0.0):
+    np.testing.assert_allclose(np.asarray(actual, float), np.asarray(expected, float), rtol=rtol, atol=atol)
+
+
+def line_centre(n):
+    return LIMIT / (1 - 1 / np.asarray(n, float) ** 2)
+
+
+def needs(program):
+    """Skip where a program is absent, but never in CI."""
+    return pytest.mark.skipif(not (shutil.which(program) or os.environ.get("CI")), reason=f"{program} isn't installed")

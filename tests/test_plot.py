@@ -1,0 +1,98 @@
+"""The plot command."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import EVERY_COMMAND
+
+from hraman_cli.plot import run
+from hraman_cli.plot.panels import envelope, make_panels
+from hraman_cli.plot.tables import read_drawable
+
+pytest.importorskip("matplotlib")
+
+
+def panels_of(cli, *calls, suffix="ecsv", columns=()):
+    for index, call in enumerate(calls):
+        assert cli(call, f"-o {index}.{suffix}").status == 0
+    return make_panels([read_drawable(f"{index}.{suffix}", list(columns)) for index in range(len(calls))])
+
+
+@pytest.mark.parametrize("call", [*EVERY_COMMAND, "phase --theta-in 10,50 --theta-out 30 --delta-phi 0,90,180"])
+def test_every_table_can_be_drawn(cli, call):
+    cli(call, "-o table.ecsv")
+    result = cli("plot table.ecsv")
+    assert (result.status, result.err) == (0, "") and result.data.startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("suffix", ["fits", "csv", "txt", "vot"])
+@pytest.mark.parametrize("call", EVERY_COMMAND)
+def test_every_format_gives_the_same_curves(cli, call, suffix):
+    ours, expected = (
+        [(curve.column, curve.group) for panel in panels_of(cli, call, suffix=one) for curve in panel.curves]
+        for one in (suffix, "ecsv")
+    )
+    assert ours == expected
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])
+def test_vector_formats_are_reproducible(cli, suffix, start):
+    cli("lyman -o table.fits")
+    for name in "ab":
+        assert cli(f"plot table.fits -o {name}.{suffix}").status == 0
+    picture = Path(f"a.{suffix}").read_bytes()
+    assert picture.startswith(start) and picture == Path(f"b.{suffix}").read_bytes()
+
+
+def test_axes_have_units_and_lines_are_marked(cli):
+    s_branch, d_branch = panels_of(cli, "xsec --range 912 1300")
+    assert (s_branch.x_label, s_branch.y_label) == ("Wavelength (Å)", "Cross-section (cm²)")
+    assert len(s_branch.curves) + len(d_branch.curves) == 1 + 22
+    assert (pytest.approx(1215.68446), "Lyα") in s_branch.marks
+    profile = panels_of(cli, "spectrum --around H-alpha --span 5000 -N 1e22")[0]
+    assert (pytest.approx(0, abs=1e-6), "Hα") in profile.marks
+
+
+def test_tables_over_one_range_share_their_axes(cli):
+    calls = [
+        f"spectrum --around {line} --span 5000 --log-n {log_n}" for line in ("H-alpha", "H-beta") for log_n in (21, 22)
+    ]
+    panels = panels_of(cli, *calls, columns=["raman"])
+    assert [[curve.group for curve in panel.curves] for panel in panels] == [["N = 10²¹ cm⁻²", "N = 10²² cm⁻²"]] * 2
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_a_peak_of_one_row_in_a_million_survives(log):
+    x, y = np.linspace(900, 9000, 10**6), np.ones(10**6)
+    y[[123_457, 876_543]], y[123_458] = (1e9, 1e-9), np.nan
+    few_x, few_y = envelope(x, y, log)
+    assert len(few_x) <= 6000 and (few_y.max(), few_y.min()) == (1e9, 1e-9)
+    assert abs(few_x[few_y.argmax()] - x[123_457]) < 3
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "words"),
+    [
+        ("xsec 1030 --columns sigma_1s", "", "no column wavelength"),
+        ("xsec 1030 --columns wavelength", "", "nothing to draw"),
+        ("xsec 1030", "--columns nope", "'nope'"),
+        ("xsec 1300", "--columns sigma_2s", "0 or NaN"),
+        ("convert 5000", "", "no rows"),
+        ("convert 1030", "--columns nearest_line", "'nearest_line'"),
+        ("xsec 1030", "-o figure.gif", ".png"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(cli, table, options, words):
+    cli(table, "-o table.ecsv")
+    assert cli("plot table.ecsv", options).refused(words)
+
+
+def test_a_strangers_table_is_refused(cli):
+    Path("star.csv").write_text("wavelength,flux\n1030,1\n")
+    assert cli("plot star.csv").refused("isn't a table that hraman wrote")
+
+
+def test_without_matplotlib_the_message_says_how_to_get_it(cli, monkeypatch):
+    monkeypatch.setattr(run, "find_spec", lambda name: None)
+    assert cli("plot table.ecsv -o figure.png").refused("pip install")

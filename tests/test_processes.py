@@ -1,0 +1,266 @@
+"""Real processes, pipes, terminals and signals."""
+
+import contextlib
+import hashlib
+import os
+import pty
+import resource
+import signal
+import stat
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+from support import HRAMAN
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these look into /proc")
+
+ENDLESS = ["xsec", "--range", "912", "1300", "--points", "1e9"]
+PATIENCE_SECONDS = 60
+
+
+def started_by(method):
+    script = (
+        f"import multiprocessing as m; m.set_start_method('{method}'); from hraman_cli.cli.main import main; main()"
+    )
+    return [sys.executable, "-c", script]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def living(session):
+    """The command line of each process in a session that still runs."""
+    found = {}
+    for path in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            state, _, _, member_of = (path / "stat").read_text().rpartition(")")[2].split()[:4]
+            if int(member_of) == session and state != "Z":
+                found[int(path.name)] = (path / "cmdline").read_text()
+    return found
+
+
+@pytest.fixture
+def start(tmp_path):
+    processes = []
+
+    def reset_signals():  # a test runner in the background ignores Ctrl-C, and would pass that on
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    def call(command, **options):
+        options = {
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.PIPE,
+            "stdin": subprocess.DEVNULL,
+            "preexec_fn": reset_signals,
+        } | options
+        processes.append(subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **options))
+        return processes[-1]
+
+    yield call
+    for process in processes:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def finish(process, data=None):
+    out, err = process.communicate(data, timeout=PATIENCE_SECONDS)
+    wait_until(lambda: not living(process.pid))
+    return process.returncode, out, (err or b"").decode()
+
+
+@pytest.mark.parametrize(
+    ("method", "call"),
+    [
+        ("fork", "xsec --range 912 1300 --points 1e5"),
+        ("fork", "convert --range 900 1300 --points 2e4 -N 1e22 --format fits"),
+        ("spawn", "opacity -i in.txt --keep all -N 1e20 -N 1e21 --temperature 1e4 -o out.gz --format csv"),
+        ("spawn", "phase --points 6e4 --format vot"),
+        (
+            "forkserver",
+            "spectrum --around H-alpha --span 9000 --points 6e4 -N 1e22 --line 1026,1,99 --incident in.txt "
+            "--flux-unit Jy",
+        ),
+    ],
+)
+def test_the_bytes_are_the_same_for_any_job_count(start, tmp_path, method, call):
+    (tmp_path / "in.txt").write_text("".join(f"{900 + index / 100} {index}\n" for index in range(30000)))
+    digests = set()
+    for jobs in ("1", "3"):
+        status, out, err = finish(start([*started_by(method), *call.split(), "--quiet", "--jobs", jobs]))
+        out = out or (tmp_path / "out.gz").read_bytes()
+        assert (status, err) == (0, "") and len(out) > 10**5
+        digests.add(hashlib.sha256(out).hexdigest())
+    assert len(digests) == 1
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_closed_pipe_ends_everything_silently(start, jobs):
+    process = start([*HRAMAN, *ENDLESS, "--jobs", jobs])
+    process.stdout.read(10**5)
+    process.stdout.close()
+    assert finish(process)[::2] == (141, "")
+
+
+def test_help_into_a_closed_pipe_is_silent_too(start):
+    process = start([*HRAMAN, "xsec", "--help"])
+    process.stdout.close()
+    assert finish(process)[2] == ""
+
+
+def writing(start, tmp_path, command):
+    (tmp_path / "table.ecsv").write_text("old")
+    process = start([*command, "-o", "table.ecsv"])
+    wait_until(lambda: any(path.stat().st_size > 10**7 for path in tmp_path.iterdir()))
+    return process
+
+
+def assert_untouched(tmp_path):
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"table.ecsv": "old"}
+
+
+@pytest.mark.parametrize(("method", "jobs"), [("fork", "1"), ("fork", "2"), ("spawn", "2")])
+@pytest.mark.parametrize(
+    ("send", "number", "status"), [(os.killpg, signal.SIGINT, 130), (os.kill, signal.SIGTERM, 143)]
+)
+def test_a_signal_leaves_nothing_behind(start, tmp_path, method, jobs, send, number, status):
+    process = writing(start, tmp_path, [*started_by(method), *ENDLESS, "--jobs", jobs])
+    send(process.pid, number)
+    assert finish(process) == (status, b"", "")
+    assert_untouched(tmp_path)
+
+
+def test_a_workers_death_is_a_failure(start, tmp_path):
+    process = writing(start, tmp_path, [*started_by("fork"), *ENDLESS, "--jobs", "2"])
+    os.kill(max(set(living(process.pid)) - {process.pid}), signal.SIGKILL)
+    status, _, err = finish(process)
+    assert status == 1 and err.startswith("Error: A worker process died") and err.count("\n") == 1
+    assert_untouched(tmp_path)
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+def test_workers_end_when_the_parent_is_killed(start, tmp_path, method):
+    process = writing(start, tmp_path, [*started_by(method), *ENDLESS, "--jobs", "3"])
+    process.kill()
+    assert finish(process)[0] == -signal.SIGKILL and (tmp_path / "table.ecsv").read_text() == "old"
+
+
+def test_workers_blocked_on_a_pipe_end_too(start):
+    process = start([*HRAMAN, *ENDLESS, "--jobs", "2"])
+    process.stdout.read(10**5)
+    process.kill()
+    wait_until(lambda: not living(process.pid))
+    assert process.wait() == -signal.SIGKILL
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_full_disk_gives_one_message(start, tmp_path, jobs):
+    status, _, err = finish(start([*HRAMAN, *ENDLESS, "--jobs", jobs, "-o", "/dev/full"]))
+    assert status == 1 and "No space left" in err and err.count("\n") == 1
+    (tmp_path / "table.ecsv").write_text("old")
+    command = [*HRAMAN, *ENDLESS, "--jobs", jobs, "-o", "table.ecsv"]
+    status, _, err = finish(
+        start(command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**7, 10**7)))
+    )
+    assert status == 1 and "Can't write 'table.ecsv'" in err and err.count("\n") == 1
+    assert_untouched(tmp_path)
+
+
+def test_a_folder_that_cannot_be_written_gives_one_message(cli):
+    result = cli("xsec 1030 -o /proc/self/table.ecsv")  # closed even to root
+    assert result.status == 1 and result.err.startswith("Error: Can't write") and result.err.count("\n") == 1
+
+
+def test_dev_stdout_appends_where_the_shell_appends(start, tmp_path):
+    (tmp_path / "log").write_text("before\n")
+    with (tmp_path / "log").open("ab") as log:
+        assert finish(start([*HRAMAN, "xsec", "1030", "-o", "/dev/stdout"], stdout=log))[0] == 0
+    assert (tmp_path / "log").read_text().startswith("before\n# %ECSV")
+
+
+def test_named_pipes_work_both_ways(cli):
+    os.mkfifo("in"), os.mkfifo("out")
+    received = []
+    threads = [
+        threading.Thread(target=Path("in").write_text, args=("1030\n",), daemon=True),
+        threading.Thread(target=lambda: received.append(Path("out").read_text()), daemon=True),
+    ]
+    for thread in threads:
+        thread.start()
+    assert cli("xsec -i in -o out").status == 0
+    threads[1].join(PATIENCE_SECONDS)
+    assert "\n1030.0," in received[0] and Path("out").is_fifo()
+
+
+def test_a_link_stays_a_link_and_the_mode_is_kept(cli):
+    Path("real.ecsv").write_text("old")
+    Path("real.ecsv").chmod(0o640)
+    Path("link.ecsv").symlink_to("real.ecsv")
+    assert cli("xsec 1030 -o link.ecsv").status == 0
+    assert Path("link.ecsv").is_symlink() and Path("real.ecsv").read_text().startswith("# %ECSV")
+    assert stat.S_IMODE(Path("real.ecsv").stat().st_mode) == 0o640
+
+
+@pytest.mark.parametrize("name", ["table.ecsv", "table.fits"])
+def test_the_output_may_be_the_input(cli, name):
+    cli("xsec 1030 1040 -o", name)
+    assert cli("branching -i", name, "--keep sigma_1s -o", name).status == 0
+    assert cli("xsec -i", name, "--keep br_1").table["wavelength"].tolist() == [1030, 1040]
+
+
+@pytest.mark.parametrize("suffix", ["ecsv", "fits"])
+def test_a_table_is_read_from_a_pipe(start, cli, suffix):
+    table = cli(f"xsec 1030 1040 --format {suffix}").data
+    command = [*HRAMAN, "branching", "-i", "-", "--columns", "wavelength", "--format", "csv"]
+    assert finish(start(command, stdin=subprocess.PIPE), table) == (0, b"wavelength\n1030.0\n1040.0\n", "")
+
+
+def test_an_endless_binary_pipe_is_refused(start):
+    with Path("/dev/zero").open("rb") as zeros:
+        status, _, err = finish(start([*HRAMAN, "xsec", "-i", "-"], stdin=zeros))
+    assert status == 2 and "binary" in err
+
+
+def at_a_terminal(start, call):
+    ours, theirs = pty.openpty()
+    process = start(
+        [*HRAMAN, *call.split()],
+        stdin=theirs,
+        stdout=theirs,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
+    )
+    os.close(theirs)
+    screen = b""
+    with contextlib.suppress(OSError):  # how a terminal says that its other end has closed
+        while text := os.read(ours, 2**16):
+            screen += text
+    os.close(ours)
+    return process.wait(), screen.decode()
+
+
+@pytest.mark.parametrize(
+    ("call", "status", "shown"),
+    [
+        ("xsec 1031.912 --sigma-unit thomson", 0, "34.4048"),
+        ("xsec --range 912 1300 --points 7e5 -o out.fits", 0, "━"),
+        ("xsec", 2, "Usage:"),
+        ("xsec -i -", 2, "Usage:"),
+        ("plot", 2, "Usage:"),
+        ("xsec 1030 --format fits", 2, "garble"),
+    ],
+)
+def test_at_a_terminal(start, call, status, shown):
+    actual_status, screen = at_a_terminal(start, call)
+    assert actual_status == status and shown in screen and "%ECSV" not in screen
+
+
+def test_quiet_drops_the_progress_bar(start):
+    assert at_a_terminal(start, "xsec --range 912 1300 --points 7e5 -o out.fits --quiet") == (0, "")
