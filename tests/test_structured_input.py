@@ -173,6 +173,8 @@ def test_typed_columns_keep_their_values_and_units(cli, source, suffix):
     ("damage", "words"),
     [
         (lambda: samples()["fits table"][0][: 2 * 2880 + 8], "cut short"),
+        (lambda: samples()["fits table"][0].replace(b"=                    2", b"=             99999999"), "HDU 1"),
+        (lambda: samples()["fits table"][0].replace(b"=                    4", b"=                 -720", 1), "HDU 1"),
         (lambda: as_fits(image((3, 3))), "no table or one-dimensional image"),
         (lambda: as_fits(image(CRVAL1=1000, CDELT1=1, CTYPE1="WAVE-TAB")), "neither linear"),
         (lambda: samples()["ipac"][0].replace(b"101.0", b"1o1.0"), "line 6"),

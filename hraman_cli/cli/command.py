@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from hraman_cli import products
 from hraman_cli.messages import InputError, MissingInput, Notice, escape, quoted
 
 
@@ -33,6 +34,15 @@ class Command(click.Command):
             raise click.UsageError(str(error), ctx) from None
         except BrokenPipeError:  # click would make this status 1
             ctx.exit(128 + getattr(signal, "SIGPIPE", 13))
+
+
+class TableCommand(Command):
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Columns (some need an option, and those for levels go on)"):
+            columns = products.columns(str(self.name))
+            formatter.write_dl(
+                [(column.name, column.description + f" [{column.unit}]" * bool(column.unit)) for column in columns]
+            )
 
 
 @contextmanager

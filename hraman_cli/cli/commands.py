@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from hraman_cli import __version__
-from hraman_cli.cli.command import Command, notices
+from hraman_cli.cli.command import Command, TableCommand, notices
 from hraman_cli.cli.options import (
     CONSTANTS,
     GAS,
@@ -44,7 +44,7 @@ def _table(name: str, text: str, *parameters: click.Parameter) -> None:
 
         run_table(name, **options)
 
-    hraman.add_command(Command(name, callback=run, params=[*parameters, *OUTPUT], help=inspect.cleandoc(text)))
+    hraman.add_command(TableCommand(name, callback=run, params=[*parameters, *OUTPUT], help=inspect.cleandoc(text)))
 
 
 _table(

@@ -47,7 +47,7 @@ def _candidates(source: Source) -> list[int]:
 def find_axis(sources: Iterator[Source], options: FileOptions) -> tuple[Source, int, list[str]]:
     """The first table that has wavelengths, their column, and what was assumed to find it."""
     flag, failure = f"{options.prefix}column", None
-    for source in sources:
+    for source in filter(lambda source: source.fields, sources):
         if options.column is not None:
             try:
                 return source, source.index(options.column, flag), []

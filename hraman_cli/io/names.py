@@ -8,7 +8,7 @@ from hraman_cli.io.units import is_known_spelling, is_length_spelling
 
 _AIR, _VACUUM = {"air", "awav"}, {"vac", "vacuum"}
 _QUALIFIERS = {*_AIR, *_VACUUM, "rest", "obs", "observed", "lab", "ritz", "frame", "in", "log", "log10", "ln"}
-_AFFIX = r"(?:rest|obs|lab|vac|air|log(?:10)?|ln|cen|ref|eff|em|\d+)*"
+_AFFIX = r"(?:rest|obs|lab|vac|air|log|ln|cen|ref|eff|em|\d)*"
 _ROLES = {
     "wavelength": re.compile(
         rf".*wavelength.*|{_AFFIX}(?:wave?s?|wl|wvl|wlen|wavelen|lambda|lamb?|λ|awav){_AFFIX}|w(?:rest|obs|vac|air)"

@@ -98,7 +98,11 @@ def _scale_y(axes: Any, panel: Panel) -> None:
     if len(positive) and (panel.kind.scale == "log" or (panel.kind.scale == "auto" and wide)):
         axes.set_yscale("log")
         # Zeros and thresholds fall without end, so the floor follows the bulk of the values.
-        floor = max(np.percentile(curve.y[curve.y > 0], 10) for curve in panel.curves if (curve.y > 0).any()) * 1e-4
+        bulk: dict[str, float] = {}
+        for curve in panel.curves:
+            if (curve.y > 0).any():
+                bulk[curve.group] = max(bulk.get(curve.group, 0), float(np.percentile(curve.y[curve.y > 0], 10)))
+        floor = min(bulk.values()) * 1e-4
         if panel.kind.scale == "auto":
             floor = max(floor, positive.max() * 1e-7)
         low = max(positive.min(), floor if not panel.markers else 0)

@@ -46,7 +46,7 @@ def _panels(kind: FigureKind, names: list[str], asked: list[str]) -> list[tuple[
     placed = {name for _, columns in panels for name in columns}
     if not asked and not placed:
         return _panels(kind, names, names)
-    if not asked and any(re.fullmatch(r"(sigma|br)_13s?", name) for name in names):
+    if not asked and {"sigma_12s", "br_12", "br_12s"} & placed and {"sigma_13s", "br_13", "br_13s"} & set(names):
         notice("Levels above 12 aren't drawn. Ask for them with --columns.")
     panels += [(PanelKind(name, name), [name]) for name in asked if name not in placed]
     return [(panel, columns) for panel, columns in panels if columns]

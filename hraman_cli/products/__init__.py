@@ -1,6 +1,7 @@
 """One file a table. Each has a function `build` that checks its options and returns a `Table`.
 
 A parameter of `build` that is annotated with a dataclass stands for that whole group of options.
+`SAMPLE_CALLS` lists options that between them give every kind of column, for the help and the docs.
 """
 
 import dataclasses
@@ -10,7 +11,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hraman_cli.table import Table
+    from hraman_cli.table import Column, Table
 
 
 def module(command: str) -> ModuleType:
@@ -41,3 +42,8 @@ def build(command: str, options: dict[str, Any]) -> "Table":
             names = [field.name for field in dataclasses.fields(group) if field.name in options]
             options[parameter.name] = group(**{name: options.pop(name) for name in names})
     return module(command).build(**options)
+
+
+def columns(command: str) -> list["Column"]:
+    tables = [build(command, options) for options in module(command).SAMPLE_CALLS]
+    return list({column.name: column for table in tables for column in table.columns}.values())

@@ -16,6 +16,7 @@ from hraman_cli.products.columns import WAVELENGTH, share_column
 from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import Card, Chunk, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000, "n_max": 3, "by": by} for by in ("level", "channel", "branch")]
 _BRANCHES = {
     "br_rayleigh": "Share of Rayleigh scattering",
     "br_raman": "Share of Raman scattering",

@@ -29,6 +29,7 @@ from hraman_cli.products.columns import (
 from hraman_cli.products.settings import GasOptions, SlabOptions
 from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22}]
 _EFFICIENCY = Column(
     "efficiency", "Share of the incident photons that the slab converts into this level", "stat.probability"
 )

@@ -14,6 +14,7 @@ from hraman_cli.products.columns import UPPER, line_column, share_column, wavele
 from hraman_cli.products.settings import levels_named
 from hraman_cli.table import Card, Column, Table
 
+SAMPLE_CALLS = [{"upper_max": 3}]
 _MAX_UPPER = 500
 _COLUMNS = [
     UPPER,

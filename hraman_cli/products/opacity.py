@@ -18,6 +18,7 @@ from hraman_cli.products.columns import COLUMN_DENSITY, WAVELENGTH, wavelength_c
 from hraman_cli.products.settings import GasOptions, SlabOptions
 from hraman_cli.table import Card, Chunk, Column, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22, "redshift": 0}]
 _SIGMAS = {
     "sigma_scattering": "Rayleigh and Raman cross-section",
     "sigma_ionization": "Photoionization cross-section",
@@ -35,7 +36,7 @@ _PER_COLUMN = [
     Column("p_raman", "Probability that one of those scatterings is Raman", "stat.probability"),
 ]
 _REDSHIFTED = [
-    wavelength_column("wavelength", "Vacuum wavelength in the observer's frame"),
+    wavelength_column("wavelength", "Vacuum wavelength, as observed"),
     wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas"),
 ]
 

@@ -12,6 +12,7 @@ from hraman_cli.products.assembly import small_table
 from hraman_cli.products.settings import MAX_LEVEL, levels_named
 from hraman_cli.table import Card, Column, Table
 
+SAMPLE_CALLS = [{"state": "1s", "n": 2}]
 _ORBITALS = {"s": 0, "d": 2}
 _BATCH = 4096  # the recurrence holds every lower level too
 

@@ -18,6 +18,7 @@ from hraman_cli.products.assembly import row_table
 from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000}, {"theta_in": 0, "theta_out": 0, "delta_phi": 0}]
 _DEFAULT_POINTS = 181
 _IN_PLANE = [
     Column("angle", "Scattering angle", "pos.angDistance", "deg", exact=True),

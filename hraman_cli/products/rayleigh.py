@@ -13,6 +13,7 @@ from hraman_cli.products.columns import WAVELENGTH
 from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import Chunk, Column, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000}]
 # FITS has no unit for the Bohr radius.
 _POLARIZABILITY = Column(
     "polarizability", "Real part of the polarizability at rest, in Bohr radii cubed", "stat.value;phys.atmol"

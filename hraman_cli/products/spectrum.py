@@ -23,6 +23,7 @@ from hraman_cli.products.columns import wavelength_column
 from hraman_cli.products.settings import GasOptions, SlabOptions
 from hraman_cli.table import Card, Chunk, Column, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22}]
 _FLUXES = {
     "incident": "Light that falls on the slab",
     "unconverted": "Incident light that isn't converted or absorbed",

@@ -21,6 +21,7 @@ from hraman_cli.products.columns import (
 from hraman_cli.products.settings import MAX_LEVEL, GasOptions, SlabOptions
 from hraman_cli.table import Card, Column, Table
 
+SAMPLE_CALLS = [{"log_n": 22}]
 _COLUMNS = [
     COLUMN_DENSITY,
     UPPER,

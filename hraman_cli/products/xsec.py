@@ -15,6 +15,7 @@ from hraman_cli.products.columns import WAVELENGTH
 from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import Chunk, Table
 
+SAMPLE_CALLS = [{"wavelength": 1000, "n_max": 3}]
 _SUMS = {
     "sigma_total": "Scattering cross-section of all channels",
     "sigma_raman": "Cross-section of all Raman channels",

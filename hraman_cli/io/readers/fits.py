@@ -9,13 +9,13 @@ from astropy.io import fits
 from numpy.typing import NDArray
 
 from hraman_cli.io.readers.arrays import ArraySource
+from hraman_cli.io.readers.fits_structure import check_structure
 from hraman_cli.io.readers.raw import Raw, check_row_count
 from hraman_cli.io.readers.source import Field, Source, parsing
 from hraman_cli.messages import InputError, quoted
 
 _AXIS_NAMES = {"AWAV": "wavelength_air", "FREQ": "frequency", "ENER": "energy", "WAVN": "wavenumber"}
 _WAVELENGTH_AXIS = re.compile(r"WAVE.*|LAMBDA.*|LOG.*|LINEAR|ANGSTROMS?|")
-_MOST_FIELDS = 999
 
 
 def _text(header: Any, key: str) -> str:
@@ -39,8 +39,6 @@ def _axis_unit(settings: dict[str, Any]) -> str:
 
 
 def _table(hdu: Any, settings: dict[str, Any], label: str) -> Source:
-    if not 0 <= hdu.header["TFIELDS"] <= _MOST_FIELDS:
-        raise ValueError("TFIELDS is out of range")
     check_row_count(hdu.header["NAXIS2"])
     fields = [
         Field(
@@ -101,10 +99,8 @@ def _image(hdu: Any, settings: dict[str, Any], label: str) -> Source | None:
     )
 
 
-def _source(hdus: Any, number: int, file_size: int) -> Source | None:
+def _source(hdus: Any, number: int) -> Source | None:
     hdu = hdus[number]
-    if hdu.size and not isinstance(hdu, fits.CompImageHDU) and hdu.fileinfo()["datLoc"] + hdu.size > file_size:
-        raise InputError(f"it is cut short in HDU {number}. Fetch or write it again.")
     settings, label = _settings(hdu.header, hdus[0].header), f"HDU {number}"
     if isinstance(hdu, fits.CompImageHDU) or hdu.is_image:
         return _image(hdu, settings, label)
@@ -113,8 +109,8 @@ def _source(hdus: Any, number: int, file_size: int) -> Source | None:
     return None
 
 
-def _chosen(hdus: Any, wanted: str) -> int:
-    names = [hdu.name for hdu in hdus]
+def _chosen(names: list[str], asked: Any) -> int:
+    wanted = str(asked).strip()
     if wanted.upper() in names:
         return names.index(wanted.upper())
     if wanted.isdecimal() and len(wanted) < 9 and int(wanted) < len(names):
@@ -124,14 +120,15 @@ def _chosen(hdus: Any, wanted: str) -> int:
 
 
 def read_fits(raw: Raw, wanted: Any) -> Iterator[Source]:
+    count = check_structure(raw)
     with parsing("FITS header"):
-        hdus = fits.open(raw.reopen(), memmap=True, lazy_load_hdus=False)
-        numbers = range(len(hdus)) if wanted is None else [_chosen(hdus, str(wanted).strip())]
+        hdus = fits.open(raw.reopen(), memmap=True)
+        numbers = range(count) if wanted is None else [_chosen([hdus[number].name for number in range(count)], wanted)]
     with hdus:
         found = False
         for number in numbers:
             with parsing(f"HDU {number}"):
-                source = _source(hdus, number, raw.size)
+                source = _source(hdus, number)
             if source:
                 found = True
                 yield source

@@ -18,11 +18,13 @@ from hraman_cli.messages import InputError, MissingInput, notice
 
 MAX_BYTES = 4 * 2**30  # after decompression
 MAX_INPUT_ROWS = 50_000_000
-_BLOCK_BYTES = 2**21  # a line must end within every block
+_BLOCK_BYTES = 2**16
+_LONGEST_LINE = 2**21
 _SAMPLE_LINES = 5000
 _SAMPLE_CHARACTERS = 2**23
 _LEGACY = "hraman-windows-1252"
 _GZIP = b"\x1f\x8b"
+_GZIP_GREATEST_RATIO = 1032
 _WORKBOOK = "it is a workbook or another zip archive. Save it as CSV, or unpack it."
 _REFUSED = {
     b"PK\x03\x04": _WORKBOOK,
@@ -52,7 +54,7 @@ codecs.register_error(_LEGACY, _as_windows_1252)
 
 def check_row_count(rows: int) -> None:
     if rows > MAX_INPUT_ROWS:
-        raise InputError(f"it has more than {MAX_INPUT_ROWS:,} rows, the limit for an input. Split it, or use --range.")
+        raise InputError(f"it has more than {MAX_INPUT_ROWS:,} rows, the limit for an input. Split it.")
 
 
 def _check_size(size: int) -> None:
@@ -120,7 +122,7 @@ class _TextCheck:
     """Counts lines as blocks go by, and finds out whether UTF-8 holds to the end."""
 
     def __init__(self, raw: Raw) -> None:
-        self.raw, self.lines = raw, 0
+        self.raw, self.lines, self.unbroken = raw, 0, 0
         self.decoder = codecs.getincrementaldecoder(raw.encoding)()
 
     def feed(self, block: bytes) -> None:
@@ -136,35 +138,49 @@ class _TextCheck:
         if "\0" in text:
             raise InputError(_BINARY)
         ends = text.count("\n") or text.count("\r")
-        if not ends and len(block) == _BLOCK_BYTES and self.raw.kind == "text":
+        self.unbroken = 0 if ends else self.unbroken + len(text)
+        if self.unbroken > _LONGEST_LINE and self.raw.kind == "text":
             raise InputError("it has a line of millions of characters. Write one row to a line.")
         self.lines += ends
         check_row_count(self.lines - _SAMPLE_LINES)  # the header's lines aren't rows
         self.raw.ends_with_newline = text.endswith(("\n", "\r"))
 
 
-def _take(stream: Any, stack: ExitStack, in_place: bool) -> Raw:
-    """Read a stream through. Unless it is a plain file, its bytes are kept in a nameless temporary one."""
-    raw = Raw(stream if in_place else stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+def _scan(stream: Any, raw: Raw, keep: bool) -> Raw:
+    """Read a stream through, checking it, and with `keep` copy it to the raw's file."""
     block = stream.read(_BLOCK_BYTES)
     if not block:
         raise InputError("it is empty.")
     _recognize(raw, block)
-    if in_place:
-        _check_size(size := os.fstat(stream.fileno()).st_size)
-        if raw.kind in ("gzip", "fits"):
-            raw.size = size
-            return raw
     check = _TextCheck(raw) if raw.kind in ("text", "xml") else None
     while block:
         raw.size += len(block)
         _check_size(raw.size)
         if check:
             check.feed(block)
-        if not in_place:
+        if keep:
             raw.file.write(block)
         block = stream.read(_BLOCK_BYTES)
     raw.file.flush()
+    return raw
+
+
+def _spool(stream: Any, stack: ExitStack) -> Raw:
+    return _scan(stream, Raw(stack.enter_context(tempfile.TemporaryFile())), keep=True)
+
+
+def _unzip(packed: Raw, stack: ExitStack) -> Raw:
+    def unpacked() -> gzip.GzipFile:
+        return gzip.GzipFile(fileobj=stack.enter_context(packed.reopen()))
+
+    try:
+        if packed.size * _GZIP_GREATEST_RATIO > MAX_BYTES:  # measuring is far quicker than filling the disk
+            _scan(unpacked(), Raw(packed.file), keep=False)
+        raw = _spool(unpacked(), stack)
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError("its gzip data is damaged or cut short. Fetch or write it again.") from None
+    if raw.kind == "gzip":
+        raise InputError("it is gzipped twice. Unpack it once with gunzip.")
     return raw
 
 
@@ -181,14 +197,14 @@ def open_raw(path: Any) -> Iterator[Raw]:
         stream = stack.enter_context(_open(path))
         if stream.isatty():
             raise MissingInput("nothing is piped in. Name a file, or pipe a table to this command.")
-        raw = _take(stream, stack, in_place=stat.S_ISREG(os.fstat(stream.fileno()).st_mode) and stream.tell() == 0)
+        status = os.fstat(stream.fileno())
+        if stat.S_ISREG(status.st_mode) and stream.tell() == 0:
+            _check_size(status.st_size)
+            raw = _scan(stream, Raw(stream), keep=False)
+        else:
+            raw = _spool(stream, stack)
         if raw.kind == "gzip":
-            try:
-                raw = _take(gzip.GzipFile(fileobj=stack.enter_context(raw.reopen())), stack, in_place=False)
-            except (EOFError, zlib.error, gzip.BadGzipFile):
-                raise InputError("its gzip data is damaged or cut short. Fetch or write it again.") from None
-        if raw.kind == "gzip":
-            raise InputError("it is gzipped twice. Unpack it once with gunzip.")
+            raw = _unzip(raw, stack)
         if raw.legacy_bytes:
             notice("The input isn't UTF-8, so it is read as Windows-1252. If its accents look wrong, save it as UTF-8.")
         yield raw

@@ -70,7 +70,7 @@ def records(lines: Iterable[str], delimiter: str, loose: bool = True) -> Iterato
     numbered, skipped = enumerate(lines, 1), _SKIPPED[loose]
     trailing_comments = loose and delimiter in (BLANKS, WIDE_BLANKS)
     for number, line in numbered:
-        if skip := skipped(line):
+        if not line[:1].isdigit() and (skip := skipped(line)):
             if skip["comment"] and not skipped(rest := line[skip.end() :]):
                 yield number, [cell.strip('"') for cell in split(rest, delimiter)], True
         elif '"' in line:
