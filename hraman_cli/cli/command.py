@@ -1,7 +1,6 @@
 """What every hraman command does around its own work."""
 
 import re
-import signal
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +10,8 @@ import click
 
 from hraman_cli import products
 from hraman_cli.messages import InputError, MissingInput, Notice, escape, quoted
+
+_CLOSED_PIPE_STATUS = 141  # as for any program that SIGPIPE ends
 
 
 class Command(click.Command):
@@ -33,7 +34,7 @@ class Command(click.Command):
         except MissingInput as error:
             raise click.UsageError(str(error), ctx) from None
         except BrokenPipeError:  # click would make this status 1
-            ctx.exit(128 + getattr(signal, "SIGPIPE", 13))
+            ctx.exit(_CLOSED_PIPE_STATUS)
 
 
 class TableCommand(Command):

@@ -13,18 +13,10 @@ from hraman_cli.messages import InputError, escape
 
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _SIGNALLED = 128
-_SIGPIPE = 13
 
 
 def _stop(number: int, _frame: FrameType | None) -> None:
-    # Leaving by an exception removes the temporary file and the workers. A second signal mustn't cut that short.
-    for other in _stop_signals():
-        signal.signal(other, signal.SIG_IGN)
-    raise SystemExit(_SIGNALLED + number)
-
-
-def _stop_signals() -> list[signal.Signals]:
-    return [signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    raise SystemExit(_SIGNALLED + number)  # leaving this way removes the temporary file and the workers
 
 
 def _fail(message: str, status: int) -> int:
@@ -41,8 +33,6 @@ def run() -> int:
         return error.exit_code
     except InputError as error:
         return _fail(str(error), 2)
-    except BrokenPipeError:
-        return _SIGNALLED + _SIGPIPE
     except OSError as error:
         return _fail(str(error), 1)
     except MemoryError:
@@ -52,7 +42,8 @@ def run() -> int:
 def main() -> None:
     # The products are too small for threads to help, and one thread gives the same bytes for any --jobs.
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
-    for number in _stop_signals():
-        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
             signal.signal(number, _stop)
     sys.exit(run())

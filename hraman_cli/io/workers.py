@@ -8,12 +8,13 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
-from hraman_cli.io.stream import Stream, Tally, put
+from hraman_cli.io.stream import Piece, Stream, Tally, put
 
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
 
@@ -31,11 +32,21 @@ def _work(stream: Stream, indices: range, output: Connection, turns: Connection)
             signal.signal(number, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+
+    def write(piece: Piece) -> None:
+        turns.send(put(output.fileno(), piece, turns.recv()))
+
     try:
         try:
+            # A thread waits for the turn, so that the next chunk is made meanwhile.
+            thread, writing = ThreadPoolExecutor(1), None
             for index in indices:
                 piece = stream.piece(index)
-                turns.send(put(output.fileno(), piece, turns.recv()))
+                if writing:
+                    writing.result()
+                writing = thread.submit(write, piece)
+            if writing:
+                writing.result()
         except Exception as error:
             turns.send(error)
         turns.recv()  # stay until the parent ends this process, so that any exit is a fault

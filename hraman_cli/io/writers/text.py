@@ -12,6 +12,7 @@ from hraman_cli.io.writers import Bytes
 from hraman_cli.table import Chunk, Column, Table
 
 Values = NDArray[Any]
+_BLOCK_CELLS = 2**15  # their text stays in the processor's cache
 
 
 def in_quotes(text: str, needs_them: re.Pattern[str]) -> str:
@@ -34,8 +35,12 @@ class TextWriter:
         return b""
 
     def rows(self, chunk: Chunk) -> Bytes:
-        if not len(chunk[self.table.columns[0].name]):
-            return b""
+        names = [column.name for column in self.table.columns]
+        size = _BLOCK_CELLS // len(names) + 1
+        starts = range(0, len(chunk[names[0]]), size)
+        return b"".join([self._lines({name: chunk[name][start : start + size] for name in names}) for start in starts])
+
+    def _lines(self, chunk: Chunk) -> Bytes:
         runs: list[Bytes | list[bytes]] = []
         for doubles, run in groupby(self.table.columns, lambda column: chunk[column.name].dtype.kind == "f"):
             if doubles:

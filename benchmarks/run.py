@@ -1,0 +1,164 @@
+"""Measure each speed and memory target beside what it is compared with: `make bench`.
+
+Arguments pick the measurements whose names contain them. The exit status is 1 if a target is missed.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+
+HERE = Path(__file__).resolve().parent
+HRAMAN = [str(Path(sys.executable).with_name("hraman"))]
+TABLE = [*HRAMAN, "xsec", "--range", "912", "1300"]
+IMPORT_ASTROPY = [sys.executable, "-c", "import astropy.table"]
+# As users have it: with bytecode cached.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+NOISE = 1.05  # two timings of the very same work differ by about this much
+
+
+def run(command):
+    """The wall time in seconds, and the peak memory of its largest process in MB."""
+    for leftover in Path().glob("out.*"):  # freeing the last run's file is no part of this one
+        leftover.unlink()
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ENVIRONMENT)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"Failed: {' '.join(command)}")
+    return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def best(*commands, repeats=3):
+    """The least time of each command, run in alternation so that they share any slow spell."""
+    return [
+        min(times) for times in zip(*([run(command)[0] for command in commands] for _ in range(repeats)), strict=True)
+    ]
+
+
+def workload(name, *arguments):
+    return [sys.executable, str(HERE / "workloads.py"), name, *arguments]
+
+
+def inner_times(name, *arguments):
+    """Times that a workload takes of itself, without the interpreter's start."""
+    output = subprocess.run(workload(name, *arguments), capture_output=True, text=True, check=True, env=ENVIRONMENT)
+    return [float(word) for word in output.stdout.split()]
+
+
+def faster(work, ours, theirs, target):
+    return (
+        work,
+        f"{ours:.3g} s",
+        f"{theirs:.3g} s",
+        f"{theirs / ours:,.1f} x faster",
+        f">= {target:,}",
+        theirs / ours >= target,
+    )
+
+
+def within(work, ours, theirs, target, unit="s"):
+    return (
+        work,
+        f"{ours:.3g} {unit}",
+        f"{theirs:.3g} {unit}",
+        f"{ours / theirs:.2f} x",
+        f"<= {target}",
+        ours / theirs <= target,
+    )
+
+
+def kernel():
+    in_order, shuffled, paper = inner_times("kernel")
+    yield faster("xsec(), 1e6 wavelengths / the paper's method", in_order, paper, 8000)
+    yield within("shuffled / sorted", shuffled, in_order, 2)
+
+
+def fits():
+    cold = [*TABLE, "--points", "1e6", "-o", "out.fits"]
+    ours, theirs, warm = best(cold, workload("write", "out.fits"), [*cold, "--temperature", "1e4"], repeats=5)
+    yield within("1e6 rows to FITS / astropy writing", ours, theirs, 0.8)
+    yield within("with --temperature 1e4 / without", warm, ours, 3)
+
+
+def ecsv():
+    (ours,) = best([*TABLE, "--points", "1e6", "-o", "out.ecsv"])
+    yield faster("1e6 rows to ECSV / astropy writing", ours, run(workload("write", "out.ecsv"))[0], 20)
+
+
+def jobs():
+    big = [*TABLE, "--points", "5e6", "-o", "out.ecsv"]
+    yield faster("5e6 rows of ECSV, --jobs 2 / --jobs 1", *best([*big, "--jobs", "2"], [*big, "--jobs", "1"]), 1.6)
+    for rows, repeats in (("1e3", 15), ("1e5", 15), ("1e7", 2)):
+        command = [*TABLE, "--points", rows, "-o", "out.ecsv"]
+        yield within(
+            f"default jobs / --jobs 1, {rows} rows",
+            *best(command, [*command, "--jobs", "1"], repeats=repeats),
+            NOISE,
+        )
+
+
+def reading():
+    run([*TABLE, "--points", "1e6", "-o", "input.ecsv"])
+    yield faster("reading 1e6 wavelengths / Table.read", *inner_times("read", "input.ecsv"), 8)
+
+
+def startup():
+    one, usage, astropy = best([*HRAMAN, "xsec", "1031.912"], [*HRAMAN, "--help"], IMPORT_ASTROPY, repeats=9)
+    yield within("one wavelength / import astropy.table", one, astropy, 1.4)
+    yield within("--help / import astropy.table", usage, astropy, 0.35)
+
+
+def memory():
+    large, small = (run([*TABLE, "--points", rows])[1] for rows in ("3e7", "3e6"))
+    yield within("peak memory, 3e7 / 3e6 rows", large, small, 1.2, "MB")
+    yield within("peak memory, 3e7 rows / the cap", large, 200, 1, "MB")
+
+
+def scaling():
+    """Ten times the rows may take ten times as long, and a fifth more for noise."""
+    for command, rows in (
+        ("xsec --range 912 1300 --n-max 100", 5e4),
+        ("branching --range 912 1300", 5e5),
+        ("convert --range 912 1300 -N 1e22", 2e5),
+        ("opacity --range 900 1300 -N 1e22 --temperature 1e4", 3e5),
+        ("spectrum --range 3600 22000 -N 1e22", 2e5),
+        ("spectrum --range 3600 22000 -N 1e22 --n-max 100", 2e4),
+        ("rayleigh --range 912 5000", 3e5),
+        ("phase", 3e5),
+    ):
+        sizes = (
+            [*HRAMAN, *command.split(), "--quiet", "--jobs", "1", "--points", str(size)] for size in (10 * rows, rows)
+        )
+        yield within(
+            f"{command}: {10 * rows:.0e} / {rows:.0e} points".replace("e+0", "e"),
+            *best(*sizes, repeats=2),
+            12,
+        )
+
+
+def main():
+    report, met = Table("work / compared with", "hraman", "other", "ratio", "target", "", box=None), True
+    console = Console(width=None if sys.stdout.isatty() else 140)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for measure in (kernel, fits, ecsv, jobs, reading, startup, memory, scaling):
+            if not sys.argv[1:] or any(word in measure.__name__ for word in sys.argv[1:]):
+                print(f"Measuring {measure.__name__} ...", file=sys.stderr)
+                for *cells, holds in measure():
+                    report.add_row(*cells, "ok" if holds else "MISSED")
+                    met &= holds
+        os.chdir(HERE)
+    console.print(report)
+    sys.exit(not met)
+
+
+if __name__ == "__main__":
+    main()

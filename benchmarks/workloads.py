@@ -1,0 +1,65 @@
+"""The work that run.py times in a process of its own. Each imports only what it needs, as a script would."""
+
+import os
+import sys
+import time
+from pathlib import Path
+
+ROWS, COLUMNS = 10**6, 27
+
+
+def seconds(function, *arguments, **options):
+    start = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - start
+
+
+def write(path):
+    """A script in which astropy only writes a table of the size of hraman's."""
+    import numpy as np
+    from astropy.table import Table
+
+    values = np.linspace(1e-25, 1e-22, ROWS)
+    Table([values] * COLUMNS, names=[f"c{index}" for index in range(COLUMNS)], copy=False).write(path)
+
+
+def kernel():
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+    import literal
+    import numpy as np
+
+    import hraman_cli
+
+    wavelengths = np.linspace(912, 1300, ROWS)
+    shuffled = np.random.default_rng(1).permutation(wavelengths)
+    sample = shuffled[:300].tolist()
+
+    def paper():
+        return [literal.cross_section(channel, wavelength) for wavelength in sample for channel in literal.CHANNELS]
+
+    times = [
+        (
+            seconds(hraman_cli.xsec, wavelengths, n_max=4),
+            seconds(hraman_cli.xsec, shuffled, n_max=4),
+            seconds(paper) * ROWS / len(sample),
+        )
+        for _ in range(7)
+    ]
+    print(*np.min(times, axis=0))
+
+
+def read(path):
+    from astropy.table import Table
+
+    from hraman_cli.grids.request import WavelengthOptions
+    from hraman_cli.products.settings import GasOptions
+
+    print(
+        min(seconds(WavelengthOptions(input=path).grid, GasOptions().gas()) for _ in range(3)),
+        seconds(Table.read, path),
+    )
+
+
+if __name__ == "__main__":
+    {"write": write, "kernel": kernel, "read": read}[sys.argv[1]](*sys.argv[2:])
