@@ -198,10 +198,10 @@ def test_a_damaged_file_is_refused(cli, damage, words):
 def test_the_size_limits_count_what_is_unpacked(cli, monkeypatch, pack):
     assert raw.MAX_INPUT_ROWS > 10**7 and raw.MAX_BYTES > 10**7 * 250  # ten million rows of the widest usual table
     assert cli(write(pack(b"1" * 10**7))).refused("one row to a line")
-    monkeypatch.setattr(raw, "MAX_INPUT_ROWS", 1000)
-    assert cli(write(pack(b"1030\n" * 10**6))).refused("1,000 rows")
-    monkeypatch.setattr(raw, "MAX_BYTES", 10**6)
-    assert cli(write(pack(b"1030\n" * 10**6))).refused("GiB")
+    for name, limit, words in (("MAX_INPUT_ROWS", 1000, "1,000 rows"), ("MAX_BYTES", 10**6, "GiB")):
+        with monkeypatch.context() as patch:
+            patch.setattr(raw, name, limit)
+            assert cli(write(pack(b"1030\n" * 10**6))).refused(words)
 
 
 PLAIN_SAMPLES = [

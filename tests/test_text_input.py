@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from support import close
 
+import hraman_cli
+
 RIGHT = [1031.912, 1037.613, 972.11]
 CLEAN = "name,wavelength,flux\nO VI,1031.912,1.5\nO VI é,1037.613,2\nHe II,972.11,3\n"
 
@@ -194,6 +196,24 @@ def test_columns_are_carried_as_typed(cli):
     table = cli("convert -i input").table
     assert [table[name].dtype.kind for name in ("level_in", "id", "f")] == ["i", "U", "f"]
     assert cli("convert -i input --keep none").table.colnames[-1] == "polarization"
+
+
+@pytest.mark.parametrize("fault", ["1030,1,2", "10x0,1", '1030,"open'])
+def test_a_fault_far_down_names_its_line(cli, fault):
+    assert cli(write("wave_A,x\n" + "1030,1\n" * 30000 + f"{fault}\n" + "1030,1\n" * 9)).refused("line 30002")
+
+
+def test_long_files_read_alike_with_and_without_awkward_rows(cli):
+    notes = ["two\nlines" if 8000 < index < 8400 else f"n{index}" for index in range(30000)]
+    rows = [
+        f'{1000 + index / 8},"{note}"' if "\n" in note else f"{1000 + index / 8}, {note} "
+        for index, note in enumerate(notes)
+    ]
+    write("\n".join(["wave_A,note", *rows]))
+    table = hraman_cli.xsec(input="input", keep="note", n_max=1)
+    assert table["note"].tolist() == notes and table["wavelength"].value.tolist() == [
+        1000 + index / 8 for index in range(30000)
+    ]
 
 
 def test_a_mark_seen_only_far_down_is_still_right(cli):

@@ -40,7 +40,7 @@ class Command(click.Command):
 class TableCommand(Command):
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Columns (some need an option, and those for levels go on)"):
-            columns = products.columns(str(self.name))
+            columns = products.sample_columns(str(self.name))
             formatter.write_dl(
                 [(column.name, column.description + f" [{column.unit}]" * bool(column.unit)) for column in columns]
             )

@@ -44,6 +44,6 @@ def build(command: str, options: dict[str, Any]) -> "Table":
     return module(command).build(**options)
 
 
-def columns(command: str) -> list["Column"]:
+def sample_columns(command: str) -> list["Column"]:
     tables = [build(command, options) for options in module(command).SAMPLE_CALLS]
     return list({column.name: column for table in tables for column in table.columns}.values())

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
 from hraman_cli.io.readers.carried import from_cells
 from hraman_cli.io.readers.numbers import NumberParser, marks, settled_mark, unwrap
 from hraman_cli.io.readers.raw import Raw
-from hraman_cli.io.readers.records import BLANKS, WIDE_BLANKS, records
+from hraman_cli.io.readers.records import BLANKS, WIDE_BLANKS, Record, numbered_records, plain_columns
 from hraman_cli.io.readers.source import Columns, Source
 from hraman_cli.messages import InputError, counted, notice
 
-_BATCH_ROWS = 2**15
+_BATCH_CELLS = 2**14
 
 
 @dataclass(frozen=True)
@@ -46,30 +47,35 @@ class DelimitedSource(Source):
             f"line {line} has {counted(len(cells), 'cell')}, but the table has {counted(width, 'column')}. {fix}"
         )
 
-    def _batches(self, wanted: Sequence[int]) -> Iterator[tuple[list[int], list[list[str]]]]:
-        """Line numbers, and the cells of each wanted column."""
-        layout, width = self.layout, len(self.fields)
-        lines: list[int] = []
-        picked: list[str] = []
-        commented = []
-        for line, cells, comment in records(self.raw.lines(), layout.delimiter, layout.loose):
-            if line < layout.first_line:
+    def _rows(self, found: Iterator[Record], wavelength: int, commented: list[int]) -> Iterator[Record]:
+        """The records that are rows, each with a cell for every column. Notes the lines of rows in comments."""
+        width = len(self.fields)
+        for record in found:
+            line, cells, comment = record
+            if line < self.layout.first_line:
                 continue
-            if layout.bordered and not cells[0]:
+            if self.layout.bordered and not cells[0]:
                 del cells[0]
-            if comment:
-                if len(cells) == width and marks(cells[wanted[0]]):
-                    commented.append(line)
-                continue
-            if len(cells) != width:
-                cells = self._fitted(line, cells)
-            lines.append(line)
-            for index in wanted:
-                picked.append(cells[index])
-            if len(lines) == _BATCH_ROWS:
-                yield lines, [picked[column :: len(wanted)] for column in range(len(wanted))]
-                lines, picked = [], []
-        yield lines, [picked[column :: len(wanted)] for column in range(len(wanted))]
+            if not comment:
+                yield record if len(cells) == width else Record(line, self._fitted(line, cells))
+            elif len(cells) == width and marks(cells[wavelength]):
+                commented.append(line)
+
+    def _batches(self, wanted: Sequence[int]) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+        """Line numbers, and the cells of each wanted column."""
+        layout, numbered = self.layout, enumerate(self.raw.lines(), 1)
+        commented: list[int] = []
+        size = _BATCH_CELLS // len(self.fields) + 1
+        while block := list(islice(numbered, size)):
+            first, lines = block[0][0], [line for _, line in block]
+            if first >= layout.first_line and (
+                columns := plain_columns(lines, layout.delimiter, len(self.fields), wanted)
+            ):
+                yield range(first, first + len(lines)), columns
+            else:
+                found = numbered_records(iter(block), numbered, layout.delimiter, layout.loose)
+                rows = list(self._rows(found, wanted[0], commented))
+                yield [row.line for row in rows], [[row.cells[index] for row in rows] for index in wanted]
         if commented:
             notice(
                 f"Left out {counted(len(commented), 'row')} of the input as commented out, from line {commented[0]}."

@@ -37,7 +37,7 @@ def read_ecsv(raw: Raw, sample: list[str]) -> Source | None:
         fields, settings = [_field(column) for column in header["datatype"]], dict(header.get("meta") or {})
         if (delimiter := header.get("delimiter", " ")) not in (" ", ","):
             raise ValueError("its delimiter must be a blank or a comma")
-    rows = (record for record in records(raw.lines(), delimiter, loose=False) if not record[2])
+    rows = (record for record in records(raw.lines(), delimiter, loose=False) if not record.comment)
     line, names, _ = next(rows, (0, [], False))
     if not fields or [name.strip() for name in names] != [field.name.strip() for field in fields]:
         raise InputError("its line of column names is missing, or differs from its ECSV header. Write it again.")

@@ -2,11 +2,14 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError
+
+Numbered = Iterator[tuple[int, str]]
 
 BLANKS = " "
 WIDE_BLANKS = "  "  # two or more, so that a cell may hold one
@@ -28,7 +31,7 @@ class Record(NamedTuple):
     comment: bool = False
 
 
-def _quoted_cells(number: int, line: str, following: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
+def _quoted_cells(number: int, line: str, following: Numbered, delimiter: str) -> list[str]:
     """The cells of a row with quotes, which may run on over the following lines."""
     blanks = delimiter in (BLANKS, WIDE_BLANKS)
     if blanks:
@@ -65,17 +68,34 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells] if " " in line or "\t" in line or not line.isascii() else cells
 
 
-def records(lines: Iterable[str], delimiter: str, loose: bool = True) -> Iterator[tuple[int, list[str], bool]]:
-    """Each row and comment as the fields of a `Record`. Loose text may also hold rulers and more kinds of comment."""
-    numbered, skipped = enumerate(lines, 1), _SKIPPED[loose]
+def plain_columns(lines: Sequence[str], delimiter: str, width: int, wanted: Sequence[int]) -> list[list[str]] | None:
+    """Some columns of lines that are all bare, whole rows, found without splitting the rest. None for other lines."""
+    text = "".join(lines)
+    if '"' in text or "#" in text or not "".join(map(itemgetter(0), lines)).isdigit():
+        return None
+    if delimiter in (BLANKS, WIDE_BLANKS):
+        whole = width == 1 and " " not in text and "\t" not in text
+    else:
+        whole = set(map(str.count, lines, repeat(delimiter))) == {width - 1}
+    return [[line.split(delimiter, index + 1)[index].strip() for line in lines] for index in wanted] if whole else None
+
+
+def records(lines: Iterable[str], delimiter: str, loose: bool = True) -> Iterator[Record]:
+    """Each row and comment. Loose text may also hold rulers and more kinds of comment."""
+    return numbered_records(enumerate(lines, 1), iter(()), delimiter, loose)
+
+
+def numbered_records(numbered: Numbered, beyond: Numbered, delimiter: str, loose: bool) -> Iterator[Record]:
+    """The same for a block of numbered lines, whose last cell may run on into the lines beyond."""
+    skipped = _SKIPPED[loose]
     trailing_comments = loose and delimiter in (BLANKS, WIDE_BLANKS)
     for number, line in numbered:
         if not line[:1].isdigit() and (skip := skipped(line)):
             if skip["comment"] and not skipped(rest := line[skip.end() :]):
-                yield number, [cell.strip('"') for cell in split(rest, delimiter)], True
+                yield Record(number, [cell.strip('"') for cell in split(rest, delimiter)], comment=True)
         elif '"' in line:
-            yield number, _quoted_cells(number, line, numbered, delimiter), False
+            yield Record(number, _quoted_cells(number, line, chain(numbered, beyond), delimiter))
         elif trailing_comments and "#" in line:
-            yield number, split(_TRAILING_COMMENT.sub("", line), delimiter), False
+            yield Record(number, split(_TRAILING_COMMENT.sub("", line), delimiter))
         else:
-            yield number, split(line, delimiter), False
+            yield Record(number, split(line, delimiter))

@@ -17,7 +17,7 @@ def sample_records(sample: list[str], delimiter: str) -> list[Record]:
     found: list[Record] = []
     # The sample may end inside a quote. A real fault is met again when the rows are read.
     with suppress(InputError):
-        found.extend(map(Record._make, records(sample, delimiter)))
+        found.extend(records(sample, delimiter))
     return found
 
 
