@@ -94,7 +94,8 @@ lint: $(INSTALLED) ## Run ruff and mypy
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(INSTALLED) ## Measure speed and memory against their targets
+bench: $(INSTALLED) ## Measure accuracy, then speed and memory against their targets
+	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/run.py
 
 docs: $(INSTALLED) ## Rewrite docs/reference.md from the help and the columns

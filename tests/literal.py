@@ -55,7 +55,7 @@ def converged_cross_section(channel, wavelength):
     """The same with nothing cut off, and short of the limit with the principal value and the imaginary part."""
     m, constant, _ = CHANNELS[channel]
     energy = LIMIT / wavelength
-    exact = {"epsabs": 0, "epsrel": 1e-12, "limit": 200}
+    exact = {"epsabs": 0, "epsrel": 1e-11, "limit": 200}
 
     def free(n):
         return _free_strength(channel, n) * _denominators(m, energy, -(n**-2))

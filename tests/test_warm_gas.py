@@ -2,48 +2,19 @@
 
 import numpy as np
 import pytest
+from maxwellian import speed, worst_error
 from scipy import constants
 from scipy.special import erfc, voigt_profile
-from support import C_KM_S, LIMIT, close, line_centre
+from support import C_KM_S, LIMIT, close
 
 import hraman_cli as hraman
 
 LINE_AREA_CM2_HZ = np.pi * constants.value("classical electron radius") * constants.c * 1e4  # π e² / m c
 
 
-def speed(temperature):
-    return np.sqrt(2 * constants.k * temperature / 1.6735328e-27) / constants.c
-
-
-def channels(table):
-    return np.array([table[name].value for name in table.colnames[5:]])
-
-
-def averaged(wavelength, temperature):
-    """The cold cross-sections integrated over a Maxwellian, on nodes that close in on every line."""
-    u, w = 1 - LIMIT / wavelength, speed(temperature) * LIMIT / wavelength
-    low, high = u - 7 * w, u + 7 * w
-    n = np.arange(max(int(high**-0.5), 2), int(low**-0.5) + 2.0)[:, None]
-    offsets = np.geomspace(1e-8, 1, 28) / n**3
-    edges = np.concatenate([np.linspace(low, high, 57), *(n**-2 + offsets), *(n**-2 - offsets)])
-    edges = np.unique(np.clip(edges, low, high))
-    x, weights = np.polynomial.legendre.leggauss(8)
-    half = np.diff(edges)[:, None] / 2
-    nodes = (edges[:-1, None] + half * (1 + x)).ravel()
-    gaussian = np.exp(-(((nodes - u) / w) ** 2)) / (w * np.sqrt(np.pi))
-    return channels(hraman.xsec(LIMIT / (1 - nodes))) @ ((half * weights).ravel() * gaussian)
-
-
 @pytest.mark.parametrize("temperature", [1, 100, 1e4, 1e6])
 def test_each_channel_is_the_maxwellian_average(temperature):
-    random = np.random.default_rng(4)
-    nu = np.exp(random.uniform(np.log(1.5), np.log(min((12 * speed(temperature)) ** -0.5, 70)), 12))
-    cores = line_centre(np.rint(nu)) * (1 + speed(temperature) * random.uniform(-4, 4, 12))
-    on_a_node = line_centre(3) * (1 + speed(temperature) / np.sqrt(2))
-    wavelengths = np.array([*line_centre(nu), *cores, on_a_node])
-    ours = channels(hraman.xsec(wavelengths, temperature=temperature))
-    expected = np.array([averaged(wavelength, temperature) for wavelength in wavelengths]).T
-    assert np.all(np.abs(ours - expected) <= 1e-4 * expected.sum(axis=0))
+    assert worst_error(temperature, points=12) <= 1e-4
 
 
 @pytest.mark.parametrize(("upper", "n_max"), [(2, 12), (3, 12), (3, 1), (6, 3), (14, 12)])

@@ -1,0 +1,113 @@
+"""The manual's examples run, its reference matches the help, and the shipped tables are current."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+import pytest
+import reference_page
+from astropy.table import Table
+from support import ROOT, close, needs
+
+import hraman_cli
+from hraman_cli.cli.commands import hraman as commands
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language, pages=PAGES):
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
+    return [block for page in pages for block in pattern.findall(page.read_text(encoding="utf-8"))]
+
+
+@pytest.fixture
+def shell(tmp_path):
+    """Run a script in a folder that holds the files which the examples name."""
+    (tmp_path / "tables").symlink_to(ROOT / "tables")
+    wavelength = np.geomspace(900, 8000, 50)
+    Table({"WAVELENGTH": wavelength * u.AA, "FLUX": wavelength**-4 * u.Unit("erg / (s cm2 Angstrom)")}).write(
+        tmp_path / "star.fits"
+    )
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def run(script):
+        environment = os.environ | {"PATH": path, "COLUMNS": "100", "LINES": "50"}
+        done = subprocess.run(
+            ["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        pytest.param(block, marks=[needs("stilts")] * ("stilts" in block), id=block[7:40])
+        for block in blocks("sh")
+        if block.startswith("hraman ")
+    ],
+)
+def test_shell_examples_run(shell, tmp_path, script):
+    output = shell(script)
+    written = re.findall(r"-o (\S+)", script)
+    assert all((tmp_path / name).stat().st_size > 500 for name in written) and (written or output)
+
+
+@pytest.mark.parametrize("session", blocks("console"), ids=lambda session: session[9:40])
+def test_shown_output_is_real(shell, session):
+    for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", session, re.MULTILINE):
+        assert shell(f"{command} --format table").split() == shown.split()
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_examples_print_what_they_say(code, capsys):
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
+
+
+@pytest.mark.parametrize(("language", "compiler", "name"), [("c", "cc", "read.c"), ("fortran", "gfortran", "read.f90")])
+def test_the_compiled_recipes_read_their_table(shell, tmp_path, language, compiler, name):
+    if not shutil.which(compiler):
+        pytest.skip(f"{compiler} isn't installed")
+    recipes = [ROOT / "docs" / "recipes.md"]
+    (tmp_path / name).write_text(blocks(language, recipes)[0])
+    printed = shell(f"{blocks('sh', recipes)[0]}{compiler} {name} -o read && ./read")
+    close(float(printed), hraman_cli.xsec(1026, temperature=1e4, constants="measured")["sigma_total"], rtol=1e-3)
+
+
+def test_completion_offers_commands(shell):
+    assert shell("COMP_WORDS='hraman op' COMP_CWORD=1 _HRAMAN_COMPLETE=bash_complete hraman").split() == [
+        "plain,opacity"
+    ]
+
+
+def test_the_reference_matches_the_help():
+    assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == reference_page.page(), "run make docs"
+
+
+@pytest.mark.parametrize("name", commands.commands)
+def test_each_help_has_an_example(cli, name):
+    result = cli(name, "--help")
+    assert result.status == 0 and re.search(rf"Examples?:\n +.*hraman {name}", result.out)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tables").glob("*.ecsv")), ids=lambda path: path.stem)
+def test_a_shipped_table_is_small_and_what_its_command_gives(cli, monkeypatch, path):
+    monkeypatch.chdir(ROOT)
+    command = re.search(rf"^{path.stem} := (.*)", Path("Makefile").read_text(), re.MULTILINE)[1]
+    assert cli(shlex.split(command), "--digits 6").data == path.read_bytes(), "run make"
+    assert path.stat().st_size < 10**6
