@@ -87,7 +87,7 @@ build:
 	mkdir -p $@
 
 test: $(INSTALLED) ## Run the tests
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: $(INSTALLED) ## Run ruff and mypy
 	$(BIN)/ruff check .
@@ -101,7 +101,7 @@ bench: $(INSTALLED) ## Measure accuracy, then speed and memory against their tar
 docs: $(INSTALLED) ## Rewrite docs/reference.md from the help and the columns
 	$(BIN)/python tests/reference_page.py docs/reference.md
 
-clean: ## Remove .venv and everything else that git doesn't track
+clean: ## Remove .venv, the FITS copies and the caches
 	rm -rf .venv build dist *.egg-info tables/*.fits .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 help: ## List these targets

@@ -97,6 +97,7 @@ def fits():
 def ecsv():
     (ours,) = best([*TABLE, "--points", "1e6", "-o", "out.ecsv"])
     yield faster("1e6 rows to ECSV / astropy writing", ours, run(workload("write", "out.ecsv"))[0], 20)
+    yield faster("1e6 doubles to text: orjson / repr", *inner_times("formatting"), 5)
 
 
 def jobs():

@@ -49,6 +49,16 @@ def kernel():
     print(*np.min(times, axis=0))
 
 
+def formatting():
+    """The reason for orjson: the standard library's quickest way to every digit is repr."""
+    import numpy as np
+    import orjson
+
+    values = np.random.default_rng(1).random(ROWS) * 1e-24
+    ours = min(seconds(orjson.dumps, values, option=orjson.OPT_SERIALIZE_NUMPY) for _ in range(3))
+    print(ours, min(seconds(lambda: ",".join(map(repr, values.tolist()))) for _ in range(3)))
+
+
 def read(path):
     from astropy.table import Table
 
@@ -62,4 +72,4 @@ def read(path):
 
 
 if __name__ == "__main__":
-    {"write": write, "kernel": kernel, "read": read}[sys.argv[1]](*sys.argv[2:])
+    {"write": write, "kernel": kernel, "formatting": formatting, "read": read}[sys.argv[1]](*sys.argv[2:])

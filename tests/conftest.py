@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests already run in parallel
 os.environ.pop("PYTHONUNBUFFERED", None)  # it would hide broken-pipe faults
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # each subprocess would compile the package again
 
 import pytest
 from astropy.table import Table

@@ -35,6 +35,10 @@ def test_wavelengths(cli, call, expected):
     close(cli("xsec --n-max 1", call).table["wavelength"], expected, rtol=1e-7 if "air" in call else 1e-14)
 
 
+def test_a_quoted_value_may_hold_a_blank(cli):
+    assert cli("xsec", ["1e5 1/cm", "100 nm"]).table["wavelength"].tolist() == [1000, 1000]
+
+
 def test_steps_stay_short_decimals_and_reach_the_end(cli):
     assert cli("xsec --range 912 912.7 --step 0.1").table["wavelength"].tolist() == [
         float(f"912.{k}") for k in range(8)

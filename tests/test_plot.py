@@ -54,6 +54,18 @@ def test_axes_have_units_and_lines_are_marked(cli):
     assert (pytest.approx(0, abs=1e-6), "Hα") in profile.marks
 
 
+def test_a_log_axis_reaches_the_floor_between_the_lines(cli):
+    """However high a curve stands that covers only part of the range, as photoionization does."""
+    from matplotlib.figure import Figure
+
+    from hraman_cli.plot.draw import _scale_y
+
+    (panel,), axes = panels_of(cli, "opacity --range 900 1300"), Figure().add_subplot()
+    _scale_y(axes, panel)
+    extinction = next(curve.y for curve in panel.curves if curve.column == "sigma_extinction")
+    assert axes.get_yscale() == "log" and axes.get_ylim()[0] < extinction.min() < extinction.max() < axes.get_ylim()[1]
+
+
 def test_tables_over_one_range_share_their_axes(cli):
     calls = [
         f"spectrum --around {line} --span 5000 --log-n {log_n}" for line in ("H-alpha", "H-beta") for log_n in (21, 22)

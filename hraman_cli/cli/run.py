@@ -88,9 +88,10 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
 
     from hraman_cli.io.writers.terminal import show_table
 
-    screen = io.StringIO()
+    picture = io.BytesIO()
+    screen = io.TextIOWrapper(picture, sys.stdout.encoding, "backslashreplace", write_through=True)
     show_table(table, digits, Console(file=screen, force_terminal=os.isatty(descriptor)))
-    write_all(descriptor, screen.getvalue().encode(sys.stdout.encoding, "replace"))
+    write_all(descriptor, picture.getvalue())
 
 
 def run_table(

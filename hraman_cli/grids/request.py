@@ -120,7 +120,7 @@ class WavelengthOptions:
         """LO and HI, both in LO's unit."""
         if len(ends := checks.several(self.range)) != 2:
             raise InputError("--range takes two values, LO and HI.")
-        (first, unit), (last, last_unit) = (parse_value(end, self._unit, "--range:") for end in ends)
+        (first, unit), (last, last_unit) = (parse_value(end, self._unit, "The --range end") for end in ends)
         if last_unit != unit:
             last = float(f"{unit.from_angstrom(last_unit.to_angstrom(np.array(last))):.15g}")
         if first == last:
@@ -145,7 +145,7 @@ class WavelengthOptions:
 
     def _centre(self, gas: Gas) -> float:
         if not isinstance(self.around, str) or self.around.lstrip(" +-.")[:1].isdigit():
-            number, unit = parse_value(self.around, self._unit, "--around:")
+            number, unit = parse_value(self.around, self._unit, "The --around wavelength")
             return float(to_vacuum(np.array(number), unit, self.air))
         if levels := line_levels(self.around):
             return float(gas.levels.line(*levels))

@@ -11,7 +11,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.air import air_to_vacuum
 
-_VALUE = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\W\d_].*|/.+)?")
+_VALUE = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\W\d_].*|/.+|(?<=\s)1/.+)?")
 
 
 def to_vacuum(values: Array, unit: SpectralUnit, air: bool) -> Array:

@@ -85,6 +85,12 @@ def _draw_curves(axes: Any, panel: Panel) -> list[Line2D]:
     return [Line2D([], [], label=_text(name), **entries[name]) for name in names]
 
 
+def _bulk(panel: Panel, group: str) -> float:
+    """A low but usual value of a group's fullest curve. Zeros and thresholds fall without end, so no minimum serves."""
+    positive = [curve.y[curve.y > 0] for curve in panel.curves if curve.group == group and (curve.y > 0).any()]
+    return max(((len(values), float(np.percentile(values, 10))) for values in positive), default=(0, np.inf))[1]
+
+
 def _scale_y(axes: Any, panel: Panel) -> None:
     values = np.concatenate([curve.y for curve in panel.curves])
     values = values[np.isfinite(values)]
@@ -97,12 +103,7 @@ def _scale_y(axes: Any, panel: Panel) -> None:
     )
     if len(positive) and (panel.kind.scale == "log" or (panel.kind.scale == "auto" and wide)):
         axes.set_yscale("log")
-        # Zeros and thresholds fall without end, so the floor follows the bulk of the values.
-        bulk: dict[str, float] = {}
-        for curve in panel.curves:
-            if (curve.y > 0).any():
-                bulk[curve.group] = max(bulk.get(curve.group, 0), float(np.percentile(curve.y[curve.y > 0], 10)))
-        floor = min(bulk.values()) * 1e-4
+        floor = min(_bulk(panel, group) for group in {curve.group for curve in panel.curves}) * 1e-4
         if panel.kind.scale == "auto":
             floor = max(floor, positive.max() * 1e-7)
         low = max(positive.min(), floor if not panel.markers else 0)

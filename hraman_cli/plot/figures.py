@@ -27,6 +27,9 @@ AXIS_LABELS = {
     "velocity": "Velocity",
     "column_density": "Column density",
     "angle": "Scattering angle",
+    "theta_in": "Polar angle of the incident light",
+    "theta_out": "Polar angle of the scattered light",
+    "delta_phi": "Azimuth in less azimuth out",
     "upper": "Upper level",
     "n": "n of the p state",
 }
@@ -107,7 +110,7 @@ FIGURES = {
         ("n",),
         (
             PanelKind("overlap", "Overlap integral (a₀)", "linear"),
-            PanelKind("overlap_squared", "Its square (a₀²)", "log"),
+            PanelKind("overlap_squared", "Overlap squared (a₀²)", "log"),
         ),
         markers=True,
     ),
