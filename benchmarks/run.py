@@ -44,7 +44,7 @@ def best(*commands, repeats=3):
 
 
 def typical(first, second, repeats):
-    """The pair of neighbouring runs with the median ratio. For like work, one lucky run would decide `best`."""
+    """The pair of neighbouring runs with the median ratio. In a close race, one lucky run would decide `best`."""
     pairs = sorted(((run(first)[0], run(second)[0]) for _ in range(repeats)), key=lambda pair: pair[0] / pair[1])
     return pairs[len(pairs) // 2]
 
@@ -102,7 +102,9 @@ def ecsv():
 
 def jobs():
     big = [*TABLE, "--points", "5e6", "-o", "out.ecsv"]
-    yield faster("5e6 rows of ECSV, --jobs 2 / --jobs 1", *best([*big, "--jobs", "2"], [*big, "--jobs", "1"]), 1.6)
+    yield faster(
+        "5e6 rows of ECSV, --jobs 2 / --jobs 1", *typical([*big, "--jobs", "2"], [*big, "--jobs", "1"], 5), 1.6
+    )
     for rows, repeats in (("1e3", 31), ("1e5", 31), ("1e7", 1)):
         command = [*TABLE, "--points", rows, "-o", "out.ecsv"]
         yield within(
