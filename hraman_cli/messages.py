@@ -28,13 +28,16 @@ def escape(text: str, characters: re.Pattern[str] = _UNPRINTABLE) -> str:
     return characters.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def _shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
 def quoted(value: object) -> str:
-    text = str(value)
-    return f"'{escape(text[:57] + '...' if len(text) > 60 else text)}'"
+    return f"'{escape(_shortened(str(value), 60))}'"
 
 
 def listed(names: Iterable[str], most: int = 30) -> str:
-    names = [escape(name[:40]) for name in names]
+    names = [escape(_shortened(name, 100)) for name in names]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 

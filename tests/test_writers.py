@@ -171,6 +171,13 @@ def test_carried_text_stays_text(cli, suffix, changes, notice):
         assert values(read(f"out.{suffix}").columns[-1]).tolist() == expected
 
 
+def test_fits_names_are_made_plain_and_the_notice_gives_them_whole(cli):
+    Path("in.csv").write_text("wave_A,equivalent width in the rest frame [nm]\n1030,1.5\n")
+    result = cli("xsec -i in.csv --keep all -o out.fits")
+    name = read("out.fits").colnames[-1]
+    assert name == "equivalent_width_in_the_rest_frame_nm_" and f"as {name}." in result.err
+
+
 def test_lines_that_ecsv_readers_would_drop_are_escaped(cli):
     Path("in.csv").write_text('wavelength,note\n1030,"a\n\n#b"\n')
     result = cli("xsec -i in.csv --keep note")
