@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 from functools import cache
 from pathlib import Path
 
@@ -70,6 +71,12 @@ def samples():
         "ecsv": (written("ascii.ecsv"), RIGHT),
         "ipac": (written("ascii.ipac"), RIGHT),
         "votable": (written("votable", ucd="em.wl"), RIGHT),
+        "votable with wide text": (
+            re.sub(
+                rb'(arraysize="1" )?datatype="unicodeChar"', b'arraysize="4000*" datatype="char"', written("votable")
+            ),
+            RIGHT,
+        ),
         "cds": (CDS.encode(), RIGHT),
         "fits table": (as_fits(binary_table(("WAVELENGTH", "E", "ANGSTROMS", RIGHT))), RIGHT),
         "fits ascii table": (
@@ -294,6 +301,14 @@ def test_repeats_are_averaged_and_noise_may_be_negative(cli):
 )
 def test_an_unclear_spectrum_is_refused(cli, header, options, words):
     assert cli(write_spectrum(np.ones(300), header), options).refused(words)
+
+
+def test_hdu_belongs_to_the_grids_file_if_there_is_one(cli):
+    tables = (binary_table(("WAVE", "D", "", [900.0, 9000]), ("FLUX", "D", "Jy", [flux] * 2)) for flux in (1.0, 2.0))
+    Path("two.fits").write_bytes(as_fits(*tables))
+    assert cli("spectrum 6500 -N 1e22 --incident two.fits --hdu 2").table["incident"][0] == 2
+    write_spectrum(np.full(300, 3.0), "wave_A,flux [Jy]")
+    assert cli("spectrum -i two.fits --hdu 2 -N 1e22 --incident star.csv").table["incident"].tolist() == [3, 3]
 
 
 def test_missing_ultraviolet_gets_a_warning(cli):

@@ -1,6 +1,6 @@
 """The wavelength options, and the grid that they ask for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -66,10 +66,6 @@ class WavelengthOptions:
         ]
         extras = [(ranges.VELOCITY, slices_of(C_KM_S * (values / self._centre(gas) - 1)))] if grid.extras else []
         return Grid(len(values), slices_of(values), header, extras)
-
-    def without_file_options(self) -> "WavelengthOptions":
-        """For a command in which another file can claim --hdu and --decimal."""
-        return self if self.input is not None else replace(self, hdu=None, decimal=None)
 
     def _check_combination(self, tolerance: Any) -> None:
         sources = checks.given(range=self.range if self.input is None else None, around=self.around, input=self.input)

@@ -1,5 +1,6 @@
 """The spectrum that leaves a slab of hydrogen, whose Raman scattering turns ultraviolet into optical light."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -125,15 +126,11 @@ def build(
         checks.refuse("can't be used with --incident, which is the continuum; drop one", alpha=alpha)
         if incident == "-" == wavelengths.input:
             raise InputError("-i and --incident can't both read the pipe. Save one to a file.")
-        grid = wavelengths.without_file_options().grid(gas)
-        source = FileOptions(
-            incident,
-            incident_column,
-            incident_unit,
-            wavelengths.hdu,
-            wavelengths.decimal,
-            prefix="--incident-",
-        )
+        source = FileOptions(incident, incident_column, incident_unit, prefix="--incident-")
+        if wavelengths.input is None:  # no other file claims --hdu and --decimal
+            source = replace(source, hdu=wavelengths.hdu, decimal=wavelengths.decimal)
+            wavelengths = replace(wavelengths, hdu=None, decimal=None)
+        grid = wavelengths.grid(gas)
         sampled, (unit, photon_power), cards = read_spectrum(source, flux_column, flux_unit)
         _report_coverage(sampled, grid, gas)
         parts.append(sampled)

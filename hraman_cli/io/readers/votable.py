@@ -15,6 +15,7 @@ from hraman_cli.messages import InputError, quoted
 
 _BLOCK_BYTES = 2**22
 _OVERLAP_BYTES = 4096
+_HARMLESS_SIZE = 10**5  # archives declare text columns far wider than a small file
 _LINKED = re.compile(rb"<(\w+:)?STREAM\s[^>]*href")
 _SIZES = re.compile(rb"""(?:nrows|arraysize)\s*=\s*["']\s*(\d{1,30})""")
 
@@ -27,7 +28,7 @@ def _screen(raw: Raw) -> None:
             text = text[-_OVERLAP_BYTES:] + block.replace(b"\0", b"")
             if _LINKED.search(text):
                 raise InputError("its data are in another file, to which it only links. Save it with the data inside.")
-            if any(int(size) > raw.size for size in _SIZES.findall(text)):
+            if any(int(size) > max(raw.size, _HARMLESS_SIZE) for size in _SIZES.findall(text)):
                 raise InputError("it claims more data than it holds. Fetch or write it again.")
 
 
