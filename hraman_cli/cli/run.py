@@ -12,7 +12,7 @@ from typing import Any
 
 from hraman_cli import checks, products
 from hraman_cli.cli.command import notices
-from hraman_cli.io.destination import check_destination, destination, is_stream, write_all
+from hraman_cli.io.destination import check_destination, destination, is_screen, is_stream, write_all
 from hraman_cli.io.stream import Stream, default_jobs, write_stream
 from hraman_cli.io.writers import FORMATS, writer_for
 from hraman_cli.messages import InputError, notice, quoted
@@ -109,8 +109,7 @@ def run_table(
     format, gzip = _format(output, format)
     digits = None if digits is None else checks.whole(digits, "--digits", 1, 17)
     jobs = None if jobs is None else checks.whole(jobs, "--jobs", 1, _MAX_JOBS)
-    to_screen = output in (None, "-") and os.isatty(1)
-    if format == "fits" and to_screen:
+    if format == "fits" and is_screen(output):
         raise InputError("FITS is binary and would garble the terminal. Add -o FILE, or a pipe.")
     with notices(quiet):
         given = {name: value for name, value in options.items() if value not in (None, (), False)}

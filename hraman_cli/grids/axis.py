@@ -33,15 +33,13 @@ def stated_unit(field: Field) -> str:
 
 
 def _candidates(source: Source) -> list[int]:
-    """The columns that meet the best test that any column meets."""
-    numeric = [(index, field) for index, field in enumerate(source.fields) if field.kind != "bool"]
-    tests = (
+    return source.best_matches(
+        [index for index, field in enumerate(source.fields) if field.kind != "bool"],
         lambda field: field.name.casefold() == "wavelength",
         lambda field: meaning(field.name).role == "wavelength" or field.ucd.lower().startswith("em.wl"),
         lambda field: meaning(field.name).role == "frequency" or _SPECTRAL_UCD.match(field.ucd),
         lambda field: field.kind != "text" and stated_unit(field) and try_spectral_unit(stated_unit(field)),
     )
-    return next(filter(None, ([index for index, field in numeric if test(field)] for test in tests)), [])
 
 
 def find_axis(sources: Iterator[Source], options: FileOptions) -> tuple[Source, int, list[str]]:
@@ -75,13 +73,11 @@ def find_axis(sources: Iterator[Source], options: FileOptions) -> tuple[Source, 
 
 def unit_column(source: Source, index: int) -> int | None:
     """A column that gives each row's unit, as some merged line lists have."""
-    stem = re.compile(r"(.*?)[\W_]*units?", re.IGNORECASE)
+    if stated_unit(source.fields[index]):
+        return None
     for other, field in enumerate(source.fields):
-        if (
-            not stated_unit(source.fields[index])
-            and (match := stem.fullmatch(field.name))
-            and meaning(match[1] or "wave").role == "wavelength"
-        ):
+        match = re.fullmatch(r"(.*?)[\W_]*units?", field.name, re.IGNORECASE)
+        if match and meaning(match[1] or "wave").role == "wavelength":
             return other
     return None
 

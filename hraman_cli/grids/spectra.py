@@ -24,23 +24,23 @@ def _flux_column(source: Source, axis: int, wanted: Any, assumed: list[str]) -> 
         if (index := source.index(wanted, "--flux-column")) == axis:
             raise InputError("--flux-column names its wavelength column. Choose another.")
         return index
-    others = [(index, field) for index, field in enumerate(source.fields) if index != axis]
-    tests = (
+    others = [index for index in range(len(source.fields)) if index != axis]
+    found = source.best_matches(
+        others,
         lambda field: field.name.casefold() == "flux",
         lambda field: meaning(field.name).role == "flux",
         lambda field: (
             "stat." not in field.ucd and (field.ucd.startswith("phot.flux") or try_flux_unit(stated_unit(field)))
         ),
     )
-    found = next(filter(None, ([index for index, field in others if test(field)] for test in tests)), [])
     if len(found) == 1:
         return found[0]
     if not others:
         raise InputError("it has wavelengths but no flux. --incident needs both.")
     if not found and (len(others) == 1 or not any(field.named for field in source.fields)):
-        assumed.append(f"the flux is in column {others[0][0] + 1} (else use --flux-column)")
-        return others[0][0]
-    names = listed(source.names[index] for index in found or [index for index, _ in others])
+        assumed.append(f"the flux is in column {others[0] + 1} (else use --flux-column)")
+        return others[0]
+    names = listed(source.names[index] for index in found or others)
     raise InputError(
         f"{'several columns could be' if found else 'no column is plainly'} the flux: {names}. "
         "Choose one with --flux-column."

@@ -23,6 +23,10 @@ def is_stream(path: str | None) -> bool:
     return target.exists() and not (target.is_file() or target.is_dir())
 
 
+def is_screen(path: str | None) -> bool:
+    return path in (None, "-") and os.isatty(1)
+
+
 def check_destination(path: str | None) -> None:
     """Refuse a path that can't work, before any time is spent."""
     if path is None or is_stream(path):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hraman_cli import checks
-from hraman_cli.io.destination import check_destination, destination, is_stream, write_all
+from hraman_cli.io.destination import check_destination, destination, is_screen, is_stream, write_all
 from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
@@ -17,7 +17,7 @@ _FORMATS = ("png", "pdf", "svg")
 def run_plot(files: tuple[str, ...], output: str | None, format: str | None, columns: Any) -> None:
     if not files and os.isatty(0):
         raise MissingInput("Name a table that hraman wrote, or pipe one to this command.")
-    if output in (None, "-") and os.isatty(1):
+    if is_screen(output):
         raise InputError("A picture would garble the terminal. Add -o FILE, ending in .png, .pdf or .svg.")
     suffix = Path(output or "").suffix[1:].lower()
     if not (format or suffix in _FORMATS or is_stream(output)):

@@ -35,10 +35,8 @@ _PER_COLUMN = [
     Column("n_scatter", "Scatterings in the slab: tau^2 + tau of scattering alone", "meta.number"),
     Column("p_raman", "Probability that one of those scatterings is Raman", "stat.probability"),
 ]
-_REDSHIFTED = [
-    wavelength_column("wavelength", "Vacuum wavelength, as observed"),
-    wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas"),
-]
+_OBSERVED = wavelength_column("wavelength", "Vacuum wavelength, as observed")
+_REST = wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas")
 
 
 def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelength: Array) -> list[Chunk]:
@@ -62,8 +60,8 @@ def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelengt
     return blocks or [per_atom]
 
 
-def _rows(gas: Gas, scale: float, column_density: Sequence[float], wavelength: Array) -> Chunk:
-    return _blocks(gas, scale, column_density, wavelength)[0]
+def _rows(gas: Gas, scale: float, column_density: float | None, wavelength: Array) -> Chunk:
+    return _blocks(gas, scale, [column_density] if column_density else [], wavelength)[0]
 
 
 def _measure(gas: Gas, column_densities: Sequence[float], wavelength: Array) -> tuple[Array, Array]:
@@ -90,9 +88,9 @@ def build(
 ) -> Table:
     z = 0.0 if redshift is None else checks.number(redshift, "--redshift", -0.9, 1e4)
     gas, column_densities = options.gas(z), slab.column_densities()
-    columns = [WAVELENGTH if redshift is None else _REDSHIFTED[0]]
+    columns = [WAVELENGTH if redshift is None else _OBSERVED]
     columns += [options.sigma_column(*entry) for entry in _SIGMAS.items()] + _PER_ATOM
-    columns += _PER_COLUMN * bool(column_densities) + _REDSHIFTED[1:] * (redshift is not None)
+    columns += _PER_COLUMN * bool(column_densities) + [_REST] * (redshift is not None)
     promise = Promise(
         "each cross-section as a share of sigma_extinction; kappa, tau and n_scatter relatively; "
         "albedo, transmission and p_raman absolutely",
@@ -100,6 +98,6 @@ def build(
         rayleigh_zeros=bool(column_densities),  # p_raman grows as the logarithm of the Rayleigh share
     )
     grid = wavelengths.grid(gas, tolerance, promise)
-    blocks = [partial(_rows, gas, options.sigma_scale, one) for one in [[value] for value in column_densities] or [[]]]
+    blocks = [partial(_rows, gas, options.sigma_scale, value) for value in column_densities or (None,)]
     settings = [*options.cards(), *slab.cards(), Card("REDSHIFT", z, "redshift of the gas")]
     return grid_table("opacity", grid, gas, columns, blocks, settings)

@@ -153,6 +153,9 @@ def _scan(stream: Any, raw: Raw, keep: bool) -> Raw:
         raise InputError("it is empty.")
     _recognize(raw, block)
     check = _TextCheck(raw) if raw.kind in ("text", "xml") else None
+    if not (check or keep or isinstance(stream, gzip.GzipFile)):  # a binary file on disk: only its size is wanted
+        raw.size = os.fstat(stream.fileno()).st_size
+        return raw
     while block:
         raw.size += len(block)
         _check_size(raw.size)

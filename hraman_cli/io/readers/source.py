@@ -1,7 +1,7 @@
 """What every reader gives: a table's fields, and any of its columns on request."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -62,6 +62,13 @@ class Source:
     @property
     def names(self) -> list[str]:
         return [given.name for given in self.fields]
+
+    def best_matches(self, among: Sequence[int], *tests: Callable[[Field], object]) -> list[int]:
+        """Those of some columns that meet the first test that any of them meets."""
+        for test in tests:
+            if found := [index for index in among if test(self.fields[index])]:
+                return found
+        return []
 
     def index(self, wanted: Any, option: str) -> int:
         """A column by its name, in any case, or by its number from 1."""
