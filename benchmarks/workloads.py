@@ -63,7 +63,7 @@ def read(path):
     from astropy.table import Table
 
     from hraman_cli.grids.request import WavelengthOptions
-    from hraman_cli.products.settings import GasOptions
+    from hraman_cli.options.gas import GasOptions
 
     print(
         min(seconds(WavelengthOptions(input=path).grid, GasOptions().gas()) for _ in range(3)),

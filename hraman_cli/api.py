@@ -8,7 +8,8 @@ import numpy as np
 from astropy import table as astropy_table
 from astropy import units
 
-from hraman_cli import checks, products
+from hraman_cli import products
+from hraman_cli.options import kinds as checks
 from hraman_cli.table import Table, as_numbers
 
 _DTYPES = {"float": float, "int": np.int64, "bool": bool, "text": object}

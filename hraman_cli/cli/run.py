@@ -10,13 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hraman_cli import checks, products
+from hraman_cli import products
 from hraman_cli.cli.command import notices
-from hraman_cli.io.destination import check_destination, destination, is_screen, is_stream, write_all
-from hraman_cli.io.stream import Stream, default_jobs, write_stream
-from hraman_cli.io.writers import FORMATS, writer_for
 from hraman_cli.messages import InputError, notice, quoted
+from hraman_cli.options import kinds as checks
 from hraman_cli.table import Card, Table
+from hraman_cli.writers import FORMATS, writer_for
+from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
+from hraman_cli.writers.stream import Stream, default_jobs, write_stream
 
 _OTHER_SUFFIXES = {"fit": "fits", "xml": "vot", "votable": "vot", "dat": "txt"}
 _MAX_JOBS = 256
@@ -86,7 +87,7 @@ def _rounded(table: Table, digits: int, format: str) -> Table:
 def _show(table: Table, digits: int | None, descriptor: int) -> None:
     from rich.console import Console
 
-    from hraman_cli.io.writers.terminal import show_table
+    from hraman_cli.writers.terminal import show_table
 
     picture = io.BytesIO()
     screen = io.TextIOWrapper(picture, sys.stdout.encoding, "backslashreplace", write_through=True)

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
-from hraman_cli.grids.axis import FileOptions, find_axis, to_wavelengths, unit_column
 from hraman_cli.grids.grid import Bounds, Grid, described, slices_of
-from hraman_cli.io.readers import open_tables
-from hraman_cli.io.readers.source import Columns, Source
 from hraman_cli.messages import InputError, counted, notice
+from hraman_cli.options import kinds as checks
 from hraman_cli.physics import Array
+from hraman_cli.readers import open_tables
+from hraman_cli.readers.axis import FileOptions, find_axis, to_wavelengths, unit_column
+from hraman_cli.readers.source import Columns, Source
 
 
 def read_with_axis(

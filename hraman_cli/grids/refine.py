@@ -11,10 +11,10 @@ import numpy as np
 
 from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
-from hraman_cli.physics.doppler import line_with_spacing
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.landmarks import rayleigh_zeros
-from hraman_cli.physics.line_names import line_name
+from hraman_cli.physics.atom.doppler import line_with_spacing
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.landmarks import rayleigh_zeros
+from hraman_cli.physics.atom.line_names import line_name
 
 _LAST_COLD_LINE = 100  # the core of a higher line spans too few doubles
 _PROBES = np.linspace(0, 1, 7)

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.grids import ranges
-from hraman_cli.grids.axis import FileOptions
 from hraman_cli.grids.files import file_grid
 from hraman_cli.grids.grid import Bounds, Grid, described, slices_of
 from hraman_cli.grids.refine import Promise, refine
-from hraman_cli.grids.values import parse_value, parse_values, to_vacuum
-from hraman_cli.io.units import ANGSTROM, SpectralUnit, spectral_unit
 from hraman_cli.messages import InputError, MissingInput, quoted
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.spectral import parse_value, parse_values, to_vacuum
 from hraman_cli.physics import Array
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.line_names import line_levels
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.line_names import line_levels
+from hraman_cli.readers.axis import FileOptions
 from hraman_cli.table import MAX_ROWS, Card
+from hraman_cli.units import ANGSTROM, SpectralUnit, spectral_unit
 
 _DEFAULT_POINTS = 1000
 

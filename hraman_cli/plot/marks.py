@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from hraman_cli.physics.atom.levels import LEVELS
+from hraman_cli.physics.atom.line_names import GREEK_LETTERS, SERIES, line_name
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.physics.levels import LEVELS
-from hraman_cli.physics.line_names import GREEK_LETTERS, SERIES, line_name
 from hraman_cli.plot.tables import Drawable
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.io.units import parse_unit
 from hraman_cli.messages import InputError, escape
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.marks import hydrogen_lines
 from hraman_cli.plot.tables import Drawable
+from hraman_cli.units import parse_unit
 
 _BINS = 3000  # more than the figure has pixels
 _MOST_GROUPS = 36

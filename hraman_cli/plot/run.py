@@ -5,11 +5,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from hraman_cli import checks
-from hraman_cli.io.destination import check_destination, destination, is_screen, is_stream, write_all
 from hraman_cli.messages import InputError, MissingInput, quoted
+from hraman_cli.options import kinds as checks
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
+from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
 _FORMATS = ("png", "pdf", "svg")
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli.io.readers import open_tables
-from hraman_cli.io.readers.source import Field, Source
 from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, FigureKind, PanelKind
+from hraman_cli.readers import open_tables
+from hraman_cli.readers.source import Field, Source
 
 _TEXT_COLUMNS = ("line", "nearest_line")
 

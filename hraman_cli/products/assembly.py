@@ -9,12 +9,12 @@ import numpy as np
 from hraman_cli.grids.grid import Bounds, Grid, Slices
 from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError
+from hraman_cli.options.gas import header
 from hraman_cli.physics import Array
-from hraman_cli.physics.channels import channel_count
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.levels import Levels
+from hraman_cli.physics.atom.channels import channel_count
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.products.columns import COLUMN_DENSITY
-from hraman_cli.products.settings import header
 from hraman_cli.table import CHUNK_CELLS, MAX_ROWS, Card, Chunk, Column, Table, unique_name
 
 # A formula that gives other than one row a wavelength adds this entry: each row's index in its input.

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.grids.refine import Promise
 from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import GasOptions
 from hraman_cli.physics import Array
-from hraman_cli.physics.channels import by_level, channel_names, raman_branches
-from hraman_cli.physics.gas import Gas
+from hraman_cli.physics.atom.channels import by_level, channel_names, raman_branches
+from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import WAVELENGTH, share_column
-from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import Card, Chunk, Table
 
 SAMPLE_CALLS = [{"wavelength": 1000, "n_max": 3, "by": by} for by in ("level", "channel", "branch")]

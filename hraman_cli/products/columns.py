@@ -1,6 +1,6 @@
 """Columns that several tables share."""
 
-from hraman_cli.physics.line_names import line_name
+from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.table import Column
 
 

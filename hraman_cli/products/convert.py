@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.grids.grid import Grid
 from hraman_cli.grids.request import WavelengthOptions
 from hraman_cli.messages import InputError, counted, notice
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import GasOptions, SlabOptions
 from hraman_cli.physics import Array
-from hraman_cli.physics.air import vacuum_to_air
-from hraman_cli.physics.channels import by_level
+from hraman_cli.physics.atom.channels import by_level
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.line_names import line_name
+from hraman_cli.physics.atom.phase import polarization_at_right_angle
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.line_names import line_name
-from hraman_cli.physics.phase import polarization_at_right_angle
-from hraman_cli.physics.slab import fate
+from hraman_cli.physics.medium.air import vacuum_to_air
+from hraman_cli.physics.medium.paper_rule import fate
 from hraman_cli.products.assembly import SOURCE_ROW, grid_table, ratio, scan
 from hraman_cli.products.columns import (
     LEVEL,
@@ -26,7 +27,6 @@ from hraman_cli.products.columns import (
     velocity_column,
     wavelength_column,
 )
-from hraman_cli.products.settings import GasOptions, SlabOptions
 from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Table
 
 SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22}]

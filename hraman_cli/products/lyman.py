@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import levels_named
+from hraman_cli.physics.atom.decay import decay_rates
+from hraman_cli.physics.atom.line_names import line_name
+from hraman_cli.physics.atom.overlaps import bound_overlaps, oscillator_strength
 from hraman_cli.physics.constants import C_ANGSTROM_S
-from hraman_cli.physics.decay import decay_rates
-from hraman_cli.physics.line_names import line_name
-from hraman_cli.physics.overlaps import bound_overlaps, oscillator_strength
 from hraman_cli.products.assembly import small_table
 from hraman_cli.products.columns import UPPER, line_column, share_column, wavelength_column
-from hraman_cli.products.settings import levels_named
 from hraman_cli.table import Card, Column, Table
 
 SAMPLE_CALLS = [{"upper_max": 3}]

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.grids.refine import Promise
 from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import GasOptions, SlabOptions
 from hraman_cli.physics import Array
+from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import HYDROGEN_MASS_G, SIGMA_T_CM2
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.slab import fate
+from hraman_cli.physics.medium.paper_rule import fate
 from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import COLUMN_DENSITY, WAVELENGTH, wavelength_column
-from hraman_cli.products.settings import GasOptions, SlabOptions
 from hraman_cli.table import Card, Chunk, Column, Table
 
 SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22, "redshift": 0}]

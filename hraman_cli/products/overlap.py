@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.messages import InputError, MissingInput, quoted
-from hraman_cli.physics.overlaps import bound_overlaps, free_overlaps, oscillator_strength
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import MAX_LEVEL, levels_named
+from hraman_cli.physics.atom.overlaps import bound_overlaps, free_overlaps, oscillator_strength
 from hraman_cli.products.assembly import small_table
-from hraman_cli.products.settings import MAX_LEVEL, levels_named
 from hraman_cli.table import Card, Column, Table
 
 SAMPLE_CALLS = [{"state": "1s", "n": 2}]

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.grids.grid import Bounds, Slices, slices_of
 from hraman_cli.grids.ranges import Spaced
-from hraman_cli.grids.values import parse_values
-from hraman_cli.io.units import ANGSTROM
 from hraman_cli.messages import InputError
-from hraman_cli.physics import Array, phase
-from hraman_cli.physics.channels import by_level
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import GasOptions
+from hraman_cli.options.spectral import parse_values
+from hraman_cli.physics import Array
+from hraman_cli.physics.atom import phase
+from hraman_cli.physics.atom.channels import by_level
 from hraman_cli.products.assembly import row_table
-from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Table
+from hraman_cli.units import ANGSTROM
 
 SAMPLE_CALLS = [{"wavelength": 1000}, {"theta_in": 0, "theta_out": 0, "delta_phi": 0}]
 _DEFAULT_POINTS = 181

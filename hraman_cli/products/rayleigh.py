@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.options.gas import GasOptions
 from hraman_cli.physics import Array
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.rayleigh_fits import FITS
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.rayleigh_fits import FITS
 from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import WAVELENGTH
-from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import Chunk, Column, Table
 
 SAMPLE_CALLS = [{"wavelength": 1000}]

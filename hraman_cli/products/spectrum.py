@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
-from hraman_cli.grids.axis import FileOptions
 from hraman_cli.grids.grid import Bounds, Grid
 from hraman_cli.grids.request import WavelengthOptions
-from hraman_cli.grids.spectra import read_spectrum
-from hraman_cli.grids.values import parse_values
-from hraman_cli.io.units import ANGSTROM
 from hraman_cli.messages import InputError, counted, notice, quoted
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import GasOptions, SlabOptions
+from hraman_cli.options.spectral import parse_values
 from hraman_cli.physics import Array
-from hraman_cli.physics.gas import Gas
-from hraman_cli.physics.incident import GaussianLine, PowerLaw, Sampled, Spectrum, combined
-from hraman_cli.physics.phase import polarization_at_right_angle
-from hraman_cli.physics.slab import parents, raman_spectrum, unconverted_share
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.phase import polarization_at_right_angle
+from hraman_cli.physics.medium.incident import GaussianLine, PowerLaw, Sampled, Spectrum, combined
+from hraman_cli.physics.medium.paper_rule import parents, raman_spectrum, unconverted_share
 from hraman_cli.products.assembly import grid_table, scan
 from hraman_cli.products.columns import wavelength_column
-from hraman_cli.products.settings import GasOptions, SlabOptions
+from hraman_cli.readers.axis import FileOptions
+from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.table import Card, Chunk, Column, Table
+from hraman_cli.units import ANGSTROM
 
 SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22}]
 _FLUXES = {

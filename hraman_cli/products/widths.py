@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from hraman_cli import checks
 from hraman_cli.messages import counted, notice
+from hraman_cli.options import kinds as checks
+from hraman_cli.options.gas import MAX_LEVEL, GasOptions, SlabOptions
+from hraman_cli.physics.atom.landmarks import fitted_width_km_s, thick_intervals
+from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.physics.landmarks import fitted_width_km_s, thick_intervals
-from hraman_cli.physics.line_names import line_name
 from hraman_cli.products.assembly import small_table
 from hraman_cli.products.columns import (
     COLUMN_DENSITY,
@@ -18,7 +19,6 @@ from hraman_cli.products.columns import (
     velocity_column,
     wavelength_column,
 )
-from hraman_cli.products.settings import MAX_LEVEL, GasOptions, SlabOptions
 from hraman_cli.table import Card, Column, Table
 
 SAMPLE_CALLS = [{"log_n": 22}]

@@ -7,12 +7,12 @@ import numpy as np
 
 from hraman_cli.grids.refine import Promise
 from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.options.gas import GasOptions
 from hraman_cli.physics import Array
-from hraman_cli.physics.channels import channel_names, raman_branches
-from hraman_cli.physics.gas import Gas
+from hraman_cli.physics.atom.channels import channel_names, raman_branches
+from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.products.assembly import grid_table
 from hraman_cli.products.columns import WAVELENGTH
-from hraman_cli.products.settings import GasOptions
 from hraman_cli.table import Chunk, Table
 
 SAMPLE_CALLS = [{"wavelength": 1000, "n_max": 3}]

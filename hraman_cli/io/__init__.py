@@ -1,1 +1,0 @@
-"""Readers and writers, one format a file. Nothing here knows any physics."""

@@ -1,0 +1,1 @@
+"""Light in a column of gas, and on its way to the observer."""

@@ -1,0 +1,48 @@
+"""One reader for every table that users have. The content decides the format, never the suffix."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from hraman_cli.messages import InputError, quoted
+from hraman_cli.readers import ecsv, fixed_width, own_txt
+from hraman_cli.readers.raw import Raw, open_raw
+from hraman_cli.readers.source import Source
+from hraman_cli.readers.text import loose
+
+
+def _sources(raw: Raw, hdu: Any, decimal: str | None) -> Iterator[Source]:
+    if hdu is not None and raw.kind != "fits":
+        raise InputError("--hdu can only be used with FITS, and this isn't. Drop --hdu.")
+    if raw.kind == "fits":
+        from hraman_cli.readers.fits import read_fits
+
+        yield from read_fits(raw, hdu)
+    elif raw.kind == "xml":
+        from hraman_cli.readers.votable import read_votable
+
+        yield from read_votable(raw)
+    else:
+        sample = raw.sample()
+        yield (
+            ecsv.read_ecsv(raw, sample)
+            or own_txt.read_own_txt(raw, sample)
+            or fixed_width.read_fixed_width(raw, sample)
+            or loose.read_text(raw, sample, decimal)
+        )
+
+
+def display_name(path: Any) -> str:
+    return "the piped input" if path == "-" else quoted(path)
+
+
+@contextmanager
+def open_tables(path: Any, hdu: Any = None, decimal: str | None = None) -> Iterator[Iterator[Source]]:
+    """The tables in a file, in order. An error in the block is reported with the file's name."""
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal must be . or , and not {quoted(decimal)}.")
+    try:
+        with open_raw(path) as raw:
+            yield _sources(raw, hdu, decimal)
+    except InputError as error:
+        raise type(error)(f"Can't use {display_name(path)}: {error}") from None

@@ -1,0 +1,1 @@
+"""Tables in text: lines into cells, and cells into columns."""
