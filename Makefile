@@ -98,8 +98,8 @@ bench: $(INSTALLED) ## Measure accuracy, then speed and memory against their tar
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/run.py
 
-docs: $(INSTALLED) ## Rewrite docs/reference.md from the help and the columns
-	$(BIN)/python tests/reference_page.py docs/reference.md
+docs: $(INSTALLED) ## Rewrite docs/reference.md and the type stub from the declared options
+	$(BIN)/python tests/generated.py
 
 clean: ## Remove .venv, the FITS copies and the caches
 	rm -rf .venv build dist *.egg-info tables/*.fits .hypothesis .mypy_cache .pytest_cache .ruff_cache

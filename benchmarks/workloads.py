@@ -62,13 +62,9 @@ def formatting():
 def read(path):
     from astropy.table import Table
 
-    from hraman_cli.grids.request import WavelengthOptions
-    from hraman_cli.options.gas import GasOptions
+    from hraman_cli import products
 
-    print(
-        min(seconds(WavelengthOptions(input=path).grid, GasOptions().gas()) for _ in range(3)),
-        seconds(Table.read, path),
-    )
+    print(min(seconds(products.build, "xsec", {"input": path}) for _ in range(3)), seconds(Table.read, path))
 
 
 if __name__ == "__main__":

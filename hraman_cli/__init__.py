@@ -1,27 +1,16 @@
 """Exact tables of Rayleigh and Raman scattering by ground-state hydrogen.
 
 Each table command is a function here that takes the command's options by name and returns an
-astropy QTable. Nothing else in the package is public.
+astropy QTable. Nothing else in the package is public. Editors read __init__.pyi, which `make docs` writes.
 """
 
-from typing import Any
+from hraman_cli import about
 
-__version__ = "1.0.0"
-__all__ = [
-    "branching",
-    "convert",
-    "lyman",
-    "opacity",
-    "overlap",
-    "phase",
-    "rayleigh",
-    "spectrum",
-    "widths",
-    "xsec",
-]
+__version__ = about.VERSION
+__all__ = sorted(about.TABLES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     # Made on first use, so that `hraman --help` imports neither numpy nor astropy.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,22 +1,25 @@
-"""The public functions, each made from its product's `build`."""
+"""The public functions, each made from its product's options."""
 
+import ast
 import inspect
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from importlib import resources
 
 import numpy as np
 from astropy import table as astropy_table
 from astropy import units
 
 from hraman_cli import products
-from hraman_cli.options import kinds as checks
+from hraman_cli.messages import python_names
+from hraman_cli.options.base import Option, under_headings
 from hraman_cli.table import Table, as_numbers
 
 _DTYPES = {"float": float, "int": np.int64, "bool": bool, "text": object}
 
 
 def _as_qtable(table: Table) -> astropy_table.QTable:
-    arrays: list[Any] = [np.empty(table.rows, _DTYPES[column.kind]) for column in table.columns]
+    arrays = [np.empty(table.rows, _DTYPES[column.kind]) for column in table.columns]
     start = 0
     for index in range(table.chunks):
         chunk = table.chunk(index)
@@ -38,17 +41,33 @@ def _as_qtable(table: Table) -> astropy_table.QTable:
     return astropy_table.QTable(columns, meta={card.key: card.value for card in table.header}, copy=False)
 
 
-def table_function(command: str) -> Callable[..., astropy_table.QTable]:
-    columns = inspect.Parameter("columns", inspect.Parameter.KEYWORD_ONLY, default=None)
-    signature = inspect.Signature([*products.parameters(command), columns], return_annotation=astropy_table.QTable)
+def _parameter(option: Option[object], positional: bool) -> inspect.Parameter:
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD if positional else inspect.Parameter.KEYWORD_ONLY
+    default = inspect.Parameter.empty if option.required else option.python_default
+    return inspect.Parameter(option.name, kind, default=default, annotation=option.python_type)
 
-    def function(*args: Any, **kwargs: Any) -> astropy_table.QTable:
-        options = signature.bind(*args, **kwargs).arguments
-        names = checks.comma_list(options.pop("columns", None))
-        return _as_qtable(products.build(command, options).select(names))
+
+@cache
+def _docstrings() -> dict[str, str | None]:
+    """From the stub. Listing a table's columns takes sample runs, which `make docs` does once and for all."""
+    stub = ast.parse(resources.files(__package__).joinpath("__init__.pyi").read_text(encoding="utf-8"))
+    return {node.name: ast.get_docstring(node) for node in stub.body if isinstance(node, ast.FunctionDef)}
+
+
+def table_function(command: str) -> Callable[..., astropy_table.QTable]:
+    declared = products.options_of(command)
+    by_name = {option.name: option for options in under_headings(declared).values() for option in options}
+    options = [by_name[name] for name in dict.fromkeys([*declared.positional, *by_name])]
+    parameters = [_parameter(option, option.name in declared.positional) for option in options]
+    signature = inspect.Signature(parameters, return_annotation="QTable")
+
+    def function(*args: object, **kwargs: object) -> astropy_table.QTable:
+        given = signature.bind(*args, **kwargs).arguments
+        with python_names():
+            return _as_qtable(products.build(command, given))
 
     function.__name__ = function.__qualname__ = command
     function.__module__ = __package__
-    function.__doc__ = f"{products.module(command).__doc__}\n\nThe options are those of `hraman {command} --help`."
+    function.__doc__ = _docstrings().get(command)
     function.__signature__ = signature  # type: ignore[attr-defined]
     return function

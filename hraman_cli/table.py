@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hraman_cli.messages import InputError, listed, quoted
+from hraman_cli.physics import Array
 
 CREATOR = "hraman"
 FORMAT_VERSION = 1
@@ -15,7 +15,8 @@ MAX_ROWS = 10**9
 CHUNK_CELLS = 2**19  # a chunk's size depends on the table alone, so that any job count gives the same bytes
 
 Kind = Literal["float", "int", "bool", "text"]
-Chunk = dict[str, NDArray[Any]]
+Setting = str | int | float | bool
+Chunk = dict[str, Array]
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,16 @@ class Column:
     carried: bool = False  # it comes from the user's file
     texts: Collection[str] = field(default=(), repr=False)  # every text it holds, or one as long as the longest
 
+    @property
+    def meaning(self) -> str:
+        return self.description + f" [{self.unit}]" * bool(self.unit)
+
 
 class Card(NamedTuple):
     """A header entry. Keys suit FITS and values are flat, so that every format and reader keeps them."""
 
     key: str
-    value: str | int | float | bool
+    value: Setting
     comment: str
 
 
@@ -58,7 +63,7 @@ class Table:
         return replace(self, columns=[by_name[name] for name in names] or self.columns)
 
 
-def as_numbers(values: NDArray[Any]) -> NDArray[Any]:
+def as_numbers(values: Array) -> Array:
     """A float column's values as doubles, also where they are held as typed."""
     return np.where(values == "", "nan", values).astype(float) if values.dtype == object else values
 

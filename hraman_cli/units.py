@@ -6,12 +6,15 @@ import unicodedata
 import warnings
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.physics import Array
+
+if TYPE_CHECKING:
+    from astropy.units import UnitBase
 
 _SPELLINGS = {
     "Angstrom": "a aa å ang angs angstrom angstroms angstroem angstroems ångström ångströms ångstrom",
@@ -55,6 +58,9 @@ class SpectralUnit:
     family: str = "length"
     log_base: float = 0.0  # if not 0, the value is the logarithm of x
 
+    def __str__(self) -> str:
+        return self.name
+
     @property
     def inverse(self) -> bool:
         return self.family != "length"
@@ -62,12 +68,12 @@ class SpectralUnit:
     def logarithmic(self, base: float) -> "SpectralUnit":
         return replace(self, log_base=base)
 
-    def to_angstrom(self, values: NDArray[Any]) -> NDArray[Any]:
+    def to_angstrom(self, values: Array) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
             linear = self.log_base**values if self.log_base else values
             return self.factor / linear if self.inverse else linear if self.factor == 1 else self.factor * linear
 
-    def from_angstrom(self, wavelength: NDArray[Any]) -> NDArray[Any]:
+    def from_angstrom(self, wavelength: Array) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
             linear = self.factor / wavelength if self.inverse else wavelength / self.factor
             return np.log(linear) / np.log(self.log_base) if self.log_base else linear
@@ -89,7 +95,7 @@ def _standardize(text: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def parse_unit(text: str) -> Any:
+def parse_unit(text: str) -> "UnitBase | None":
     """The astropy unit, or None."""
     from astropy import units
 
@@ -170,6 +176,5 @@ def try_flux_unit(text: str) -> FluxUnit | None:
     # The first is hraman's own; the others leave "photon" unsaid, or are per unit of energy.
     kinds += [("ph / Angstrom", 0), ("1 / (s cm2 Angstrom)", 0), ("erg / (s cm2 eV)", -1)]
     return next(
-        (FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))),
-        None,
+        (FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))), None
     )

@@ -9,9 +9,9 @@ import sys
 from pathlib import Path
 
 import astropy.units as u
+import generated
 import numpy as np
 import pytest
-import reference_page
 from astropy.table import Table
 from support import ROOT, close, needs
 
@@ -89,8 +89,9 @@ def test_completion_offers_commands(shell):
     ]
 
 
-def test_the_reference_matches_the_help():
-    assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == reference_page.page(), "run make docs"
+@pytest.mark.parametrize("path", generated.FILES, ids=lambda path: path.name)
+def test_the_generated_files_are_current(path):
+    assert path.read_text(encoding="utf-8") == generated.FILES[path](), "run make docs"
 
 
 @pytest.mark.parametrize("name", commands.commands)

@@ -1,1 +1,1 @@
-"""The command line: thin click commands over shared option groups. Nothing heavy is imported until one runs."""
+"""The command line: click commands made from the declared options. Nothing heavy is imported until one is named."""

@@ -1,20 +1,77 @@
-"""What every hraman command does around its own work."""
+"""A click command made from groups of options, and what it does around its own work."""
 
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from hraman_cli import products
-from hraman_cli.messages import InputError, MissingInput, Notice, escape, quoted
+from hraman_cli.messages import InputError, MissingInput, quoted
+
+if TYPE_CHECKING:
+    from hraman_cli.options.base import Option, Options
 
 _CLOSED_PIPE_STATUS = 141  # as for any program that SIGPIPE ends
 
 
+class Definition(NamedTuple):
+    groups: Sequence[type["Options"]]  # the command's own first
+    run: Callable[[dict[str, object]], None]
+    epilogue: Callable[[click.HelpFormatter], None] | None = None
+
+
+def _only_once(_context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(values) > 1:
+        raise InputError(f"{parameter.opts[0]} takes one file, and was given {len(values)}. Run the command for each.")
+    return values[0] if values else None
+
+
+def click_parameter(option: "Option[object]") -> click.Parameter:
+    """Values stay text, since the option checks them."""
+    kind, is_file = option.kind, "FILE" in option.metavar
+    accepted = click.Path(readable=False, allow_dash=True) if is_file else None
+    if option.argument:
+        return click.Argument([option.name], nargs=-1 if kind.repeatable else 1, metavar=option.metavar, type=accepted)
+    return click.Option(
+        [*option.short.split(), option.flag],
+        type=click.Choice(kind.choices) if kind.choices else accepted,
+        metavar=option.metavar or None,
+        help=option.full_help,
+        is_flag=not kind.words or None,
+        nargs=max(kind.words, 1),
+        multiple=kind.repeatable or is_file,
+        callback=_only_once if is_file else None,
+    )
+
+
 class Command(click.Command):
+    def __init__(self, name: str, summary: str, define: Callable[[], Definition]) -> None:
+        super().__init__(name, short_help=summary)
+        self.define = define
+
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        from hraman_cli.options.base import under_headings
+
+        self.definition = self.define()
+        own = self.definition.groups[0]
+        self.sections = {
+            heading: list(map(click_parameter, options))
+            for heading, options in under_headings(*self.definition.groups).items()
+        }
+        self.params = [parameter for section in self.sections.values() for parameter in section]
+        examples = "".join(f"\n  {example}" for example in own.examples)
+        self.help = "\n\n".join(filter(None, [self.short_help, own.details, f"\b\nExamples:{examples}"]))
+        return super().make_context(*args, **kwargs)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, parameters in self.sections.items():
+            parameters = parameters + self.get_params(ctx)[-1:] * (heading == list(self.sections)[-1])  # --help
+            if records := [one.get_help_record(ctx) for one in parameters if isinstance(one, click.Option)]:
+                with formatter.section(heading):
+                    formatter.write_dl(list(filter(None, records)), col_max=22)
+        if self.definition.epilogue:
+            self.definition.epilogue(formatter)
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         typed = list(args)
         try:
@@ -28,31 +85,10 @@ class Command(click.Command):
                 ) from None
             raise
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
         try:
-            return super().invoke(ctx)
+            self.definition.run({name: value for name, value in ctx.params.items() if value != ()})
         except MissingInput as error:
             raise click.UsageError(str(error), ctx) from None
         except BrokenPipeError:  # click would make this status 1
             ctx.exit(_CLOSED_PIPE_STATUS)
-
-
-class TableCommand(Command):
-    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Columns (some need an option, and those for levels go on)"):
-            columns = products.sample_columns(str(self.name))
-            formatter.write_dl(
-                [(column.name, column.description + f" [{column.unit}]" * bool(column.unit)) for column in columns]
-            )
-
-
-@contextmanager
-def notices(quiet: bool) -> Iterator[None]:
-    """Hold notices back until the block has succeeded, so that a failure gives one message."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", Notice)
-        yield
-    for message in () if quiet else dict.fromkeys(str(warning.message) for warning in caught):
-        with suppress(OSError):
-            click.echo(escape(message if message.startswith("Warning") else f"Note: {message}"), err=True)

@@ -3,27 +3,34 @@
 import io
 import os
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from hraman_cli import products
-from hraman_cli.cli.command import notices
+from hraman_cli.cli.feedback import notices, progress
 from hraman_cli.messages import InputError, notice, quoted
-from hraman_cli.options import kinds as checks
-from hraman_cli.table import Card, Table
-from hraman_cli.writers import FORMATS, writer_for
+from hraman_cli.options.base import Option
+from hraman_cli.options.kinds import Choice, File, Whole
+from hraman_cli.options.table import QuietOptions
+from hraman_cli.table import Table
+from hraman_cli.writers import FORMATS, Format, writer_for
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
-from hraman_cli.writers.stream import Stream, default_jobs, write_stream
+from hraman_cli.writers.stream import Stream, write_alone, write_stream
 
 _OTHER_SUFFIXES = {"fit": "fits", "xml": "vot", "votable": "vot", "dat": "txt"}
-_MAX_JOBS = 256
-_LONG_RUN_CHUNKS = 32
-_LONG_RUN_SECONDS = 0.5
-_REDRAW_SECONDS = 0.1
+# With less work than this, starting processes costs more than they save.
+_CELLS_WORTH_A_WORKER = 4 * 10**6
+_MOST_DEFAULT_WORKERS = 8
+
+
+class OutputOptions(QuietOptions):
+    heading = "Output"
+    output = Option(File(), None, "Write .ecsv, .fits, .csv, .txt or .vot, each also with .gz.", "FILE", short="-o")
+    format = Option(Choice(Format), None, "The format, whatever the suffix or the terminal.")
+    digits = Option(Whole(1, 17), None, "Significant digits in text, in place of all. Wavelengths keep all.", "N")
+    digits.card("DIGITS", "significant digits, but for wavelengths")
+    jobs = Option(Whole(1, 256), None, "Processes to use, in place of a number that suits the table.", "N", short="-j")
 
 
 def _format(path: str | None, chosen: str | None) -> tuple[str, bool]:
@@ -43,34 +50,13 @@ def _jobs(table: Table, asked: int | None) -> int:
     if os.name != "posix":  # elsewhere workers can't share the output's descriptor
         return 1
     processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return asked or default_jobs(table, processors)
+    worthwhile = min(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, processors, _MOST_DEFAULT_WORKERS)
+    return min(asked or worthwhile, table.chunks)
 
 
-@contextmanager
-def _progress(command: str, chunks: int, wanted: bool) -> Iterator[Callable[[], None]]:
-    """A function to call after each chunk. The bar appears once the run is clearly long."""
-    start = drawn = time.monotonic()
-    done, bar = 0, None
-
-    def advance() -> None:
-        nonlocal done, drawn, bar
-        done, now = done + 1, time.monotonic()
-        if bar is None and wanted and (chunks >= _LONG_RUN_CHUNKS or now - start > _LONG_RUN_SECONDS):
-            from rich.console import Console
-            from rich.progress import Progress
-
-            bar = Progress(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
-            bar.add_task(command, total=chunks, completed=done)
-            stack.enter_context(bar)
-        if bar is not None and now - drawn > _REDRAW_SECONDS:
-            bar.update(bar.task_ids[0], completed=done, refresh=True)
-            drawn = now
-
-    with ExitStack() as stack:
-        yield advance
-
-
-def _rounded(table: Table, digits: int, format: str) -> Table:
+def _rounded(table: Table, options: OutputOptions, format: str) -> Table:
+    if (digits := options.digits) is None:
+        return table
     if format == "fits":
         notice("FITS holds whole doubles, so --digits has no effect on it.")
         return table
@@ -81,7 +67,7 @@ def _rounded(table: Table, digits: int, format: str) -> Table:
                 f"Warning: --digits {digits} rounds by more than --tolerance allows for. "
                 "Use more digits to keep its promise."
             )
-    return replace(table, header=[*table.header, Card("DIGITS", digits, "significant digits, but for wavelengths")])
+    return replace(table, header=[*table.header, *options.cards()])
 
 
 def _show(table: Table, digits: int | None, descriptor: int) -> None:
@@ -95,31 +81,25 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
     write_all(descriptor, picture.getvalue())
 
 
-def run_table(
-    command: str,
-    *,
-    output: str | None,
-    format: str | None,
-    columns: Any,
-    digits: Any,
-    jobs: Any,
-    quiet: bool,
-    **options: Any,
-) -> None:
-    check_destination(output)
-    format, gzip = _format(output, format)
-    digits = None if digits is None else checks.whole(digits, "--digits", 1, 17)
-    jobs = None if jobs is None else checks.whole(jobs, "--jobs", 1, _MAX_JOBS)
-    if format == "fits" and is_screen(output):
+def run_table(command: str, values: dict[str, object]) -> None:
+    options = OutputOptions(values)
+    check_destination(options.output)
+    format, gzip = _format(options.output, options.format)
+    if format == "fits" and is_screen(options.output):
         raise InputError("FITS is binary and would garble the terminal. Add -o FILE, or a pipe.")
-    with notices(quiet):
-        given = {name: value for name, value in options.items() if value not in (None, (), False)}
-        table = products.build(command, given).select(checks.comma_list(columns))
-        table = _rounded(table, digits, format) if digits else table
-        stream = None if format == "table" else Stream(table, writer_for(format, table, digits), gzip)
-    with destination(output) as descriptor:
+    with notices(options.quiet):
+        table = _rounded(products.build(command, values), options, format)
+        stream = None if format == "table" else Stream(table, writer_for(format, table, options.digits), gzip)
+    with destination(options.output) as descriptor:
         if stream is None:
-            _show(table, digits, descriptor)
+            _show(table, options.digits, descriptor)
             return
-        with _progress(command, table.chunks, os.isatty(2) and not quiet and not os.isatty(descriptor)) as advance:
-            write_stream(stream, descriptor, _jobs(table, jobs), advance)
+        with progress(
+            command, table.chunks, os.isatty(2) and not options.quiet and not os.isatty(descriptor)
+        ) as advance:
+            write_chunks = partial(write_alone, advance=advance)
+            if (jobs := _jobs(table, options.jobs)) > 1:
+                from hraman_cli.writers.workers import write_in_turns
+
+                write_chunks = partial(write_in_turns, advance=advance, jobs=jobs)
+            write_stream(stream, descriptor, write_chunks)

@@ -46,5 +46,5 @@ def slices_of(values: Array) -> Slices:
     return partial(_slice, values)
 
 
-def described(text: str) -> Card:
-    return Card("GRID", text, "where the wavelengths come from")
+def described(text: str, air: bool = False) -> Card:
+    return Card("GRID", text + ", in air" * air, "where the wavelengths come from")

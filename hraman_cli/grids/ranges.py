@@ -55,28 +55,22 @@ def _converted(values: Slices, unit: SpectralUnit, air: bool, start: int, stop: 
     return to_vacuum(values(start, stop), unit, air)
 
 
-def _range_grid(values: Slices, size: int, unit: SpectralUnit, air: bool, text: str) -> Grid:
-    return Grid(size, partial(_converted, values, unit, air), [described(text + (", in air" if air else ""))])
-
-
 def spaced_grid(first: float, last: float, unit: SpectralUnit, air: bool, points: int, log: bool) -> Grid:
     text = f"{first!r} to {last!r} {unit.name}, {points} points{' spaced in the logarithm' if log else ''}"
-    return _range_grid(Spaced(first, last, points, log), points, unit, air, text)
+    return Grid(points, partial(_converted, Spaced(first, last, points, log), unit, air), [described(text, air)])
 
 
 def stepped_grid(first: float, last: float, unit: SpectralUnit, air: bool, step: float) -> Grid:
-    start, span, stride = (
-        Fraction(repr(first)),
-        Fraction(repr(last)) - Fraction(repr(first)),
-        Fraction(repr(step)),
-    )
+    start, stride = Fraction(repr(first)), Fraction(repr(step))
+    span = Fraction(repr(last)) - start
     size = abs(span) // stride + 1
     if size > MAX_ROWS:
         raise InputError(
             f"--step {step:g} makes more than {MAX_ROWS:,} rows, the most a table holds. Take a larger step."
         )
     values = Stepped(start, stride if span > 0 else -stride)
-    return _range_grid(values, size, unit, air, f"{first!r} to {last!r} {unit.name}, step {step!r}")
+    text = f"{first!r} to {last!r} {unit.name}, step {step!r}"
+    return Grid(size, partial(_converted, values, unit, air), [described(text, air)])
 
 
 def _shifted(centre: float, velocities: Slices, start: int, stop: int) -> Array:

@@ -1,136 +1,109 @@
-"""Options that several tables share, and the header cards that record them."""
+"""The options that describe the atom, its motion, and how much of it there is."""
 
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from enum import StrEnum
 
-from hraman_cli import __version__
 from hraman_cli.messages import InputError
-from hraman_cli.options import kinds as checks
+from hraman_cli.options.base import Option, Options
+from hraman_cli.options.kinds import Choice, Flag, Kind, Number, Several, Whole
+from hraman_cli.options.table import TableOptions
 from hraman_cli.physics.atom.gas import Gas, thermal_doppler_km_s
-from hraman_cli.physics.atom.levels import LEVELS, Levels
+from hraman_cli.physics.atom.levels import LEVELS, Constants, Levels
 from hraman_cli.physics.constants import ALPHA, C_KM_S, HYDROGEN_MASS_G, SIGMA_T_CM2
-from hraman_cli.table import CREATOR, FORMAT_VERSION, Card, Column
+from hraman_cli.table import Column
 
 MAX_LEVEL = 100
-_TEMPERATURES_K = (1.0, 1e6)
-_DOPPLER_KM_S = (0.128, 128.5)  # the same, rounded outward
-_LOG_COLUMN_DENSITIES = (3, 30)
-# No unit for σ_T survives FITS, so those columns have none.
-_SIGMA_UNITS = {"cm2": ("cm2", SIGMA_T_CM2), "m2": ("m2", SIGMA_T_CM2 * 1e-4), "thomson": ("", 1.0)}
+_LOG_N = Number(3, 30)
+SigmaUnit = StrEnum("SigmaUnit", "cm2 m2 thomson")
 
 
-def levels_named(constants: Any) -> Levels:
-    return LEVELS[checks.choice(constants, "--constants", LEVELS)]
+class AtomOptions(TableOptions):
+    heading = "The gas"
+    constants = Option(Choice(Constants), Constants.PAPER, "Level energies. Use measured to compare with observations.")
+    constants.card("CONSTANT", "set of level energies")
+    constants.card("LY_LIMIT", "[Angstrom] Lyman limit at rest", lambda of: of.levels.limit)
+    constants.card("MASS_FAC", "electron mass over reduced mass", lambda of: of.levels.mass_factor)
+    constants.card("FINE_STR", "fine-structure constant", lambda _: ALPHA)
+    constants.card("SIGMA_T", "[cm2] Thomson cross-section", lambda _: SIGMA_T_CM2)
+    constants.card("M_H", "[g] mass of the hydrogen atom", lambda _: HYDROGEN_MASS_G)
+    constants.card("C_LIGHT", "[km/s] speed of light", lambda _: C_KM_S)
+
+    @property
+    def levels(self) -> Levels:
+        return LEVELS[self.constants]
 
 
-def header(command: str, rows: int, levels: Levels, *settings: Card) -> list[Card]:
-    return [
-        Card("CREATOR", CREATOR, "the program that wrote this table"),
-        Card("VERSION", __version__, "its version"),
-        Card("FORMATV", FORMAT_VERSION, "version of the table format"),
-        Card("COMMAND", command, "its command"),
-        Card("NROWS", rows, "number of rows"),
-        Card("DOI", "10.1093/mnras/stae515", "Kokubo (2024), the paper implemented"),
-        Card("CONSTANT", levels.name, "set of level energies"),
-        Card("LY_LIMIT", LEVELS[levels.name].limit, "[Angstrom] Lyman limit at rest"),
-        Card("MASS_FAC", levels.mass_factor, "electron mass over reduced mass"),
-        Card("FINE_STR", ALPHA, "fine-structure constant"),
-        Card("SIGMA_T", SIGMA_T_CM2, "[cm2] Thomson cross-section"),
-        Card("M_H", HYDROGEN_MASS_G, "[g] mass of the hydrogen atom"),
-        Card("C_LIGHT", C_KM_S, "[km/s] speed of light"),
-        *settings,
-    ]
+class GasOptions(AtomOptions):
+    heading = "The gas"
+    n_max = Option(Whole(1, MAX_LEVEL), 12, "Highest final level.", "N")
+    n_max.card("N_MAX", "highest final level")
+    no_damping = Option(Flag(), False, "The paper's bare poles, in place of natural line widths.")
+    no_damping.card("DAMPING", "whether lines have their natural width", lambda of: not of.no_damping)
+    sigma_unit = Option(Choice(SigmaUnit), SigmaUnit.cm2, "Unit of cross-sections.")
+    sigma_unit.card("SIG_UNIT", "unit of cross-sections")
+    doppler = Option(Number(0.128, 128.5, "km/s"), None, "Average over motion with this Doppler parameter.", "B")
+    doppler.card("DOPPLER", "[km/s] Doppler parameter b", lambda of: of.gas().doppler_km_s)
+    temperature = Option(Number(1, 1e6, "K"), None, "The same, by the temperature.", "K")
+    temperature.card("TEMPERAT", "[K] temperature")
 
-
-@dataclass(frozen=True)
-class GasOptions:
-    n_max: Any = 12
-    constants: Any = "paper"
-    no_damping: bool = False
-    temperature: Any = None
-    doppler: Any = None
-    sigma_unit: Any = "cm2"
-
-    def gas(self, redshift: float = 0.0) -> Gas:
-        n_max = checks.whole(self.n_max, "--n-max", 1, MAX_LEVEL)
+    def check(self) -> None:
+        super().check()
         if self.no_damping:
             reason = "can't be used with --no-damping, since a bare pole has no average; drop one"
-            checks.refuse(reason, temperature=self.temperature, doppler=self.doppler)
-        doppler = 0.0
-        if self.temperature is not None:
-            checks.refuse("can't be used with --temperature, which sets it; drop one", doppler=self.doppler)
-            doppler = thermal_doppler_km_s(self._temperature)
-        elif self.doppler is not None:
-            doppler = checks.number(self.doppler, "--doppler", *_DOPPLER_KM_S, "km/s")
-        return Gas(levels_named(self.constants).redshifted(redshift), n_max, not self.no_damping, doppler)
+            self.refuse(reason, "temperature", "doppler")
+        if self.temperature:
+            self.refuse("can't be used with --temperature, which sets it; drop one", "doppler")
 
-    @property
-    def _temperature(self) -> float:
-        return checks.number(self.temperature, "--temperature", *_TEMPERATURES_K, "K")
+    def gas(self, redshift: float = 0.0) -> Gas:
+        doppler = thermal_doppler_km_s(self.temperature) if self.temperature else self.doppler or 0.0
+        return Gas(self.levels.redshifted(redshift), self.n_max, not self.no_damping, doppler)
 
-    @property
-    def _sigma(self) -> tuple[str, float]:
-        return _SIGMA_UNITS[checks.choice(self.sigma_unit, "--sigma-unit", _SIGMA_UNITS)]
+    def check_level(self, level: int) -> None:
+        if level > self.n_max:
+            raise InputError(f"--level {level} is above --n-max {self.n_max}. Raise that, or take a lower level.")
 
     @property
     def sigma_scale(self) -> float:
         """σ_T in the chosen unit."""
-        return self._sigma[1]
+        return {SigmaUnit.cm2: SIGMA_T_CM2, SigmaUnit.m2: SIGMA_T_CM2 * 1e-4, SigmaUnit.thomson: 1.0}[self.sigma_unit]
 
     def sigma_column(self, name: str, description: str, per: str = "") -> Column:
-        unit = self._sigma[0]
-        if not unit:
-            description += f", in units of SIGMA_T{per and ' per '}{per}"
-        return Column(name, description, "phys.atmol.crossSection", f"{unit} / {per}" if unit and per else unit)
-
-    def cards(self) -> list[Card]:
-        gas = self.gas()
-        cards = [
-            Card("N_MAX", gas.n_max, "highest final level"),
-            Card("DAMPING", gas.damping, "whether lines have their natural width"),
-            Card(
-                "SIG_UNIT",
-                checks.choice(self.sigma_unit, "--sigma-unit", _SIGMA_UNITS),
-                "unit of cross-sections",
-            ),
-            Card("DOPPLER", gas.doppler_km_s, "[km/s] Doppler parameter b"),
-        ]
-        if self.temperature is not None:
-            cards.append(Card("TEMPERAT", self._temperature, "[K] temperature"))
-        return cards
+        unit = f"{self.sigma_unit}{per and ' / '}{per}"
+        if self.sigma_unit is SigmaUnit.thomson:  # no unit for σ_T survives FITS
+            unit, description = "", f"{description}, in units of SIGMA_T{per and ' per '}{per}"
+        return Column(name, description, "phys.atmol.crossSection", unit)
 
 
-@dataclass(frozen=True)
-class SlabOptions:
-    column_density: Any = None
-    log_n: Any = None
+class _ColumnDensity(Kind[float]):
+    limits = "1e3 to 1e30 cm-2"
 
-    def column_densities(self, required: bool = False) -> list[float]:
-        low, high = _LOG_COLUMN_DENSITIES
-        values = [
-            checks.number(value, "-N", 0, float(f"1e{high}"), "cm-2") for value in checks.several(self.column_density)
-        ]
-        for value in values:
-            if value < 10**low:
-                hint = f"For 1e{value:g} write --log-n {value:g}." if low <= value <= high else f"It starts at 1e{low}."
-                raise InputError(f"-N {value:g} is too small: -N is the column density itself, in cm-2. {hint}")
-        for value in checks.several(self.log_n):
-            exponent = checks.number(value, "--log-n, the logarithm of -N,", low, high)
-            values.append(float(10 ** Decimal(repr(exponent))))  # so that --log-n 23 is exactly -N 1e23
+    def parse(self, value: object, label: str) -> float:
+        if (number := Number(0, 1e30, "cm-2").parse(value, "-N")) < 10**_LOG_N.low:
+            logarithm = _LOG_N.low <= number <= _LOG_N.high
+            hint = f"For 1e{number:g} write --log-n {number:g}." if logarithm else f"It runs from {self.limits}."
+            raise InputError(f"-N {number:g} is too small: -N is the column density itself, in cm-2. {hint}")
+        return number
+
+
+def _recorded(options: "ColumnOptions") -> float | str | None:
+    values = options.column_densities()
+    return values[0] if len(values) == 1 else " ".join(map(repr, values)) or None
+
+
+class ColumnOptions(Options):
+    column_density = Option(Several(_ColumnDensity(), commas=False), (), "Column density of H I.", "N", short="-N")
+    column_density.card("N_H", "[cm-2] column density", _recorded)
+    log_n = Option(
+        Several(_LOG_N, commas=False), (), "The same, by its logarithm.", "X", label="--log-n, the logarithm of -N,"
+    )
+
+    def column_densities(self, required: bool = False, single: bool = False) -> list[float]:
+        # In decimal, so that --log-n 23 is exactly -N 1e23.
+        values = [*self.column_density, *(float(10 ** Decimal(repr(power))) for power in self.log_n)]
         if required and not values:
             raise InputError("This table needs a column density: add -N 1e22 or --log-n 22.")
-        return values
-
-    def single(self, required: bool = False) -> float | None:
-        values = self.column_densities(required)
-        if len(values) > 1:
+        if single and len(values) > 1:
             raise InputError(
                 "This table takes one column density. Give -N or --log-n once, and run it again for the next."
             )
-        return values[0] if values else None
-
-    def cards(self) -> list[Card]:
-        values = self.column_densities()
-        value = values[0] if len(values) == 1 else " ".join(map(repr, values))
-        return [Card("N_H", value, "[cm-2] column density")] if values else []
+        return values

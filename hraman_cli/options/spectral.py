@@ -1,15 +1,16 @@
-"""Wavelengths as people give them: numbers, texts such as 12eV, and quantities."""
+"""Wavelengths as people give them: numbers, texts such as 12eV, quantities, and the names of lines."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hraman_cli.messages import InputError, quoted
-from hraman_cli.options import kinds as checks
+from hraman_cli.options.kinds import Kind, Several, UnitText, as_float, as_list
 from hraman_cli.physics import Array
+from hraman_cli.physics.atom.line_names import line_levels
 from hraman_cli.physics.medium.air import air_to_vacuum
-from hraman_cli.units import SpectralUnit, spectral_unit
+from hraman_cli.units import ANGSTROM, SpectralUnit, spectral_unit
 
 _VALUE = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\W\d_].*|/.+|(?<=\s)1/.+)?")
 
@@ -20,37 +21,84 @@ def to_vacuum(values: Array, unit: SpectralUnit, air: bool) -> Array:
     return air_to_vacuum(wavelength) if air else wavelength
 
 
-def parse_value(value: Any, default_unit: SpectralUnit, what: str = "The wavelength") -> tuple[float, SpectralUnit]:
-    """One positive value and its unit."""
-    number, unit = value, default_unit
-    if getattr(value, "unit", None) is not None:
-        number, unit = value.value, spectral_unit(str(value.unit))
-    elif isinstance(value, str):
-        if not (match := _VALUE.fullmatch(value)):
-            raise InputError(
-                f"{what} {quoted(value)} isn't a number. Write it like 1032, 103.2nm or 12eV; a file goes after -i."
-            )
-        number, unit = match[1], spectral_unit(match[2]) if match[2] else default_unit
-    try:
-        number = float(number)
-    except (TypeError, ValueError):
-        number = np.nan
-    if not (np.isfinite(number) and (number > 0 or unit.log_base)):
-        raise InputError(f"{what} must be a finite number above 0, not {quoted(value)}.")
-    return number, unit
+class Spectral(NamedTuple):
+    """One value or an array of them, whose unit may be left to another option."""
+
+    numbers: Array
+    unit: SpectralUnit | None
+    label: str
+
+    def unit_or(self, default: SpectralUnit) -> SpectralUnit:
+        unit = self.unit or default
+        if self.numbers.ndim == 0 and not (self.numbers > 0 or unit.log_base):
+            raise InputError(f"{self.label} must be a finite number above 0, not {self.numbers:g}.")
+        return unit
+
+    def vacuum(self, default: SpectralUnit = ANGSTROM, air: bool = False) -> Array:
+        return np.atleast_1d(to_vacuum(self.numbers, self.unit_or(default), air))
 
 
-def parse_values(values: Any, default_unit: SpectralUnit, air: bool) -> Array:
-    """Vacuum wavelengths in Å. Arrays are converted whole."""
-    if getattr(values, "unit", None) is not None:
-        default_unit, values = spectral_unit(str(values.unit)), values.value
-    if isinstance(values, list | tuple | range) and all(type(value) in (int, float) for value in values):
-        values = np.array(values, float)
-    if np.any(getattr(values, "mask", False)):
-        raise InputError("Some wavelengths are masked. Leave those rows out first.")
-    if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-        if values.ndim > 1:
-            raise InputError(f"The wavelengths have shape {values.shape}. Flatten them to one dimension.")
-        return to_vacuum(np.atleast_1d(np.asarray(values, float)), default_unit, air)
-    parsed = [parse_value(value, default_unit) for value in checks.several(values)]
-    return np.array([to_vacuum(np.array(number), unit, air) for number, unit in parsed], float)
+class Unit(Kind[SpectralUnit]):
+    python = UnitText.python
+
+    def parse(self, value: object, label: str) -> SpectralUnit:
+        return spectral_unit(str(value))
+
+
+class Wavelength(Kind[Spectral]):
+    def parse(self, value: Any, label: str) -> Spectral:
+        number, unit = value, None
+        if getattr(value, "unit", None) is not None:
+            number, unit = value.value, spectral_unit(str(value.unit))
+        elif isinstance(value, str):
+            if not (match := _VALUE.fullmatch(value)):
+                fix = "Write it like 1032, 103.2nm or 12eV; a file goes after -i"
+                raise InputError(f"{label} {quoted(value)} isn't a number. {fix}.")
+            number, unit = match[1], spectral_unit(match[2]) if match[2] else None
+        if np.size(number) > 1:
+            raise InputError(f"{label} takes one value. Make a table for each.")
+        if not np.isfinite(number := as_float(np.ravel(number)[0] if np.size(number) else None)):
+            raise InputError(f"{label} must be a finite number above 0, not {quoted(value)}.")
+        return Spectral(np.array(number), unit, label)
+
+
+class Wavelengths(Several[Spectral]):
+    """Arrays stay whole."""
+
+    def __init__(self) -> None:
+        super().__init__(Wavelength(), commas=False)
+
+    def parse(self, value: Any, label: str) -> tuple[Spectral, ...]:
+        unit = None
+        if getattr(value, "unit", None) is not None:
+            unit, value = spectral_unit(str(value.unit)), np.asanyarray(value.value)
+        if isinstance(value, list | tuple | range) and all(type(one) in (int, float) for one in value):
+            value = np.array(value, float)
+        if np.any(getattr(value, "mask", False)):
+            raise InputError("Some wavelengths are masked. Leave those rows out first.")
+        if not (isinstance(value, np.ndarray) and value.dtype.kind in "iuf"):
+            return super().parse(value, label)
+        if value.ndim > 1:
+            raise InputError(f"The wavelengths have shape {value.shape}. Flatten them to one dimension.")
+        return (Spectral(np.atleast_1d(np.asarray(value, float)), unit, label),)
+
+
+class Ends(Kind[tuple[Spectral, Spectral]]):
+    python, words = f"Iterable[{Kind.python}]", 2
+
+    def parse(self, value: object, label: str) -> tuple[Spectral, Spectral]:
+        if len(ends := [Wavelength().parse(end, f"The {label} end") for end in as_list(value)]) != 2:
+            raise InputError(f"{label} takes two values, LO and HI.")
+        return ends[0], ends[1]
+
+
+class Centre(Kind[Spectral | tuple[float, int]]):
+    """A wavelength, or the upper and lower level of a named line."""
+
+    def parse(self, value: object, label: str) -> Spectral | tuple[float, int]:
+        if not isinstance(value, str) or value.lstrip(" +-.")[:1].isdigit():
+            return Wavelength().parse(value, f"The {label} wavelength")
+        if levels := line_levels(value):
+            return levels
+        fix = "Write it like Ly-beta, H-alpha, Pa-gamma or H14-7, or give a wavelength"
+        raise InputError(f"{label}: {quoted(value)} is no line. {fix}.")

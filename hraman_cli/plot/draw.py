@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
@@ -13,6 +14,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from hraman_cli.messages import escape
 from hraman_cli.plot.panels import Panel
 
+Style = dict[str, Any]  # keywords for matplotlib
 _COLOURS = (
     *("#1f77b4", "#e6550d", "#2ca02c", "#d62728", "#9467bd", "#8c564b"),
     *("#e377c2", "#17becf", "#bcbd22", "#7f7f7f", "#393b79", "#e7ba52"),
@@ -23,7 +25,9 @@ _MOST_STACKED = 5
 _LEGEND_ROWS = 13
 _MARK_GAP = 0.022  # of the axis, between labels
 # No dates and fixed ids, so that the same table gives the same file.
-_METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_METADATA: dict[str, Style] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_MARK_STYLE: Style = {"rotation": 90, "ha": "center", "va": "bottom", "fontsize": 8}
+_LEGEND_STYLE: Style = {"loc": "upper left", "bbox_to_anchor": (1.005, 1), "fontsize": 9, "labelspacing": 0.25}
 _STYLE = {
     "font.size": 10,
     "svg.hashsalt": "hraman",
@@ -37,7 +41,7 @@ def _text(text: str) -> str:
     return escape(text).replace("$", r"\$").replace("σ_T", r"$\sigma_\mathrm{T}$")
 
 
-def _column_style(column: str, columns: list[str]) -> dict[str, Any]:
+def _column_style(column: str, columns: list[str]) -> Style:
     """A level keeps its colour in every panel, and so does an approximation."""
     if len(columns) > 1 and (column in _LEADING or (column == "sigma_1s" and "sigma_lee" in columns)):
         return {"color": "black", "linewidth": 2.0, "zorder": 1.9}
@@ -51,15 +55,15 @@ def _column_style(column: str, columns: list[str]) -> dict[str, Any]:
     return {"color": _COLOURS[others.index(column) % len(_COLOURS) if column in others else 0]}
 
 
-def _draw_curves(axes: Any, panel: Panel) -> list[Line2D]:
+def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
     """Returns the legend's entries. With several groups, colour tells the group and dashes the column."""
     columns = list(dict.fromkeys(curve.column for curve in panel.curves))
     groups = list(dict.fromkeys(curve.group for curve in panel.curves))
     by_group = len(groups) > 1 and len(columns) <= len(_DASHES)
-    entries: dict[str, dict[str, Any]] = {}
+    entries: dict[str, Style] = {}
     for curve in panel.curves:
         group = groups.index(curve.group)
-        style: dict[str, Any]
+        style: Style
         if by_group:
             colour, dashes = (
                 {"color": _COLOURS[group % len(_COLOURS)]},
@@ -77,7 +81,7 @@ def _draw_curves(axes: Any, panel: Panel) -> list[Line2D]:
             style |= {"marker": "x" if curve.column == "width_fit" else "o", "markersize": 3.5} | (
                 {} if panel.joined else {"linestyle": "", "markersize": 6}
             )
-        axes.plot(curve.x, curve.y, **({"linewidth": 1.1} | style))
+        axes.plot(curve.x, curve.y, **Style({"linewidth": 1.1} | style))
         entries = own | entries
     names = groups * (len(groups) > 1) + columns * (len(columns) > 1)
     if len(groups) == 1 and groups[0]:
@@ -91,16 +95,12 @@ def _bulk(panel: Panel, group: str) -> float:
     return max(((len(values), float(np.percentile(values, 10))) for values in positive), default=(0, np.inf))[1]
 
 
-def _scale_y(axes: Any, panel: Panel) -> None:
+def _scale_y(axes: Axes, panel: Panel) -> None:
     values = np.concatenate([curve.y for curve in panel.curves])
     values = values[np.isfinite(values)]
     positive = values[values > 0]
-    wide = (
-        len(positive)
-        and values.min() >= 0
-        and (panel.x_log or not panel.joined)
-        and positive.max() > 300 * positive.min()
-    )
+    spread = len(positive) and values.min() >= 0 and positive.max() > 300 * positive.min()
+    wide = spread and (panel.x_log or not panel.joined)
     if len(positive) and (panel.kind.scale == "log" or (panel.kind.scale == "auto" and wide)):
         axes.set_yscale("log")
         floor = min(_bulk(panel, group) for group in {curve.group for curve in panel.curves}) * 1e-4
@@ -113,7 +113,7 @@ def _scale_y(axes: Any, panel: Panel) -> None:
         axes.set_ylim(panel.kind.limits)
 
 
-def _scale_x(axes: Any, panel: Panel) -> None:
+def _scale_x(axes: Axes, panel: Panel) -> None:
     low, high = panel.x_range
     if panel.x_log:
         axes.set_xscale("log")
@@ -125,7 +125,7 @@ def _scale_x(axes: Any, panel: Panel) -> None:
         axes.set_xlim(low, high)
 
 
-def _mark_lines(axes: Any, panel: Panel, labelled: bool, gap: float) -> None:
+def _mark_lines(axes: Axes, panel: Panel, labelled: bool, gap: float) -> None:
     low, high = axes.get_xlim()
     place = np.log if panel.x_log else np.asarray
     taken: list[float] = []
@@ -136,16 +136,7 @@ def _mark_lines(axes: Any, panel: Panel, labelled: bool, gap: float) -> None:
                 taken.append(share)
                 axes.axvline(x, color="0.82", linewidth=0.7, zorder=0)
                 if labelled:
-                    axes.text(
-                        x,
-                        1.02,
-                        name,
-                        transform=axes.get_xaxis_transform(),
-                        rotation=90,
-                        ha="center",
-                        va="bottom",
-                        fontsize=8,
-                    )
+                    axes.text(x, 1.02, name, transform=axes.get_xaxis_transform(), **_MARK_STYLE)
     axes.set_xlim(low, high)
 
 
@@ -173,16 +164,7 @@ def render(panels: list[Panel], file_format: str) -> bytes:
             ):
                 shared |= {str(entry.get_label()): entry for entry in legend}
             elif legend:
-                columns = -(-len(legend) // _LEGEND_ROWS)
-                axes.legend(
-                    handles=legend,
-                    loc="upper left",
-                    bbox_to_anchor=(1.005, 1),
-                    ncols=columns,
-                    frameon=False,
-                    fontsize=9,
-                    labelspacing=0.25,
-                )
+                axes.legend(handles=legend, ncols=-(-len(legend) // _LEGEND_ROWS), frameon=False, **_LEGEND_STYLE)
         if shared:
             figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
         picture = io.BytesIO()

@@ -20,20 +20,8 @@ _MOST_PANELS = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # The settings that tell overlaid tables apart.
 _SETTINGS = {
-    **{
-        "N_H": "N = {} cm⁻²",
-        "BRANCH": "{} branch",
-        "TEMPERAT": "{} K",
-        "WAVELEN": "{} Å",
-        "LEVEL": "level {}",
-    },
-    **{
-        "ALPHA_NU": "α = {}",
-        "REDSHIFT": "z = {}",
-        "STATE": "{}",
-        "CONSTANT": "{} constants",
-        "N_MAX": "n ≤ {}",
-    },
+    **{"N_H": "N = {} cm⁻²", "BRANCH": "{} branch", "TEMPERAT": "{} K", "WAVELEN": "{} Å", "LEVEL": "level {}"},
+    **{"ALPHA_NU": "α = {}", "REDSHIFT": "z = {}", "STATE": "{}", "CONSTANT": "{} constants", "N_MAX": "n ≤ {}"},
 }
 _GROUPS = {"column_density": _SETTINGS["N_H"], "level": "level {}", "line": "{}"}
 
@@ -62,11 +50,9 @@ def _shown(value: object) -> str:
     if not isinstance(value, float):
         return escape(str(value))
     mantissa, _, power = f"{value:.6g}".partition("e")
-    return (
-        mantissa
-        if not power
-        else ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(power)).translate(_SUPERSCRIPTS)
-    )
+    if not power:
+        return mantissa
+    return ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(power)).translate(_SUPERSCRIPTS)
 
 
 def _label(text: str, table: Drawable, name: str) -> str:
@@ -128,12 +114,7 @@ def _extent(table: Drawable) -> tuple[float, float]:
 
 def _axis_key(table: Drawable) -> tuple[object, ...]:
     wavelengths = table.values.get("wavelength", np.zeros(1))[[0, -1]] if table.x == "velocity" else _extent(table)
-    return (
-        table.command,
-        table.x,
-        *(f"{value:.4g}" for value in wavelengths),
-        *(kind for kind, _ in table.panels),
-    )
+    return (table.command, table.x, *(f"{value:.4g}" for value in wavelengths), *(kind for kind, _ in table.panels))
 
 
 def _panel(table: Drawable, kind: PanelKind, columns: list[str]) -> Panel:

@@ -1,20 +1,34 @@
 """The plot command's road: tables, panels, a picture."""
 
 import os
+from enum import StrEnum
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from hraman_cli.messages import InputError, MissingInput, quoted
-from hraman_cli.options import kinds as checks
+from hraman_cli.options.base import Option
+from hraman_cli.options.kinds import Choice, File, Several, Text
+from hraman_cli.options.table import QuietOptions
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
-_FORMATS = ("png", "pdf", "svg")
+Picture = StrEnum("Picture", "png pdf svg")
+_FORMATS = tuple(Picture)
 
 
-def run_plot(files: tuple[str, ...], output: str | None, format: str | None, columns: Any) -> None:
+class PlotOptions(QuietOptions):
+    details = "Several tables make one figure: those of one command over the same range share their axes."
+    examples = ("hraman spectrum --around H-alpha --span 20000 -N 1e22 | hraman plot -o halpha.png",)
+
+    files = Option(Several(File(), commas=False), (), "Tables that hraman wrote.", "[FILE]...", argument=True)
+    output = Option(File(), None, "Write .png, .pdf or .svg. Without it, a PNG goes to a pipe.", "FILE", short="-o")
+    format = Option(Choice(Picture), None, "The format, whatever the suffix.")
+    columns = Option(Several(Text()), (), "Columns to draw, between commas.", "NAMES")
+
+
+def run_plot(options: PlotOptions) -> None:
+    files, output, format = options.files, options.output, options.format
     if not files and os.isatty(0):
         raise MissingInput("Name a table that hraman wrote, or pipe one to this command.")
     if is_screen(output):
@@ -28,7 +42,7 @@ def run_plot(files: tuple[str, ...], output: str | None, format: str | None, col
             "plot needs matplotlib. "
             "Install it with `pip install matplotlib`, or `pip install '.[plot]'` in hraman's folder."
         )
-    names = list(dict.fromkeys(checks.comma_list(columns)))
+    names = list(dict.fromkeys(options.columns))
     panels = make_panels([read_drawable(path, names) for path in files or ("-",)])
 
     from hraman_cli.plot.draw import render

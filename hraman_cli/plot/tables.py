@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, FigureKind, PanelKind
 from hraman_cli.readers import open_tables
-from hraman_cli.readers.source import Field, Source
+from hraman_cli.readers.source import Field, Selection, Source
 
 _TEXT_COLUMNS = ("line", "nearest_line")
 
@@ -18,7 +17,7 @@ _TEXT_COLUMNS = ("line", "nearest_line")
 @dataclass(frozen=True)
 class Drawable:
     command: str
-    header: dict[str, Any]
+    header: dict[str, object]
     fields: dict[str, Field]
     values: dict[str, Array]
     x: str
@@ -28,7 +27,7 @@ class Drawable:
 
 def _command(source: Source) -> str:
     if source.is_own and source.header.get("COMMAND") in FIGURES:
-        return source.header["COMMAND"]
+        return str(source.header["COMMAND"])
     for command, kind in FIGURES.items():
         if set(kind.x) & set(source.names) and any(re.fullmatch(kind.signature, name) for name in source.names):
             return command
@@ -37,10 +36,7 @@ def _command(source: Source) -> str:
 
 def _panels(kind: FigureKind, names: list[str], asked: list[str]) -> list[tuple[PanelKind, list[str]]]:
     panels = [
-        (
-            panel,
-            [name for name in asked or names if re.fullmatch((not asked and panel.default) or panel.columns, name)],
-        )
+        (panel, [name for name in asked or names if re.fullmatch((not asked and panel.default) or panel.columns, name)])
         for panel in kind.panels
     ]
     placed = {name for _, columns in panels for name in columns}
@@ -72,11 +68,8 @@ def _drawable(source: Source, asked: list[str]) -> Drawable:
     if not asked and "angle" in fields and len(panels) > 1:
         panels = [entry for entry in panels if "m11" not in entry[1]]  # the other panels say the same
     texts = [name for name in split if name in _TEXT_COLUMNS]
-    numbers = [
-        name
-        for name in dict.fromkeys([*axes, *split, *(name for _, names in panels for name in names)])
-        if name not in texts
-    ]
+    needed = dict.fromkeys([*axes, *split, *(name for _, names in panels for name in names)])
+    numbers = [name for name in needed if name not in texts]
     columns = source.read([source.names.index(name) for name in numbers], [source.names.index(name) for name in texts])
     values = dict(zip([*numbers, *texts], [*columns.numbers, *(cells for _, cells in columns.carried)], strict=True))
     # Between meridian planes, the angle that varies most is the axis.
@@ -87,5 +80,5 @@ def _drawable(source: Source, asked: list[str]) -> Drawable:
 
 
 def read_drawable(path: str, columns: list[str]) -> Drawable:
-    with open_tables(path) as sources:
+    with open_tables(Selection(path)) as sources:
         return _drawable(next(sources), columns)

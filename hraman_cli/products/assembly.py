@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
+from hraman_cli import about
 from hraman_cli.grids.grid import Bounds, Grid, Slices
 from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError
-from hraman_cli.options.gas import header
+from hraman_cli.options.table import TableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import channel_count
 from hraman_cli.physics.atom.gas import Gas
-from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.products.columns import COLUMN_DENSITY
-from hraman_cli.table import CHUNK_CELLS, MAX_ROWS, Card, Chunk, Column, Table, unique_name
+from hraman_cli.table import CHUNK_CELLS, CREATOR, FORMAT_VERSION, MAX_ROWS, Card, Chunk, Column, Table, unique_name
 
 # A formula that gives other than one row a wavelength adds this entry: each row's index in its input.
 SOURCE_ROW = "source row"
@@ -23,9 +23,19 @@ SOURCE_ROW = "source row"
 Formula = Callable[[Array], Chunk]
 
 
-def _check_rows(rows: int) -> None:
+def _header(options: TableOptions, rows: int, extra: Sequence[Card]) -> list[Card]:
     if rows > MAX_ROWS:
         raise InputError(f"That makes more than {MAX_ROWS:,} rows, the most a table holds. Ask for fewer.")
+    return [
+        Card("CREATOR", CREATOR, "the program that wrote this table"),
+        Card("VERSION", about.VERSION, "its version"),
+        Card("FORMATV", FORMAT_VERSION, "version of the table format"),
+        Card("COMMAND", type(options).__module__.rpartition(".")[2], "its command"),
+        Card("NROWS", rows, "number of rows"),
+        Card("DOI", "10.1093/mnras/stae515", "Kokubo (2024), the paper implemented"),
+        *(card for card in options.cards() if card not in extra),
+        *extra,
+    ]
 
 
 @dataclass(frozen=True)
@@ -63,13 +73,13 @@ def scan(grid: Grid, gas: Gas, size: int = 2**16) -> Iterator[Array]:
 
 
 def grid_table(
-    command: str,
+    options: TableOptions,
     grid: Grid,
     gas: Gas,
     columns: Sequence[Column],
     blocks: Sequence[Formula],
-    settings: Sequence[Card],
     *,
+    cards: Sequence[Card] = (),
     given: str = "wavelength",
     rows: int | None = None,
     fan_out: int = 1,
@@ -79,7 +89,6 @@ def grid_table(
     A formula that gives up to `fan_out` rows a wavelength comes with its count of `rows`.
     """
     rows = grid.size * len(blocks) if rows is None else rows
-    _check_rows(rows)
     columns, extras = list(columns), []
     for column, values in grid.extras:
         names = [column.name for column in columns]
@@ -88,8 +97,7 @@ def grid_table(
             extras.append((columns[-1], values))
     size = max(CHUNK_CELLS // max(len(columns) * fan_out, channel_count(gas.n_max)), 1)
     chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size)
-    cards = header(command, rows, gas.levels, *settings, *grid.header)
-    return Table(columns, cards, rows, chunks.per_block * len(blocks), chunks)
+    return Table(columns, _header(options, rows, [*cards, *grid.header]), rows, chunks.per_block * len(blocks), chunks)
 
 
 def _row_chunk(formula: Callable[[int, int], Chunk], rows: int, size: int, index: int) -> Chunk:
@@ -97,29 +105,26 @@ def _row_chunk(formula: Callable[[int, int], Chunk], rows: int, size: int, index
 
 
 def row_table(
-    command: str,
-    levels: Levels,
+    options: TableOptions,
     columns: Sequence[Column],
     rows: int,
     formula: Callable[[int, int], Chunk],
-    settings: Sequence[Card],
+    cards: Sequence[Card] = (),
 ) -> Table:
     """A table whose formula takes the start and stop of a run of rows."""
-    _check_rows(rows)
     size = CHUNK_CELLS // len(columns)
-    cards = header(command, rows, levels, *settings)
-    return Table(columns, cards, rows, -(-rows // size), partial(_row_chunk, formula, rows, size))
+    return Table(
+        columns, _header(options, rows, cards), rows, -(-rows // size), partial(_row_chunk, formula, rows, size)
+    )
 
 
 def _cut(whole: Chunk, start: int, stop: int) -> Chunk:
     return {name: values[start:stop] for name, values in whole.items()}
 
 
-def small_table(
-    command: str, levels: Levels, columns: Sequence[Column], whole: Chunk, settings: Sequence[Card]
-) -> Table:
+def small_table(options: TableOptions, columns: Sequence[Column], whole: Chunk) -> Table:
     """A table that is computed already."""
-    return row_table(command, levels, columns, len(whole[columns[0].name]), partial(_cut, whole), settings)
+    return row_table(options, columns, len(whole[columns[0].name]), partial(_cut, whole))
 
 
 def ratio(part: Array, whole: Array) -> Array:

@@ -1,22 +1,24 @@
 """Branching ratios: where one scattering leaves the atom."""
 
+from enum import StrEnum
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hraman_cli.grids.refine import Promise
-from hraman_cli.grids.request import WavelengthOptions
-from hraman_cli.options import kinds as checks
+from hraman_cli.grids.request import refined_grid
+from hraman_cli.options.base import Option
 from hraman_cli.options.gas import GasOptions
+from hraman_cli.options.kinds import Choice
+from hraman_cli.options.wavelengths import RefinableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import by_level, channel_names, raman_branches
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import WAVELENGTH, share_column
-from hraman_cli.table import Card, Chunk, Table
+from hraman_cli.table import Chunk, Table
 
-SAMPLE_CALLS = [{"wavelength": 1000, "n_max": 3, "by": by} for by in ("level", "channel", "branch")]
+By = StrEnum("By", "level channel branch")
 _BRANCHES = {
     "br_rayleigh": "Share of Rayleigh scattering",
     "br_raman": "Share of Raman scattering",
@@ -27,40 +29,42 @@ _BRANCHES = {
 }
 
 
-def _descriptions(n_max: int, by: str) -> dict[str, str]:
-    if by == "branch":
+class Options(RefinableOptions, GasOptions):
+    examples = ("hraman branching --range 950 1050 --by branch",)
+    python_example = """
+        >>> hraman_cli.branching(1031.912, by="branch")["br_raman"].round(3).tolist()
+        [0.181]"""
+    samples = tuple({"wavelength": 1000, "n_max": 3, "by": by} for by in By)
+
+    by = Option(Choice(By), By.level, "How to group the final states.")
+    by.card("BY", "how the channels are grouped")
+
+
+def _descriptions(n_max: int, by: By) -> dict[str, str]:
+    if by is By.branch:
         return _BRANCHES
-    if by == "channel":
+    if by is By.channel:
         return {f"br_{channel}": f"Share of scatterings into {channel}" for channel in channel_names(n_max)}
     return {f"br_{level}": f"Share of scatterings into level {level}" for level in range(1, n_max + 1)}
 
 
-def _ratios(gas: Gas, by: str, wavelength: Array) -> Array:
+def _ratios(gas: Gas, by: By, wavelength: Array) -> Array:
     sigma = gas.scattering(wavelength)
     total = sigma.sum(axis=0)
-    if by != "branch":
-        return ratio(sigma if by == "channel" else np.add(*by_level(sigma)), total)
+    if by is not By.branch:
+        return ratio(sigma if by is By.channel else np.add(*by_level(sigma)), total)
     raman_s, sigma_d = raman_branches(sigma)
     raman = raman_s + sigma_d
     of_all = ratio(np.array([sigma[0], raman, sigma[0] + raman_s, sigma_d]), sigma[0] + raman)
     return np.concatenate([of_all, ratio(np.array([raman_s, sigma_d]), raman)])
 
 
-def _rows(gas: Gas, by: str, wavelength: Array) -> Chunk:
+def _rows(gas: Gas, by: By, wavelength: Array) -> Chunk:
     return dict(zip(_descriptions(gas.n_max, by), _ratios(gas, by, wavelength), strict=True))
 
 
-def build(wavelengths: WavelengthOptions, options: GasOptions, *, by: Any = "level", tolerance: Any = None) -> Table:
-    gas = options.gas()
-    by = checks.choice(by, "--by", ("level", "channel", "branch"))
+def build(options: Options) -> Table:
+    gas, by = options.gas(), options.by
     columns = [WAVELENGTH, *(share_column(*entry) for entry in _descriptions(gas.n_max, by).items())]
     promise = Promise("each ratio absolutely", lambda at: (_ratios(gas, by, at), np.ones((1, len(at)))))
-    settings = [*options.cards(), Card("BY", by, "how the channels are grouped")]
-    return grid_table(
-        "branching",
-        wavelengths.grid(gas, tolerance, promise),
-        gas,
-        columns,
-        [partial(_rows, gas, by)],
-        settings,
-    )
+    return grid_table(options, refined_grid(options, gas, promise), gas, columns, [partial(_rows, gas, by)])

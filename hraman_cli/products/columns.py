@@ -26,3 +26,7 @@ COLUMN_DENSITY = Column(
 )
 UPPER = Column("upper", "Upper level n of the Lyman line", "phys.atmol.qn", kind="int")
 LEVEL = Column("level", "Final level n of the atom", "phys.atmol.qn;phys.atmol.final", kind="int")
+THETA_IN = Column("theta_in", "Polar angle of the incident direction", "pos.az.zd", "deg", exact=True)
+THETA_OUT = Column("theta_out", "Polar angle of the scattered direction", "pos.az.zd", "deg", exact=True)
+_AZIMUTH = "Azimuth of the incident direction less that of the scattered"
+DELTA_PHI = Column("delta_phi", _AZIMUTH, "pos.az.azi;arith.diff", "deg", exact=True)

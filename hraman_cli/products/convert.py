@@ -1,15 +1,16 @@
 """Raman conversion: where each ultraviolet wavelength reappears, or where an observed one came from."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from hraman_cli.grids.grid import Grid
-from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.grids.request import make_grid
 from hraman_cli.messages import InputError, counted, notice
-from hraman_cli.options import kinds as checks
-from hraman_cli.options.gas import GasOptions, SlabOptions
+from hraman_cli.options.base import Option
+from hraman_cli.options.gas import MAX_LEVEL, ColumnOptions, GasOptions
+from hraman_cli.options.kinds import Flag, Several, Whole
+from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import by_level
 from hraman_cli.physics.atom.gas import Gas
@@ -19,20 +20,40 @@ from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.physics.medium.air import vacuum_to_air
 from hraman_cli.physics.medium.paper_rule import fate
 from hraman_cli.products.assembly import SOURCE_ROW, grid_table, ratio, scan
-from hraman_cli.products.columns import (
-    LEVEL,
-    WAVELENGTH,
-    line_column,
-    share_column,
-    velocity_column,
-    wavelength_column,
-)
-from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Table
+from hraman_cli.products.columns import LEVEL, WAVELENGTH, line_column, share_column, velocity_column, wavelength_column
+from hraman_cli.table import MAX_ROWS, Chunk, Column, Table
 
-SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22}]
 _EFFICIENCY = Column(
     "efficiency", "Share of the incident photons that the slab converts into this level", "stat.probability"
 )
+
+
+class Options(ColumnOptions, WavelengthOptions, GasOptions):
+    details = (
+        "Gives a row for each wavelength and open level, and keeps all the columns of an input file. A column density "
+        "adds the efficiency. Observers should take the measured --constants: the paper's move a Raman feature by "
+        "tenths of an Angstrom."
+    )
+    examples = (
+        "hraman convert 1031.912 1037.613 -N 1e22 --constants measured",
+        "hraman convert --inverse --air 6825 --constants measured",
+    )
+    python_example = """
+        >>> table = hraman_cli.convert(1031.912, column_density=1e22, constants="measured")
+        >>> print(f"{table['wavelength_out_air'][0]:.2f}")
+        6824.74 Angstrom"""
+    samples = ({"wavelength": 1000, "log_n": 22},)
+
+    inverse = Option(Flag(), False, "The given wavelengths are observed: find their ultraviolet parents.")
+    inverse.card("INVERSE", "whether the given wavelengths are scattered")
+    level = Option(Several(Whole(2, MAX_LEVEL)), (), "Only this final level; repeatable.", "N")
+    level.card("LEVELS", "final levels listed", lambda of: " ".join(map(str, sorted({*of.level}))) or "all")
+
+    def check(self) -> None:
+        super().check()
+        if self.n_max < 2:
+            raise InputError("Raman levels start at 2, so convert needs --n-max 2 or more.")
+        self.check_level(max(self.level, default=2))
 
 
 def _columns(options: GasOptions) -> list[Column]:
@@ -130,29 +151,11 @@ def _count_rows(conversion: _Conversion, grid: Grid) -> int:
     return rows
 
 
-def build(
-    wavelengths: WavelengthOptions,
-    slab: SlabOptions,
-    options: GasOptions,
-    *,
-    level: Any = None,
-    inverse: bool = False,
-) -> Table:
-    gas, column_density = options.gas(), slab.single()
-    if gas.n_max < 2:
-        raise InputError("Raman levels start at 2, so convert needs --n-max 2 or more.")
-    chosen = {checks.whole(value, "--level, which --n-max bounds,", 2, gas.n_max) for value in checks.comma_list(level)}
-    levels = np.array(sorted(chosen) or range(2, gas.n_max + 1))
-    conversion = _Conversion(gas, levels, bool(inverse), column_density, options.sigma_scale)
-    grid = wavelengths.grid(gas, keep_all=True)
-    settings = [
-        *options.cards(),
-        *slab.cards(),
-        Card("INVERSE", bool(inverse), "whether the given wavelengths are scattered"),
-        Card("LEVELS", " ".join(map(str, levels)) if chosen else "all", "final levels listed"),
-    ]
+def build(options: Options) -> Table:
+    gas, column_density = options.gas(), next(iter(options.column_densities(single=True)), None)
+    levels = np.unique(options.level or range(2, gas.n_max + 1))
+    conversion = _Conversion(gas, levels, options.inverse, column_density, options.sigma_scale)
+    grid = make_grid(options, gas, keep_all=True)
     columns = _columns(options) + [_EFFICIENCY] * bool(column_density)
-    given, rows = "wavelength_out" if inverse else "wavelength", _count_rows(conversion, grid)
-    return grid_table(
-        "convert", grid, gas, columns, [conversion], settings, given=given, rows=rows, fan_out=len(levels)
-    )
+    given, rows = "wavelength_out" if options.inverse else "wavelength", _count_rows(conversion, grid)
+    return grid_table(options, grid, gas, columns, [conversion], given=given, rows=rows, fan_out=len(levels))

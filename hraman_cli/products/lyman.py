@@ -1,21 +1,18 @@
 """The Lyman lines: centres, oscillator strengths, decay rates and the shares of each decay."""
 
-from typing import Any
-
 import numpy as np
 
-from hraman_cli.options import kinds as checks
-from hraman_cli.options.gas import levels_named
+from hraman_cli.options.base import Option
+from hraman_cli.options.gas import AtomOptions
+from hraman_cli.options.kinds import Whole
 from hraman_cli.physics.atom.decay import decay_rates
 from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.physics.atom.overlaps import bound_overlaps, oscillator_strength
 from hraman_cli.physics.constants import C_ANGSTROM_S
 from hraman_cli.products.assembly import small_table
 from hraman_cli.products.columns import UPPER, line_column, share_column, wavelength_column
-from hraman_cli.table import Card, Column, Table
+from hraman_cli.table import Column, Table
 
-SAMPLE_CALLS = [{"upper_max": 3}]
-_MAX_UPPER = 500
 _COLUMNS = [
     UPPER,
     line_column("line", "Name of the line"),
@@ -26,8 +23,20 @@ _COLUMNS = [
 ]
 
 
-def build(upper_max: Any = 12, *, constants: Any = "paper") -> Table:
-    levels, upper_max = levels_named(constants), checks.whole(upper_max, "--upper-max", 2, _MAX_UPPER)
+class Options(AtomOptions):
+    examples = ("hraman lyman --upper-max 31 --constants measured",)
+    python_example = """
+        >>> hraman_cli.lyman(3)["f"].round(4).tolist()
+        [0.4162, 0.0791]"""
+    positional = ("upper_max",)
+    samples = ({"upper_max": 3},)
+
+    upper_max = Option(Whole(2, 500), 12, "Upper level of the last line.", "N")
+    upper_max.card("UPPERMAX", "highest Lyman line")
+
+
+def build(options: Options) -> Table:
+    levels, upper_max = options.levels, options.upper_max
     upper = np.arange(2, upper_max + 1)
     rates = decay_rates(upper_max) * 4 * np.pi * C_ANGSTROM_S / levels.limit
     gamma = rates.sum(axis=0)
@@ -40,4 +49,4 @@ def build(upper_max: Any = 12, *, constants: Any = "paper") -> Table:
         "a_1s": rates[0],
         "gamma": gamma,
     } | {column.name: rate / gamma for column, rate in zip(shares, rates, strict=True)}
-    return small_table("lyman", levels, _COLUMNS + shares, rows, [Card("UPPERMAX", upper_max, "highest Lyman line")])
+    return small_table(options, _COLUMNS + shares, rows)

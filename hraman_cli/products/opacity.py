@@ -2,23 +2,23 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hraman_cli.grids.refine import Promise
-from hraman_cli.grids.request import WavelengthOptions
-from hraman_cli.options import kinds as checks
-from hraman_cli.options.gas import GasOptions, SlabOptions
+from hraman_cli.grids.request import refined_grid
+from hraman_cli.options.base import Option
+from hraman_cli.options.gas import ColumnOptions, GasOptions
+from hraman_cli.options.kinds import Number
+from hraman_cli.options.wavelengths import RefinableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import HYDROGEN_MASS_G, SIGMA_T_CM2
 from hraman_cli.physics.medium.paper_rule import fate
 from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import COLUMN_DENSITY, WAVELENGTH, wavelength_column
-from hraman_cli.table import Card, Chunk, Column, Table
+from hraman_cli.table import Chunk, Column, Table
 
-SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22, "redshift": 0}]
 _SIGMAS = {
     "sigma_scattering": "Rayleigh and Raman cross-section",
     "sigma_ionization": "Photoionization cross-section",
@@ -37,6 +37,24 @@ _PER_COLUMN = [
 ]
 _OBSERVED = wavelength_column("wavelength", "Vacuum wavelength, as observed")
 _REST = wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas")
+
+
+class Options(ColumnOptions, RefinableOptions, GasOptions):
+    details = (
+        "Includes photoionization. Each column density gives a block of rows. With --redshift the wavelengths are the "
+        "observer's, and a line named in --around is redshifted too."
+    )
+    examples = (
+        "hraman opacity --range 900 1300 --tolerance 1e-3 --temperature 1e4 -o opacity.ecsv",
+        "hraman opacity --around Ly-alpha --span 20000 --log-n 21.5 --redshift 6.3",
+    )
+    python_example = """
+        >>> hraman_cli.opacity(1031.912, log_n=[22, 23])["tau"].round(2).tolist()
+        [0.28, 2.8]"""
+    samples = ({"wavelength": 1000, "log_n": 22, "redshift": 0},)
+
+    redshift = Option(Number(-0.9, 1e4), 0.0, "Redshift of the gas.", "Z", implied=True)
+    redshift.card("REDSHIFT", "redshift of the gas")
 
 
 def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelength: Array) -> list[Chunk]:
@@ -69,35 +87,23 @@ def _measure(gas: Gas, column_densities: Sequence[float], wavelength: Array) -> 
     blocks, one = _blocks(gas, 1.0, column_densities, wavelength), np.ones(len(wavelength))
     pairs = [(blocks[0][name], blocks[0]["sigma_extinction"]) for name in _SIGMAS] + [(blocks[0]["albedo"], one)]
     for block in blocks if column_densities else ():
-        pairs += [
-            (block["transmission"], one),
-            (block["p_raman"], one),
-            (block["n_scatter"], block["n_scatter"]),
-        ]
+        pairs += [(block["transmission"], one), (block["p_raman"], one), (block["n_scatter"], block["n_scatter"])]
     values, scales = zip(*pairs, strict=True)
     return np.array(values), np.array(scales)
 
 
-def build(
-    wavelengths: WavelengthOptions,
-    slab: SlabOptions,
-    options: GasOptions,
-    *,
-    redshift: Any = None,
-    tolerance: Any = None,
-) -> Table:
-    z = 0.0 if redshift is None else checks.number(redshift, "--redshift", -0.9, 1e4)
-    gas, column_densities = options.gas(z), slab.column_densities()
-    columns = [WAVELENGTH if redshift is None else _OBSERVED]
+def build(options: Options) -> Table:
+    gas, column_densities = options.gas(options.redshift), options.column_densities()
+    observed = bool(options.given("redshift"))
+    columns = [_OBSERVED if observed else WAVELENGTH]
     columns += [options.sigma_column(*entry) for entry in _SIGMAS.items()] + _PER_ATOM
-    columns += _PER_COLUMN * bool(column_densities) + [_REST] * (redshift is not None)
+    columns += _PER_COLUMN * bool(column_densities) + [_REST] * observed
     promise = Promise(
         "each cross-section as a share of sigma_extinction; kappa, tau and n_scatter relatively; "
         "albedo, transmission and p_raman absolutely",
         partial(_measure, gas, column_densities),
         rayleigh_zeros=bool(column_densities),  # p_raman grows as the logarithm of the Rayleigh share
     )
-    grid = wavelengths.grid(gas, tolerance, promise)
+    grid = refined_grid(options, gas, promise)
     blocks = [partial(_rows, gas, options.sigma_scale, value) for value in column_densities or (None,)]
-    settings = [*options.cards(), *slab.cards(), Card("REDSHIFT", z, "redshift of the gas")]
-    return grid_table("opacity", grid, gas, columns, blocks, settings)
+    return grid_table(options, grid, gas, columns, blocks)

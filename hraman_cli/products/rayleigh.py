@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.grids.request import make_grid
 from hraman_cli.options.gas import GasOptions
+from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.rayleigh_fits import FITS
@@ -13,11 +14,18 @@ from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import WAVELENGTH
 from hraman_cli.table import Chunk, Column, Table
 
-SAMPLE_CALLS = [{"wavelength": 1000}]
 # FITS has no unit for the Bohr radius.
 _POLARIZABILITY = Column(
     "polarizability", "Real part of the polarizability at rest, in Bohr radii cubed", "stat.value;phys.atmol"
 )
+
+
+class Options(WavelengthOptions, GasOptions):
+    examples = ("hraman rayleigh 1300 1500 5000 --columns wavelength,ratio_peebles,ratio_lee",)
+    python_example = """
+        >>> hraman_cli.rayleigh(1400)["ratio_lee"].round(2).tolist()
+        [0.84]"""
+    samples = ({"wavelength": 1000},)
 
 
 def _rows(gas: Gas, scale: float, wavelength: Array) -> Chunk:
@@ -29,23 +37,11 @@ def _rows(gas: Gas, scale: float, wavelength: Array) -> Chunk:
     return chunk
 
 
-def build(wavelengths: WavelengthOptions, options: GasOptions) -> Table:
+def build(options: Options) -> Table:
     gas = options.gas()
     columns = [WAVELENGTH, options.sigma_column("sigma_1s", "Exact Rayleigh cross-section"), _POLARIZABILITY]
     for name, (_, source) in FITS.items():
         columns.append(options.sigma_column(f"sigma_{name}", f"Approximation of {source}"))
-        columns.append(
-            Column(
-                f"ratio_{name}",
-                f"Approximation of {source} over the exact value",
-                "phys.atmol.crossSection;arith.ratio",
-            )
-        )
-    return grid_table(
-        "rayleigh",
-        wavelengths.grid(gas),
-        gas,
-        columns,
-        [partial(_rows, gas, options.sigma_scale)],
-        options.cards(),
-    )
+        ucd = "phys.atmol.crossSection;arith.ratio"
+        columns.append(Column(f"ratio_{name}", f"Approximation of {source} over the exact value", ucd))
+    return grid_table(options, make_grid(options, gas), gas, columns, [partial(_rows, gas, options.sigma_scale)])

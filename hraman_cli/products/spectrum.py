@@ -1,17 +1,17 @@
 """The spectrum that leaves a slab of hydrogen, whose Raman scattering turns ultraviolet into optical light."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hraman_cli.grids.grid import Bounds, Grid
-from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.grids.request import make_grid
 from hraman_cli.messages import InputError, counted, notice, quoted
-from hraman_cli.options import kinds as checks
-from hraman_cli.options.gas import GasOptions, SlabOptions
-from hraman_cli.options.spectral import parse_values
+from hraman_cli.options.base import Option
+from hraman_cli.options.gas import ColumnOptions, GasOptions
+from hraman_cli.options.kinds import File, Kind, Number, Text, UnitText, as_list
+from hraman_cli.options.spectral import Unit, Wavelength
+from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.phase import polarization_at_right_angle
@@ -19,12 +19,11 @@ from hraman_cli.physics.medium.incident import GaussianLine, PowerLaw, Sampled, 
 from hraman_cli.physics.medium.paper_rule import parents, raman_spectrum, unconverted_share
 from hraman_cli.products.assembly import grid_table, scan
 from hraman_cli.products.columns import wavelength_column
-from hraman_cli.readers.axis import FileOptions
+from hraman_cli.readers.axis import AxisRequest
+from hraman_cli.readers.source import Selection
 from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.table import Card, Chunk, Column, Table
-from hraman_cli.units import ANGSTROM
 
-SAMPLE_CALLS = [{"wavelength": 1000, "log_n": 22}]
 _FLUXES = {
     "incident": "Light that falls on the slab",
     "unconverted": "Incident light that isn't converted or absorbed",
@@ -46,23 +45,71 @@ def _rows(gas: Gas, column_density: float, light: Spectrum, photon_power: int, w
     return dict(zip(_FLUXES, fluxes, strict=True)) | {_POLARIZATION.name: polarization_at_right_angle(raman_s, raman_d)}
 
 
-def _lines(line: Any) -> list[GaussianLine]:
-    entries = checks.several(line)
-    if entries and not all("," in entry if isinstance(entry, str) else np.iterable(entry) for entry in entries):
-        entries = [entries]  # one line, as three values
-    lines = []
-    for entry in entries:
-        if len(parts := checks.comma_list(entry)) != 3:
-            raise InputError(
-                f"--line takes WAVELENGTH,FLUX,FWHM, such as 1031.912,1,150, not {quoted(','.join(map(str, parts)))}."
-            )
-        centre = Bounds().require(parse_values(parts[0], ANGSTROM, air=False), "--line:").item()
-        flux, fwhm = (
-            checks.number(parts[1], "--line: FLUX", 1e-200, 1e200),
-            checks.number(parts[2], "--line: FWHM", 1e-3, 1e5, "km/s"),
+class _Lines(Kind[tuple[GaussianLine, ...]]):
+    python, repeatable = f"str | Iterable[{Kind.python} | Iterable[{Kind.python}]]", True
+
+    def parse(self, value: object, label: str) -> tuple[GaussianLine, ...]:
+        entries = as_list(value)
+        if not all("," in entry if isinstance(entry, str) else np.iterable(entry) for entry in entries):
+            entries = [entries]  # one line, as three values
+        return tuple(self._line(as_list(entry, commas=True), label) for entry in entries)
+
+    def _line(self, parts: list[object], label: str) -> GaussianLine:
+        if len(parts) != 3:
+            typed = quoted(",".join(map(str, parts)))
+            raise InputError(f"{label} takes WAVELENGTH,FLUX,FWHM, such as 1031.912,1,150, not {typed}.")
+        return GaussianLine(
+            Bounds().require(Wavelength().parse(parts[0], f"{label}: WAVELENGTH").vacuum(), f"{label}:").item(),
+            Number(1e-200, 1e200).parse(parts[1], f"{label}: FLUX"),
+            Number(1e-3, 1e5, "km/s").parse(parts[2], f"{label}: FWHM"),
         )
-        lines.append(GaussianLine(centre, flux, fwhm))
-    return lines
+
+
+def _recorded_lines(options: "Options") -> str | None:
+    return " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in options.line) or None
+
+
+class Options(ColumnOptions, WavelengthOptions, GasOptions):
+    details = (
+        "The model of the paper's Section 3.2, for one column density. Rayleigh scattering removes no light in it: "
+        "for the damping wing along a line of sight, use opacity."
+    )
+    examples = (
+        "hraman spectrum --around H-alpha --span 20000 -N 1e22",
+        "hraman spectrum --range 6780 6880 -N 1e23 --line 1031.912,1,150",
+    )
+    python_example = """
+        >>> table = hraman_cli.spectrum(around="H-alpha", span=9000, points=3, column_density=1e22)
+        >>> table["raman"].value.round(3).tolist()
+        [0.002, 0.024, 0.003]"""
+    samples = ({"wavelength": 1000, "log_n": 22},)
+    files = ("input", "incident")
+
+    line = Option(
+        _Lines(), (), "A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.", "WAVELENGTH,FLUX,FWHM"
+    )
+    line.card("LINES", "wavelength,flux,FWHM of each line", _recorded_lines)
+    alpha = Option(Number(-20, 20), -1.0, "A continuum f_nu ~ nu^A, in photons per Angstrom.", "A", implied=True)
+    alpha.card("ALPHA_NU", "slope of the incident f_nu", lambda of: of.alpha if of.power_law else None)
+    incident = Option(File(), None, "The spectrum that falls on the gas; the output has its flux unit.", "FILE")
+    incident_column = Option(Text(), None, "That file's wavelength column.", "NAME")
+    incident_unit = Option(Unit(), None, "Its wavelength unit, where it states none.", "U")
+    flux_column = Option(Text(), None, "Its flux column.", "NAME")
+    flux_unit = Option(UnitText(), None, "Its flux unit, where it states none: FLAM, Jy, erg/s/cm2, PHOTLAM ...", "U")
+
+    @property
+    def power_law(self) -> bool:
+        return bool(self.given("alpha")) or (self.incident is None and not self.line)
+
+    def check(self) -> None:
+        super().check()
+        if self.incident is None:
+            reason = "can only be used with --incident FILE"
+            self.refuse(reason, "incident_column", "incident_unit", "flux_column", "flux_unit")
+        else:
+            self.refuse("can't be used with --incident, which is the continuum; drop one", "alpha")
+        if self.incident == "-" == self.input:
+            raise InputError("-i and --incident can't both read the pipe. Save one to a file.")
 
 
 def _report_coverage(sampled: Sampled, grid: Grid, gas: Gas) -> None:
@@ -88,54 +135,18 @@ def _report_coverage(sampled: Sampled, grid: Grid, gas: Gas) -> None:
         )
 
 
-def build(
-    wavelengths: WavelengthOptions,
-    slab: SlabOptions,
-    options: GasOptions,
-    *,
-    alpha: Any = None,
-    line: Any = None,
-    incident: Any = None,
-    incident_column: Any = None,
-    incident_unit: Any = None,
-    flux_column: Any = None,
-    flux_unit: Any = None,
-) -> Table:
-    gas, column_density = options.gas(), slab.single(required=True)
-    assert column_density is not None
-    lines = _lines(line)
-    parts: list[Spectrum] = [*lines]
-    settings = [*options.cards(), *slab.cards()]
-    if lines:
-        text = " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in lines)
-        settings.append(Card("LINES", text, "wavelength,flux,FWHM of each line"))
-    unit, photon_power = "ph / Angstrom", 0
-    if incident is None:
-        file_options = {
-            "incident_column": incident_column,
-            "incident_unit": incident_unit,
-            "flux_column": flux_column,
-        }
-        checks.refuse("can only be used with --incident FILE", **file_options, flux_unit=flux_unit)
-        grid = wavelengths.grid(gas)
-        if alpha is not None or not lines:
-            slope = checks.number(-1 if alpha is None else alpha, "--alpha", -20, 20)
-            parts.append(PowerLaw(slope, gas.levels.limit))
-            settings.append(Card("ALPHA_NU", slope, "slope of the incident f_nu"))
-    else:
-        checks.refuse("can't be used with --incident, which is the continuum; drop one", alpha=alpha)
-        if incident == "-" == wavelengths.input:
-            raise InputError("-i and --incident can't both read the pipe. Save one to a file.")
-        source = FileOptions(incident, incident_column, incident_unit, prefix="--incident-")
-        if wavelengths.input is None:  # no other file claims --hdu and --decimal
-            source = replace(source, hdu=wavelengths.hdu, decimal=wavelengths.decimal)
-            wavelengths = replace(wavelengths, hdu=None, decimal=None)
-        grid = wavelengths.grid(gas)
-        sampled, (unit, photon_power), cards = read_spectrum(source, flux_column, flux_unit)
+def build(options: Options) -> Table:
+    gas, (column_density,) = options.gas(), options.column_densities(required=True, single=True)
+    grid = make_grid(options, gas)
+    parts: list[Spectrum] = [*options.line, *[PowerLaw(options.alpha, gas.levels.limit)] * options.power_law]
+    unit, photon_power, cards = "ph / Angstrom", 0, list[Card]()
+    if options.incident is not None:
+        selection = options.selection(options.incident) if options.input is None else Selection(options.incident)
+        axis = AxisRequest(options.incident_column, options.incident_unit, prefix="--incident-")
+        sampled, (unit, photon_power), cards = read_spectrum(selection, axis, options.flux_column, options.flux_unit)
         _report_coverage(sampled, grid, gas)
         parts.append(sampled)
-        settings += cards
     fluxes = [Column(name, description, "phot.flux.density", unit) for name, description in _FLUXES.items()]
     columns = [wavelength_column("wavelength", "Vacuum wavelength"), *fluxes, _POLARIZATION]
     formula = partial(_rows, gas, column_density, partial(combined, parts), photon_power)
-    return grid_table("spectrum", grid, gas, columns, [formula], settings)
+    return grid_table(options, grid, gas, columns, [formula], cards=cards)

@@ -1,27 +1,18 @@
 """The interval around each Lyman line in which τ exceeds 1, and the width of each Raman feature."""
 
-from typing import Any
-
 import numpy as np
 
 from hraman_cli.messages import counted, notice
-from hraman_cli.options import kinds as checks
-from hraman_cli.options.gas import MAX_LEVEL, GasOptions, SlabOptions
+from hraman_cli.options.base import Option
+from hraman_cli.options.gas import MAX_LEVEL, ColumnOptions, GasOptions
+from hraman_cli.options.kinds import Whole
 from hraman_cli.physics.atom.landmarks import fitted_width_km_s, thick_intervals
 from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.products.assembly import small_table
-from hraman_cli.products.columns import (
-    COLUMN_DENSITY,
-    LEVEL,
-    UPPER,
-    line_column,
-    velocity_column,
-    wavelength_column,
-)
-from hraman_cli.table import Card, Column, Table
+from hraman_cli.products.columns import COLUMN_DENSITY, LEVEL, UPPER, line_column, velocity_column, wavelength_column
+from hraman_cli.table import Column, Table
 
-SAMPLE_CALLS = [{"log_n": 22}]
 _COLUMNS = [
     COLUMN_DENSITY,
     UPPER,
@@ -35,9 +26,21 @@ _COLUMNS = [
 ]
 
 
-def build(slab: SlabOptions, options: GasOptions, *, upper_max: Any = 5) -> Table:
-    gas, densities = options.gas(), np.array(slab.column_densities(required=True))
-    upper_max = checks.whole(upper_max, "--upper-max", 2, MAX_LEVEL)
+class Options(ColumnOptions, GasOptions):
+    details = "Needs one column density or more."
+    examples = ("hraman widths -N 1e21 -N 1e22",)
+    python_example = """
+        >>> print(f"{hraman_cli.widths(1e22)['width'][0]:.0f}")
+        10152 km / s"""
+    positional = ("column_density",)
+    samples = ({"log_n": 22, "upper_max": 2},)
+
+    upper_max = Option(Whole(2, MAX_LEVEL), 5, "Upper level of the last Lyman line.", "N")
+    upper_max.card("UPPERMAX", "highest Lyman line")
+
+
+def build(options: Options) -> Table:
+    gas, densities, upper_max = options.gas(), np.array(options.column_densities(required=True)), options.upper_max
     blue, red, thick = thick_intervals(gas, upper_max, densities)
     if merged := int((thick & np.isnan(red - blue)).sum()):
         notice(
@@ -47,12 +50,8 @@ def build(slab: SlabOptions, options: GasOptions, *, upper_max: Any = 5) -> Tabl
     if thin := int((~thick).sum()):
         notice(f"The width is NaN for {counted(thin, 'Lyman line')} with tau below 1 even at the centre.")
 
-    features = [
-        (block, upper, level)
-        for block in range(len(densities))
-        for upper in range(2, upper_max + 1)
-        for level in range(1, upper)
-    ]
+    lines = [(upper, level) for upper in range(2, upper_max + 1) for level in range(1, upper)]
+    features = [(block, *line) for block in range(len(densities)) for line in lines]
     block, upper, level = np.array(features).T
     centre, wavelength = gas.levels.line(upper), gas.levels.line(upper, level)
     broadening = wavelength / centre
@@ -68,5 +67,4 @@ def build(slab: SlabOptions, options: GasOptions, *, upper_max: Any = 5) -> Tabl
         "red": red,
         "width_fit": fitted_width_km_s(upper, densities[block]) * broadening,
     }
-    settings = [*options.cards(), *slab.cards(), Card("UPPERMAX", upper_max, "highest Lyman line")]
-    return small_table("widths", gas.levels, _COLUMNS, rows, settings)
+    return small_table(options, _COLUMNS, rows)

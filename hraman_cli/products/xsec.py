@@ -1,13 +1,13 @@
 """Rayleigh and Raman cross-sections, in total and for each final state."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hraman_cli.grids.refine import Promise
-from hraman_cli.grids.request import WavelengthOptions
+from hraman_cli.grids.request import refined_grid
 from hraman_cli.options.gas import GasOptions
+from hraman_cli.options.wavelengths import RefinableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import channel_names, raman_branches
 from hraman_cli.physics.atom.gas import Gas
@@ -15,13 +15,24 @@ from hraman_cli.products.assembly import grid_table
 from hraman_cli.products.columns import WAVELENGTH
 from hraman_cli.table import Chunk, Table
 
-SAMPLE_CALLS = [{"wavelength": 1000, "n_max": 3}]
 _SUMS = {
     "sigma_total": "Scattering cross-section of all channels",
     "sigma_raman": "Cross-section of all Raman channels",
     "sigma_s": "Cross-section of the s branch, with 1s",
     "sigma_d": "Cross-section of the d branch",
 }
+
+
+class Options(RefinableOptions, GasOptions):
+    examples = (
+        "hraman xsec 1031.912 1037.613 --sigma-unit thomson",
+        "hraman xsec --range 920 1300 --tolerance 1e-3 -o xsec.fits",
+    )
+    python_example = """
+        >>> table = hraman_cli.xsec([1031.912, 1037.613], sigma_unit="thomson")
+        >>> table["sigma_2s"].round(2).tolist()
+        [7.61, 2.51]"""
+    samples = ({"wavelength": 1000, "n_max": 3},)
 
 
 def _rows(gas: Gas, scale: float, wavelength: Array) -> Chunk:
@@ -39,12 +50,12 @@ def _measure(gas: Gas, wavelength: Array) -> tuple[Array, Array]:
     return values, values[:1]
 
 
-def build(wavelengths: WavelengthOptions, options: GasOptions, *, tolerance: Any = None) -> Table:
+def build(options: Options) -> Table:
     gas = options.gas()
     columns = [WAVELENGTH, *(options.sigma_column(*entry) for entry in _SUMS.items())]
     for channel in channel_names(gas.n_max):
         process = "Rayleigh" if channel == "1s" else "Raman"
         columns.append(options.sigma_column(f"sigma_{channel}", f"{process} cross-section into {channel}"))
     promise = Promise("each cross-section as a share of sigma_total", partial(_measure, gas))
-    grid = wavelengths.grid(gas, tolerance, promise)
-    return grid_table("xsec", grid, gas, columns, [partial(_rows, gas, options.sigma_scale)], options.cards())
+    formula = partial(_rows, gas, options.sigma_scale)
+    return grid_table(options, refined_grid(options, gas, promise), gas, columns, [formula])

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.readers import ecsv, fixed_width, own_txt
 from hraman_cli.readers.raw import Raw, open_raw
-from hraman_cli.readers.source import Source
+from hraman_cli.readers.source import Selection, Source
 from hraman_cli.readers.text import loose
 
 
-def _sources(raw: Raw, hdu: Any, decimal: str | None) -> Iterator[Source]:
+def _sources(raw: Raw, hdu: str | None, decimal: str | None) -> Iterator[Source]:
     if hdu is not None and raw.kind != "fits":
         raise InputError("--hdu can only be used with FITS, and this isn't. Drop --hdu.")
     if raw.kind == "fits":
@@ -32,17 +31,12 @@ def _sources(raw: Raw, hdu: Any, decimal: str | None) -> Iterator[Source]:
         )
 
 
-def display_name(path: Any) -> str:
-    return "the piped input" if path == "-" else quoted(path)
-
-
 @contextmanager
-def open_tables(path: Any, hdu: Any = None, decimal: str | None = None) -> Iterator[Iterator[Source]]:
+def open_tables(selection: Selection) -> Iterator[Iterator[Source]]:
     """The tables in a file, in order. An error in the block is reported with the file's name."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal must be . or , and not {quoted(decimal)}.")
     try:
-        with open_raw(path) as raw:
-            yield _sources(raw, hdu, decimal)
+        with open_raw(selection.path) as raw:
+            yield _sources(raw, selection.hdu, selection.decimal)
     except InputError as error:
-        raise type(error)(f"Can't use {display_name(path)}: {error}") from None
+        name = "the piped input" if selection.path == "-" else quoted(selection.path)
+        raise type(error)(f"Can't use {name}: {error}") from None

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.physics import Array
 from hraman_cli.readers.carried import as_text, from_array
 from hraman_cli.readers.numbers import NumberParser
 from hraman_cli.readers.raw import check_row_count
 from hraman_cli.readers.source import Columns, Field, Source, parsing
 
+if TYPE_CHECKING:
+    from astropy.table import Table
 
-def _cell_sizes(values: NDArray[Any]) -> NDArray[Any] | None:
+
+def _cell_sizes(values: Array) -> Array | None:
     """How many values each row holds, if the cells are arrays."""
     if values.ndim > 1:
         return np.full(len(values), np.prod(values.shape[1:]))
@@ -23,7 +26,7 @@ def _cell_sizes(values: NDArray[Any]) -> NDArray[Any] | None:
     return None
 
 
-def _unfold(values: NDArray[Any], sizes: NDArray[Any] | None) -> NDArray[Any]:
+def _unfold(values: Array, sizes: Array | None) -> Array:
     """A row for each value, where the wavelengths are held in array cells of these sizes."""
     if sizes is None:
         return values
@@ -33,7 +36,7 @@ def _unfold(values: NDArray[Any], sizes: NDArray[Any] | None) -> NDArray[Any]:
     return values.reshape(-1) if values.ndim > 1 else np.ma.concatenate([cell.ravel() for cell in values])
 
 
-def _doubles(values: NDArray[Any], name: str) -> NDArray[Any]:
+def _doubles(values: Array, name: str) -> Array:
     if values.ndim > 1 or values.dtype.kind in "bcV":
         raise InputError(f"its column {quoted(name)} doesn't hold one real number for each wavelength. Choose another.")
     if values.dtype.kind in "iuf":
@@ -43,7 +46,7 @@ def _doubles(values: NDArray[Any], name: str) -> NDArray[Any]:
 
 @dataclass
 class ArraySource(Source):
-    load: Callable[[int], NDArray[Any]] = field(kw_only=True)
+    load: Callable[[int], Array] = field(kw_only=True)
     format_name: str = field(kw_only=True)
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
@@ -57,7 +60,7 @@ class ArraySource(Source):
             )
 
 
-def from_astropy(table: Any, format_name: str, header: dict[str, Any]) -> ArraySource:
+def from_astropy(table: "Table", format_name: str, header: dict[str, object]) -> ArraySource:
     columns = list(table.columns.values())
     fields = [
         Field(

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,19 +10,18 @@ from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.medium.air import air_to_vacuum
 from hraman_cli.readers.names import meaning
-from hraman_cli.readers.source import Field, Source
-from hraman_cli.units import ANGSTROM, SpectralUnit, parse_unit, spectral_unit, try_spectral_unit
+from hraman_cli.readers.source import Columns, Field, Source
+from hraman_cli.units import ANGSTROM, SpectralUnit, parse_unit, try_spectral_unit
 
 _SPECTRAL_UCD = re.compile(r"em\.(wl|freq|energy|wavenumber)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class FileOptions:
-    path: Any
-    column: Any = None
-    unit: Any = None
-    hdu: Any = None
-    decimal: Any = None
+class AxisRequest:
+    """What the user says of the wavelength column."""
+
+    column: str | None = None
+    unit: SpectralUnit | None = None
     air: bool = False
     prefix: str = "--"  # of the flags that name the column and the unit
 
@@ -42,7 +40,7 @@ def _candidates(source: Source) -> list[int]:
     )
 
 
-def find_axis(sources: Iterator[Source], options: FileOptions) -> tuple[Source, int, list[str]]:
+def find_axis(sources: Iterator[Source], options: AxisRequest) -> tuple[Source, int, list[str]]:
     """The first table that has wavelengths, their column, and what was assumed to find it."""
     flag, failure = f"{options.prefix}column", None
     for source in filter(lambda source: source.fields, sources):
@@ -59,19 +57,15 @@ def find_axis(sources: Iterator[Source], options: FileOptions) -> tuple[Source, 
         if found:
             return source, found[0], []
         if not any(field.named for field in source.fields) or (len(source.fields) == 1 and not source.label):
-            return (
-                source,
-                0,
-                [f"the wavelengths are in its first column (else use {flag})"]
-                * (len(source.fields) > 1 or source.fields[0].named),
-            )
+            guessed = len(source.fields) > 1 or source.fields[0].named
+            return source, 0, [f"the wavelengths are in its first column (else use {flag})"] * guessed
         failure = failure or InputError(
             f"no column is plainly a wavelength. Choose one with {flag} from {listed(source.names)}."
         )
     raise failure or InputError("it holds no table.")
 
 
-def unit_column(source: Source, index: int) -> int | None:
+def _unit_column(source: Source, index: int) -> int | None:
     """A column that gives each row's unit, as some merged line lists have."""
     if stated_unit(source.fields[index]):
         return None
@@ -82,16 +76,12 @@ def unit_column(source: Source, index: int) -> int | None:
     return None
 
 
-def _unit(field: Field, stated: str, options: FileOptions, assumed: list[str]) -> SpectralUnit:
+def _unit(field: Field, stated: str, options: AxisRequest, assumed: list[str]) -> SpectralUnit:
     flag, name = f"{options.prefix}unit", meaning(field.name)
-    given = None if options.unit is None else spectral_unit(str(options.unit))
+    given = options.unit
     unit = try_spectral_unit(stated) if stated else None
     if stated and unit is None and (given is None or parse_unit(stated) is not None):
-        fix = (
-            f"Choose another with {options.prefix}column."
-            if parse_unit(stated) is not None
-            else f"Name it with {flag}."
-        )
+        fix = f"Name it with {flag}." if parse_unit(stated) is None else f"Choose another with {options.prefix}column."
         raise InputError(
             f"its column {quoted(field.name)} has the unit {quoted(stated)}, which isn't a spectral one. {fix}"
         )
@@ -112,7 +102,7 @@ def _unit(field: Field, stated: str, options: FileOptions, assumed: list[str]) -
     return unit.logarithmic(unit.log_base or (given.log_base if given else 0) or name.log_base)
 
 
-def _in_air(source: Source, field: Field, options: FileOptions) -> bool:
+def _in_air(source: Source, field: Field, options: AxisRequest) -> bool:
     stated = meaning(field.name).air
     if stated is None and "obs.atmos" in field.ucd:
         stated = True
@@ -127,13 +117,8 @@ def _in_air(source: Source, field: Field, options: FileOptions) -> bool:
     return bool(stated or options.air)
 
 
-def to_wavelengths(
-    source: Source,
-    index: int,
-    values: Array,
-    row_units: Array | None,
-    options: FileOptions,
-    assumed: list[str],
+def _to_wavelengths(
+    source: Source, index: int, values: Array, row_units: Array | None, options: AxisRequest, assumed: list[str]
 ) -> Array:
     """Vacuum wavelengths in Å, with one notice of whatever was assumed."""
     field = source.fields[index]
@@ -150,3 +135,13 @@ def to_wavelengths(
         what = "--incident" if options.prefix != "--" else "the input"
         notice(f"Assumed of {what} that {', and that '.join(assumed)}.")
     return air_to_vacuum(wavelength) if air else wavelength
+
+
+def read_with_axis(
+    source: Source, axis: int, options: AxisRequest, assumed: list[str], numbers: list[int], carried: list[int]
+) -> tuple[Array, Columns]:
+    """The wavelengths, NaN where a cell is empty, and other columns."""
+    units = _unit_column(source, axis)
+    columns = source.read([axis, *numbers], carried + ([] if units is None else [units]))
+    row_units = None if units is None else columns.carried.pop()[1]
+    return _to_wavelengths(source, axis, columns.numbers.pop(0), row_units, options, assumed), columns

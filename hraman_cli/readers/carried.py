@@ -3,23 +3,22 @@
 import json
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hraman_cli.physics import Array
 from hraman_cli.readers.numbers import plain
 from hraman_cli.readers.source import Field
 from hraman_cli.table import Column, Kind
 from hraman_cli.units import parse_unit
 
-Carried = tuple[Column, NDArray[Any]]
+Carried = tuple[Column, Array]
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 # Labels that only look like numbers: 007, the term 3D2, a code too long for a double, Inf for infrared.
 _LABEL = re.compile(r"[-+]?(0[0-9].*|[0-9]+[dD][0-9]+|[0-9]{16,})|Nan|Inf")
 
 
-def _column(field: Field, kind: Kind, values: NDArray[Any]) -> Carried:
+def _column(field: Field, kind: Kind, values: Array) -> Carried:
     parsed = parse_unit(field.unit) if field.unit and kind != "text" else None
     unit = "" if kind in ("text", "bool") else field.unit if parsed is None else parsed.to_string()
     description = field.description or f"Column {field.name} of the input"
@@ -42,7 +41,7 @@ def from_cells(field: Field, cells: Sequence[str], mark: str | None) -> Carried:
     return _column(field, "text", np.array(cells, object))
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, bytes):
         return value.decode("utf-8", "backslashreplace")
     if isinstance(value, np.ndarray):
@@ -50,7 +49,7 @@ def as_text(value: Any) -> str:
     return json.dumps(value, default=as_text) if isinstance(value, list) else "" if value is None else str(value)
 
 
-def from_array(field: Field, values: NDArray[Any]) -> Carried:
+def from_array(field: Field, values: Array) -> Carried:
     """A column of a typed format. Masked whole numbers become doubles, and arrays in cells become JSON."""
     kind, whole = values.dtype.kind if values.ndim == 1 else "O", not np.ma.is_masked(values)
     if kind == "b" and whole:

@@ -16,12 +16,7 @@ _KINDS: dict[str, Kind] = {"float": "float", "int": "int", "uint": "int", "bool"
 
 def _field(column: dict[str, Any]) -> Field:
     kind = _KINDS.get(str(column["datatype"]).rstrip("0123456789"), "text")
-    texts = (
-        column["name"],
-        column.get("unit"),
-        dict(column.get("meta") or {}).get("ucd"),
-        column.get("description"),
-    )
+    texts = (column["name"], column.get("unit"), dict(column.get("meta") or {}).get("ucd"), column.get("description"))
     name, unit, ucd, description = ("" if text is None else str(text) for text in texts)
     return Field(name, unit, ucd, description, kind)
 

@@ -2,27 +2,27 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from astropy.io import fits
-from numpy.typing import NDArray
 
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.physics import Array
 from hraman_cli.readers.arrays import ArraySource
 from hraman_cli.readers.fits_structure import check_structure
 from hraman_cli.readers.raw import Raw, check_row_count
 from hraman_cli.readers.source import Field, Source, parsing
 
+Settings = dict[str, object]
 _AXIS_NAMES = {"AWAV": "wavelength_air", "FREQ": "frequency", "ENER": "energy", "WAVN": "wavenumber"}
 _WAVELENGTH_AXIS = re.compile(r"WAVE.*|LAMBDA.*|LOG.*|LINEAR|ANGSTROMS?|")
 
 
-def _text(header: Any, key: str) -> str:
+def _text(header: fits.Header | Settings, key: str) -> str:
     return str(header.get(key) or "").strip()
 
 
-def _settings(header: Any, primary: Any) -> dict[str, Any]:
+def _settings(header: fits.Header, primary: fits.Header) -> Settings:
     """The cards that can be read, the primary's among them."""
     settings = {}
     for card in (*primary.cards, *header.cards):
@@ -33,12 +33,12 @@ def _settings(header: Any, primary: Any) -> dict[str, Any]:
     return settings
 
 
-def _axis_unit(settings: dict[str, Any]) -> str:
+def _axis_unit(settings: Settings) -> str:
     iraf = re.search(r"units=(\S+)", _text(settings, "WAT1_001"))
     return _text(settings, "CUNIT1") or (iraf[1] if iraf else "") or _text(settings, "WAVEUNIT")
 
 
-def _table(hdu: Any, settings: dict[str, Any], label: str) -> Source:
+def _table(hdu: fits.BinTableHDU, settings: Settings, label: str) -> Source:
     check_row_count(hdu.header["NAXIS2"])
     fields = [
         Field(
@@ -49,7 +49,7 @@ def _table(hdu: Any, settings: dict[str, Any], label: str) -> Source:
         for number, column in enumerate(hdu.columns, 1)
     ]
 
-    def load(index: int) -> NDArray[Any]:
+    def load(index: int) -> Array:
         values, null = np.asarray(hdu.data.field(index)), hdu.columns[index].null
         if values.dtype.kind in "SU":
             return np.char.rstrip(values)
@@ -58,7 +58,7 @@ def _table(hdu: Any, settings: dict[str, Any], label: str) -> Source:
     return ArraySource(fields, settings, label, load=load, format_name="FITS table")
 
 
-def _axis(header: Any, kind: str, size: int) -> NDArray[Any]:
+def _axis(header: fits.Header, kind: str, size: int) -> Array:
     pixels = np.arange(1, size + 1) - header.get("CRPIX1", 1)
     if "CRVAL1" not in header:  # SDSS
         return 10 ** (header["COEFF0"] + header["COEFF1"] * np.arange(size))
@@ -77,7 +77,7 @@ def _axis(header: Any, kind: str, size: int) -> NDArray[Any]:
     return start + step * pixels
 
 
-def _image(hdu: Any, settings: dict[str, Any], label: str) -> Source | None:
+def _image(hdu: fits.ImageHDU, settings: Settings, label: str) -> Source | None:
     header, kind = hdu.header, _text(hdu.header, "CTYPE1").upper()
     size = header.get("NAXIS1", 0) if hdu.shape else 0
     if not size or np.prod(hdu.shape, dtype=float) != size or not ("CRVAL1" in header or "COEFF0" in header):
@@ -90,16 +90,11 @@ def _image(hdu: Any, settings: dict[str, Any], label: str) -> Source | None:
         Field(_AXIS_NAMES.get(kind[:4], "wavelength"), _axis_unit(settings) or default_unit),
         Field("flux", _text(settings, "BUNIT")),
     ]
-    return ArraySource(
-        fields,
-        settings,
-        label,
-        load=lambda index: hdu.data.ravel() if index else _axis(header, kind, size),
-        format_name="FITS image",
-    )
+    loads = (lambda: _axis(header, kind, size), lambda: hdu.data.ravel())
+    return ArraySource(fields, settings, label, load=lambda index: loads[index](), format_name="FITS image")
 
 
-def _source(hdus: Any, number: int) -> Source | None:
+def _source(hdus: fits.HDUList, number: int) -> Source | None:
     hdu = hdus[number]
     settings, label = _settings(hdu.header, hdus[0].header), f"HDU {number}"
     if isinstance(hdu, fits.CompImageHDU) or hdu.is_image:
@@ -109,7 +104,7 @@ def _source(hdus: Any, number: int) -> Source | None:
     return None
 
 
-def _chosen(names: list[str], asked: Any) -> int:
+def _chosen(names: list[str], asked: str) -> int:
     wanted = str(asked).strip()
     if wanted.upper() in names:
         return names.index(wanted.upper())
@@ -119,7 +114,7 @@ def _chosen(names: list[str], asked: Any) -> int:
     raise InputError(f"--hdu: it has no HDU {quoted(wanted)}. Choose from {choices}.")
 
 
-def read_fits(raw: Raw, wanted: Any) -> Iterator[Source]:
+def read_fits(raw: Raw, wanted: str | None) -> Iterator[Source]:
     count = check_structure(raw)
     with parsing("FITS header"):
         hdus = fits.open(raw.reopen(), memmap=True)

@@ -18,20 +18,7 @@ _ROLES = {
     ),
     "flux": re.compile(r".*flux.*|flam|flambda|fnu|photlam|photnu|nufnu|lamflam|intensity|spec|spectrum|luminosity"),
 }
-_SPREADS = {
-    "err",
-    "error",
-    "errors",
-    "unc",
-    "uncertainty",
-    "sigma",
-    "sig",
-    "ivar",
-    "var",
-    "stddev",
-    "delta",
-    "width",
-}
+_SPREADS = {"err", "error", "errors", "unc", "uncertainty", "sigma", "sig", "ivar", "var", "stddev", "delta", "width"}
 _NOT_VALUES = {*_SPREADS, "unit", "units", "flag", "mask", "step", "range"}
 
 
@@ -59,9 +46,7 @@ def _split_unit(name: str) -> tuple[str, str]:
         if unit := " ".join(word for word in words if word not in qualifiers):
             return " ".join([name[: bracket.start()], *qualifiers, name[bracket.end() :]]), unit
     parts = re.fullmatch(
-        r"(.+?)[\s_/,-]+((?:1/)?([^\W\d_]+)(?:\^?-1)?)((?:[\s_]+(?:air|vac|vacuum|rest|obs))?)",
-        name,
-        re.IGNORECASE,
+        r"(.+?)[\s_/,-]+((?:1/)?([^\W\d_]+)(?:\^?-1)?)((?:[\s_]+(?:air|vac|vacuum|rest|obs))?)", name, re.IGNORECASE
     )
     return (parts[1] + parts[4], parts[2]) if parts and is_known_spelling(parts[3]) else (name, "")
 

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.physics import Array
 
 _EXPONENT = r"(?:[eEdD][-+−]?[0-9]+)?"
 _GAPS = "'’\u00a0\u202f\u2009 "
@@ -59,7 +58,7 @@ class NumberParser:
         """The `given` decimal mark is binding. The `likely` one serves until the column shows its own."""
         self.name, self.mark, self.likely, self.place = name, given, likely, place
 
-    def __call__(self, cells: Sequence[str], lines: Sequence[int]) -> NDArray[Any]:
+    def __call__(self, cells: Sequence[str], lines: Sequence[int]) -> Array:
         joined = "".join(cells)
         if (self.mark or self.likely) != "," and joined.isascii() and "_" not in joined:
             try:

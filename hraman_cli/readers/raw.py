@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import IO, Any
+from typing import IO
 
 from hraman_cli.messages import InputError, MissingInput, notice
 
@@ -146,7 +146,7 @@ class _TextCheck:
         self.raw.ends_with_newline = text.endswith(("\n", "\r"))
 
 
-def _scan(stream: Any, raw: Raw, keep: bool) -> Raw:
+def _scan(stream: IO[bytes] | gzip.GzipFile, raw: Raw, keep: bool) -> Raw:
     """Read a stream through, checking it, and with `keep` copy it to the raw's file."""
     block = stream.read(_BLOCK_BYTES)
     if not block:
@@ -168,7 +168,7 @@ def _scan(stream: Any, raw: Raw, keep: bool) -> Raw:
     return raw
 
 
-def _spool(stream: Any, stack: ExitStack) -> Raw:
+def _spool(stream: IO[bytes] | gzip.GzipFile, stack: ExitStack) -> Raw:
     return _scan(stream, Raw(stack.enter_context(tempfile.TemporaryFile())), keep=True)
 
 
@@ -187,15 +187,15 @@ def _unzip(packed: Raw, stack: ExitStack) -> Raw:
     return raw
 
 
-def _open(path: Any) -> IO[bytes]:
+def _open(path: str) -> IO[bytes]:
     try:
-        return open(0, "rb", closefd=False) if path == "-" else open(os.fspath(path), "rb")  # noqa: PTH123
-    except (OSError, ValueError, TypeError) as error:
+        return open(0, "rb", closefd=False) if path == "-" else open(path, "rb")  # noqa: PTH123
+    except (OSError, ValueError) as error:
         raise InputError(f"{str(getattr(error, 'strerror', error)).lower()}. Check the file's name.") from None
 
 
 @contextmanager
-def open_raw(path: Any) -> Iterator[Raw]:
+def open_raw(path: str) -> Iterator[Raw]:
     with ExitStack() as stack:
         stream = stack.enter_context(_open(path))
         if stream.isatty():

@@ -4,12 +4,25 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
-
-from numpy.typing import NDArray
+from enum import StrEnum
+from typing import NamedTuple
 
 from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.physics import Array
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, unique_name
+
+
+class DecimalMark(StrEnum):
+    POINT = "."
+    COMMA = ","
+
+
+class Selection(NamedTuple):
+    """A file, and what the user says of how to read it."""
+
+    path: str
+    hdu: str | None = None
+    decimal: str | None = None
 
 
 @dataclass(frozen=True)
@@ -23,14 +36,14 @@ class Field:
 
 
 class Columns(NamedTuple):
-    numbers: list[NDArray[Any]]  # doubles, NaN for an empty cell
-    carried: list[tuple[Column, NDArray[Any]]]
+    numbers: list[Array]  # doubles, NaN for an empty cell
+    carried: list[tuple[Column, Array]]
 
 
 @dataclass
 class Source:
     fields: list[Field]
-    header: dict[str, Any] = field(default_factory=dict)
+    header: dict[str, object] = field(default_factory=dict)
     label: str = ""  # such as "HDU 2", where a file has several tables
 
     def __post_init__(self) -> None:
@@ -70,9 +83,9 @@ class Source:
                 return found
         return []
 
-    def index(self, wanted: Any, option: str) -> int:
+    def index(self, wanted: str, option: str) -> int:
         """A column by its name, in any case, or by its number from 1."""
-        text = str(wanted).strip()
+        text = wanted.strip()
         for names, name in ((self.names, text), ([name.casefold() for name in self.names], text.casefold())):
             if name in names:
                 return names.index(name)

@@ -1,25 +1,22 @@
 """An incident spectrum from a user's file."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from hraman_cli.grids.files import read_with_axis
-from hraman_cli.messages import InputError, counted, listed, notice, quoted
+from hraman_cli.messages import InputError, ascii_text, counted, listed, notice, quoted
 from hraman_cli.physics.medium.incident import Sampled
 from hraman_cli.readers import open_tables
-from hraman_cli.readers.axis import FileOptions, find_axis, stated_unit
+from hraman_cli.readers.axis import AxisRequest, find_axis, read_with_axis, stated_unit
 from hraman_cli.readers.names import meaning
-from hraman_cli.readers.source import Field, Source
+from hraman_cli.readers.source import Field, Selection, Source
 from hraman_cli.table import Card
 from hraman_cli.units import FluxUnit, parse_unit, try_flux_unit
-from hraman_cli.writers import ascii_text
 
 _EXAMPLES = "such as FLAM, Jy, erg/s/cm2 or PHOTLAM"
 
 
-def _flux_column(source: Source, axis: int, wanted: Any, assumed: list[str]) -> int:
+def _flux_column(source: Source, axis: int, wanted: str | None, assumed: list[str]) -> int:
     if wanted is not None:
         if (index := source.index(wanted, "--flux-column")) == axis:
             raise InputError("--flux-column names its wavelength column. Choose another.")
@@ -47,9 +44,9 @@ def _flux_column(source: Source, axis: int, wanted: Any, assumed: list[str]) -> 
     )
 
 
-def _flux_unit(field: Field, asked: Any) -> FluxUnit:
+def _flux_unit(field: Field, asked: str | None) -> FluxUnit:
     stated = stated_unit(field)
-    unit, given = try_flux_unit(stated), None if asked is None else try_flux_unit(str(asked))
+    unit, given = try_flux_unit(stated), None if asked is None else try_flux_unit(asked)
     if asked is not None and given is None:
         raise InputError(
             f"--flux-unit {quoted(asked)} isn't F_lambda, F_nu, lambda F_lambda or a photon flux. Use one {_EXAMPLES}."
@@ -66,8 +63,10 @@ def _flux_unit(field: Field, asked: Any) -> FluxUnit:
     raise InputError(f"its column {quoted(field.name)} {problem}. Name one with --flux-unit, {_EXAMPLES}.")
 
 
-def read_spectrum(options: FileOptions, flux_column: Any, flux_unit: Any) -> tuple[Sampled, FluxUnit, list[Card]]:
-    with open_tables(options.path, options.hdu, options.decimal) as sources:
+def read_spectrum(
+    selection: Selection, options: AxisRequest, flux_column: str | None, flux_unit: str | None
+) -> tuple[Sampled, FluxUnit, list[Card]]:
+    with open_tables(selection) as sources:
         source, axis, assumed = find_axis(sources, options)
         index = _flux_column(source, axis, flux_column, assumed)
         unit = _flux_unit(source.fields[index], flux_unit)
@@ -81,13 +80,10 @@ def read_spectrum(options: FileOptions, flux_column: Any, flux_unit: Any) -> tup
         notice(f"Left out {counted(lacking, 'row')} of --incident with no usable wavelength or flux.")
     if repeated := int(rows.sum()) - len(spectrum.wavelength):
         notice(f"Averaged the fluxes of --incident where a wavelength comes again: {counted(repeated, 'row')}.")
+    wavelengths = f"{source.label} {source.names[axis]} {options.unit or ''}".strip()
     cards = [
-        Card("INCIDENT", ascii_text(Path(options.path).name), "file of the incident spectrum"),
-        Card(
-            "INC_WAVE",
-            ascii_text(f"{source.label} {source.names[axis]} {options.unit or ''}".strip()),
-            "its wavelengths",
-        ),
+        Card("INCIDENT", ascii_text(Path(selection.path).name), "file of the incident spectrum"),
+        Card("INC_WAVE", ascii_text(wavelengths), "its wavelengths"),
         Card("INC_FLUX", ascii_text(source.names[index]), "its flux column"),
         Card("FLUXUNIT", unit.name, "its flux unit"),
     ]

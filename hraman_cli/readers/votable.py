@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
 
 from astropy.io import votable
 from astropy.io.votable import exceptions
@@ -32,7 +31,7 @@ def _screen(raw: Raw) -> None:
                 raise InputError("it claims more data than it holds. Fetch or write it again.")
 
 
-def _parse(raw: Raw) -> Any:
+def _parse(raw: Raw) -> votable.tree.VOTableFile:
     with raw.reopen() as file, warnings.catch_warnings():
         warnings.simplefilter("error", exceptions.W30)  # astropy would take a cell that isn't a number for an empty one
         try:
@@ -47,9 +46,7 @@ def read_votable(raw: Raw) -> Iterator[Source]:
     with parsing("VOTable"):
         sources = [
             from_astropy(
-                table.to_table(use_names_over_ids=True),
-                "VOTable",
-                {param.name: param.value for param in table.params},
+                table.to_table(use_names_over_ids=True), "VOTable", {param.name: param.value for param in table.params}
             )
             for table in _parse(raw).iter_tables()
         ]

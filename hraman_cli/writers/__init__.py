@@ -3,20 +3,15 @@
 import importlib
 import re
 from collections.abc import Iterable
+from enum import StrEnum
 from typing import Protocol
 
-from hraman_cli.messages import escape, listed, notice
+from hraman_cli.messages import listed, notice
 from hraman_cli.table import Chunk, Table
 
 Bytes = bytes | memoryview
-_CLASSES = {
-    "ecsv": "EcsvWriter",
-    "fits": "FitsWriter",
-    "csv": "CsvWriter",
-    "txt": "TxtWriter",
-    "vot": "VotWriter",
-}
-FORMATS = tuple(_CLASSES)
+Format = StrEnum("Format", "ecsv fits csv txt vot table")
+FORMATS = tuple(name for name in Format if name != "table")  # each is a file here, and a suffix
 
 
 class Writer(Protocol):
@@ -28,11 +23,7 @@ class Writer(Protocol):
 
 
 def writer_for(name: str, table: Table, digits: int | None) -> Writer:
-    return getattr(importlib.import_module(f"{__name__}.{name}"), _CLASSES[name])(table, digits)
-
-
-def ascii_text(text: str) -> str:
-    return escape(text).encode("ascii", "backslashreplace").decode()
+    return getattr(importlib.import_module(f"{__name__}.{name}"), f"{name.title()}Writer")(table, digits)
 
 
 def columns_matching(table: Table, pattern: re.Pattern[str]) -> list[str]:

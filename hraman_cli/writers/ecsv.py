@@ -30,8 +30,7 @@ class EcsvWriter(TextWriter):
     def __init__(self, table: Table, digits: int | None) -> None:
         super().__init__(table, digits)
         report_escapes(
-            columns_matching(table, _UNREADABLE),
-            "ECSV can't hold control characters, or blank and # lines in a cell",
+            columns_matching(table, _UNREADABLE), "ECSV can't hold control characters, or blank and # lines in a cell"
         )
 
     def cell(self, text: str) -> str:

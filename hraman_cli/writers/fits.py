@@ -6,9 +6,9 @@ import numpy as np
 from astropy import units
 from astropy.io import fits
 
-from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.messages import InputError, ascii_text, listed, notice, quoted
 from hraman_cli.table import Card, Chunk, Column, Table, as_numbers, unique_name
-from hraman_cli.writers import Bytes, ascii_text, columns_matching, report_escapes
+from hraman_cli.writers import Bytes, columns_matching, report_escapes
 
 _BLOCK_BYTES = 2880
 _MAX_COLUMNS = 999
@@ -72,23 +72,15 @@ class FitsWriter:
         self.table = table
         layouts = [_layout(column) for column in table.columns]
         self.row = np.dtype([("", numpy_type) for numpy_type, _ in layouts])
-        cards: list[tuple[str, str | int]] = [
-            *(
-                ("XTENSION", "BINTABLE"),
-                ("BITPIX", 8),
-                ("NAXIS", 2),
-                ("NAXIS1", self.row.itemsize),
-                ("NAXIS2", table.rows),
-            ),
-            *(("PCOUNT", 0), ("GCOUNT", 1), ("TFIELDS", len(table.columns))),
-        ]
+        cards: dict[str, str | int] = {"XTENSION": "BINTABLE", "BITPIX": 8, "NAXIS": 2, "NAXIS1": self.row.itemsize}
+        cards |= {"NAXIS2": table.rows, "PCOUNT": 0, "GCOUNT": 1, "TFIELDS": len(table.columns)}
         for number, (column, name, (_, form)) in enumerate(zip(table.columns, _names(table), layouts, strict=True), 1):
             unit = column.unit and _fits_unit(column)
             description = column.description + (f" [{column.unit}]" if column.unit and not unit else "")
             keys = {"TTYPE": name, "TFORM": form, "TUNIT": unit, "TCOMM": description, "TUCD": column.ucd}
-            cards += [(f"{key}{number}", value) for key, value in keys.items() if value]
-        cards += [("EXTNAME", "HRAMAN"), ("LONGSTRN", "OGIP 1.0")]
-        header = fits.Header([*(_card(Card(key, value, "")) for key, value in cards), *map(_card, table.header)])
+            cards |= {f"{key}{number}": value for key, value in keys.items() if value}
+        cards |= {"EXTNAME": "HRAMAN", "LONGSTRN": "OGIP 1.0"}
+        header = fits.Header([*(_card(Card(*card, "")) for card in cards.items()), *map(_card, table.header)])
         primary = fits.Header([("SIMPLE", True), ("BITPIX", 8), ("NAXIS", 0), ("EXTEND", True)])
         self._head = (primary.tostring() + header.tostring()).encode("ascii")
 

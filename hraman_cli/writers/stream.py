@@ -13,9 +13,6 @@ from hraman_cli.writers.destination import write_all
 _GZIP_HEAD = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"  # no name and no time
 _GZIP_LEVEL = 1  # digits hardly compress further, and higher levels take four times as long
 _LAST_DEFLATE_BLOCK = b"\x03\x00"
-# With less work than this, starting processes costs more than they save.
-_CELLS_WORTH_A_WORKER = 4 * 10**6
-_MOST_DEFAULT_WORKERS = 8
 
 
 class Piece(NamedTuple):
@@ -54,23 +51,18 @@ def put(descriptor: int, piece: Piece, tally: Tally) -> Tally:
     return Tally(zlib.crc32(piece.plain, tally.crc), tally.size + len(piece.plain))
 
 
-def default_jobs(table: Table, processors: int) -> int:
-    return max(min(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, processors, _MOST_DEFAULT_WORKERS), 1)
+def write_alone(stream: Stream, descriptor: int, tally: Tally, advance: Callable[[], None]) -> Tally:
+    for index in range(stream.table.chunks):
+        tally = put(descriptor, stream.piece(index), tally)
+        advance()
+    return tally
 
 
-def write_stream(stream: Stream, descriptor: int, jobs: int, advance: Callable[[], None]) -> None:
+def write_stream(stream: Stream, descriptor: int, write_chunks: Callable[[Stream, int, Tally], Tally]) -> None:
     head = stream.pack(stream.writer.head())
     if stream.gzip:
         write_all(descriptor, _GZIP_HEAD)
-    tally = put(descriptor, head, Tally())
-    if (jobs := min(jobs, stream.table.chunks)) > 1:
-        from hraman_cli.writers.workers import write_in_turns
-
-        tally = write_in_turns(stream, descriptor, jobs, tally, advance)
-    else:
-        for index in range(stream.table.chunks):
-            tally = put(descriptor, stream.piece(index), tally)
-            advance()
+    tally = write_chunks(stream, descriptor, put(descriptor, head, Tally()))
     tally = put(descriptor, stream.pack(stream.writer.tail()), tally)
     if stream.gzip:
         write_all(descriptor, _LAST_DEFLATE_BLOCK + struct.pack("<II", tally.crc, tally.size % 2**32))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 from rich import box
 from rich.cells import cell_len
@@ -22,22 +21,21 @@ _FEWEST_LINES = 9
 _GAP = 2
 
 
-def _end_rows(table: Table, count: int, from_end: bool) -> list[tuple[Any, ...]]:
+def _end_rows(table: Table, count: int, from_end: bool) -> list[tuple[object, ...]]:
     """Only the chunks that show are computed."""
-    rows: list[tuple[Any, ...]] = []
+    rows: list[tuple[object, ...]] = []
     step = -1 if from_end else 1
     for index in range(table.chunks)[::step]:
         if len(rows) == count:
             break
         chunk = table.chunk(index)
         rows += zip(
-            *(chunk[column.name][::step][: count - len(rows)].tolist() for column in table.columns),
-            strict=True,
+            *(chunk[column.name][::step][: count - len(rows)].tolist() for column in table.columns), strict=True
         )
     return rows[::step]
 
 
-def _show(column: Column, value: Any, digits: int | None) -> str:
+def _show(column: Column, value: object, digits: int | None) -> str:
     if not isinstance(value, float):
         return escape(str(value))
     if column.exact:
@@ -64,8 +62,7 @@ def _grid(columns: list[tuple[Column, int]], cells: list[list[str]], gap_at: int
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for column, width in columns:
         heading = Text.assemble(escape(column.name), "\n", (_unit(column), "dim not bold"))
-        justify: Any = "left" if column.kind == "text" else "right"
-        grid.add_column(heading, justify=justify, no_wrap=True, max_width=width)
+        grid.add_column(heading, justify="left" if column.kind == "text" else "right", no_wrap=True, max_width=width)
     for number, row in enumerate(zip(*cells, strict=True)):
         if number == gap_at:
             grid.add_row(*(Text("...", "dim") for _ in row))

@@ -2,16 +2,14 @@
 
 import re
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 import orjson
-from numpy.typing import NDArray
 
+from hraman_cli.physics import Array
 from hraman_cli.table import Chunk, Column, Table
 from hraman_cli.writers import Bytes
 
-Values = NDArray[Any]
 _BLOCK_CELLS = 2**15  # their text stays in the processor's cache
 
 
@@ -69,13 +67,13 @@ class TextWriter:
         characters[commas[len(columns) - 1 :: len(columns)]] = characters[-1] = ord("\n")
         return characters.data if self.separator == b"," else characters.tobytes().replace(b",", self.separator)
 
-    def _name_odd(self, between: list[bytes], odd: Values) -> bytes:
+    def _name_odd(self, between: list[bytes], odd: Array) -> bytes:
         if np.isnan(odd).all():
             return self.nan.join(between)
         names = np.where(np.isnan(odd), self.nan, np.where(odd > 0, self.infinity, self.minus_infinity))
         return b"".join(text + name for text, name in zip(between, [*names.tolist(), b""], strict=True))
 
-    def _cells(self, column: Column, values: Values) -> list[bytes]:
+    def _cells(self, column: Column, values: Array) -> list[bytes]:
         if column.kind == "int":
             return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(b",")
         items = values.tolist()

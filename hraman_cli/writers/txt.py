@@ -3,9 +3,9 @@
 import json
 import re
 
-from hraman_cli.messages import escape
+from hraman_cli.messages import ascii_text, escape
 from hraman_cli.table import Table
-from hraman_cli.writers import ascii_text, columns_matching, report_escapes
+from hraman_cli.writers import columns_matching, report_escapes
 from hraman_cli.writers.text import TextWriter, in_quotes
 
 # Fortran's list-directed input also stops at commas, semicolons and slashes, and repeats at a star.
@@ -19,8 +19,7 @@ class TxtWriter(TextWriter):
     def __init__(self, table: Table, digits: int | None) -> None:
         super().__init__(table, digits)
         report_escapes(
-            columns_matching(table, _BREAKS_A_ROW),
-            "A row of plain text can't hold newlines or control characters",
+            columns_matching(table, _BREAKS_A_ROW), "A row of plain text can't hold newlines or control characters"
         )
 
     def cell(self, text: str) -> str:

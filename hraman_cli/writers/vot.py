@@ -51,11 +51,8 @@ class VotWriter(TextWriter):
 
     def _field(self, column: Column) -> str:
         attributes = f'name={_attribute(column.name)} datatype="{_DATATYPES[column.kind]}" ucd={_attribute(column.ucd)}'
-        return self._element(
-            "FIELD",
-            attributes + (f" unit={_attribute(_vo_unit(column.unit))}" if column.unit else ""),
-            column.description,
-        )
+        unit = f" unit={_attribute(_vo_unit(column.unit))}" if column.unit else ""
+        return self._element("FIELD", attributes + unit, column.description)
 
     def head(self) -> bytes:
         lines = [

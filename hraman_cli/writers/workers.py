@@ -77,7 +77,7 @@ def _take_turn(turns: Connection, workers: list[BaseProcess], tally: Tally) -> T
     return reply
 
 
-def write_in_turns(stream: Stream, descriptor: int, jobs: int, tally: Tally, advance: Callable[[], None]) -> Tally:
+def write_in_turns(stream: Stream, descriptor: int, tally: Tally, advance: Callable[[], None], jobs: int) -> Tally:
     if multiprocessing.get_start_method() != "fork":
         resource_tracker.ensure_running()  # starting it later would unblock the signals
     workers: list[BaseProcess] = []

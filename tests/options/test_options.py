@@ -1,17 +1,9 @@
-"""Wavelength options, bad calls, and the Python functions."""
-
-import inspect
-import subprocess
-import sys
+"""Wavelength options, and bad calls."""
 
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.table import QTable
-from support import EVERY_COMMAND, HRAMAN, SIGMA_T, close, line_centre
-
-import hraman_cli
-from hraman_cli.cli.commands import hraman as commands
+from support import SIGMA_T, close, line_centre
 
 
 @pytest.mark.parametrize(
@@ -149,51 +141,3 @@ def test_quiet_drops_notices(cli):
     assert "no open level" in cli("convert 5000").err
     result = cli("convert 5000 --quiet")
     assert result.err == "" and len(result.table) == 0
-
-
-@pytest.mark.parametrize("command", hraman_cli.__all__)
-def test_each_function_takes_its_commands_options(command):
-    flags = {parameter.name for parameter in commands.commands[command].params}
-    assert set(inspect.signature(getattr(hraman_cli, command)).parameters) == flags - {
-        "output",
-        "format",
-        "digits",
-        "jobs",
-        "quiet",
-    }
-
-
-def test_every_table_command_is_public_and_tested():
-    assert set(hraman_cli.__all__) == set(commands.commands) - {"plot"} == {call.split()[0] for call in EVERY_COMMAND}
-
-
-def test_functions_take_numbers_and_quantities_and_give_a_qtable(cli):
-    table = hraman_cli.opacity([103.1912] * u.nm, column_density=1e26 / u.m**2, temperature=1e4 * u.K)
-    assert isinstance(table, QTable) and table["kappa"].unit == u.cm**2 / u.g
-    assert table["tau"].info.description and table["tau"].info.meta["ucd"]
-    close(table["tau"], cli("opacity 1031.912 -N 1e22 --temperature 1e4").table["tau"], rtol=1e-13)
-    close(
-        hraman_cli.xsec(12 * u.eV, columns="wavelength")["wavelength"],
-        (12 * u.eV).to_value(u.AA, u.spectral()),
-        rtol=1e-14,
-    )
-    assert len(hraman_cli.xsec([])) == 0
-
-
-@pytest.mark.parametrize(
-    "wavelength", [np.nan, -1, [1000, 0], 5 * u.kg, np.ones((2, 2)) * 1e3, "abc", np.ma.masked_all(2), 1j]
-)
-def test_functions_raise_value_error(wavelength):
-    with pytest.raises(ValueError, match=r"wavelength"):
-        hraman_cli.xsec(wavelength)
-
-
-def test_version_and_help_import_nothing_heavy():
-    assert (
-        subprocess.run([*HRAMAN, "--version"], capture_output=True, text=True).stdout
-        == f"hraman {hraman_cli.__version__}\n"
-    )
-    imports = subprocess.run(
-        [sys.executable, "-X", "importtime", *HRAMAN[1:], "--help"], capture_output=True, text=True
-    ).stderr
-    assert "click" in imports and "numpy" not in imports

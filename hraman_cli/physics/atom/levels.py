@@ -1,6 +1,7 @@
 """Level energies, and the wavelengths that follow from them."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +10,15 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.constants import ELECTRON_PROTON_MASS_RATIO
 
 
+class Constants(StrEnum):
+    PAPER = "paper"
+    MEASURED = "measured"
+
+
 @dataclass(frozen=True)
 class Levels:
     """E(n, l) = ionization − rydberg/n² − [fine (1/k − 3/4n) − lamb δ_l0]/n³, k = 1 for s and 3/2 for p."""
 
-    name: str
     ionization_per_cm: float
     rydberg_per_cm: float
     fine_per_cm: float = 0.0
@@ -85,7 +90,7 @@ class Levels:
         return np.where(n == 1, 1.0, binding)
 
 
-LEVELS = {
-    "paper": Levels("paper", 109677.583, 109677.583),
-    "measured": Levels("measured", 109678.7717, 109677.5834, 5.8405, 0.278, 1 + ELECTRON_PROTON_MASS_RATIO),
+LEVELS: dict[str, Levels] = {
+    Constants.PAPER: Levels(109677.583, 109677.583),
+    Constants.MEASURED: Levels(109678.7717, 109677.5834, 5.8405, 0.278, 1 + ELECTRON_PROTON_MASS_RATIO),
 }

@@ -5,19 +5,24 @@ all: the dipole share, 1 for the s branch and 1/10 for the d branch. Matrices ha
 and act on Chandrasekhar's (I_l, I_r, U, V) until `in_basis` converts them.
 """
 
-from typing import Any
+from enum import StrEnum
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hraman_cli.physics import Array
 
-DIPOLE_SHARE = {"s": 1.0, "d": 0.1}
+Branch = StrEnum("Branch", "s d")
+Basis = StrEnum("Basis", "stokes chandrasekhar density")
+Weight = TypeVar("Weight", float, Array)
 
+DIPOLE_SHARE = {Branch.s: 1.0, Branch.d: 0.1}
 # From (I_l, I_r, U, V) to each basis.
 BASES = {
-    "stokes": np.array([[1.0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]),
-    "chandrasekhar": np.eye(4),
-    "density": np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0.5]]),
+    Basis.stokes: np.array([[1.0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]),
+    Basis.chandrasekhar: np.eye(4),
+    Basis.density: np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0.5]]),
 }
 
 
@@ -27,8 +32,8 @@ def _cos_sin(angle: Array) -> tuple[Array, Array]:
     return cosdg(angle), sindg(angle)
 
 
-def dipole_share(s_branch: Any, d_branch: Any) -> Any:
-    return (s_branch + DIPOLE_SHARE["d"] * d_branch) / (s_branch + d_branch)
+def dipole_share(s_branch: Weight, d_branch: Weight) -> Weight:
+    return (s_branch + DIPOLE_SHARE[Branch.d] * d_branch) / (s_branch + d_branch)
 
 
 def polarization_at_right_angle(s_branch: Array, d_branch: Array) -> Array:
@@ -45,7 +50,7 @@ def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Arra
     return phase_function, share * 0.75 * sin * sin / phase_function, cap * (1 + share * cos * (1 + cos) / 4)
 
 
-def _matrix(rows: list[list[Any]]) -> Array:
+def _matrix(rows: list[list[ArrayLike]]) -> Array:
     elements = np.broadcast_arrays(*(element for row in rows for element in row))
     return np.array(elements, float).reshape(4, 4, -1)
 
@@ -59,7 +64,7 @@ def _mix(share: float, dipole: Array, steady: bool = True) -> Array:
     return matrix
 
 
-def _dipole(ll: Any, rl: Any, lr: Any, rr: Any) -> Array:
+def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
     """From the products of the incident and scattered basis vectors."""
     return 1.5 * _matrix(
         [
@@ -73,7 +78,7 @@ def _dipole(ll: Any, rl: Any, lr: Any, rr: Any) -> Array:
 
 def scattering_matrix(share: float, angle: Array) -> Array:
     """With l in the plane of scattering."""
-    return _mix(share, _dipole(_cos_sin(angle)[0], 0, 0, 1))
+    return _mix(share, _dipole(_cos_sin(angle)[0], np.zeros(1), np.zeros(1), np.ones(1)))
 
 
 def phase_matrix(share: float, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
@@ -86,14 +91,9 @@ def fourier_term(share: float, order: int, theta_in: Array, theta_out: Array, de
     """The part of the phase matrix that varies as the cosine and sine of order × delta_phi."""
     (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, order * delta_phi))
     cosines, sines = cos_in * cos_out, sin_in * sin_out
-    rows: list[list[Any]]
+    rows: list[list[ArrayLike]]
     if order == 0:
-        rows = [
-            [2 * sines**2 + cosines**2, cos_out**2, 0, 0],
-            [cos_in**2, 1, 0, 0],
-            [0] * 4,
-            [0, 0, 0, 2 * cosines],
-        ]
+        rows = [[2 * sines**2 + cosines**2, cos_out**2, 0, 0], [cos_in**2, 1, 0, 0], [0] * 4, [0, 0, 0, 2 * cosines]]
     elif order == 1:
         rows = [
             [4 * sines * cosines * cos, 0, 2 * sines * cos_out * sin, 0],
@@ -111,7 +111,7 @@ def fourier_term(share: float, order: int, theta_in: Array, theta_out: Array, de
     return _mix(share, 0.75 * _matrix(rows), steady=order == 0)
 
 
-def in_basis(matrix: Array, basis: str) -> Array:
+def in_basis(matrix: Array, basis: Basis) -> Array:
     change = BASES[basis]
     size = len(change)
     both_sides = np.kron(change, np.linalg.inv(change).T)

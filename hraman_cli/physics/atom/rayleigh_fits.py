@@ -52,11 +52,7 @@ def rohrmann(levels: Levels, wavelength: Array) -> Array:
     turn = 0.48083
     correction = np.select(
         [energy < turn, energy < 0.73, energy < 0.745],
-        [
-            0.0017 * np.sin(8.2 * energy**1.33) - 0.000093,
-            -0.00163 * np.sin(16.86 * np.abs(energy - turn) ** 1.2),
-            0.0,
-        ],
+        [0.0017 * np.sin(8.2 * energy**1.33) - 0.000093, -0.00163 * np.sin(16.86 * np.abs(energy - turn) ** 1.2), 0.0],
         -(10 ** (-4.9 + 0.205 * (0.7501 - energy) ** -0.3)),
     )
     polarizability = (1.46486 / (0.950713 - energy**2.172) + 1.66478 / (0.562516 - energy**2)) / (1 - correction)

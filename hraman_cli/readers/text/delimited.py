@@ -94,10 +94,8 @@ class DelimitedSource(Source):
             for texts, cells in zip(kept, columns[len(numbers) :], strict=True):
                 texts += map(unwrap, cells) if layout.loose else cells
         mark = parsers[0].mark or parsers[0].likely
-        return Columns(
-            [np.concatenate(batches) for batches in parsed],
-            [
-                from_cells(self.fields[index], texts, mark or settled_mark(set(texts)))
-                for index, texts in zip(carried, kept, strict=True)
-            ],
-        )
+        fields = [self.fields[index] for index in carried]
+        along = [
+            from_cells(one, texts, mark or settled_mark(set(texts))) for one, texts in zip(fields, kept, strict=True)
+        ]
+        return Columns([np.concatenate(batches) for batches in parsed], along)

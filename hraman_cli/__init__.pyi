@@ -1,0 +1,905 @@
+# Written by `make docs` from the declared options. Don't edit it.
+from collections.abc import Iterable
+from os import PathLike
+from typing import Literal, SupportsFloat
+
+from astropy.table import QTable
+from astropy.units import UnitBase
+
+__version__: str
+__all__ = [
+    "branching",
+    "convert",
+    "lyman",
+    "opacity",
+    "overlap",
+    "phase",
+    "rayleigh",
+    "spectrum",
+    "widths",
+    "xsec",
+]
+
+def xsec(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    tolerance: SupportsFloat | str | None = None,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Cross-sections, in total and for each final state.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    tolerance
+        Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        The FITS extension to read, by name or by number from 0.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength of the incident light [Angstrom]
+        - sigma_total: Scattering cross-section of all channels [cm2]
+        - sigma_raman: Cross-section of all Raman channels [cm2]
+        - sigma_s: Cross-section of the s branch, with 1s [cm2]
+        - sigma_d: Cross-section of the d branch [cm2]
+        - sigma_1s: Rayleigh cross-section into 1s [cm2]
+        - sigma_2s: Raman cross-section into 2s [cm2]
+        - sigma_3s: Raman cross-section into 3s [cm2]
+        - sigma_3d: Raman cross-section into 3d [cm2]
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> table = hraman_cli.xsec([1031.912, 1037.613], sigma_unit="thomson")
+    >>> table["sigma_2s"].round(2).tolist()
+    [7.61, 2.51]
+    """
+
+def branching(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    by: Literal["level", "channel", "branch"] = "level",
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    tolerance: SupportsFloat | str | None = None,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Branching ratios: where one scattering leaves the atom.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    by
+        How to group the final states. [default: level]
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    tolerance
+        Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        The FITS extension to read, by name or by number from 0.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength of the incident light [Angstrom]
+        - br_1: Share of scatterings into level 1
+        - br_2: Share of scatterings into level 2
+        - br_3: Share of scatterings into level 3
+        - br_1s: Share of scatterings into 1s
+        - br_2s: Share of scatterings into 2s
+        - br_3s: Share of scatterings into 3s
+        - br_3d: Share of scatterings into 3d
+        - br_rayleigh: Share of Rayleigh scattering
+        - br_raman: Share of Raman scattering
+        - br_s: Share of the s branch, with 1s
+        - br_d: Share of the d branch
+        - br_raman_s: Share of the s branch in Raman scattering
+        - br_raman_d: Share of the d branch in Raman scattering
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.branching(1031.912, by="branch")["br_raman"].round(3).tolist()
+    [0.181]
+    """
+
+def convert(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    inverse: bool = False,
+    level: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Where Raman scattering moves a line, or where it came from.
+
+    Gives a row for each wavelength and open level, and keeps all the columns of an input file. A column density
+    adds the efficiency. Observers should take the measured `constants`: the paper's move a Raman feature by
+    tenths of an Angstrom.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    column_density
+        Column density of H I. [1e3 to 1e30 cm-2]
+    log_n
+        The same, by its logarithm. [3 to 30]
+    inverse
+        The given wavelengths are observed: find their ultraviolet parents.
+    level
+        Only this final level; repeatable. [2 to 100]
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        The FITS extension to read, by name or by number from 0.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength of the incident light [Angstrom]
+        - level: Final level n of the atom
+        - wavelength_out: Vacuum wavelength of the scattered light [Angstrom]
+        - wavelength_out_air: The same in air, from 2000 Angstrom up [Angstrom]
+        - broadening: Factor by which velocity widths grow
+        - nearest_line: Nearest line of the level's series
+        - velocity: Velocity of the scattered light from that line [km / s]
+        - sigma_s: Cross-section into the level's s state [cm2]
+        - sigma_d: Cross-section into the level's d state [cm2]
+        - branching: Share of scatterings into this level
+        - polarization: Polarization of unpolarized light scattered once through 90 deg
+        - efficiency: Share of the incident photons that the slab converts into this level
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> table = hraman_cli.convert(1031.912, column_density=1e22, constants="measured")
+    >>> print(f"{table['wavelength_out_air'][0]:.2f}")
+    6824.74 Angstrom
+    """
+
+def opacity(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    redshift: SupportsFloat | str | None = None,
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    tolerance: SupportsFloat | str | None = None,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Opacity, optical depth and transmission.
+
+    Includes photoionization. Each column density gives a block of rows. With `redshift` the wavelengths are the
+    observer's, and a line named in `around` is redshifted too.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    column_density
+        Column density of H I. [1e3 to 1e30 cm-2]
+    log_n
+        The same, by its logarithm. [3 to 30]
+    redshift
+        Redshift of the gas. [-0.9 to 10000; default: 0.0]
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    tolerance
+        Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        The FITS extension to read, by name or by number from 0.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength, as observed [Angstrom]
+        - sigma_scattering: Rayleigh and Raman cross-section [cm2]
+        - sigma_ionization: Photoionization cross-section [cm2]
+        - sigma_extinction: Sum of the scattering and photoionization cross-sections [cm2]
+        - kappa: Extinction per gram of hydrogen [cm2 / g]
+        - albedo: Rayleigh cross-section over the extinction
+        - column_density: Column density of neutral hydrogen [cm-2]
+        - tau: Optical depth of the extinction
+        - transmission: Share of the light that passes straight through
+        - n_scatter: Scatterings in the slab: tau^2 + tau of scattering alone
+        - p_raman: Probability that one of those scatterings is Raman
+        - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.opacity(1031.912, log_n=[22, 23])["tau"].round(2).tolist()
+    [0.28, 2.8]
+    """
+
+def spectrum(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    line: str | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
+    alpha: SupportsFloat | str | None = None,
+    incident: str | PathLike[str] | None = None,
+    incident_column: str | int | None = None,
+    incident_unit: str | UnitBase | None = None,
+    flux_column: str | int | None = None,
+    flux_unit: str | UnitBase | None = None,
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """The Raman spectrum of a column of hydrogen.
+
+    The model of the paper's Section 3.2, for one column density. Rayleigh scattering removes no light in it:
+    for the damping wing along a line of sight, use opacity.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    column_density
+        Column density of H I. [1e3 to 1e30 cm-2]
+    log_n
+        The same, by its logarithm. [3 to 30]
+    line
+        A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.
+    alpha
+        A continuum f_nu ~ nu^A, in photons per Angstrom. [-20 to 20; default: -1.0]
+    incident
+        The spectrum that falls on the gas; the output has its flux unit.
+    incident_column
+        That file's wavelength column.
+    incident_unit
+        Its wavelength unit, where it states none.
+    flux_column
+        Its flux column.
+    flux_unit
+        Its flux unit, where it states none: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        The FITS extension to read, by name or by number from 0.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength [Angstrom]
+        - incident: Light that falls on the slab [ph / Angstrom]
+        - unconverted: Incident light that isn't converted or absorbed [ph / Angstrom]
+        - raman_s: Raman light of the s branch [ph / Angstrom]
+        - raman_d: Raman light of the d branch [ph / Angstrom]
+        - raman: Raman light of both branches [ph / Angstrom]
+        - total: Unconverted and Raman light [ph / Angstrom]
+        - polarization_raman: Polarization of the Raman light alone, at 90 deg
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> table = hraman_cli.spectrum(around="H-alpha", span=9000, points=3, column_density=1e22)
+    >>> table["raman"].value.round(3).tolist()
+    [0.002, 0.024, 0.003]
+    """
+
+def widths(
+    column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    upper_max: SupportsFloat | str = 5,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Widths of the Lyman lines at tau = 1, and of Raman features.
+
+    Needs one column density or more.
+
+    Parameters
+    ----------
+    column_density
+        Column density of H I. [1e3 to 1e30 cm-2]
+    log_n
+        The same, by its logarithm. [3 to 30]
+    upper_max
+        Upper level of the last Lyman line. [2 to 100; default: 5]
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - column_density: Column density of neutral hydrogen [cm-2]
+        - upper: Upper level n of the Lyman line
+        - level: Final level n of the atom
+        - line: The line on which the feature is centred
+        - wavelength: Its vacuum wavelength [Angstrom]
+        - width: Full width: red less blue [km / s]
+        - blue: The Lyman line's blue tau = 1 point, times the broadening [km / s]
+        - red: The Lyman line's red tau = 1 point, times the broadening [km / s]
+        - width_fit: The paper's power law for the width [km / s]
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> print(f"{hraman_cli.widths(1e22)['width'][0]:.0f}")
+    10152 km / s
+    """
+
+def phase(
+    angles: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    points: SupportsFloat | str | None = None,
+    branch: Literal["s", "d"] | None = None,
+    wavelength: SupportsFloat | str | None = None,
+    level: SupportsFloat | str | None = None,
+    basis: Literal["stokes", "chandrasekhar", "density"] = "stokes",
+    theta_in: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    theta_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    delta_phi: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    fourier: SupportsFloat | str | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Phase functions, polarization and phase matrices.
+
+    At scattering angles in the plane of scattering; or between meridian planes, for every combination of
+    `theta_in`, `theta_out` and `delta_phi`.
+
+    Parameters
+    ----------
+    angles
+        Scattering angles. [0 to 180 deg]
+    points
+        Angles from 0 to 180 degrees. [2 to 1,000,000,000; default: 181]
+    branch
+        One branch; s includes Rayleigh scattering. [default: s]
+    wavelength
+        The mix of the branches at this incident wavelength.
+    level
+        Only this final level in the mix. [1 to 100]
+    basis
+        Basis of the matrix. [default: stokes]
+    theta_in
+        Polar angles of the incident light, between commas. [0 to 180 deg]
+    theta_out
+        Polar angles of the scattered light. [0 to 180 deg]
+    delta_phi
+        Azimuth of the incident light less that of the scattered. [-360 to 360 deg]
+    fourier
+        Only this Fourier term in the azimuth. [0 to 2]
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - angle: Scattering angle [deg]
+        - phase_function: Phase function of unpolarized light, with mean 1 over the sphere
+        - polarization: Polarization of unpolarized light, across the plane of scattering
+        - cdf: Share of the light that is scattered by less than this angle
+        - m11: Matrix element in row 1 and column 1
+        - m12: Matrix element in row 1 and column 2
+        - m13: Matrix element in row 1 and column 3
+        - m14: Matrix element in row 1 and column 4
+        - m21: Matrix element in row 2 and column 1
+        - m22: Matrix element in row 2 and column 2
+        - m23: Matrix element in row 2 and column 3
+        - m24: Matrix element in row 2 and column 4
+        - m31: Matrix element in row 3 and column 1
+        - m32: Matrix element in row 3 and column 2
+        - m33: Matrix element in row 3 and column 3
+        - m34: Matrix element in row 3 and column 4
+        - m41: Matrix element in row 4 and column 1
+        - m42: Matrix element in row 4 and column 2
+        - m43: Matrix element in row 4 and column 3
+        - m44: Matrix element in row 4 and column 4
+        - dsigma_domega: Differential cross-section of unpolarized light [cm2 / sr]
+        - theta_in: Polar angle of the incident direction [deg]
+        - theta_out: Polar angle of the scattered direction [deg]
+        - delta_phi: Azimuth of the incident direction less that of the scattered [deg]
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.phase([45, 90], branch="d")["polarization"].round(4).tolist()
+    [0.037, 0.0769]
+    """
+
+def rayleigh(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | None = None,
+    decimal: Literal[".", ","] | None = None,
+    constants: Literal["paper", "measured"] = "paper",
+    n_max: SupportsFloat | str = 12,
+    no_damping: bool = False,
+    sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """The exact Rayleigh cross-section beside five common fits.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        The FITS extension to read, by name or by number from 0.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    n_max
+        Highest final level. [1 to 100; default: 12]
+    no_damping
+        The paper's bare poles, in place of natural line widths.
+    sigma_unit
+        Unit of cross-sections. [default: cm2]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength of the incident light [Angstrom]
+        - sigma_1s: Exact Rayleigh cross-section [cm2]
+        - polarizability: Real part of the polarizability at rest, in Bohr radii cubed
+        - sigma_peebles: Approximation of Peebles (1993) [cm2]
+        - ratio_peebles: Approximation of Peebles (1993) over the exact value
+        - sigma_lee: Approximation of Lee (2005) [cm2]
+        - ratio_lee: Approximation of Lee (2005) over the exact value
+        - sigma_colgan: Approximation of Colgan et al. (2016) [cm2]
+        - ratio_colgan: Approximation of Colgan et al. (2016) over the exact value
+        - sigma_ferland: Approximation of Ferland (Cloudy) [cm2]
+        - ratio_ferland: Approximation of Ferland (Cloudy) over the exact value
+        - sigma_rohrmann: Approximation of Rohrmann et al. (2022) [cm2]
+        - ratio_rohrmann: Approximation of Rohrmann et al. (2022) over the exact value
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.rayleigh(1400)["ratio_lee"].round(2).tolist()
+    [0.84]
+    """
+
+def lyman(
+    upper_max: SupportsFloat | str = 12,
+    *,
+    constants: Literal["paper", "measured"] = "paper",
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Lyman lines: centres, oscillator strengths and decay rates.
+
+    Parameters
+    ----------
+    upper_max
+        Upper level of the last line. [2 to 500; default: 12]
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - upper: Upper level n of the Lyman line
+        - line: Name of the line
+        - wavelength: Vacuum wavelength of its centre [Angstrom]
+        - f: Absorption oscillator strength
+        - a_1s: Rate of decay to 1s [s-1]
+        - gamma: Total decay rate of the np level [s-1]
+        - br_1: Share of decays into level 1
+        - br_2: Share of decays into level 2
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.lyman(3)["f"].round(4).tolist()
+    [0.4162, 0.0791]
+    """
+
+def overlap(
+    state: str,
+    n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    free: bool = False,
+    constants: Literal["paper", "measured"] = "paper",
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Overlap integrals between an s or d state and p states.
+
+    Parameters
+    ----------
+    state
+        The s or d state. [1s to 100s, or 3d to 100d]
+    n
+        Each p state. [0.001 to 1e9]
+    free
+        The p states are free, with energy 1/n^2 Rydbergs.
+    constants
+        Level energies. Use measured to compare with observations. [default: paper]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - n: Level n of the p state
+        - overlap: Radial dipole integral in Bohr radii
+        - overlap_squared: Its square
+        - f: Oscillator strength to the p state, negative downward
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.overlap("1s", [2, 3])["overlap"].round(4).tolist()
+    [1.2903, 0.5167]
+    """

@@ -1,0 +1,17 @@
+"""What the package knows of itself without importing numpy."""
+
+VERSION = "1.0.0"
+
+# Each is a command, a public function and a file in products/.
+TABLES = {
+    "xsec": "Cross-sections, in total and for each final state.",
+    "branching": "Branching ratios: where one scattering leaves the atom.",
+    "convert": "Where Raman scattering moves a line, or where it came from.",
+    "opacity": "Opacity, optical depth and transmission.",
+    "spectrum": "The Raman spectrum of a column of hydrogen.",
+    "widths": "Widths of the Lyman lines at tau = 1, and of Raman features.",
+    "phase": "Phase functions, polarization and phase matrices.",
+    "rayleigh": "The exact Rayleigh cross-section beside five common fits.",
+    "lyman": "Lyman lines: centres, oscillator strengths and decay rates.",
+    "overlap": "Overlap integrals between an s or d state and p states.",
+}

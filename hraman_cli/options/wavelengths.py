@@ -1,0 +1,81 @@
+"""The options that say where a table's wavelengths come from."""
+
+from typing import ClassVar
+
+from hraman_cli.messages import InputError, MissingInput
+from hraman_cli.options.base import Option, Options, declared
+from hraman_cli.options.kinds import Choice, File, Flag, Number, Several, Text, Whole
+from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
+from hraman_cli.physics.constants import C_KM_S
+from hraman_cli.readers.source import DecimalMark, Selection
+from hraman_cli.table import MAX_ROWS
+from hraman_cli.units import ANGSTROM
+
+
+class ReadingOptions(Options):
+    heading = "Input file"
+    hdu = Option(Text(), None, "The FITS extension to read, by name or by number from 0.", "HDU")
+    decimal = Option(Choice(DecimalMark), None, "The file's decimal mark, where the file doesn't settle it.")
+
+    def selection(self, path: str) -> Selection:
+        return Selection(path, self.hdu, self.decimal)
+
+
+class InputOptions(Options):
+    heading = "Input file"
+    input = Option(File(), None, "Take the wavelengths from a table or spectrum; - reads a pipe.", "FILE", short="-i")
+    column = Option(Text(), None, "The file's wavelength column, by name or by number from 1.", "NAME")
+    keep = Option(
+        Several(Text(), commas=False), (), "Columns to carry along, between commas, or all, or none.", "NAMES"
+    )
+
+
+class WavelengthOptions(ReadingOptions, InputOptions):
+    heading = "Wavelengths"
+    files: ClassVar[tuple[str, ...]] = ("input",)  # the first that is given takes the reading options
+
+    wavelength = Option(
+        Wavelengths(), (), "Such as 1032, 103.2nm or 12eV.", "[WAVELENGTHS]...", label="The wavelength", argument=True
+    )
+    range = Option(Ends(), None, "A grid from LO to HI, spaced in LO's unit. With -i: only the rows inside.", "LO HI")
+    points = Option(Whole(2, MAX_ROWS), 1000, "Rows of the grid, such as 1e6.", "N", implied=True)
+    step = Option(Wavelength(), None, "Spacing of the grid, from LO, in place of --points.", "D")
+    log = Option(Flag(), False, "Space the grid in the logarithm.")
+    around = Option(Centre(), None, "A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.", "LINE")
+    span = Option(Number(1e-9, C_KM_S, "km/s"), None, "Half width of that grid.", "V")
+    unit = Option(Unit(), ANGSTROM, "Unit of values that state none.", "U", implied=True)
+    air = Option(Flag(), False, "The given wavelengths are in air, from 2000 Angstrom up.")
+
+    def check(self) -> None:
+        super().check()
+        sources = ["typed wavelengths"] * len(self.given("wavelength"))
+        sources += self.given("around", "input") + self.given("range") * (self.input is None)
+        if not sources:
+            raise MissingInput("Give wavelengths: values such as 1032, or --range LO HI, --around LINE, or -i FILE.")
+        if len(sources) > 1:
+            raise InputError(f"{' and '.join(sources)} conflict. Give the wavelengths in one way.")
+        if self.input is None:
+            unused = [] if self.given(*self.files) else declared(ReadingOptions)
+            self.refuse("can only be used with -i FILE", "column", "keep", *unused)
+        if self.given("input", "wavelength"):
+            reason = "can only space a grid from --range or --around, not given wavelengths"
+            self.refuse(reason, "points", "step", "log", "tolerance")
+        if self.around is None:
+            self.refuse("can only be used with --around LINE", "span")
+        else:
+            self.refuse("can't be used with --around, whose grid is even in velocity; use --points", "step", "log")
+        if self.step is not None:
+            self.refuse("can't be used with --step; choose one spacing", "points", "log")
+
+
+class RefinableOptions(WavelengthOptions):
+    heading = "Wavelengths"
+    tolerance = Option(
+        Number(1e-6, 0.1), None, "Choose the grid so that linear interpolation is within T (warm gas: from 1e-4).", "T"
+    )
+    tolerance.card("TOLERANC", "bound on the error of linear interpolation")
+
+    def check(self) -> None:
+        super().check()
+        if self.tolerance:
+            self.refuse("can't be used with --tolerance, which chooses the grid itself", "points", "step", "log")

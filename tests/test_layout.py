@@ -1,0 +1,55 @@
+"""Imports run one way."""
+
+import ast
+import re
+import sys
+from graphlib import TopologicalSorter
+
+from support import ROOT
+
+# Each may import only those before it, and itself.
+LAYERS = ["about", "messages", "physics", "table", "units", "readers", "writers", "options", "grids", "products"]
+LAYERS += ["plot", "api", "cli", "__main__", "__init__"]
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "hraman_cli").rglob("*.py")
+}
+
+
+def imports(module):
+    """Those inside functions too."""
+    for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                yield inner if (inner := f"{node.module}.{alias.name}") in FILES else node.module
+
+
+def layer(module):
+    return LAYERS.index([*module.split("."), "__init__"][1])
+
+
+def test_imports_follow_the_layers():
+    assert [
+        (one, other) for one in FILES for other in imports(one) if other in FILES and layer(other) > layer(one)
+    ] == []
+
+
+def test_no_modules_import_each_other():
+    assert set(TopologicalSorter({one: set(imports(one)) for one in FILES}).static_order()) >= set(FILES)
+
+
+def test_the_physics_needs_only_numpy_and_scipy():
+    used = {other for one in FILES if one.startswith("hraman_cli.physics") for other in imports(one)}
+    others = {name for name in used if not name.startswith(("numpy", "scipy", "hraman_cli.physics"))}
+    assert {name.partition(".")[0] for name in others} <= sys.stdlib_module_names
+
+
+def test_the_atom_knows_nothing_of_the_medium():
+    assert not [one for one in FILES if ".atom" in one and any(".medium" in other for other in imports(one))]
+
+
+def test_few_lines_go_unchecked_by_mypy():
+    lines = [line for path in FILES.values() for line in path.read_text(encoding="utf-8").splitlines()]
+    assert sum(bool(re.search(r"\bAny\b", line)) for line in lines) <= 40
