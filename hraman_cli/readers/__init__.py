@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from hraman_cli.messages import InputError, quoted
-from hraman_cli.readers import ecsv, fixed_width, own_txt
 from hraman_cli.readers.raw import Raw, open_raw
 from hraman_cli.readers.source import Selection, Source
-from hraman_cli.readers.text import loose
+from hraman_cli.readers.text import ecsv, fixed_width, loose, own_txt
 
 
 def _sources(raw: Raw, hdu: str | None, decimal: str | None) -> Iterator[Source]:

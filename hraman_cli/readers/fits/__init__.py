@@ -9,7 +9,7 @@ from astropy.io import fits
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.readers.arrays import ArraySource
-from hraman_cli.readers.fits_structure import check_structure
+from hraman_cli.readers.fits.structure import check_structure
 from hraman_cli.readers.raw import Raw, check_row_count
 from hraman_cli.readers.source import Field, Source, parsing
 
