@@ -119,6 +119,33 @@ def reading():
     yield faster("reading 1e6 wavelengths / Table.read", *inner_times("read", "input.ecsv"), 8)
 
 
+def keeping():
+    for rows, repeats in (("1e6", 3), ("1e7", 1)):
+        columns = ["--columns", "wavelength,sigma_1s,sigma_2s", "--digits", "7"]
+        run([*HRAMAN, "xsec", "--range", "1000", "1200", "--step", str(200 / float(rows)), *columns, "-o", "in.csv"])
+        command = [*HRAMAN, "convert", "-i", "in.csv", "--quiet"]
+        yield within(
+            f"convert, {rows} rows of three numbers / --keep none",
+            *best(command, [*command, "--keep", "none"], repeats=repeats),
+            3,
+        )
+        yield within("its peak memory / the cap", run(command)[1], 250, 1, "MB")
+
+
+def width():
+    for columns in (16384, 1638):
+        lines = [
+            ",".join(["wavelength", *(f"c{index}" for index in range(columns))]),
+            *["1030" + ",1.5" * columns] * 50,
+        ]
+        Path(f"wide_{columns}.csv").write_text("\n".join(lines))
+    commands = ([*HRAMAN, "convert", "-i", f"wide_{columns}.csv", "--quiet"] for columns in (16384, 1638))
+    yield within("50 rows, 16,384 / 1,638 kept columns", *best(*commands), 12)
+    Path("long.csv").write_text("wavelength,note\n" + "1030,a\n" * 20000 + "1030," + "x" * 50000)
+    memory = run([*HRAMAN, "convert", "-i", "long.csv", "--quiet", "--format", "fits"])[1]
+    yield within("a cell of 50,000 characters to FITS / the cap", memory, 250, 1, "MB")
+
+
 def startup():
     one, usage, astropy = best([*HRAMAN, "xsec", "1031.912"], [*HRAMAN, "--help"], IMPORT_ASTROPY, repeats=9)
     yield within("one wavelength / import astropy.table", one, astropy, 1.4)
@@ -158,7 +185,7 @@ def main():
     console = Console(width=None if sys.stdout.isatty() else 140)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for measure in (kernel, fits, ecsv, jobs, reading, startup, memory, scaling):
+        for measure in (kernel, fits, ecsv, jobs, reading, keeping, width, startup, memory, scaling):
             if not sys.argv[1:] or any(word in measure.__name__ for word in sys.argv[1:]):
                 print(f"Measuring {measure.__name__} ...", file=sys.stderr)
                 for *cells, holds in measure():

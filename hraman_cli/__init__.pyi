@@ -35,7 +35,9 @@ def xsec(
     input: str | PathLike[str] | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
-    hdu: str | int | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     n_max: SupportsFloat | str = 12,
@@ -76,7 +78,11 @@ def xsec(
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
-        The FITS extension to read, by name or by number from 0.
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
     constants
@@ -133,7 +139,9 @@ def branching(
     input: str | PathLike[str] | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
-    hdu: str | int | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     n_max: SupportsFloat | str = 12,
@@ -176,7 +184,11 @@ def branching(
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
-        The FITS extension to read, by name or by number from 0.
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
     constants
@@ -239,7 +251,9 @@ def convert(
     input: str | PathLike[str] | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
-    hdu: str | int | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     n_max: SupportsFloat | str = 12,
@@ -290,7 +304,11 @@ def convert(
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
-        The FITS extension to read, by name or by number from 0.
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
     constants
@@ -352,7 +370,9 @@ def opacity(
     input: str | PathLike[str] | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
-    hdu: str | int | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     n_max: SupportsFloat | str = 12,
@@ -402,7 +422,11 @@ def opacity(
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
-        The FITS extension to read, by name or by number from 0.
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
     constants
@@ -468,7 +492,9 @@ def spectrum(
     input: str | PathLike[str] | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
-    hdu: str | int | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     n_max: SupportsFloat | str = 12,
@@ -528,7 +554,11 @@ def spectrum(
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
-        The FITS extension to read, by name or by number from 0.
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
     constants
@@ -743,7 +773,9 @@ def rayleigh(
     input: str | PathLike[str] | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
-    hdu: str | int | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     n_max: SupportsFloat | str = 12,
@@ -782,7 +814,11 @@ def rayleigh(
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
-        The FITS extension to read, by name or by number from 0.
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
     constants

@@ -2,6 +2,9 @@
 
 VERSION = "1.0.0"
 
+# The signals that end a run tidily. Batch queues send the last four before they kill a job.
+STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM", "SIGQUIT", "SIGXCPU", "SIGUSR1", "SIGUSR2")
+
 # Each is a command, a public function and a file in products/.
 TABLES = {
     "xsec": "Cross-sections, in total and for each final state.",

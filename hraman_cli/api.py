@@ -33,7 +33,7 @@ def _as_qtable(table: Table) -> astropy_table.QTable:
             name=column.name,
             unit=units.Unit(column.unit, parse_strict="silent") if column.unit else None,
             description=column.description,
-            meta={"ucd": column.ucd},
+            meta={"ucd": column.ucd} if column.ucd else None,
             copy=False,
         )
         for column, array in zip(table.columns, arrays, strict=True)

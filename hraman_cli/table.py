@@ -1,7 +1,9 @@
 """What a product hands to a writer: declared columns, a header, and rows on demand."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,10 +15,12 @@ CREATOR = "hraman"
 FORMAT_VERSION = 1
 MAX_ROWS = 10**9
 CHUNK_CELLS = 2**19  # a chunk's size depends on the table alone, so that any job count gives the same bytes
+_MOST_SUFFIXES = 3
 
 Kind = Literal["float", "int", "bool", "text"]
 Setting = str | int | float | bool
 Chunk = dict[str, Array]
+Slices = Callable[[int, int], Array]  # a column's values from one row up to another
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,12 @@ class Column:
     kind: Kind = "float"
     exact: bool = False  # --digits never rounds it
     carried: bool = False  # it comes from the user's file
-    texts: Collection[str] = field(default=(), repr=False)  # every text it holds, or one as long as the longest
+    texts: Collection[str] = field(default=(), repr=False)  # those that may need escapes, and the longest
+
+    @property
+    def cells(self) -> int:
+        """How many doubles take as much room as its widest value."""
+        return max(map(len, self.texts), default=0) // 8 + 1
 
     @property
     def meaning(self) -> str:
@@ -68,9 +77,26 @@ def as_numbers(values: Array) -> Array:
     return np.where(values == "", "nan", values).astype(float) if values.dtype == object else values
 
 
-def unique_name(name: str, taken: Collection[str], suffix: str) -> str:
-    """The name, with the suffix as often as it takes. Case is ignored, as FITS and STILTS ignore it."""
-    folded = {other.casefold() for other in taken}
-    while name.casefold() in folded:
-        name += suffix
-    return name
+def _slice(values: Array, start: int, stop: int) -> Array:
+    return values[start:stop]
+
+
+def slices_of(values: Array) -> Slices:
+    return partial(_slice, values)
+
+
+def unique_names(names: Iterable[str], suffix: str, reserved: Iterable[str] = ()) -> list[str]:
+    """A name that has come before gains the suffix, and then a count. Case is ignored, as FITS and STILTS ignore it."""
+    taken, repeats, found = {name.casefold() for name in reserved}, Counter[str](), []
+    for stem in names:
+        name = stem
+        while name.casefold() in taken:
+            repeats[stem] += 1
+            name = (
+                stem
+                + suffix * min(repeats[stem], _MOST_SUFFIXES)
+                + str(repeats[stem]) * (repeats[stem] > _MOST_SUFFIXES)
+            )
+        taken.add(name.casefold())
+        found.append(name)
+    return found

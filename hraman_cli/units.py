@@ -84,8 +84,10 @@ ANGSTROM = SpectralUnit("Angstrom", 1.0)
 
 def _standardize(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\\", "").replace("$", "").strip()
+    text = re.sub(r"(?<=[/.])0\.1nm", "Angstrom", text)  # as CDS writes it inside a unit
     if bracketed := re.fullmatch(r"\[([^\[\]]*)\]|\(([^()]*)\)", text):
         text = bracketed[bracketed.lastindex or 0].strip()
+    text = re.sub(r"(?i)(?<=[a-df-z]-\d)(?=[a-z])|(?<=ergs)(?=s|cm)", " ", text)  # ergss-1cm-2A-1
     text = re.sub(r"\^?\{([-+]?\d+)\}", r"^\1", text)
     return re.sub(
         r"[^\W\d_]+",
@@ -120,11 +122,19 @@ def is_length_spelling(word: str) -> bool:
     return _standardize(word) in ("Angstrom", "nm", "um")
 
 
-def try_spectral_unit(text: str) -> SpectralUnit | None:
+def split_logarithm(text: str) -> tuple[str, float]:
+    """The unit inside log(…), dex(…) or ln(…) and the base; or the text itself and 0."""
     if logarithm := _LOGARITHM.fullmatch(text.strip()):
-        inner = try_spectral_unit(logarithm[2] or logarithm[3] or "")
-        base = math.e if logarithm[1].lower() == "ln" else 10.0
-        return inner and replace(inner, name=f"{logarithm[1].lower()}({inner.name})", log_base=base)
+        return logarithm[2] or logarithm[3] or "", math.e if logarithm[1].lower() == "ln" else 10.0
+    return text, 0.0
+
+
+def try_spectral_unit(text: str) -> SpectralUnit | None:
+    if not text:
+        return None
+    if logarithm := _LOGARITHM.fullmatch(text.strip()):
+        inner = try_spectral_unit(split_logarithm(text)[0])
+        return inner and replace(inner, name=f"{logarithm[1].lower()}({inner.name})", log_base=split_logarithm(text)[1])
     if _standardize(text) == ANGSTROM.name:
         return ANGSTROM
     from astropy import units
@@ -167,6 +177,8 @@ _FLUX_KINDS = {
 
 def try_flux_unit(text: str) -> FluxUnit | None:
     """F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not."""
+    if not text:
+        return None
     from astropy import units
 
     unit = parse_unit(text)
@@ -177,4 +189,13 @@ def try_flux_unit(text: str) -> FluxUnit | None:
     kinds += [("ph / Angstrom", 0), ("1 / (s cm2 Angstrom)", 0), ("erg / (s cm2 eV)", -1)]
     return next(
         (FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))), None
+    )
+
+
+def flux_unit(text: str) -> FluxUnit:
+    if unit := try_flux_unit(text):
+        return unit
+    raise InputError(
+        f"--flux-unit {quoted(text)} isn't F_lambda, F_nu, lambda F_lambda or a photon flux. "
+        "Use one such as FLAM, Jy, erg/s/cm2 or PHOTLAM."
     )

@@ -8,7 +8,19 @@ from graphlib import TopologicalSorter
 from support import ROOT
 
 # Each may import only those before it, and itself.
-LAYERS = ["about", "messages", "physics", "table", "units", "readers", "writers", "options", "grids", "products"]
+LAYERS = [
+    "about",
+    "messages",
+    "progress",
+    "physics",
+    "table",
+    "units",
+    "readers",
+    "writers",
+    "options",
+    "grids",
+    "products",
+]
 LAYERS += ["plot", "api", "cli", "__main__", "__init__"]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

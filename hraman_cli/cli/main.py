@@ -8,6 +8,7 @@ from types import FrameType
 
 import click
 
+from hraman_cli.about import STOP_SIGNALS
 from hraman_cli.cli.commands import hraman
 from hraman_cli.messages import InputError, escape
 
@@ -42,7 +43,7 @@ def run() -> int:
 def main() -> None:
     # The products are too small for threads to help, and one thread gives the same bytes for any --jobs.
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    for name in STOP_SIGNALS:
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
             signal.signal(number, _stop)

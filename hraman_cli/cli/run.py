@@ -8,11 +8,12 @@ from functools import partial
 from pathlib import Path
 
 from hraman_cli import products
-from hraman_cli.cli.feedback import notices, progress
+from hraman_cli.cli.feedback import notices
 from hraman_cli.messages import InputError, notice, quoted
 from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import Choice, File, Whole
 from hraman_cli.options.table import QuietOptions
+from hraman_cli.progress import WANTED, progress
 from hraman_cli.table import Table
 from hraman_cli.writers import FORMATS, Format, writer_for
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
@@ -22,6 +23,7 @@ _OTHER_SUFFIXES = {"fit": "fits", "xml": "vot", "votable": "vot", "dat": "txt"}
 # With less work than this, starting processes costs more than they save.
 _CELLS_WORTH_A_WORKER = 4 * 10**6
 _MOST_DEFAULT_WORKERS = 8
+_LONG_RUN_CHUNKS = 32
 
 
 class OutputOptions(QuietOptions):
@@ -76,7 +78,7 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
     from hraman_cli.writers.terminal import show_table
 
     picture = io.BytesIO()
-    screen = io.TextIOWrapper(picture, sys.stdout.encoding, "backslashreplace", write_through=True)
+    screen = io.TextIOWrapper(picture, getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace", write_through=True)
     show_table(table, digits, Console(file=screen, force_terminal=os.isatty(descriptor)))
     write_all(descriptor, picture.getvalue())
 
@@ -87,19 +89,21 @@ def run_table(command: str, values: dict[str, object]) -> None:
     format, gzip = _format(options.output, options.format)
     if format == "fits" and is_screen(options.output):
         raise InputError("FITS is binary and would garble the terminal. Add -o FILE, or a pipe.")
+    WANTED.set(os.isatty(2) and not options.quiet)
     with notices(options.quiet):
         table = _rounded(products.build(command, values), options, format)
-        stream = None if format == "table" else Stream(table, writer_for(format, table, options.digits), gzip)
+        # A file holds the whole table, but standard output is taken for a screen.
+        screenful = format == "table" and options.output in (None, "-")
+        stream = None if screenful else Stream(table, writer_for(format, table, options.digits), gzip)
     with destination(options.output) as descriptor:
         if stream is None:
             _show(table, options.digits, descriptor)
             return
-        with progress(
-            command, table.chunks, os.isatty(2) and not options.quiet and not os.isatty(descriptor)
-        ) as advance:
-            write_chunks = partial(write_alone, advance=advance)
+        WANTED.set(WANTED.get() and not os.isatty(descriptor))
+        with progress(command, table.chunks, surely_long=table.chunks >= _LONG_RUN_CHUNKS) as report:
+            write_chunks = partial(write_alone, report=report)
             if (jobs := _jobs(table, options.jobs)) > 1:
                 from hraman_cli.writers.workers import write_in_turns
 
-                write_chunks = partial(write_in_turns, advance=advance, jobs=jobs)
+                write_chunks = partial(write_in_turns, report=report, jobs=jobs)
             write_stream(stream, descriptor, write_chunks)

@@ -1,15 +1,12 @@
 """A run of vacuum wavelengths in Å, handed out a slice at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
-from hraman_cli.table import Card, Column
-
-Slices = Callable[[int, int], Array]
+from hraman_cli.table import Card, Column, Slices
 
 
 @dataclass(frozen=True)
@@ -36,14 +33,6 @@ class Bounds(NamedTuple):
         if not (inside := self.holds(wavelength)).all():
             raise InputError(f"{what} {wavelength[~inside][0]:.10g} Angstrom is outside the range, {self}.")
         return wavelength
-
-
-def _slice(values: Array, start: int, stop: int) -> Array:
-    return values[start:stop]
-
-
-def slices_of(values: Array) -> Slices:
-    return partial(_slice, values)
 
 
 def described(text: str, air: bool = False) -> Card:

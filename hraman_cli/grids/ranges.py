@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from hraman_cli.grids.grid import Grid, Slices, described
+from hraman_cli.grids.grid import Grid, described
 from hraman_cli.messages import InputError
 from hraman_cli.options.spectral import to_vacuum
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.table import MAX_ROWS, Column
+from hraman_cli.table import MAX_ROWS, Column, Slices
 from hraman_cli.units import SpectralUnit
 
 VELOCITY = Column("velocity", "Velocity from the centre of the grid", "spect.dopplerVeloc.opt", "km / s")

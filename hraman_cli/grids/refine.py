@@ -15,6 +15,7 @@ from hraman_cli.physics.atom.doppler import line_with_spacing
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.landmarks import rayleigh_zeros
 from hraman_cli.physics.atom.line_names import line_name
+from hraman_cli.progress import progress
 
 _LAST_COLD_LINE = 100  # the core of a higher line spans too few doubles
 _PROBES = np.linspace(0, 1, 7)
@@ -110,14 +111,17 @@ def refine(gas: Gas, low: float, high: float, tolerance: float, promise: Promise
     seeds = _seeds(gas, low, high, promise)
     batch = max(_BATCH_CELLS // (len(_PROBES) * max(len(promise.measure(seeds[:1])[0]), 2 * gas.n_max)), 1)
     pending, passed = [(seeds[:-1], seeds[1:])], [seeds[-1:]]
-    while pending:
-        left, right = pending.pop()
-        if len(left) > batch:
-            pending.append((left[batch:], right[batch:]))
-            left, right = left[:batch], right[:batch]
-        excess = _errors(promise, left, right) / (_MARGIN * tolerance)
-        fails = (excess > 1) & (np.nextafter(left, right) < right)
-        passed.append(left[~fails])
-        if fails.any():
-            pending.append(_split(left[fails], right[fails], excess[fails]))
+    with progress("refining", len(seeds) - 1) as report:
+        done = 0.0  # in the seeds' intervals, which take about as long each
+        while pending:
+            left, right = pending.pop()
+            if len(left) > batch:
+                pending.append((left[batch:], right[batch:]))
+                left, right = left[:batch], right[:batch]
+            excess = _errors(promise, left, right) / (_MARGIN * tolerance)
+            fails = (excess > 1) & (np.nextafter(left, right) < right)
+            passed.append(left[~fails])
+            report(done := done + np.ptp(np.interp([left, right], seeds, np.arange(len(seeds))), axis=0)[~fails].sum())
+            if fails.any():
+                pending.append(_split(left[fails], right[fails], excess[fails]))
     return np.sort(np.concatenate(passed))

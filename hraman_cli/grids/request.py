@@ -3,16 +3,16 @@
 import numpy as np
 
 from hraman_cli.grids import ranges
-from hraman_cli.grids.grid import Bounds, Grid, described, slices_of
+from hraman_cli.grids.grid import Bounds, Grid, described
 from hraman_cli.grids.refine import Promise, refine
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.options.spectral import Spectral, to_vacuum
 from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.axis import AxisRequest
+from hraman_cli.readers.choice import AxisRequest
 from hraman_cli.readers.wavelengths import read_wavelengths
-from hraman_cli.table import Card
+from hraman_cli.table import Card, slices_of
 from hraman_cli.units import SpectralUnit
 
 _LEAST_WARM_TOLERANCE = 1e-4
@@ -67,8 +67,7 @@ def _from_file(options: WavelengthOptions, path: str, bounds: Bounds, keep_all: 
             f"Warning: the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. "
             "Is the unit right?"
         )
-    extras = [(column, slices_of(values)) for column, values in carried]
-    return Grid(len(wavelength), slices_of(wavelength), [described("an input table", options.air)], extras)
+    return Grid(len(wavelength), slices_of(wavelength), [described("an input table", options.air)], carried)
 
 
 def make_grid(options: WavelengthOptions, gas: Gas, keep_all: bool = False) -> Grid:

@@ -2,23 +2,45 @@
 
 from typing import ClassVar
 
-from hraman_cli.messages import InputError, MissingInput
+from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option, Options, declared
-from hraman_cli.options.kinds import Choice, File, Flag, Number, Several, Text, Whole
+from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, Text, Whole, as_list
 from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.source import DecimalMark, Selection
+from hraman_cli.readers.source import DecimalMark, Selection, Span
 from hraman_cli.table import MAX_ROWS
 from hraman_cli.units import ANGSTROM
 
 
+class _FromTo(Kind[Span]):
+    python = "str | tuple[int | None, int | None]"
+
+    def parse(self, value: object, label: str) -> Span:
+        ends = value.split(":") if isinstance(value, str) else as_list(value)
+        if len(ends) != 2:
+            raise InputError(f"{label} takes A:B, such as 3:20, 3: or :20, not {quoted(value)}.")
+        first, last = (
+            default if end in ("", None) else Whole(1, 10**12).parse(end, f"Each end of {label}")
+            for end, default in zip(ends, Span(), strict=True)
+        )
+        if first > last:
+            raise InputError(f"{label} {first}:{last} ends before it starts. Exchange the two.")
+        return Span(first, last)
+
+
 class ReadingOptions(Options):
     heading = "Input file"
-    hdu = Option(Text(), None, "The FITS extension to read, by name or by number from 0.", "HDU")
+    hdu = Option(
+        Several(Text(), commas=False), (), "FITS extensions or a VOTable's tables, by name or by number from 0.", "A,B"
+    )
+    rows = Option(
+        _FromTo(), None, "The rows of a text file are on these lines, from 1. Either end may be left out.", "A:B"
+    )
+    chars = Option(_FromTo(), None, "The wavelengths are in these characters of each line, from 1.", "A:B")
     decimal = Option(Choice(DecimalMark), None, "The file's decimal mark, where the file doesn't settle it.")
 
     def selection(self, path: str) -> Selection:
-        return Selection(path, self.hdu, self.decimal)
+        return Selection(path, self.hdu, self.decimal, self.rows or Span(), self.chars, takes_options=True)
 
 
 class InputOptions(Options):
@@ -57,6 +79,8 @@ class WavelengthOptions(ReadingOptions, InputOptions):
         if self.input is None:
             unused = [] if self.given(*self.files) else declared(ReadingOptions)
             self.refuse("can only be used with -i FILE", "column", "keep", *unused)
+        if self.chars:
+            self.refuse("can't be used with --chars, which says where the wavelengths are; drop one", "column")
         if self.given("input", "wavelength"):
             reason = "can only space a grid from --range or --around, not given wavelengths"
             self.refuse(reason, "points", "step", "log", "tolerance")

@@ -26,7 +26,7 @@ class Drawable:
 
 
 def _command(source: Source) -> str:
-    if source.is_own and source.header.get("COMMAND") in FIGURES:
+    if source.is_own and str(source.header.get("COMMAND")) in FIGURES:
         return str(source.header["COMMAND"])
     for command, kind in FIGURES.items():
         if set(kind.x) & set(source.names) and any(re.fullmatch(kind.signature, name) for name in source.names):
@@ -71,7 +71,13 @@ def _drawable(source: Source, asked: list[str]) -> Drawable:
     needed = dict.fromkeys([*axes, *split, *(name for _, names in panels for name in names)])
     numbers = [name for name in needed if name not in texts]
     columns = source.read([source.names.index(name) for name in numbers], [source.names.index(name) for name in texts])
-    values = dict(zip([*numbers, *texts], [*columns.numbers, *(cells for _, cells in columns.carried)], strict=True))
+    values = dict(
+        zip(
+            [*numbers, *texts],
+            [*columns.numbers, *(cells(0, len(columns.numbers[0])) for _, cells in columns.carried)],
+            strict=True,
+        )
+    )
     # Between meridian planes, the angle that varies most is the axis.
     x = max(axes, key=lambda name: len(np.unique(values[name]))) if command == "phase" else axes[0]
     if not np.isfinite(values[x]).any():
@@ -81,4 +87,4 @@ def _drawable(source: Source, asked: list[str]) -> Drawable:
 
 def read_drawable(path: str, columns: list[str]) -> Drawable:
     with open_tables(Selection(path)) as sources:
-        return _drawable(next(sources), columns)
+        return _drawable(next((source for source in sources if source.fields), sources[0]), columns)

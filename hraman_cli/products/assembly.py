@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from hraman_cli import about
-from hraman_cli.grids.grid import Bounds, Grid, Slices
+from hraman_cli.grids.grid import Bounds, Grid
 from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError
 from hraman_cli.options.table import TableOptions
@@ -15,7 +15,18 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import channel_count
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.products.columns import COLUMN_DENSITY
-from hraman_cli.table import CHUNK_CELLS, CREATOR, FORMAT_VERSION, MAX_ROWS, Card, Chunk, Column, Table, unique_name
+from hraman_cli.table import (
+    CHUNK_CELLS,
+    CREATOR,
+    FORMAT_VERSION,
+    MAX_ROWS,
+    Card,
+    Chunk,
+    Column,
+    Slices,
+    Table,
+    unique_names,
+)
 
 # A formula that gives other than one row a wavelength adds this entry: each row's index in its input.
 SOURCE_ROW = "source row"
@@ -89,13 +100,13 @@ def grid_table(
     A formula that gives up to `fan_out` rows a wavelength comes with its count of `rows`.
     """
     rows = grid.size * len(blocks) if rows is None else rows
-    columns, extras = list(columns), []
-    for column, values in grid.extras:
-        names = [column.name for column in columns]
-        if column.carried or column.name not in names:
-            columns.append(replace(column, name=unique_name(column.name, names, "_in")))
-            extras.append((columns[-1], values))
-    size = max(CHUNK_CELLS // max(len(columns) * fan_out, channel_count(gas.n_max)), 1)
+    own = {column.name for column in columns}
+    extras = [(column, values) for column, values in grid.extras if column.carried or column.name not in own]
+    names = unique_names([column.name for column, _ in extras], "_in", reserved=own)
+    extras = [(replace(column, name=name), values) for name, (column, values) in zip(names, extras, strict=True)]
+    columns = [*columns, *(column for column, _ in extras)]
+    cells = sum(column.cells if column.carried else 1 for column in columns)
+    size = max(CHUNK_CELLS // max(cells * fan_out, channel_count(gas.n_max)), 1)
     chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size)
     return Table(columns, _header(options, rows, [*cards, *grid.header]), rows, chunks.per_block * len(blocks), chunks)
 

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from hraman_cli.grids.grid import Bounds, Slices, slices_of
+from hraman_cli.grids.grid import Bounds
 from hraman_cli.grids.ranges import Spaced
 from hraman_cli.messages import InputError
 from hraman_cli.options.base import Option, declared
@@ -18,7 +18,7 @@ from hraman_cli.physics.atom import phase
 from hraman_cli.physics.atom.channels import by_level
 from hraman_cli.products.assembly import row_table
 from hraman_cli.products.columns import DELTA_PHI, THETA_IN, THETA_OUT
-from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Table
+from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Slices, Table, slices_of
 
 _IN_PLANE = [
     Column("angle", "Scattering angle", "pos.angDistance", "deg", exact=True),

@@ -19,9 +19,9 @@ from hraman_cli.physics.medium.incident import GaussianLine, PowerLaw, Sampled, 
 from hraman_cli.physics.medium.paper_rule import parents, raman_spectrum, unconverted_share
 from hraman_cli.products.assembly import grid_table, scan
 from hraman_cli.products.columns import wavelength_column
-from hraman_cli.readers.axis import AxisRequest
+from hraman_cli.readers.choice import AxisRequest
 from hraman_cli.readers.source import Selection
-from hraman_cli.readers.spectra import read_spectrum
+from hraman_cli.readers.spectra import FluxRequest, read_spectrum
 from hraman_cli.table import Card, Chunk, Column, Table
 
 _FLUXES = {
@@ -113,14 +113,16 @@ class Options(ColumnOptions, WavelengthOptions, GasOptions):
 
 
 def _report_coverage(sampled: Sampled, grid: Grid, gas: Gas) -> None:
-    uncovered = 0
-    missing: list[float] = []
+    uncovered, missing, bridged = 0, list[float](), list[float]()
     for wavelength in scan(grid, gas):
         uncovered += int((~sampled.covers(wavelength)).sum())
         for level in range(2, gas.n_max + 1):
             _, parent = parents(gas, wavelength, level)
-            if len(lacking := parent[~sampled.covers(parent)]):
-                missing = [min([lacking.min(), *missing]), max([lacking.max(), *missing])]
+            for ends, lacking in (
+                (missing, parent[~sampled.covers(parent)]),
+                (bridged, parent[sampled.bridges(parent)]),
+            ):
+                ends[:] = [min([lacking.min(), *ends]), max([lacking.max(), *ends])] if len(lacking) else ends
     covered = f"--incident covers {sampled.wavelength[0]:.6g} to {sampled.wavelength[-1]:.6g} Angstrom"
     if missing:
         notice(
@@ -128,11 +130,14 @@ def _report_coverage(sampled: Sampled, grid: Grid, gas: Gas) -> None:
             f"{missing[0]:.6g} and {missing[1]:.6g} Angstrom that it lacks counts as 0, so the Raman flux is too low "
             "there."
         )
-    elif uncovered:
+    if bridged:
         notice(
-            f"{covered}, so its own light counts as 0 at {counted(uncovered, 'wavelength')}. "
-            "The Raman light is complete."
+            f"Warning: some of the Raman light comes from gaps in --incident, between {bridged[0]:.6g} and "
+            f"{bridged[1]:.6g} Angstrom. The flux there is only interpolated."
         )
+    if uncovered and not missing:
+        complete = " The Raman light is complete." * (not bridged)
+        notice(f"{covered}, so its own light counts as 0 at {counted(uncovered, 'wavelength')}.{complete}")
 
 
 def build(options: Options) -> Table:
@@ -143,7 +148,9 @@ def build(options: Options) -> Table:
     if options.incident is not None:
         selection = options.selection(options.incident) if options.input is None else Selection(options.incident)
         axis = AxisRequest(options.incident_column, options.incident_unit, prefix="--incident-")
-        sampled, (unit, photon_power), cards = read_spectrum(selection, axis, options.flux_column, options.flux_unit)
+        sampled, (unit, photon_power), cards = read_spectrum(
+            selection, axis, FluxRequest(options.flux_column, options.flux_unit)
+        )
         _report_coverage(sampled, grid, gas)
         parts.append(sampled)
     fluxes = [Column(name, description, "phot.flux.density", unit) for name, description in _FLUXES.items()]

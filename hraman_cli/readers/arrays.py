@@ -22,7 +22,7 @@ def _cell_sizes(values: Array) -> Array | None:
     if values.ndim > 1:
         return np.full(len(values), np.prod(values.shape[1:]))
     if values.dtype == object and len(values) and isinstance(values[0], np.ndarray):
-        return np.array([cell.size for cell in values])
+        return np.array([np.size(cell) for cell in values])
     return None
 
 
@@ -33,15 +33,17 @@ def _unfold(values: Array, sizes: Array | None) -> Array:
     own = _cell_sizes(values)
     if own is None or not np.array_equal(own, sizes):
         return values[np.repeat(np.arange(len(sizes)), sizes)]
-    return values.reshape(-1) if values.ndim > 1 else np.ma.concatenate([cell.ravel() for cell in values])
+    return values.reshape(-1) if values.ndim > 1 else np.ma.concatenate([np.ma.ravel(cell) for cell in values])
 
 
-def _doubles(values: Array, name: str) -> Array:
-    if values.ndim > 1 or values.dtype.kind in "bcV":
-        raise InputError(f"its column {quoted(name)} doesn't hold one real number for each wavelength. Choose another.")
+def _doubles(values: Array, parser: NumberParser) -> Array:
+    if _cell_sizes(values) is not None or values.dtype.kind in "bcV":
+        raise InputError(
+            f"its column {quoted(parser.name)} doesn't hold one real number for each wavelength. Choose another."
+        )
     if values.dtype.kind in "iuf":
         return np.asarray(np.ma.filled(values.astype(float), np.nan))
-    return NumberParser(name, place="row")([as_text(cell) for cell in values.tolist()], range(1, len(values) + 1))
+    return parser([as_text(cell) for cell in values.tolist()], range(1, len(values) + 1))
 
 
 @dataclass
@@ -50,26 +52,32 @@ class ArraySource(Source):
     format_name: str = field(kw_only=True)
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
+        parsers = [NumberParser(self.names[index], place="row", with_units=index == numbers[0]) for index in numbers]
         with parsing(self.format_name):
             first = self.load(numbers[0])
             check_row_count(first.size)
             sizes = _cell_sizes(first)
             return Columns(
-                [_doubles(_unfold(self.load(index), sizes), self.fields[index].name) for index in numbers],
+                [_doubles(_unfold(self.load(index), sizes), one) for index, one in zip(numbers, parsers, strict=True)],
                 [from_array(self.fields[index], _unfold(self.load(index), sizes)) for index in carried],
+                parsers[0].units(),
+                None if sizes is None else np.repeat(np.arange(len(sizes)), sizes),
             )
 
 
+def _plain_array(column: object) -> Array:
+    """Of a column, a quantity or a masked one. Times and coordinates become text."""
+    if not isinstance(column, np.ndarray):
+        return np.array([str(cell) for cell in np.atleast_1d(np.asarray(column, object))])
+    values = np.asarray(getattr(column, "unmasked", column))
+    return np.ma.array(values, mask=np.asarray(column.mask)) if hasattr(column, "mask") else values
+
+
 def from_astropy(table: "Table", format_name: str, header: dict[str, object]) -> ArraySource:
-    columns = list(table.columns.values())
-    fields = [
-        Field(
-            column.name,
-            str(column.unit or ""),
-            column.meta.get("ucd", ""),
-            column.description or "",
-            "text" if column.dtype.kind in "SU" else None,
-        )
-        for column in columns
-    ]
-    return ArraySource(fields, header, load=lambda index: columns[index].data, format_name=format_name)
+    columns, fields = list(table.columns.values()), []
+    for about in (column.info for column in columns):
+        kind = about.dtype.kind if about.dtype else "U"
+        described = str(about.unit or ""), str((about.meta or {}).get("ucd", "")), about.description or ""
+        fields.append(Field(about.name, *described, kind="text" if kind in "SU" else "bool" if kind == "b" else None))
+    notes = "\n".join(map(str, np.atleast_1d(table.meta.get("comments", []))))
+    return ArraySource(fields, header, notes=notes, load=lambda at: _plain_array(columns[at]), format_name=format_name)

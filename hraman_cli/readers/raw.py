@@ -8,18 +8,19 @@ import re
 import stat
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import IO
 
 from hraman_cli.messages import InputError, MissingInput, notice
+from hraman_cli.progress import progress
 
 MAX_BYTES = 4 * 2**30  # after decompression
 MAX_INPUT_ROWS = 50_000_000
 _BLOCK_BYTES = 2**16
-_LONGEST_LINE = 2**21
+LONGEST_LINE = 2**21
 _SAMPLE_LINES = 5000
 _SAMPLE_CHARACTERS = 2**23
 _LEGACY = "hraman-windows-1252"
@@ -82,12 +83,20 @@ class Raw:
             yield from text
 
     def sample(self) -> list[str]:
-        lines, size = [], 0
-        for line in islice(self.lines(), _SAMPLE_LINES):
-            lines.append(line)
-            if (size := size + len(line)) > _SAMPLE_CHARACTERS:
-                break
-        return lines
+        return sample_of(self.lines())
+
+    @property
+    def position(self) -> int:
+        return os.lseek(self.file.fileno(), 0, os.SEEK_CUR)
+
+
+def sample_of(lines: Iterable[str]) -> list[str]:
+    sample, size = [], 0
+    for line in islice(lines, _SAMPLE_LINES):
+        sample.append(line)
+        if (size := size + len(line)) > _SAMPLE_CHARACTERS:
+            break
+    return sample
 
 
 def _encoding(head: bytes) -> str:
@@ -139,7 +148,7 @@ class _TextCheck:
             raise InputError(_BINARY)
         ends = text.count("\n") or text.count("\r")
         self.unbroken = 0 if ends else self.unbroken + len(text)
-        if self.unbroken > _LONGEST_LINE and self.raw.kind == "text":
+        if self.unbroken > LONGEST_LINE and self.raw.kind == "text":
             raise InputError("it has a line of millions of characters. Write one row to a line.")
         self.lines += ends
         check_row_count(self.lines - _SAMPLE_LINES)  # the header's lines aren't rows
@@ -156,14 +165,16 @@ def _scan(stream: IO[bytes] | gzip.GzipFile, raw: Raw, keep: bool) -> Raw:
     if not (check or keep or isinstance(stream, gzip.GzipFile)):  # a binary file on disk: only its size is wanted
         raw.size = os.fstat(stream.fileno()).st_size
         return raw
-    while block:
-        raw.size += len(block)
-        _check_size(raw.size)
-        if check:
-            check.feed(block)
-        if keep:
-            raw.file.write(block)
-        block = stream.read(_BLOCK_BYTES)
+    with progress("reading", None) as report:
+        while block:
+            raw.size += len(block)
+            _check_size(raw.size)
+            if check:
+                check.feed(block)
+            if keep:
+                raw.file.write(block)
+            report(raw.size)
+            block = stream.read(_BLOCK_BYTES)
     raw.file.flush()
     return raw
 

@@ -1,8 +1,9 @@
 """VOTable."""
 
+import io
 import re
+import sys
 import warnings
-from collections.abc import Iterator
 
 from astropy.io import votable
 from astropy.io.votable import exceptions
@@ -12,28 +13,30 @@ from hraman_cli.readers.arrays import from_astropy
 from hraman_cli.readers.raw import Raw
 from hraman_cli.readers.source import Source, parsing
 
-_BLOCK_BYTES = 2**22
-_OVERLAP_BYTES = 4096
 _HARMLESS_SIZE = 10**5  # archives declare text columns far wider than a small file
 _LINKED = re.compile(rb"<(\w+:)?STREAM\s[^>]*href")
 _SIZES = re.compile(rb"""(?:nrows|arraysize)\s*=\s*["']\s*(\d{1,30})""")
+_HUGE_BOUND = re.compile(rb"""(arraysize\s*=\s*["'])\d{4,}\*""")
+_NULLS = re.compile(rb"""\snull\s*=\s*["']([^"']{1,40})""")
 
 
-def _screen(raw: Raw) -> None:
+def _screened(raw: Raw) -> bytes:
     """astropy would fetch linked data, and set memory aside for whatever sizes the file claims."""
     with raw.reopen() as file:
-        text = b""
-        while block := file.read(_BLOCK_BYTES):
-            text = text[-_OVERLAP_BYTES:] + block.replace(b"\0", b"")
-            if _LINKED.search(text):
-                raise InputError("its data are in another file, to which it only links. Save it with the data inside.")
-            if any(int(size) > max(raw.size, _HARMLESS_SIZE) for size in _SIZES.findall(text)):
-                raise InputError("it claims more data than it holds. Fetch or write it again.")
+        content = _HUGE_BOUND.sub(rb"\1*", file.read())
+    text = content.replace(b"\0", b"")
+    if _LINKED.search(text):
+        raise InputError("its data are in another file, to which it only links. Save it with the data inside.")
+    if any(int(size) > max(raw.size, _HARMLESS_SIZE) for size in _SIZES.findall(text)):
+        raise InputError("it claims more data than it holds. Fetch or write it again.")
+    return content
 
 
-def _parse(raw: Raw) -> votable.tree.VOTableFile:
-    with raw.reopen() as file, warnings.catch_warnings():
+def _parse(content: bytes) -> votable.tree.VOTableFile:
+    with io.BytesIO(content) as file, warnings.catch_warnings(), exceptions.conf.set_temp("max_warnings", sys.maxsize):
         warnings.simplefilter("error", exceptions.W30)  # astropy would take a cell that isn't a number for an empty one
+        for null in set(_NULLS.findall(content)):
+            warnings.filterwarnings("ignore", f".*float '{re.escape(null.decode('latin-1'))}'", exceptions.W30)
         try:
             return votable.parse(file, verify="warn", filename="line")
         except exceptions.W30 as error:
@@ -41,15 +44,20 @@ def _parse(raw: Raw) -> votable.tree.VOTableFile:
             raise InputError(f"line {line} has {quoted(cell)}, which isn't a number. Correct it.") from None
 
 
-def read_votable(raw: Raw) -> Iterator[Source]:
-    _screen(raw)
+def read_votable(raw: Raw) -> list[Source]:
+    content, sources = _screened(raw), list[Source]()
     with parsing("VOTable"):
-        sources = [
-            from_astropy(
-                table.to_table(use_names_over_ids=True), "VOTable", {param.name: param.value for param in table.params}
+        for number, table in enumerate(_parse(content).iter_tables()):
+            params = {param.name: param.value for param in table.params}
+            source = from_astropy(table.to_table(use_names_over_ids=True), "VOTable", params)
+            source.label, source.title, source.notes = (
+                f"table {number}",
+                table.name or table.ID or "",
+                table.description or "",
             )
-            for table in _parse(raw).iter_tables()
-        ]
+            sources.append(source)
     if not sources:
         raise InputError("it is a VOTable with no table in it. Fetch it again.")
-    yield from sources
+    if len(sources) == 1:
+        sources[0].label = ""
+    return sources

@@ -11,7 +11,7 @@ from hraman_cli.table import Chunk, Table
 
 Bytes = bytes | memoryview
 Format = StrEnum("Format", "ecsv fits csv txt vot table")
-FORMATS = tuple(name for name in Format if name != "table")  # each is a file here, and a suffix
+FORMATS = tuple(name for name in Format if name != "table")  # those that a suffix names
 
 
 class Writer(Protocol):

@@ -44,7 +44,11 @@ def _open_stream(path: str | None) -> BinaryIO:
             raise InputError("Standard output is closed. Name a file with -o.")
         return open(sys.stdout.fileno(), "wb", buffering=0, closefd=False)
     if match := _DESCRIPTOR.fullmatch(path):  # opening it anew would truncate a file behind `>>`
-        return open(int(match[2] or {"out": 1, "err": 2}[match[1]]), "wb", buffering=0, closefd=False)
+        if len(number := match[2] or {"out": "1", "err": "2"}[match[1]]) > 9:
+            raise InputError(
+                f"-o {quoted(path)} is no descriptor that a process can have. Name an open one, or a file."
+            )
+        return open(int(number), "wb", buffering=0, closefd=False)
     return Path(path).open("wb", buffering=0)
 
 

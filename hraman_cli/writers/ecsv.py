@@ -40,9 +40,10 @@ class EcsvWriter(TextWriter):
         lines = ["%ECSV 1.0", "---", "datatype:"]
         for column in self.table.columns:
             unit = f"unit: {_yaml(column.unit)}, " if column.unit else ""
+            ucd = f", meta: {{ucd: {_yaml(column.ucd)}}}" if column.ucd else ""
             lines.append(
                 f"- {{name: {_yaml(_name(column))}, {unit}datatype: {_DATATYPES[column.kind]}, "
-                f"description: {_yaml(column.description)}, meta: {{ucd: {_yaml(column.ucd)}}}}}"
+                f"description: {_yaml(column.description)}{ucd}}}"
             )
         lines += ["delimiter: ','", "meta: !!omap"]
         lines += [

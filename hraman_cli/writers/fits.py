@@ -7,11 +7,12 @@ from astropy import units
 from astropy.io import fits
 
 from hraman_cli.messages import InputError, ascii_text, listed, notice, quoted
-from hraman_cli.table import Card, Chunk, Column, Table, as_numbers, unique_name
+from hraman_cli.table import Card, Chunk, Column, Table, as_numbers, unique_names
 from hraman_cli.writers import Bytes, columns_matching, report_escapes
 
 _BLOCK_BYTES = 2880
 _MAX_COLUMNS = 999
+_CARD_TEXT = 67  # and an ampersand
 _MAX_NAME = 60
 _LAYOUTS = {"float": (">f8", "D"), "int": (">i8", "K"), "bool": ("S1", "L")}
 _NOT_ASCII = re.compile(r"[^\x20-\x7e]")
@@ -27,11 +28,10 @@ def _layout(column: Column) -> tuple[str, str]:
 
 def _names(table: Table) -> list[str]:
     """Names of letters, digits and underscores, as FITS advises."""
-    names: list[str] = []
-    for column in table.columns:
-        plain = re.sub(r"\W+", "_", ascii_text(column.name))[:_MAX_NAME]
-        others = [other.name for other in table.columns if other is not column] if plain != column.name else []
-        names.append(unique_name(plain, [*names, *others], "_"))
+    plain = {column.name: re.sub(r"\W+", "_", ascii_text(column.name))[:_MAX_NAME] for column in table.columns}
+    changed = [name for name in plain if plain[name] != name]
+    plain |= zip(changed, unique_names(map(plain.__getitem__, changed), "_", plain.keys() - changed), strict=True)
+    names = list(plain.values())
     renamed = [
         f"{column.name} as {name}" for column, name in zip(table.columns, names, strict=True) if column.name != name
     ]
@@ -56,6 +56,14 @@ def _card(card: Card) -> fits.Card:
     if not isinstance(card.value, str):
         return fits.Card(*card)
     text = ascii_text(card.value)
+    if len(quoted_text := text.replace("'", "''")) > _CARD_TEXT + 1:
+        # astropy may split a doubled apostrophe between two cards.
+        parts = re.findall(
+            rf"(?:''|[^']){{1,{_CARD_TEXT // 2}}}" if "'" in text else rf".{{1,{_CARD_TEXT}}}", quoted_text
+        )
+        starts, ends = [f"{card.key:8}= ", *["CONTINUE  "] * (len(parts) - 1)], [*"&" * (len(parts) - 1), ""]
+        images = (f"{start}'{part}{end}'".ljust(80) for start, part, end in zip(starts, parts, ends, strict=True))
+        return fits.Card.fromstring("".join(images))
     fits_one_line = max(len(text) + text.count("'"), 18) + len(card.comment) <= 65
     return fits.Card(card.key, text, card.comment if fits_one_line else "")
 

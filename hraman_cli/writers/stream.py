@@ -51,10 +51,10 @@ def put(descriptor: int, piece: Piece, tally: Tally) -> Tally:
     return Tally(zlib.crc32(piece.plain, tally.crc), tally.size + len(piece.plain))
 
 
-def write_alone(stream: Stream, descriptor: int, tally: Tally, advance: Callable[[], None]) -> Tally:
+def write_alone(stream: Stream, descriptor: int, tally: Tally, report: Callable[[float], None]) -> Tally:
     for index in range(stream.table.chunks):
         tally = put(descriptor, stream.piece(index), tally)
-        advance()
+        report(index + 1)
     return tally
 
 

@@ -11,9 +11,8 @@ from rich.text import Text
 
 from hraman_cli.messages import counted, escape, listed
 from hraman_cli.table import Column, Table
+from hraman_cli.writers.table import shown, shown_unit
 
-_DIGITS = 6
-_EXACT_DIGITS = 10
 _WIDEST_TEXT = 24
 _HEADING_LINES = 4  # with the blank line below a block
 _CAPTION_LINES = 5  # with the command and the next prompt
@@ -35,18 +34,6 @@ def _end_rows(table: Table, count: int, from_end: bool) -> list[tuple[object, ..
     return rows[::step]
 
 
-def _show(column: Column, value: object, digits: int | None) -> str:
-    if not isinstance(value, float):
-        return escape(str(value))
-    if column.exact:
-        return repr(value) if digits else f"{value:.{_EXACT_DIGITS}g}"
-    return f"{value:.{digits or _DIGITS}g}"
-
-
-def _unit(column: Column) -> str:
-    return "sigma_T" if "units of SIGMA_T" in column.description else escape(column.unit)
-
-
 def _blocks(widths: list[int], order: list[int], room: int) -> Iterator[list[int]]:
     """The columns in sets that fit across the screen, each led by the first column."""
     block = [0]
@@ -61,7 +48,7 @@ def _blocks(widths: list[int], order: list[int], room: int) -> Iterator[list[int
 def _grid(columns: list[tuple[Column, int]], cells: list[list[str]], gap_at: int) -> RichTable:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for column, width in columns:
-        heading = Text.assemble(escape(column.name), "\n", (_unit(column), "dim not bold"))
+        heading = Text.assemble(escape(column.name), "\n", (shown_unit(column), "dim not bold"))
         grid.add_column(heading, justify="left" if column.kind == "text" else "right", no_wrap=True, max_width=width)
     for number, row in enumerate(zip(*cells, strict=True)):
         if number == gap_at:
@@ -89,9 +76,9 @@ def show_table(table: Table, digits: int | None, console: Console) -> None:
     last = 0 if first == table.rows else room - first - 1
     rows = _end_rows(table, first, False) + _end_rows(table, last, True)
     columns = list(table.columns)
-    cells = [[_show(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
+    cells = [[shown(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
     needs = [
-        max(map(cell_len, [escape(column.name), _unit(column), "...", *values]))
+        max(map(cell_len, [escape(column.name), shown_unit(column), "...", *values]))
         for column, values in zip(columns, cells, strict=True)
     ]
     widths = [min(need, _WIDEST_TEXT) if column.carried else need for need, column in zip(needs, columns, strict=True)]
@@ -104,7 +91,7 @@ def show_table(table: Table, digits: int | None, console: Console) -> None:
             _grid([(columns[index], widths[index]) for index in block], [cells[index] for index in block], first)
         )
         console.print()
-    shown = {index for block in blocks for index in block}
-    hidden = [column.name for index, column in enumerate(columns) if index not in shown]
-    clipped = any(needs[index] > widths[index] for index in shown)
+    visible = {index for block in blocks for index in block}
+    hidden = [column.name for index, column in enumerate(columns) if index not in visible]
+    clipped = any(needs[index] > widths[index] for index in visible)
     console.print(Text(_caption(table, len(rows), hidden, clipped), "dim"))

@@ -10,7 +10,9 @@ from hraman_cli.physics import Array
 from hraman_cli.table import Chunk, Column, Table
 from hraman_cli.writers import Bytes
 
+_WHOLE_NUMBER = re.compile(rb"[,\n]-?[0-9]++(?=[,\n])")
 _BLOCK_CELLS = 2**15  # their text stays in the processor's cache
+_FEWEST_BLOCK_ROWS = 64
 
 
 def in_quotes(text: str, needs_them: re.Pattern[str]) -> str:
@@ -34,7 +36,7 @@ class TextWriter:
 
     def rows(self, chunk: Chunk) -> Bytes:
         names = [column.name for column in self.table.columns]
-        size = _BLOCK_CELLS // len(names) + 1
+        size = max(_BLOCK_CELLS // len(names), _FEWEST_BLOCK_ROWS)
         starts = range(0, len(chunk[names[0]]), size)
         return b"".join([self._lines({name: chunk[name][start : start + size] for name in names}) for start in starts])
 
@@ -56,8 +58,10 @@ class TextWriter:
         block = np.array([chunk[column.name] for column in columns]).T.ravel()
         odd = block[~np.isfinite(block)]
         if self.digits:
-            row = self.separator.join(b"%r" if column.exact else b"%%.%dg" % self.digits for column in columns)
+            row = b",".join(b"%r" if column.exact else b"%%.%dg" % self.digits for column in columns)
             text = (row + b"\n") * (len(block) // len(columns)) % tuple(block.tolist())
+            # Without its point a double passes for an integer, and polars then fails on the rest of the column.
+            text = _WHOLE_NUMBER.sub(rb"\g<0>.0", b"\n" + text)[1:].replace(b",", self.separator)
             return self._name_odd(re.split(rb"nan|-?inf", text), odd) if len(odd) else text
         text = orjson.dumps(block, option=orjson.OPT_SERIALIZE_NUMPY)
         if len(odd):

@@ -50,7 +50,8 @@ class VotWriter(TextWriter):
         return self._element("PARAM", attributes, card.comment)
 
     def _field(self, column: Column) -> str:
-        attributes = f'name={_attribute(column.name)} datatype="{_DATATYPES[column.kind]}" ucd={_attribute(column.ucd)}'
+        attributes = f'name={_attribute(column.name)} datatype="{_DATATYPES[column.kind]}"'
+        attributes += f" ucd={_attribute(column.ucd)}" * bool(column.ucd)
         unit = f" unit={_attribute(_vo_unit(column.unit))}" if column.unit else ""
         return self._element("FIELD", attributes + unit, column.description)
 

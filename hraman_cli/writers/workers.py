@@ -14,9 +14,11 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
+from hraman_cli.about import STOP_SIGNALS
 from hraman_cli.writers.stream import Piece, Stream, Tally, put
 
-_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+_FROM_THE_KEYBOARD = {signal.SIGINT, signal.SIGQUIT}  # these reach the whole group, and the parent handles them
+_STOP_SIGNALS = {getattr(signal, name) for name in STOP_SIGNALS}
 
 
 def _end_with_parent() -> None:
@@ -26,10 +28,9 @@ def _end_with_parent() -> None:
 
 
 def _work(stream: Stream, indices: range, output: Connection, turns: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the parent handles it
-    for number in _STOP_SIGNALS - {signal.SIGINT}:
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, signal.SIG_DFL)
+    for number in _STOP_SIGNALS:
+        ignored = number in _FROM_THE_KEYBOARD or signal.getsignal(number) == signal.SIG_IGN
+        signal.signal(number, signal.SIG_IGN if ignored else signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
@@ -77,7 +78,7 @@ def _take_turn(turns: Connection, workers: list[BaseProcess], tally: Tally) -> T
     return reply
 
 
-def write_in_turns(stream: Stream, descriptor: int, tally: Tally, advance: Callable[[], None], jobs: int) -> Tally:
+def write_in_turns(stream: Stream, descriptor: int, tally: Tally, report: Callable[[float], None], jobs: int) -> Tally:
     if multiprocessing.get_start_method() != "fork":
         resource_tracker.ensure_running()  # starting it later would unblock the signals
     workers: list[BaseProcess] = []
@@ -95,7 +96,7 @@ def write_in_turns(stream: Stream, descriptor: int, tally: Tally, advance: Calla
                 turns.append(ours)
         for index in range(stream.table.chunks):
             tally = _take_turn(turns[index % jobs], workers, tally)
-            advance()
+            report(index + 1)
         return tally
     finally:
         with _signals_held():

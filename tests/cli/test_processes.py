@@ -16,6 +16,8 @@ from pathlib import Path
 import pytest
 from support import HRAMAN
 
+from hraman_cli import progress
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these look into /proc")
 
 ENDLESS = ["xsec", "--range", "912", "1300", "--points", "1e9"]
@@ -53,6 +55,7 @@ def start(tmp_path):
 
     def reset_signals():  # a test runner in the background ignores Ctrl-C, and would pass that on
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.signal(signal.SIGQUIT, signal.SIG_DFL)
 
     def call(command, **options):
         options = {
@@ -128,7 +131,13 @@ def assert_untouched(tmp_path):
 
 @pytest.mark.parametrize(("method", "jobs"), [("fork", "1"), ("fork", "2"), ("spawn", "2")])
 @pytest.mark.parametrize(
-    ("send", "number", "status"), [(os.killpg, signal.SIGINT, 130), (os.kill, signal.SIGTERM, 143)]
+    ("send", "number", "status"),
+    [
+        (os.killpg, signal.SIGINT, 130),
+        (os.kill, signal.SIGTERM, 143),
+        (os.killpg, signal.SIGQUIT, 131),
+        (os.kill, signal.SIGXCPU, 152),
+    ],
 )
 def test_a_signal_leaves_nothing_behind(start, tmp_path, method, jobs, send, number, status):
     process = writing(start, tmp_path, [*started_by(method), *ENDLESS, "--jobs", jobs])
@@ -264,3 +273,25 @@ def test_at_a_terminal(start, call, status, shown):
 
 def test_quiet_drops_the_progress_bar(start):
     assert at_a_terminal(start, "xsec --range 912 1300 --points 7e5 -o out.fits --quiet") == (0, "")
+
+
+def test_a_file_is_written_with_standard_output_closed(start, tmp_path):
+    command = [*HRAMAN, "xsec", "1030", "--format", "table", "-o", "out.txt"]
+    assert finish(start(command, preexec_fn=lambda: os.close(1))) == (0, b"", "")
+    assert "1030" in (tmp_path / "out.txt").read_text()
+
+
+def test_a_descriptor_that_cannot_exist_is_refused(cli):
+    assert cli("xsec 1030 -o /dev/fd/99999999999999999999").refused("descriptor")
+
+
+@pytest.mark.parametrize(
+    ("call", "task"), [("xsec -i in.txt", "reading"), ("xsec --range 950 990 --tolerance 0.1", "refining")]
+)
+def test_long_steps_before_the_table_show_progress(cli, monkeypatch, call, task):
+    Path("in.txt").write_text("1030\n")
+    monkeypatch.setattr(progress, "_LONG_SECONDS", -1)
+    monkeypatch.setattr(os, "isatty", lambda descriptor: descriptor == 2)
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    assert task in cli(call).err and cli(call, "--quiet").err == ""

@@ -108,3 +108,8 @@ def test_a_strangers_table_is_refused(cli):
 def test_without_matplotlib_the_message_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setattr(run, "find_spec", lambda name: None)
     assert cli("plot table.ecsv -o figure.png").refused("pip install")
+
+
+def test_a_header_of_any_shape_is_no_obstacle(cli):
+    Path("table.ecsv").write_text(cli("xsec 1030 1040").out.replace('COMMAND: "xsec"', "COMMAND: [a, b]"))
+    assert cli("plot table.ecsv").data.startswith(b"\x89PNG")

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import re
 import subprocess
 from pathlib import Path
 
@@ -237,3 +238,37 @@ def test_tables_of_format_version_1_open_whole(suffix):
     assert table["wavelength"].value.tolist() == [1031.912, 972.11, 972.11, 972.11] and len(table.colnames) == 27 + 12
     assert table["nearest_line"].tolist() == ["H-alpha", "H-beta", "Pa-alpha", "Br-alpha"]
     assert table["level"].tolist() == [2, 2, 3, 4] and round(np.asarray(table["wavelength_out"])[0], 3) == 6826.264
+
+
+@pytest.mark.parametrize("suffix", ["csv", "txt", "vot"])
+def test_rounded_doubles_never_look_like_integers(cli, suffix):
+    text = cli(f"branching 1300 --n-max 2 --digits 3 --format {suffix}").out
+    assert re.findall(r"[\d.]+", text[text.rindex("1300") :]) == ["1300.0", "1.0", "0.0"]
+
+
+def test_a_table_for_people_is_whole_in_a_file(cli):
+    for name in ("out.txt", "out.txt.gz"):
+        assert cli("xsec --range 1000 1299 --step 1 --format table -o", name).status == 0
+    names, units, _, *rows = Path("out.txt").read_text().splitlines()
+    assert names.split() == cli("xsec 1000").table.colnames and units.split()[:2] == ["Angstrom", "cm2"]
+    assert [float(row.split()[0]) for row in rows] == list(range(1000, 1300)) and len(set(map(len, rows))) == 1
+    assert gzip.decompress(Path("out.txt.gz").read_bytes()) == Path("out.txt").read_bytes()
+
+
+@needs("fitsverify")
+@pytest.mark.parametrize("before", [32, 33, 65, 66, 67, 68])
+def test_an_apostrophe_survives_wherever_a_long_card_is_split(cli, before):
+    description = "x" * before + "'s " + "y' " * 40 + "end"
+    Table({"wavelength": [1030.0], "a": [1]}, descriptions={"a": description}).write("in.ecsv")
+    assert cli("xsec -i in.ecsv --keep a --columns a -o out.fits").status == 0
+    assert fits.getheader("out.fits", 1)["TCOMM1"] == description
+    assert (
+        "0 warning(s) and 0 error(s)"
+        in subprocess.run(["fitsverify", "out.fits"], capture_output=True, text=True).stdout
+    )
+
+
+def test_a_kept_column_has_a_ucd_only_if_its_meaning_is_known(cli):
+    Path("in.csv").write_text("wave,flux,size\n1030,1.5,2\n")
+    table = cli("xsec -i in.csv --keep all").table
+    assert [table[name].meta.get("ucd") for name in ("wave", "flux", "size")] == ["em.wl", "phot.flux", None]

@@ -46,15 +46,24 @@ class Sampled:
     def __init__(self, wavelength: Array, flux: Array) -> None:
         self.wavelength, group, counts = np.unique(wavelength, return_inverse=True, return_counts=True)
         self.flux = np.bincount(group, flux) / counts
+        self.gaps = np.zeros(max(len(self.wavelength) - 1, 1), bool)  # the pairs between which nothing was measured
         with np.errstate(divide="ignore", invalid="ignore"):
-            self._slopes = np.diff(np.log(self.flux)) / np.diff(np.log(self.wavelength))
+            self._slopes = np.append(np.diff(np.log(self.flux)) / np.diff(np.log(self.wavelength)), np.nan)
+
+    def _pair(self, wavelength: Array) -> Array:
+        return np.searchsorted(self.wavelength[1:-1], wavelength, side="right")
+
+    def bridges(self, wavelength: Array) -> Array:
+        """Whether the flux there is only interpolated across a gap."""
+        pair = self._pair(wavelength)
+        return self.gaps[pair] & (wavelength > self.wavelength[pair]) & (wavelength < self.wavelength[-1])
 
     def covers(self, wavelength: Array) -> Array:
         return (wavelength >= self.wavelength[0]) & (wavelength <= self.wavelength[-1])
 
     def __call__(self, wavelength: Array) -> Array:
         flux = np.interp(wavelength, self.wavelength, self.flux, left=0, right=0)
-        pair = np.searchsorted(self.wavelength[1:-1], wavelength, side="right")
+        pair = self._pair(wavelength)
         smooth = self.covers(wavelength) & (np.abs(self._slopes[pair]) <= _STEEPEST_CONTINUUM)
         pair = pair[smooth]
         flux[smooth] = self.flux[pair] * (wavelength[smooth] / self.wavelength[pair]) ** self._slopes[pair]

@@ -1,30 +1,39 @@
 """The rows of a text table whose layout is known, read in batches and only for the columns wanted."""
 
+import re
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from hraman_cli.messages import InputError, counted, notice
+from hraman_cli.progress import progress
 from hraman_cli.readers.carried import from_cells
-from hraman_cli.readers.numbers import NumberParser, marks, settled_mark, unwrap
+from hraman_cli.readers.numbers import NumberParser, RowError, marks, unwrap
 from hraman_cli.readers.raw import Raw
-from hraman_cli.readers.source import Columns, Source
-from hraman_cli.readers.text.records import BLANKS, WIDE_BLANKS, Record, numbered_records, plain_columns
+from hraman_cli.readers.source import Columns, Source, Span
+from hraman_cli.readers.spool import Cells, Shelf
+from hraman_cli.readers.text.records import Numbered, Record, has_content, plain_columns, records
+from hraman_cli.readers.text.rewrites import Rewrite
+from hraman_cli.readers.text.shape import Shape
 
 _BATCH_CELLS = 2**14
+_FEWEST_BATCH_ROWS = 64
+_TOUCHING_NUMBERS = re.compile(r"\.[0-9]*[-+]?[0-9]*\.[0-9]")
 
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
-    first_line: int  # rows start here or below
-    loose: bool = False  # as a person wrote it, and not to a standard
-    numeric_until: int = 0  # in loose text, the columns from this index on are text
+    lines: Span  # on which rows may start
+    shape: Shape | None = None  # of loose text, as a person wrote it and not to a standard
     bordered: bool = False  # each row starts with a bar
     decimal: str | None = "."
     likely_decimal: str | None = None
+    rewrite: Rewrite = iter
+    has_footer: bool = False  # the last line is our guess, so what follows it is reported
 
 
 @dataclass
@@ -34,68 +43,89 @@ class DelimitedSource(Source):
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """A row of another length, if its cells can only belong to the columns in one way."""
-        layout, width = self.layout, len(self.fields)
-        if layout.loose and layout.delimiter in (BLANKS, WIDE_BLANKS):
-            if len(cells) >= layout.numeric_until < width:
+        shape, width = self.layout.shape, len(self.fields)
+        if shape and shape.blanks:
+            unshifted = len(cells) > width or all(map(marks, shape.numeric_cells(cells)))
+            if len(cells) > shape.numeric[-1] < width - 1 and unshifted:
                 return [*(cells + [""] * width)[: width - 1], " ".join(cells[width - 1 :])]
-        elif layout.loose and not any(cells[width:]):
+        elif shape and not any(cells[width:]):
             return (cells + [""] * width)[:width]
         fix = "Quote any cell that holds the separator, and fill any gap."
-        if layout.loose and layout.delimiter == ",":
+        if shape and self.layout.delimiter == ",":
             fix = "Quote any cell with a comma in it; with --decimal , the separator must be another."
-        raise InputError(
-            f"line {line} has {counted(len(cells), 'cell')}, but the table has {counted(width, 'column')}. {fix}"
-        )
+        problem = f"has {counted(len(cells), 'cell')}, but the table has {counted(width, 'column')}"
+        raise RowError(f"line {line} {problem}. {fix}", line)
 
-    def _rows(self, found: Iterator[Record], wavelength: int, commented: list[int]) -> Iterator[Record]:
+    def _rows(self, found: Iterator[Record], wavelength: int, commented: list[int]) -> Iterator[tuple[int, list[str]]]:
         """The records that are rows, each with a cell for every column. Notes the lines of rows in comments."""
         width = len(self.fields)
-        for record in found:
-            line, cells, comment = record
-            if line < self.layout.first_line:
-                continue
+        for line, cells, comment, _ in found:
             if self.layout.bordered and not cells[0]:
                 del cells[0]
             if not comment:
-                yield record if len(cells) == width else Record(line, self._fitted(line, cells))
+                yield line, cells if len(cells) == width else self._fitted(line, cells)
             elif len(cells) == width and marks(cells[wavelength]):
                 commented.append(line)
 
-    def _batches(self, wanted: Sequence[int]) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+    def _batches(self, numbered: Numbered, wanted: Sequence[int]) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
         """Line numbers, and the cells of each wanted column."""
-        layout, numbered = self.layout, enumerate(self.raw.lines(), 1)
-        commented: list[int] = []
-        size = _BATCH_CELLS // len(self.fields) + 1
-        while block := list(islice(numbered, size)):
-            first, lines = block[0][0], [line for _, line in block]
-            if first >= layout.first_line and (
-                columns := plain_columns(lines, layout.delimiter, len(self.fields), wanted)
-            ):
-                yield range(first, first + len(lines)), columns
+        layout, commented, footer = self.layout, list[int](), list[tuple[int, str]]()
+        size = max(_BATCH_CELLS // len(self.fields), _FEWEST_BATCH_ROWS)
+        numbered = islice(numbered, max(layout.lines.first - 1, 0), None)
+        while not footer and (block := list(islice(numbered, size))):
+            end = max(min(layout.lines.last - block[0][0] + 1, len(block)), 0)
+            lines, rest = [line for _, line in block[:end]], iter(block[end:])
+            if lines and (columns := plain_columns(lines, layout.delimiter, len(self.fields), wanted)):
+                yield range(block[0][0], block[0][0] + end), columns
             else:
-                found = numbered_records(iter(block), numbered, layout.delimiter, layout.loose)
+                found = records(iter(block[:end]), layout.delimiter, bool(layout.shape), chain(rest, numbered))
                 rows = list(self._rows(found, wanted[0], commented))
-                yield [row.line for row in rows], [[row.cells[index] for row in rows] for index in wanted]
+                yield [line for line, _ in rows], [[cells[index] for _, cells in rows] for index in wanted]
+            footer = list(rest)
+        footer = [*footer, *numbered] if layout.has_footer else []
+        comments = ((number, line) for number, line in footer if not has_content(line))
+        list(self._rows(records(comments, layout.delimiter), wanted[0], commented))
         if commented:
             notice(
                 f"Left out {counted(len(commented), 'row')} of the input as commented out, from line {commented[0]}."
             )
+        if prose := [number for number, line in footer if has_content(line)]:
+            notice(f"Left out {counted(len(prose), 'line')} below the table, from line {prose[0]}, as a footer.")
+
+    def _way_out(self, line: int, column: int) -> str:
+        """The options that would pass a faulty line by."""
+        lines = islice(enumerate(self.raw.lines(), 1), max(self.layout.lines.first - 1, 0), line)
+        filled = ((number, text) for number, text in lines if has_content(text))
+        first, above = next(filled, (line, ""))
+        if first == line:
+            last = "" if self.layout.has_footer or self.layout.lines.last == Span().last else self.layout.lines.last
+            return f" If the rows start below it, add --rows {line + 1}:{last}"
+        hint = f" If the rows end above it, add --rows {first}:{line - 1}"
+        ends = [0, *(word.end() for word in re.finditer(r"\S+", above))]
+        touching = any(number == line and _TOUCHING_NUMBERS.search(text) for number, text in filled)
+        if touching and self.layout.shape and self.layout.shape.blanks and column + 1 < len(ends):
+            hint += f"; if the columns have fixed widths, add --chars {ends[column] + 1}:{ends[column + 1]}"
+        return hint
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
         if self.is_own and not self.raw.ends_with_newline:
             raise InputError("it is a table of hraman's with no final newline, so it was cut short. Write it again.")
-        layout = self.layout
-        parsers = [NumberParser(self.fields[index].name, layout.decimal, layout.likely_decimal) for index in numbers]
-        parsed: list[list[np.ndarray]] = [[] for _ in numbers]
-        kept: list[list[str]] = [[] for _ in carried]
-        for lines, columns in self._batches([*numbers, *carried]):
-            for batches, parser, cells in zip(parsed, parsers, columns, strict=False):
-                batches.append(parser(cells, lines))
-            for texts, cells in zip(kept, columns[len(numbers) :], strict=True):
-                texts += map(unwrap, cells) if layout.loose else cells
+        layout, shelf = self.layout, Shelf()
+        marked = layout.decimal, layout.likely_decimal
+        parsers = [NumberParser(self.names[index], *marked, with_units=index == numbers[0]) for index in numbers]
+        parsed, kept = [array("d") for _ in numbers], [Cells(shelf) for _ in carried]
+        try:
+            with progress("reading", self.raw.size) as report:
+                for lines, columns in self._batches(
+                    layout.rewrite(enumerate(self.raw.lines(), 1)), [*numbers, *carried]
+                ):
+                    for values, parser, cells in zip(parsed, parsers, columns, strict=False):
+                        values.frombytes(parser(cells, lines).tobytes())
+                    for texts, cells in zip(kept, columns[len(numbers) :], strict=True):
+                        texts.extend(list(map(unwrap, cells)) if layout.shape and '="' in "".join(cells) else cells)
+                    report(self.raw.position)
+        except RowError as error:
+            raise InputError(f"{error}{self._way_out(error.line, numbers[0])}") from None
         mark = parsers[0].mark or parsers[0].likely
-        fields = [self.fields[index] for index in carried]
-        along = [
-            from_cells(one, texts, mark or settled_mark(set(texts))) for one, texts in zip(fields, kept, strict=True)
-        ]
-        return Columns([np.concatenate(batches) for batches in parsed], along)
+        along = [from_cells(self.fields[index], cells, mark) for index, cells in zip(carried, kept, strict=True)]
+        return Columns([np.frombuffer(values) for values in parsed], along, parsers[0].units())

@@ -3,29 +3,37 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from typing import NamedTuple
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.readers.names import names_an_axis, only_qualifies
 from hraman_cli.readers.numbers import marks
 from hraman_cli.readers.text.records import BLANKS, WIDE_BLANKS, Record
-from hraman_cli.readers.text.shape import has_number, sample_records, voters
+from hraman_cli.readers.text.shape import Sample, has_number
 
 
-def _separates(found: list[Record]) -> bool:
-    rows = [row.cells for row in voters(found)]
+class _Split(NamedTuple):
+    """The sample as one separator would split it."""
+
+    records: list[Record]
+    voters: list[Record]
+
+
+def _separates(found: _Split) -> bool:
+    rows = [row.cells for row in found.voters]
     # A tab may only be padding after the real separator.
     good = sum(len(cells) > 1 and has_number(cells) and not cells[0].endswith((",", ";")) for cells in rows)
     return bool(rows) and good >= len(rows) / 2
 
 
-def _widths(found: list[Record]) -> Counter[int]:
-    return Counter(len(row.cells) for row in voters(found))
+def _widths(found: _Split) -> Counter[int]:
+    return Counter(len(row.cells) for row in found.voters)
 
 
-def _has_names(found: list[Record], in_comments_too: bool = False) -> bool:
+def _has_names(found: _Split, in_comments_too: bool = False) -> bool:
     """Whether a line above the numbers has a name for each column. "Wavelength, nm" is one name."""
     ((width, _),) = _widths(found).most_common(1)
-    for _, cells, comment in found:
+    for _, cells, comment, _ in found.records:
         if len(cells) < width:
             continue
         if not comment and has_number(cells):
@@ -41,20 +49,20 @@ def _several_numbers(cell: str) -> bool:
     return " " in cell and not marks(cell) and all(map(marks, cell.split()))
 
 
-def _tabs_or_blanks(found: list[Record]) -> str:
+def _tabs_or_blanks(found: _Split) -> str:
     """Tabs split the rows, but may only be one kind of padding."""
-    rows = [row.cells for row in found if not row.comment]
+    rows = [row.cells for row in found.records if not row.comment]
     if any(_several_numbers(cells[0]) for cells in rows if len(cells) == 1):
         return BLANKS
     return WIDE_BLANKS if len(_widths(found)) > 1 and any("" in cells[1:-1] for cells in rows) else "\t"
 
 
-def _comma_or_blanks(by_comma: list[Record], by_blanks: list[Record], decimal: str | None) -> str | None:
+def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -> str | None:
     """Commas split the rows, but may be decimal marks. None if the file doesn't settle it."""
     if _has_names(by_comma, in_comments_too=True):
         return ","
-    words = [word for row in voters(by_blanks) for word in row.cells]
-    rows = [row.cells for row in voters(by_comma)]
+    words = [word for row in by_blanks.voters for word in row.cells]
+    rows = [row.cells for row in by_comma.voters]
     if words and all(marks(word) for word in words if "," in word):  # every comma could be inside a number
         several_a_row = min(_widths(by_blanks)) > 1 and all(map(marks, words))
         if decimal == "," or several_a_row or _has_names(by_blanks):
@@ -68,26 +76,29 @@ def _comma_or_blanks(by_comma: list[Record], by_blanks: list[Record], decimal: s
     return None if pairs and unspaced and not points and decimal != "." else ","
 
 
-def _is_aligned(found: list[Record]) -> bool:
+def _is_aligned(found: _Split) -> bool:
     """Whether runs of blanks separate cells that hold single ones, such as "O VI"."""
-    cells = [cell for row in voters(found) for cell in row.cells]
+    cells = [cell for row in found.voters for cell in row.cells]
     if not _separates(found) or len(_widths(found)) > 1 or any(map(_several_numbers, cells)):
         return False
     if _has_names(found):
-        cells += [cell for row in found if not row.comment and len(row.cells) > 1 for cell in row.cells]
+        cells += [cell for row in found.records if not row.comment and len(row.cells) > 1 for cell in row.cells]
     return any(" " in cell for cell in cells)
 
 
-def find_delimiter(sample: list[str], decimal: str | None) -> str:
-    text = "".join(sample)
+def find_delimiter(sample: Sample, decimal: str | None) -> str:
+    def by(delimiter: str) -> _Split:
+        return _Split(found := sample.records(delimiter), sample.voters(found))
+
+    text = "".join(line for _, line in sample.lines)
     for delimiter in "\t;|":
-        if delimiter in text and _separates(found := sample_records(sample, delimiter)):
+        if delimiter in text and _separates(found := by(delimiter)):
             return _tabs_or_blanks(found) if delimiter == "\t" else delimiter
-    if "," not in text or not _separates(found := sample_records(sample, ",")):
-        return WIDE_BLANKS if _is_aligned(sample_records(sample, WIDE_BLANKS)) else BLANKS
-    if settled := _comma_or_blanks(found, sample_records(sample, BLANKS), decimal):
+    if "," not in text or not _separates(found := by(",")):
+        return WIDE_BLANKS if _is_aligned(by(WIDE_BLANKS)) else BLANKS
+    if settled := _comma_or_blanks(found, by(BLANKS), decimal):
         return settled
-    line, cells, _ = voters(found)[0]
+    line, cells, *_ = found.voters[0]
     example = f"in line {line}, {quoted(','.join(cells))},"
     if decimal == ",":
         raise InputError(f"{example} commas can't be both --decimal marks and separators. Separate with semicolons.")

@@ -2,9 +2,18 @@
 
 import re
 
+import numpy as np
+
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.readers.arrays import from_astropy
 from hraman_cli.readers.raw import Raw
-from hraman_cli.readers.source import Source, parsing
+from hraman_cli.readers.source import Source, Span, parsing
+
+_HEADER_LINES = 2000
+# A line of the byte-by-byte description: the unit, the label and any null value.
+_CDS_COLUMN = re.compile(
+    r"\s*\d+(?:\s*-\s*\d+)?\s+[AIFE][\d.]+\s+(\S+)\s+(\S+)\s+\*?(?:[\[\]].*?[\[\]])?(?:\?=([-+]?\d[\d.]*))?"
+)
 
 
 def _is_ipac(sample: list[str]) -> bool:
@@ -21,8 +30,7 @@ def _is_ipac(sample: list[str]) -> bool:
 
 def _read(lines: list[str], name: str) -> Source:
     from astropy.io import ascii
-
-    from hraman_cli.readers.arrays import from_astropy
+    from astropy.table import MaskedColumn
 
     with parsing(f"{name} table"):
         try:
@@ -36,14 +44,32 @@ def _read(lines: list[str], name: str) -> Source:
             raise InputError(
                 f"line {line} has {quoted(bad[2])} in the column {quoted(bad[1])}, which isn't a number. Correct it."
             ) from None
-        return from_astropy(table, f"{name} table", {})
+        described = {
+            match[2]: match for match in map(_CDS_COLUMN.match, lines[:_HEADER_LINES]) if match and name == "CDS"
+        }
+        for label in described.keys() & table.colnames:
+            # astropy compares a null as text, so that -99.00 isn't -99.
+            if described[label][3] and table[label].dtype.kind in "iuf":
+                null = np.ma.filled(table[label] == float(described[label][3]), True)
+                table[label] = MaskedColumn(table[label], mask=null)
+        keywords = {key: entry.get("value") for key, entry in table.meta.get("keywords", {}).items()}
+        source = from_astropy(table, f"{name} table", keywords)
+    source.notes += "\n".join(line for line in lines[:_HEADER_LINES] if line.startswith(("Note", "\\")))
+    return source
 
 
-def read_fixed_width(raw: Raw, sample: list[str]) -> Source | None:
+def read_fixed_width(raw: Raw, sample: list[str], rows: Span) -> Source | None:
     if any(re.match(r"\s*Byte-by-byte Description", line, re.IGNORECASE) for line in sample):
         name = "CDS"
     elif _is_ipac(sample):
         name = "IPAC"
     else:
         return None
-    return _read([line.rstrip("\n") for line in raw.lines()], name)
+    lines = [line.rstrip("\n") for line in raw.lines()]
+    ruled = [number for number, line in enumerate(lines, 1) if re.match(r"-{6}|={6}" if name == "CDS" else r"\|", line)]
+    header_end = max(ruled, default=0)
+    # Blank lines keep the numbers that errors give.
+    return _read(
+        [line * (number <= header_end or rows.first <= number <= rows.last) for number, line in enumerate(lines, 1)],
+        name,
+    )

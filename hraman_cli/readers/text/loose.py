@@ -1,14 +1,94 @@
-"""Text tables that follow no standard: CSV, TSV, and columns between blanks or bars."""
+"""Text tables that follow no standard: CSV, TSV, LaTeX, and columns between blanks or bars."""
 
-from itertools import chain, repeat
+from collections import deque
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import chain, islice, repeat
 
-from hraman_cli.readers.numbers import settled_mark
-from hraman_cli.readers.raw import Raw
-from hraman_cli.readers.source import Field, Source
+import numpy as np
+
+from hraman_cli.messages import InputError
+from hraman_cli.readers.names import names_an_axis
+from hraman_cli.readers.numbers import marks, plain, settled_mark
+from hraman_cli.readers.raw import Raw, sample_of
+from hraman_cli.readers.source import Field, Selection, Source, Span
+from hraman_cli.readers.statements import described_columns, keywords_in
+from hraman_cli.readers.text import rewrites
 from hraman_cli.readers.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.text.delimiter import find_delimiter
 from hraman_cli.readers.text.heading import find_heading
-from hraman_cli.readers.text.shape import find_shape, sample_records, voters
+from hraman_cli.readers.text.records import BLANKS, WIDE_BLANKS, Record, records, split
+from hraman_cli.readers.text.shape import Sample, Shape, find_shape, has_number, locate_rows
+
+_HEADER_LINES = 300  # that are looked at above the rows which the user gives, and at the top
+_FOOTER_LINES = 3000
+_WRAPPED = (
+    "it isn't a table, but one list of numbers that runs on from line to line. Write one wavelength to a line; "
+    "or if it is a table, choose a column with --column."
+)
+
+
+def _sample_lines(raw: Raw, rows: Span) -> list[tuple[int, str]]:
+    numbered = enumerate(islice(raw.lines(), rows.last), 1)
+    before = islice(numbered, max(rows.first - 1, 0))
+    above = [*islice(before, _HEADER_LINES), *deque(before, _HEADER_LINES)]
+    if not (lines := list(enumerate(sample_of(line for _, line in numbered), max(rows.first, 1)))):
+        raise InputError(f"it has fewer than {rows.first:,} lines. Start --rows higher up.")
+    return above + lines
+
+
+def _has_loose_labels(sample: Sample, found: list[Record]) -> bool:
+    """Whether labels with blanks in them shift the numbers, from row to row or against the names."""
+
+    def anchor(cells: list[str]) -> int:
+        return next((index for index, cell in enumerate(cells) if marks(cell) and not cell.isdigit()), -1)
+
+    body = set(sample.body)
+    rows = [row.cells for row in found if row.line in body and has_number(row.cells)][-200:]
+    glued = list(map(rewrites.glued, rows))
+    if glued == rows or len(set(map(anchor, glued))) > 1:
+        return False
+    headers = {len(row.cells) for row in found if row.line < sample.body[0] and any(map(names_an_axis, row.cells))}
+    widths = set(map(len, rows))
+    # Rows that differ only in the words after their numbers are read as they are.
+    as_they_are = min(widths) in headers and not (len(widths) > 1 and all(marks(row[-1]) for row in rows))
+    return len(set(map(anchor, rows))) > 1 or bool(headers & set(map(len, glued)) and not as_they_are)
+
+
+def _cell_marks(sample: Sample, selection: Selection) -> tuple[str, rewrites.Rewrite]:
+    """The separator, and a rewriting of the lines after which it is the only one."""
+    body = set(sample.body)
+    rows = [line.rstrip() for number, line in sample.lines if number in body]
+    if selection.chars:
+        return "\t", rewrites.cut_out(selection.chars, rows)
+    if rewrites.is_latex([line for _, line in sample.lines]):
+        return "\t", rewrites.from_latex
+    if (delimiter := find_delimiter(sample, selection.decimal)) in (BLANKS, WIDE_BLANKS):
+        found = sample.records(delimiter)
+        numbers = [row.text.partition(" #")[0].rstrip() for row in found if row.line in body and has_number(row.cells)]
+        # The first line may be a title or a line of counts.
+        if rewrite := rewrites.around_gaps(numbers) or rewrites.around_gaps(numbers[1:]):
+            return "\t", rewrite
+        if delimiter == BLANKS and _has_loose_labels(sample, found):
+            return BLANKS, rewrites.quote_labels
+    return delimiter, iter
+
+
+def _unbordered(found: Iterable[Record]) -> list[Record]:
+    return [row if row.cells[0] or len(row.cells) == 1 else row._replace(cells=row.cells[1:]) for row in found]
+
+
+def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bordered: bool) -> int:
+    """Its line. Whatever follows is a footer."""
+    for number, line in reversed(deque(lines, _FOOTER_LINES)):
+        found = [Record(number, split(line, delimiter))]
+        with suppress(InputError):  # a quote that doesn't close on its line
+            found = list(records(iter([(number, line)]), delimiter))
+        for row in _unbordered(found) if bordered else found:
+            whole = not shape.blanks and len(row.cells) == shape.width > 1 and all(row.cells) and ", " not in line
+            if not row.comment and (whole or shape.could_be_row(row.cells)):
+                return number
+    return Span().last
 
 
 def _likely_decimal(numbers: list[str], delimiter: str) -> str | None:
@@ -16,23 +96,52 @@ def _likely_decimal(numbers: list[str], delimiter: str) -> str | None:
     return settled_mark(numbers) or ("," if delimiter == ";" and "." not in "".join(numbers) else None)
 
 
-def read_text(raw: Raw, sample: list[str], decimal: str | None) -> Source:
-    delimiter = find_delimiter(sample, decimal)
-    found = sample_records(sample, delimiter)
-    if bordered := delimiter == "|" and not any(row.cells[0] for row in voters(found)):
-        found = [row if row.cells[0] else row._replace(cells=row.cells[1:]) for row in found]
-    shape = find_shape(found, delimiter)
-    names, units, end = find_heading(shape, found, sample)
-    rows = [row.cells for row in found[end:] if not row.comment]
-    while len(names) > 1 and not names[-1] and not any(any(row[len(names) - 1 :]) for row in rows):
-        names.pop()  # a separator at the end of each line
-    layout = Layout(
-        delimiter,
-        first_line=found[end - 1].line + 1 if end else 1,
-        loose=True,
-        numeric_until=shape.numeric[-1] + 1,
-        bordered=bordered,
-        decimal=decimal,
-        likely_decimal=_likely_decimal([cell for row in rows[:100] for cell in shape.numeric_cells(row)], delimiter),
+def _is_wrapped(rows: list[list[str]]) -> bool:
+    """Whether the numbers go on from each row's end to the next one's start, in steps of much the same size."""
+    numbers = [plain(cell, ".") for row in rows for cell in row]
+    if len(rows) < 2 or len(rows[0]) < 4 or not all(numbers):
+        return False
+    with np.errstate(invalid="ignore"):
+        steps = np.diff(np.array(numbers, float))
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def read_text(raw: Raw, selection: Selection) -> Source:
+    rows, lines = selection.rows, _sample_lines(raw, selection.rows)
+    delimiter, rewrite = _cell_marks(sample := locate_rows(lines, rows.first), selection)
+    if rewrite is not iter:
+        sample = locate_rows(list(rewrite(iter(lines))), rows.first)
+    found = sample.records(delimiter)
+    if bordered := delimiter == "|" and all(row.text.lstrip()[0] == "|" for row in sample.voters(found)):
+        found = _unbordered(found)
+    voters = sample.voters(found)
+    shape = find_shape(
+        voters if any(has_number(row.cells) for row in voters) else [row for row in found if not row.comment], delimiter
     )
-    return DelimitedSource(list(map(Field, names, chain(units, repeat("")))), raw=raw, layout=layout)
+    # Rows with long notes are light, so the shape is taken again from all that could be rows.
+    body = [row for row in found if not row.comment and row.line >= rows.first and shape.could_be_row(row.cells)]
+    shape = find_shape(body[len(body) // 2 :][-100:], delimiter) if body else shape
+    names, units, first_line, remarks, header_lines = find_heading(shape, found, rows.first)
+    cells = [row.cells for row in body if row.line >= first_line]
+    if not any(names) and not shape.blanks:
+        names = [""] * max((index for row in cells for index, cell in enumerate(row, 1) if cell), default=shape.width)
+    last_line = rows.last
+    if rows.last == Span().last:
+        last_line = _last_row(rewrite(enumerate(raw.lines(), 1)), shape, delimiter, bordered)
+    likely = _likely_decimal([cell for row in cells[:100] for cell in shape.numeric_cells(row)], delimiter)
+    span = Span(first_line, last_line)
+    layout = Layout(delimiter, span, shape, bordered, selection.decimal, likely, rewrite, rows.last != last_line)
+    notes = "".join(line for number, line in lines if number < first_line and number not in header_lines)
+    (described, notes), numeric = described_columns(notes), set(shape.numeric)
+    examples = next(filter(shape.is_row, cells), cells[0] if cells else [])
+    fields = [
+        Field(name, unit, "", described.get(index + 1, ""), example=example, numeric=index in numeric)
+        for index, (name, unit, example) in enumerate(
+            zip(names, chain(units, repeat("")), chain(examples, repeat("")), strict=False)
+        )
+    ]
+    doubt = _WRAPPED * (shape.blanks and not any(map(names_an_axis, names)) and _is_wrapped(cells[:2]))
+    axis = 0 if selection.chars else None
+    return DelimitedSource(
+        fields, keywords_in(notes), notes=notes, remarks=remarks, doubt=doubt, axis=axis, raw=raw, layout=layout
+    )

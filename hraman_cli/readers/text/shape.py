@@ -1,34 +1,64 @@
-"""What the rows of a text table have in common, judged from a sample of its first lines."""
+"""Where the table is in a text, and what its rows have in common, judged from a sample of the lines."""
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from hraman_cli.messages import InputError
 from hraman_cli.readers.numbers import marks, unwrap
-from hraman_cli.readers.text.records import BLANKS, WIDE_BLANKS, Record, records
+from hraman_cli.readers.text.records import BLANKS, COMMENT, WIDE_BLANKS, Record, records
 
 _VOTING_ROWS = 100
-_NUMBER_START = re.compile(r"[-+]?[.,]?[0-9]")
+_NUMBER_START = re.compile(r"[-+−]?[.,]?[0-9]")
+_QUOTED = re.compile("\"[^\"]*\"|'[^']*'")
+_LIGHTEST_ROW = 0.4  # of a usual row's weight
 
 
-def sample_records(sample: list[str], delimiter: str) -> list[Record]:
-    found: list[Record] = []
-    # The sample may end inside a quote. A real fault is met again when the rows are read.
-    with suppress(InputError):
-        found.extend(records(sample, delimiter))
-    return found
+class Sample(NamedTuple):
+    lines: list[tuple[int, str]]
+    body: Sequence[int]  # the lines that most likely are rows
+
+    def records(self, delimiter: str) -> list[Record]:
+        found: list[Record] = []
+        # The sample may end inside a quote. A real fault is met again when the rows are read.
+        with suppress(InputError):
+            found.extend(records(iter(self.lines), delimiter))
+        return found
+
+    def voters(self, found: Iterable[Record]) -> list[Record]:
+        """The later rows, which no title or header is among."""
+        body = set(self.body)
+        rows = [record for record in found if record.line in body and not record.comment]
+        return rows[len(rows) // 2 :][-_VOTING_ROWS:]
+
+
+def _weight(line: str) -> float:
+    """High for many digits and few letters. Labels in quotes don't count."""
+    line = _QUOTED.sub(lambda text: "" if re.search("[A-DF-Za-df-z]", text[0]) else text[0], line[:400])
+    digits, letters = (len(re.findall(pattern, line)) for pattern in ("[0-9]", r"[^\W\d_]"))
+    return max(digits * digits / max(digits + letters, 1), 0.01)
+
+
+def locate_rows(lines: list[tuple[int, str]], first_line: int) -> Sample:
+    """Prose has numbers too, but is light. The body runs from the first heavy line to the last."""
+    weighed = [(number, line) for number, line in lines if number >= first_line and re.search("[0-9]", line)]
+    weighed = [(number, line) for number, line in weighed if not COMMENT.match(line)]
+    if not weighed:
+        return Sample(lines, [])
+    weights = np.array([_weight(line) for _, line in weighed])
+    ordered = np.sort(weights)
+    usual = ordered[np.searchsorted(np.cumsum(np.sqrt(ordered)), np.sqrt(ordered).sum() / 2)]
+    heavy = np.flatnonzero(weights >= _LIGHTEST_ROW * usual)
+    return Sample(lines, [number for number, _ in weighed[heavy[0] : heavy[-1] + 1]])
 
 
 def has_number(cells: list[str]) -> bool:
-    return any(map(marks, cells))
-
-
-def voters(found: list[Record]) -> list[Record]:
-    """The later rows with digits in them, which no title or header is among."""
-    rows = [record for record in found if not record.comment and re.search("[0-9]", "".join(record.cells))]
-    return rows[len(rows) // 2 :][-_VOTING_ROWS:]
+    return any(map(marks, filter(None, cells)))
 
 
 @dataclass(frozen=True)
@@ -50,23 +80,34 @@ class Shape:
         return self.fits(cells) and has_number(numbers) and all(marks(cell) or not cell for cell in numbers)
 
     def could_be_row(self, cells: list[str]) -> bool:
-        """Even a faulty one, which must give an error and not pass for a title."""
-        starts_a_number = any(_NUMBER_START.match(unwrap(cell)) for cell in self.numeric_cells(cells))
-        return self.is_row(cells) or (starts_a_number and (self.fits(cells) or has_number(cells[0].split()[:1])))
+        """Even a faulty one, which must give an error and not pass for prose."""
+        filled = [cell for cell in self.numeric_cells(cells) if cell]
+        numbers = sum(bool(marks(cell) or _NUMBER_START.match(unwrap(cell))) for cell in filled)
+        if self.blanks or not filled:
+            return 2 * numbers >= len(self.numeric)
+        return 2 * numbers >= len(filled) if self.fits(cells) else all(map(marks, filled))
 
 
-def find_shape(found: list[Record], delimiter: str) -> Shape:
-    rows = [row.cells for row in voters(found) if has_number(row.cells)]
-    rows = rows or [row.cells for row in found if not row.comment and has_number(row.cells)]
-    if not rows:
-        line = next((f" (see line {row.line})" for row in voters(found)), "")
-        raise InputError(f"it has no rows of numbers{line}. It should be a table or a column of wavelengths.")
-    widths, blanks = Counter(map(len, rows)), delimiter in (BLANKS, WIDE_BLANKS)
-    width = max(widths, key=lambda size: (widths[size], size)) if blanks else max(widths)
+def find_shape(voters: list[Record], delimiter: str) -> Shape:
+    if not (rows := [row.cells for row in voters if has_number(row.cells)]):
+        line = next((f" (see line {row.line})" for row in voters), "")
+        raise InputError(
+            f"it has no rows of numbers{line}. It should be a table or a column of wavelengths; "
+            "if they touch other text, give their place with --chars A:B."
+        )
+    blanks = delimiter in (BLANKS, WIDE_BLANKS)
+    widths = Counter(map(len, rows))
+    # Spreadsheets pad their rows with empty cells.
+    filled = max(index for row in rows for index, cell in enumerate(row, 1) if cell)
+    width = max(widths, key=lambda size: (widths[size], size)) if blanks else filled
     # For each column, whether each of its filled cells is a number.
-    votes = [[bool(marks(row[index])) for row in rows if any(row[index : index + 1])] for index in range(max(widths))]
+    votes = [[bool(marks(row[index])) for row in rows if index < len(row) and row[index]] for index in range(filled)]
     most = max(map(sum, votes[:width]))
-    numeric = [index for index in range(width) if sum(votes[index]) >= max(min(len(votes[index]) / 2, most), 1)]
+    numeric = [index for index, vote in enumerate(votes[:width]) if sum(vote) >= max(min(len(vote) / 2, most), 1)]
+    if not numeric:
+        raise InputError(
+            f"its rows, such as line {voters[0].line}, aren't those of a table. Choose some with --rows A:B."
+        )
     if blanks and len(widths) > 1:
         # Rows of several lengths: the words after the numbers are one last column of text.
         for index in range(numeric[0] + 1, len(votes)):
