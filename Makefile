@@ -22,13 +22,14 @@ opacity := opacity --range 920 10000 --tolerance 1e-3
 opacity_1e4K := opacity --range 100 10000 --tolerance 1e-3 --temperature 1e4 --constants measured
 convert := convert -i tables/uv_lines.csv -N 1e22 --constants measured
 spectrum := spectrum --range 3600 22000 --step 2 -N 1e22
+igm := igm --range 8000 15000 --step 2 --redshift 9
 widths := widths --log-n 20 --log-n 21 --log-n 22 --log-n 23
 phase_s := phase --branch s
 phase_d := phase --branch d
 rayleigh := rayleigh --range 1100 5000 --step 2
 lyman := lyman --upper-max 31 --constants measured
 overlap_1s := overlap 1s 2 3 4 5 6 7 8 9 10 11 12
-TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum widths phase_s phase_d rayleigh lyman overlap_1s
+TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum igm widths phase_s phase_d rayleigh lyman overlap_1s
 
 tables: $(TABLES:%=tables/%.ecsv) ## Regenerate the ECSV tables
 fits: $(TABLES:%=tables/%.fits) ## Write untracked FITS copies of the tables, with every digit

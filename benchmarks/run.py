@@ -87,6 +87,16 @@ def kernel():
     yield within("shuffled / sorted", shuffled, in_order, 2)
 
 
+def fitting():
+    first, rest, voigt, alpha, series, igm = inner_times("fitting")
+    yield within("optical_depth around Ly-alpha / a Voigt profile", alpha * 1e3, voigt * 1e3, 1, "ms")
+    yield within("the whole series / 30 Voigt profiles", series * 1e3, voigt * 30e3, 0.5, "ms")
+    yield within("igm_optical_depth / a Voigt profile", igm * 1e3, voigt * 1e3, 20, "ms")
+    yield within("first calls of optical_depth, both ranges / the cap", first + rest, 0.5, 1)
+    opacity = [*HRAMAN, "opacity", "--range", "900", "1300", "--points", "1e6", "--jobs", "1", "-o", "out.fits"]
+    yield within("opacity, 1e6 rows, all levels / 2 levels", *best(opacity, [*opacity, "--n-max", "2"]), 2)
+
+
 def fits():
     cold = [*TABLE, "--points", "1e6", "-o", "out.fits"]
     ours, theirs, warm = best(cold, workload("write", "out.fits"), [*cold, "--temperature", "1e4"], repeats=5)
@@ -185,7 +195,7 @@ def main():
     console = Console(width=None if sys.stdout.isatty() else 140)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for measure in (kernel, fits, ecsv, jobs, reading, keeping, width, startup, memory, scaling):
+        for measure in (kernel, fitting, fits, ecsv, jobs, reading, keeping, width, startup, memory, scaling):
             if not sys.argv[1:] or any(word in measure.__name__ for word in sys.argv[1:]):
                 print(f"Measuring {measure.__name__} ...", file=sys.stderr)
                 for *cells, holds in measure():

@@ -1,5 +1,6 @@
 """The work that run.py times in a process of its own. Each imports only what it needs, as a script would."""
 
+import itertools
 import os
 import sys
 import time
@@ -59,6 +60,40 @@ def formatting():
     print(ours, min(seconds(lambda: ",".join(map(repr, values.tolist()))) for _ in range(3)))
 
 
+def per_call(*functions, calls=40, repeats=25):
+    """The least time of each, in alternation. Every call gets a number that it hasn't seen."""
+    numbers = (index / (calls * repeats * len(functions)) for index in itertools.count())
+    rounds = [
+        [seconds(list, map(function, itertools.islice(numbers, calls))) / calls for function in functions]
+        for _ in range(repeats)
+    ]
+    return map(min, zip(*rounds, strict=True))
+
+
+def fitting():
+    import numpy as np
+    from scipy.special import wofz
+
+    import hraman_cli
+
+    alpha, series, wing = (np.linspace(*ends, 2000) for ends in ((3900, 4150), (3010, 4150), (11000, 15000)))
+    function = hraman_cli.optical_depth
+    first = [seconds(function, wavelength, 1e21, 2.3, 20) for wavelength in (alpha, series)]
+
+    def voigt(new):
+        b = 15 + 10 * new
+        x = (1215.67 * (3.3 + new / 100) / alpha - 1) * (299792.458 / b)
+        return 10 ** (21 + new) * 7.58e-13 / b * wofz(x + 6.06e-3j / b).real
+
+    times = per_call(
+        voigt,
+        lambda new: function(alpha, 10 ** (21 + new), 2.3 + new / 100, 15 + 10 * new),
+        lambda new: function(series, 10 ** (21 + new), 2.3 + new / 100, 15 + 10 * new),
+        lambda new: hraman_cli.igm_optical_depth(wing, 9 + new / 100, 0.5 + new / 2, bubble=new),
+    )
+    print(*first, *times)
+
+
 def read(path):
     from astropy.table import Table
 
@@ -68,4 +103,4 @@ def read(path):
 
 
 if __name__ == "__main__":
-    {"write": write, "kernel": kernel, "formatting": formatting, "read": read}[sys.argv[1]](*sys.argv[2:])
+    globals()[sys.argv[1]](*sys.argv[2:])

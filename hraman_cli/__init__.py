@@ -1,22 +1,28 @@
 """Exact tables of Rayleigh and Raman scattering by ground-state hydrogen.
 
 Each table command is a function here that takes the command's options by name and returns an
-astropy QTable. Nothing else in the package is public. Editors read __init__.pyi, which `make docs` writes.
+astropy QTable. For fitters, `optical_depth` and `igm_optical_depth` take and return plain arrays.
+Nothing else in the package is public. Editors read __init__.pyi, which `make docs` writes.
 """
 
 from hraman_cli import about
 
 __version__ = about.VERSION
-__all__ = sorted(about.TABLES)
+__all__ = sorted([*about.TABLES, *about.FOR_FITTERS])
 
 
 def __getattr__(name: str) -> object:
     # Made on first use, so that `hraman --help` imports neither numpy nor astropy.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from hraman_cli.api import table_function
+    if name in about.FOR_FITTERS:
+        from hraman_cli import fitting
 
-    globals()[name] = table_function(name)
+        globals()[name] = getattr(fitting, name)
+    else:
+        from hraman_cli.api import table_function
+
+        globals()[name] = table_function(name)
     return globals()[name]
 
 

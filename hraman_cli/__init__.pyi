@@ -3,15 +3,22 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import Literal, SupportsFloat
 
+from astropy.cosmology import Cosmology
 from astropy.table import QTable
 from astropy.units import UnitBase
+
+from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
+from hraman_cli.fitting import optical_depth as optical_depth
 
 __version__: str
 __all__ = [
     "branching",
     "convert",
+    "igm",
+    "igm_optical_depth",
     "lyman",
     "opacity",
+    "optical_depth",
     "overlap",
     "phase",
     "rayleigh",
@@ -40,7 +47,7 @@ def xsec(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -88,7 +95,8 @@ def xsec(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -114,6 +122,8 @@ def xsec(
         - sigma_2s: Raman cross-section into 2s [cm2]
         - sigma_3s: Raman cross-section into 3s [cm2]
         - sigma_3d: Raman cross-section into 3d [cm2]
+        - sigma_higher_s: Raman cross-section into the s states of all higher levels [cm2]
+        - sigma_higher_d: Raman cross-section into the d states of all higher levels [cm2]
 
     Examples
     --------
@@ -144,7 +154,7 @@ def branching(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -194,7 +204,8 @@ def branching(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -225,6 +236,9 @@ def branching(
         - br_d: Share of the d branch
         - br_raman_s: Share of the s branch in Raman scattering
         - br_raman_d: Share of the d branch in Raman scattering
+        - br_higher: Share of scatterings into all higher levels
+        - br_higher_s: Share of scatterings into the s states of all higher levels
+        - br_higher_d: Share of scatterings into the d states of all higher levels
 
     Examples
     --------
@@ -256,7 +270,7 @@ def convert(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -314,7 +328,8 @@ def convert(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -375,7 +390,7 @@ def opacity(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -432,7 +447,8 @@ def opacity(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -497,7 +513,7 @@ def spectrum(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -564,7 +580,8 @@ def spectrum(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -598,13 +615,110 @@ def spectrum(
     [0.002, 0.024, 0.003]
     """
 
+def igm(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    redshift: SupportsFloat | str,
+    neutral_fraction: SupportsFloat | str = 1.0,
+    bubble: SupportsFloat | str = 0.0,
+    z_end: SupportsFloat | str = 5.5,
+    cosmology: str | Cosmology = "Planck18",
+    temperature: SupportsFloat | str = 10000.0,
+    range: Iterable[SupportsFloat | str] | None = None,
+    points: SupportsFloat | str | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    input: str | PathLike[str] | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
+    decimal: Literal[".", ","] | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """The damping wing and trough of the intergalactic medium.
+
+    The medium lies between the source's bubble and `z_end`. The wavelengths are the observer's, a line named in
+    `around` is at the source's redshift, and the constants are the measured ones.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    redshift
+        Redshift of the source. [0 to 1000; required]
+    neutral_fraction
+        Share of the hydrogen that is neutral. [0 to 1; default: 1.0]
+    bubble
+        Proper radius of the ionized gas around the source. [0 to 10000 Mpc; default: 0.0]
+    z_end
+        Redshift at which the neutral gas ends. [0 to 1000; default: 5.5]
+    cosmology
+        One of astropy's, by name. [default: Planck18]
+    temperature
+        Temperature of the gas. [1 to 1e6 K; default: 10000.0]
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    points
+        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength, as observed [Angstrom]
+        - tau: Optical depth of the extinction
+        - transmission: Share of the light that passes straight through
+        - wavelength_rest: Vacuum wavelength in the frame of the source [Angstrom]
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.igm([12200, 12500], redshift=9)["transmission"].round(2).tolist()
+    [0.3, 0.87]
+    """
+
 def widths(
     column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     *,
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     upper_max: SupportsFloat | str = 5,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -626,7 +740,8 @@ def widths(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -673,7 +788,7 @@ def phase(
     delta_phi: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     fourier: SupportsFloat | str | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -710,7 +825,8 @@ def phase(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit
@@ -778,7 +894,7 @@ def rayleigh(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
-    n_max: SupportsFloat | str = 12,
+    n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
@@ -824,7 +940,8 @@ def rayleigh(
     constants
         Level energies. Use measured to compare with observations. [default: paper]
     n_max
-        Highest final level. [1 to 100; default: 12]
+        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        all]
     no_damping
         The paper's bare poles, in place of natural line widths.
     sigma_unit

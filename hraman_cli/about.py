@@ -12,9 +12,12 @@ TABLES = {
     "convert": "Where Raman scattering moves a line, or where it came from.",
     "opacity": "Opacity, optical depth and transmission.",
     "spectrum": "The Raman spectrum of a column of hydrogen.",
+    "igm": "The damping wing and trough of the intergalactic medium.",
     "widths": "Widths of the Lyman lines at tau = 1, and of Raman features.",
     "phase": "Phase functions, polarization and phase matrices.",
     "rayleigh": "The exact Rayleigh cross-section beside five common fits.",
     "lyman": "Lyman lines: centres, oscillator strengths and decay rates.",
     "overlap": "Overlap integrals between an s or d state and p states.",
 }
+# The other public functions, which are in fitting.py.
+FOR_FITTERS = ("optical_depth", "igm_optical_depth")

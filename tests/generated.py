@@ -27,8 +27,12 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import Literal, SupportsFloat
 
+from astropy.cosmology import Cosmology
 from astropy.table import QTable
 from astropy.units import UnitBase
+
+from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
+from hraman_cli.fitting import optical_depth as optical_depth
 
 __version__: str
 """

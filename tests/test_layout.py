@@ -21,7 +21,7 @@ LAYERS = [
     "grids",
     "products",
 ]
-LAYERS += ["plot", "api", "cli", "__main__", "__init__"]
+LAYERS += ["plot", "fitting", "api", "cli", "__main__", "__init__"]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "hraman_cli").rglob("*.py")

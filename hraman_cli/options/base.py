@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, ClassVar, Generic
 
-from hraman_cli.messages import InputError
+from hraman_cli.messages import InputError, MissingInput
 from hraman_cli.options.kinds import Kind, Value
 from hraman_cli.table import Card, Setting
 
@@ -54,7 +54,16 @@ class Option(Generic[Value]):
     @property
     def full_help(self) -> str:
         shown = not self.required and self.default is not False and self.default not in (None, ())
-        notes = "; ".join(filter(None, [self.kind.limits, f"default: {self.default}" * shown]))
+        notes = "; ".join(
+            filter(
+                None,
+                [
+                    self.kind.limits,
+                    "required" * (self.required and not self.argument),
+                    f"default: {self.default}" * shown,
+                ],
+            )
+        )
         return f"{self.help}  [{notes}]" if notes else self.help
 
 
@@ -73,7 +82,11 @@ class Options:
         self._given: set[str] = set()
         self._declared = declared(self.__class__)
         for name, option in self._declared.items():
-            if (value := values.get(name)) is not None or option.required:
+            if (value := values.get(name)) is None and option.required and not option.argument:
+                raise MissingInput(
+                    f"This table needs {option.flag} {option.metavar}: {option.help[0].lower()}{option.help[1:]}"
+                )
+            if value is not None or option.required:
                 vars(self)[name] = checked = option.kind.parse(value, option.label or option.flag)
                 self._given |= {name} if checked is not False else set()
         self.check()

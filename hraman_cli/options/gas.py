@@ -3,11 +3,12 @@
 from decimal import Decimal
 from enum import StrEnum
 
-from hraman_cli.messages import InputError
+from hraman_cli.messages import InputError, quoted
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Flag, Kind, Number, Several, Whole
 from hraman_cli.options.table import TableOptions
-from hraman_cli.physics.atom.gas import Gas, thermal_doppler_km_s
+from hraman_cli.physics.atom.channels import USUAL_N_MAX
+from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import LEVELS, Constants, Levels
 from hraman_cli.physics.constants import ALPHA, C_KM_S, HYDROGEN_MASS_G, SIGMA_T_CM2
 from hraman_cli.table import Column
@@ -15,6 +16,18 @@ from hraman_cli.table import Column
 MAX_LEVEL = 100
 _LOG_N = Number(3, 30)
 SigmaUnit = StrEnum("SigmaUnit", "cm2 m2 thomson")
+
+
+class _LevelOrAll(Kind[int | str]):
+    limits = f"1 to {MAX_LEVEL}, or all"
+
+    def parse(self, value: object, label: str) -> int | str:
+        if str(value).strip().lower() == "all":
+            return "all"
+        try:
+            return Whole(1, MAX_LEVEL).parse(value, label)
+        except InputError:
+            raise InputError(f"{label} must be a whole number from {self.limits}, not {quoted(value)}.") from None
 
 
 class AtomOptions(TableOptions):
@@ -35,8 +48,14 @@ class AtomOptions(TableOptions):
 
 class GasOptions(AtomOptions):
     heading = "The gas"
-    n_max = Option(Whole(1, MAX_LEVEL), 12, "Highest final level.", "N")
-    n_max.card("N_MAX", "highest final level")
+    n_max = Option(
+        _LevelOrAll(),
+        "all",
+        f"Cut the sums off at this final level; all lists {USUAL_N_MAX} and counts every one.",
+        "N",
+    )
+    n_max.card("N_MAX", "highest final level that is listed", lambda of: of.last_listed)
+    n_max.card("HIGHER", "whether the sums count all higher levels too", lambda of: of.n_max == "all" or None)
     no_damping = Option(Flag(), False, "The paper's bare poles, in place of natural line widths.")
     no_damping.card("DAMPING", "whether lines have their natural width", lambda of: not of.no_damping)
     sigma_unit = Option(Choice(SigmaUnit), SigmaUnit.cm2, "Unit of cross-sections.")
@@ -54,13 +73,22 @@ class GasOptions(AtomOptions):
         if self.temperature:
             self.refuse("can't be used with --temperature, which sets it; drop one", "doppler")
 
+    @property
+    def last_listed(self) -> int:
+        return self.n_max if isinstance(self.n_max, int) else USUAL_N_MAX
+
     def gas(self, redshift: float = 0.0) -> Gas:
-        doppler = thermal_doppler_km_s(self.temperature) if self.temperature else self.doppler or 0.0
-        return Gas(self.levels.redshifted(redshift), self.n_max, not self.no_damping, doppler)
+        doppler = self.levels.thermal_doppler_km_s(self.temperature) if self.temperature else self.doppler or 0.0
+        return Gas(
+            self.levels.redshifted(redshift), self.last_listed, self.n_max == "all", not self.no_damping, doppler
+        )
 
     def check_level(self, level: int) -> None:
-        if level > self.n_max:
-            raise InputError(f"--level {level} is above --n-max {self.n_max}. Raise that, or take a lower level.")
+        if level > self.last_listed:
+            raise InputError(
+                f"--level {level} is above {self.last_listed}, the highest that --n-max lists. "
+                f"Give --n-max {level}, or take a lower level."
+            )
 
     @property
     def sigma_scale(self) -> float:

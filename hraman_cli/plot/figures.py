@@ -60,6 +60,11 @@ FIGURES = {
         ),
         split=("column_density",),
     ),
+    "igm": FigureKind(
+        "wavelength_rest",
+        ("velocity", "wavelength"),
+        (PanelKind("tau", "Optical depth", "log"), PanelKind("transmission", "Transmission", "linear", limits=_SHARE)),
+    ),
     "xsec": FigureKind(
         r"sigma_(total|\d+[sd])",
         ("velocity", "wavelength"),

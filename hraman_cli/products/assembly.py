@@ -94,17 +94,19 @@ def grid_table(
     given: str = "wavelength",
     rows: int | None = None,
     fan_out: int = 1,
+    last: Sequence[Column] = (),
 ) -> Table:
     """One block of rows for each formula. The grid fills the column `given`, and rows outside the range are NaN.
 
-    A formula that gives up to `fan_out` rows a wavelength comes with its count of `rows`.
+    A formula that gives up to `fan_out` rows a wavelength comes with its count of `rows`. The `last` columns
+    follow those that the grid brings, which keep their released places.
     """
     rows = grid.size * len(blocks) if rows is None else rows
-    own = {column.name for column in columns}
+    own = {column.name for column in (*columns, *last)}
     extras = [(column, values) for column, values in grid.extras if column.carried or column.name not in own]
     names = unique_names([column.name for column, _ in extras], "_in", reserved=own)
     extras = [(replace(column, name=name), values) for name, (column, values) in zip(names, extras, strict=True)]
-    columns = [*columns, *(column for column, _ in extras)]
+    columns = [*columns, *(column for column, _ in extras), *last]
     cells = sum(column.cells if column.carried else 1 for column in columns)
     size = max(CHUNK_CELLS // max(cells * fan_out, channel_count(gas.n_max)), 1)
     chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size)

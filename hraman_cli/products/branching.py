@@ -34,18 +34,26 @@ class Options(RefinableOptions, GasOptions):
     python_example = """
         >>> hraman_cli.branching(1031.912, by="branch")["br_raman"].round(3).tolist()
         [0.181]"""
-    samples = tuple({"wavelength": 1000, "n_max": 3, "by": by} for by in By)
+    samples = tuple({"wavelength": 1000, "n_max": 3, "by": by} for by in By) + tuple(
+        {"wavelength": 1000, "by": by, "columns": names}
+        for by, names in (("level", "br_higher"), ("channel", "br_higher_s,br_higher_d"))
+    )
 
     by = Option(Choice(By), By.level, "How to group the final states.")
     by.card("BY", "how the channels are grouped")
 
 
-def _descriptions(n_max: int, by: By) -> dict[str, str]:
+def _descriptions(gas: Gas, by: By) -> dict[str, str]:
     if by is By.branch:
         return _BRANCHES
     if by is By.channel:
-        return {f"br_{channel}": f"Share of scatterings into {channel}" for channel in channel_names(n_max)}
-    return {f"br_{level}": f"Share of scatterings into level {level}" for level in range(1, n_max + 1)}
+        listed = {channel: channel for channel in channel_names(gas.n_max)}
+        higher = {f"higher_{branch}": f"the {branch} states of all higher levels" for branch in "sd"}
+    else:
+        listed = {str(level): f"level {level}" for level in range(1, gas.n_max + 1)}
+        higher = {"higher": "all higher levels"}
+    ends = listed | higher if gas.higher else listed
+    return {f"br_{name}": f"Share of scatterings into {end}" for name, end in ends.items()}
 
 
 def _ratios(gas: Gas, by: By, wavelength: Array) -> Array:
@@ -60,11 +68,15 @@ def _ratios(gas: Gas, by: By, wavelength: Array) -> Array:
 
 
 def _rows(gas: Gas, by: By, wavelength: Array) -> Chunk:
-    return dict(zip(_descriptions(gas.n_max, by), _ratios(gas, by, wavelength), strict=True))
+    return dict(zip(_descriptions(gas, by), _ratios(gas, by, wavelength), strict=True))
 
 
 def build(options: Options) -> Table:
     gas, by = options.gas(), options.by
-    columns = [WAVELENGTH, *(share_column(*entry) for entry in _descriptions(gas.n_max, by).items())]
+    shares = [share_column(*entry) for entry in _descriptions(gas, by).items()]
+    higher = [column for column in shares if "higher" in column.name]
+    columns = [WAVELENGTH, *shares[: len(shares) - len(higher)]]
     promise = Promise("each ratio absolutely", lambda at: (_ratios(gas, by, at), np.ones((1, len(at)))))
-    return grid_table(options, refined_grid(options, gas, promise), gas, columns, [partial(_rows, gas, by)])
+    return grid_table(
+        options, refined_grid(options, gas, promise), gas, columns, [partial(_rows, gas, by)], last=higher
+    )

@@ -51,7 +51,7 @@ class Options(ColumnOptions, WavelengthOptions, GasOptions):
 
     def check(self) -> None:
         super().check()
-        if self.n_max < 2:
+        if self.last_listed < 2:
             raise InputError("Raman levels start at 2, so convert needs --n-max 2 or more.")
         self.check_level(max(self.level, default=2))
 
@@ -126,7 +126,7 @@ class _Conversion:
             "polarization": polarization_at_right_angle(sigma_s, sigma_d),
         }
         if self.column_density:
-            share = fate(sigma, self.column_density, parents <= atom.limit).per_cross_section
+            share = fate(sigma[0], sigma[1:].sum(axis=0), self.column_density, parents <= atom.limit).per_cross_section
             with np.errstate(invalid="ignore"):  # on a bare pole
                 chunk["efficiency"] = share[parent_row] * (sigma_s + sigma_d)
         return chunk

@@ -16,7 +16,7 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import HYDROGEN_MASS_G, SIGMA_T_CM2
 from hraman_cli.physics.medium.paper_rule import fate
 from hraman_cli.products.assembly import grid_table, ratio
-from hraman_cli.products.columns import COLUMN_DENSITY, WAVELENGTH, wavelength_column
+from hraman_cli.products.columns import COLUMN_DENSITY, OBSERVED, REST, TAU, TRANSMISSION, WAVELENGTH
 from hraman_cli.table import Chunk, Column, Table
 
 _SIGMAS = {
@@ -30,13 +30,11 @@ _PER_ATOM = [
 ]
 _PER_COLUMN = [
     COLUMN_DENSITY,
-    Column("tau", "Optical depth of the extinction", "phys.absorption.opticalDepth"),
-    Column("transmission", "Share of the light that passes straight through", "phys.transmission"),
+    TAU,
+    TRANSMISSION,
     Column("n_scatter", "Scatterings in the slab: tau^2 + tau of scattering alone", "meta.number"),
     Column("p_raman", "Probability that one of those scatterings is Raman", "stat.probability"),
 ]
-_OBSERVED = wavelength_column("wavelength", "Vacuum wavelength, as observed")
-_REST = wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas")
 
 
 class Options(ColumnOptions, RefinableOptions, GasOptions):
@@ -58,8 +56,8 @@ class Options(ColumnOptions, RefinableOptions, GasOptions):
 
 
 def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelength: Array) -> list[Chunk]:
-    sigma = gas.scattering(wavelength)
-    scattering, ionization = sigma.sum(axis=0), gas.ionization(wavelength)
+    rayleigh, raman = gas.totals(wavelength)
+    scattering, ionization = rayleigh + raman, gas.ionization(wavelength)
     extinction = scattering + ionization
     per_atom = {
         "wavelength_rest": wavelength / gas.levels.stretch,
@@ -67,12 +65,12 @@ def _blocks(gas: Gas, scale: float, column_densities: Sequence[float], wavelengt
         "sigma_ionization": ionization * scale,
         "sigma_extinction": extinction * scale,
         "kappa": extinction * (SIGMA_T_CM2 / HYDROGEN_MASS_G),
-        "albedo": ratio(sigma[0], extinction),
+        "albedo": ratio(rayleigh, extinction),
     }
     blocks = []
     for column_density in column_densities:
         tau = extinction * SIGMA_T_CM2 * column_density
-        photons = fate(sigma, column_density, wavelength <= gas.levels.limit)
+        photons = fate(rayleigh, raman, column_density, wavelength <= gas.levels.limit)
         values = np.full(len(tau), column_density), tau, np.exp(-tau), photons.scatterings, photons.converted
         blocks.append(per_atom | {column.name: value for column, value in zip(_PER_COLUMN, values, strict=True)})
     return blocks or [per_atom]
@@ -95,9 +93,9 @@ def _measure(gas: Gas, column_densities: Sequence[float], wavelength: Array) -> 
 def build(options: Options) -> Table:
     gas, column_densities = options.gas(options.redshift), options.column_densities()
     observed = bool(options.given("redshift"))
-    columns = [_OBSERVED if observed else WAVELENGTH]
+    columns = [OBSERVED if observed else WAVELENGTH]
     columns += [options.sigma_column(*entry) for entry in _SIGMAS.items()] + _PER_ATOM
-    columns += _PER_COLUMN * bool(column_densities) + [_REST] * observed
+    columns += _PER_COLUMN * bool(column_densities) + [REST] * observed
     promise = Promise(
         "each cross-section as a share of sigma_extinction; kappa, tau and n_scatter relatively; "
         "albedo, transmission and p_raman absolutely",

@@ -32,7 +32,7 @@ class Options(RefinableOptions, GasOptions):
         >>> table = hraman_cli.xsec([1031.912, 1037.613], sigma_unit="thomson")
         >>> table["sigma_2s"].round(2).tolist()
         [7.61, 2.51]"""
-    samples = ({"wavelength": 1000, "n_max": 3},)
+    samples = ({"wavelength": 1000, "n_max": 3}, {"wavelength": 1000, "columns": "sigma_higher_s,sigma_higher_d"})
 
 
 def _rows(gas: Gas, scale: float, wavelength: Array) -> Chunk:
@@ -41,7 +41,7 @@ def _rows(gas: Gas, scale: float, wavelength: Array) -> Chunk:
     raman_s, sigma_d = raman_branches(sigma)
     raman = raman_s + sigma_d
     sums = sigma[0] + raman, raman, sigma[0] + raman_s, sigma_d
-    names = [*_SUMS, *(f"sigma_{channel}" for channel in channel_names(gas.n_max))]
+    names = [*_SUMS, *(f"sigma_{channel}" for channel in channel_names(gas.n_max, gas.higher))]
     return dict(zip(names, [*sums, *sigma], strict=True))
 
 
@@ -56,6 +56,12 @@ def build(options: Options) -> Table:
     for channel in channel_names(gas.n_max):
         process = "Rayleigh" if channel == "1s" else "Raman"
         columns.append(options.sigma_column(f"sigma_{channel}", f"{process} cross-section into {channel}"))
+    higher = [
+        options.sigma_column(
+            f"sigma_higher_{branch}", f"Raman cross-section into the {branch} states of all higher levels"
+        )
+        for branch in "sd"
+    ]
     promise = Promise("each cross-section as a share of sigma_total", partial(_measure, gas))
     formula = partial(_rows, gas, options.sigma_scale)
-    return grid_table(options, refined_grid(options, gas, promise), gas, columns, [formula])
+    return grid_table(options, refined_grid(options, gas, promise), gas, columns, [formula], last=higher * gas.higher)

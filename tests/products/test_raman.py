@@ -46,8 +46,8 @@ def test_the_nearest_line_is_the_nearest():
 
 def test_efficiencies_add_up_to_the_conversion_probability():
     close(
-        hraman.convert(930.1, column_density=1e23)["efficiency"].sum(),
-        hraman.opacity(930.1, column_density=1e23)["p_raman"],
+        hraman.convert(930.1, column_density=1e23, n_max=12)["efficiency"].sum(),
+        hraman.opacity(930.1, column_density=1e23, n_max=12)["p_raman"],
         rtol=1e-13,
     )
 

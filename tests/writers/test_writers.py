@@ -164,17 +164,17 @@ def test_any_printable_text_comes_back_whole(cli, texts):
 )
 def test_carried_text_stays_text(cli, suffix, changes, notice):
     write_awkward()
-    result = cli("xsec -i in.csv --unit A --keep all -o", f"out.{suffix}")
+    result = cli("xsec -i in.csv --n-max 12 --unit A --keep all -o", f"out.{suffix}")
     assert notice in result.err if notice else result.err == ""
     expected = [changes.get(index, text) for index, text in enumerate(AWKWARD)]
-    assert list(hraman_cli.xsec(input=f"out.{suffix}", keep="all").columns[-1]) == expected
+    assert list(hraman_cli.xsec(input=f"out.{suffix}", keep="all", n_max=12).columns[-1]) == expected
     if suffix != "txt":
         assert values(read(f"out.{suffix}").columns[-1]).tolist() == expected
 
 
 def test_fits_names_are_made_plain_and_the_notice_gives_them_whole(cli):
     Path("in.csv").write_text("wave_A,equivalent width in the rest frame [nm]\n1030,1.5\n")
-    result = cli("xsec -i in.csv --keep all -o out.fits")
+    result = cli("xsec -i in.csv --n-max 12 --keep all -o out.fits")
     name = read("out.fits").colnames[-1]
     assert name == "equivalent_width_in_the_rest_frame_nm_" and f"as {name}." in result.err
 
@@ -235,7 +235,7 @@ def test_fitsverify_finds_nothing(cli, call):
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_tables_of_format_version_1_open_whole(suffix):
     table = hraman_cli.xsec(input=ROOT / "tests" / "released" / f"format_1.{suffix}", keep="all")
-    assert table["wavelength"].value.tolist() == [1031.912, 972.11, 972.11, 972.11] and len(table.colnames) == 27 + 12
+    assert table["wavelength"].value.tolist() == [1031.912, 972.11, 972.11, 972.11] and len(table.colnames) == 29 + 12
     assert table["nearest_line"].tolist() == ["H-alpha", "H-beta", "Pa-alpha", "Br-alpha"]
     assert table["level"].tolist() == [2, 2, 3, 4] and round(np.asarray(table["wavelength_out"])[0], 3) == 6826.264
 

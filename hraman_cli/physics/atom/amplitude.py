@@ -10,21 +10,21 @@ Each panel is fitted when it is first used, for all channels together. Good to a
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache, lru_cache
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.atom.channels import channel_count
+from hraman_cli.physics.atom.channels import channel_count, channel_levels
 from hraman_cli.physics.atom.decay import scaled_width
-from hraman_cli.physics.atom.states import States, density
+from hraman_cli.physics.atom.states import States, density, line_residues
+from hraman_cli.physics.series import BLOCK_ROWS, NODES, chebyshev_to_powers, interpolate, powers
 
-_TERMS = 24
 _LIMIT_TERMS = 16
 _CONTINUUM_PANEL = 2.0  # its width in ln(−u)
-_BLOCK_ROWS = 4096  # the powers of this many rows stay in the processor's cache
 
 
 class Terms(NamedTuple):
@@ -36,35 +36,7 @@ class Terms(NamedTuple):
     width: Array | float
 
 
-Panel = Callable[[Array], Terms]
-
-
-def _powers(x: Array, count: int) -> Array:
-    powers = np.empty((count, len(x)))
-    powers[0], powers[1] = 1, x
-    known = 2
-    while known < count:
-        new = min(known - 1, count - known)
-        np.multiply(powers[1 : new + 1], powers[known - 1], out=powers[known : known + new])
-        known += new
-    return powers
-
-
-@cache
-def _chebyshev_to_powers(count: int) -> Array:
-    return np.array(
-        [np.pad(chebyshev.cheb2poly(row[: k + 1]), (0, count - k - 1)) for k, row in enumerate(np.eye(count))]
-    )
-
-
-_NODES = chebyshev.chebpts1(_TERMS)
-_NODES_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1)).T
-
-
-def _interpolate(values: Array) -> Array:
-    # Powers are quicker to form than Chebyshev polynomials, and as good for a series that falls this fast.
-    # The two products must stay apart: merged into one matrix they would lose eight digits.
-    return (values @ _NODES_TO_CHEBYSHEV) @ _chebyshev_to_powers(_TERMS)
+Panel = Callable[[Array, slice], Terms]
 
 
 class Amplitude:
@@ -75,25 +47,27 @@ class Amplitude:
         self._last_line = max(2 * n_max, 48)
         self._limit_reach = (self._last_line + 0.5) ** -2
         self._states = States(n_max, last_bound=8 * self._last_line)
+        self.thresholds = self._states.thresholds[:, None]
         self._panels: dict[int, Panel] = {}
 
-    def cross_sections(self, u: Array, energy: Array, damping: bool) -> Array:
-        """σ/σ_T = ε ε′³ |A|² of each channel (rows) for photons in any order (columns)."""
+    def cross_sections(self, u: Array, energy: Array, damping: float, wanted: slice) -> Array:
+        """σ/σ_T = ε ε′³ |A|² of the wanted channels (rows) for photons in any order (columns)."""
         index = self._panel_index(u)
         if np.count_nonzero(index[1:] != index[:-1]) <= (np.ptp(index) if len(u) else 0):
-            return self._grouped_cross_sections(u, energy, index, damping)
+            return self._grouped_cross_sections(u, energy, index, damping, wanted)
         order = np.argsort(index, kind="stable")  # some panel comes twice
         back = np.empty_like(order)
         back[order] = np.arange(len(order))
-        return self._grouped_cross_sections(u[order], energy[order], index[order], damping).take(back, axis=1)
+        return self._grouped_cross_sections(u[order], energy[order], index[order], damping, wanted).take(back, axis=1)
 
-    def _grouped_cross_sections(self, u: Array, energy: Array, index: Array, damping: bool) -> Array:
-        thresholds = self._states.thresholds[:, None]
+    def _grouped_cross_sections(self, u: Array, energy: Array, index: Array, damping: float, wanted: slice) -> Array:
+        thresholds = self.thresholds[wanted]
         sigma = np.zeros((len(thresholds), len(u)))
         with np.errstate(divide="ignore", invalid="ignore"):  # on a bare pole
-            for rows, (smooth, residue, offset, width) in self._blocks(u, index, damping):
+            for rows, (smooth, residue, offset, width) in self._blocks(u, index, damping, wanted):
                 outgoing = np.maximum(thresholds[: len(smooth)] - u[rows], 0)
-                outgoing[0] = energy[rows]
+                if not wanted.start:
+                    outgoing[0] = energy[rows]
                 block = smooth * offset
                 block += residue
                 block *= block
@@ -109,23 +83,32 @@ class Amplitude:
                 sigma[: len(block), rows] = block
         return sigma
 
-    def rayleigh_real_part(self, u: Array, damping: bool) -> Array:
+    def without_pole(self, u: Array, line: int) -> Array:
+        """The bare A times u − 1/n², for the channels that can be open around line n."""
+        smooth, residue, offset, _ = self._panel(line)(u, slice(None))
+        return smooth * offset + residue
+
+    def short_of_limit(self, u: Array) -> Array:
+        """σ/σ_T of each channel, with no panel: for a few photons."""
+        return (1 - u) * (self.thresholds - u) ** 3 * np.abs(self._states.velocity_form(u)) ** 2
+
+    def rayleigh_real_part(self, u: Array, damping: float) -> Array:
         """The real part of A for the channel 1s: a quarter of the polarizability."""
         real, index = np.empty(len(u)), self._panel_index(u)
         order = np.argsort(index, kind="stable")
         with np.errstate(invalid="ignore"):
-            for rows, (smooth, residue, offset, width) in self._blocks(u[order], index[order], damping):
+            for rows, (smooth, residue, offset, width) in self._blocks(u[order], index[order], damping, slice(1)):
                 real[order[rows]] = smooth[0] + residue[0] * offset / (offset * offset + width * width)
         return real
 
-    def _blocks(self, u: Array, index: Array, damping: bool) -> Iterator[tuple[slice, Terms]]:
+    def _blocks(self, u: Array, index: Array, damping: float, wanted: slice) -> Iterator[tuple[slice, Terms]]:
         """Runs of photons that share a panel."""
         edges = (np.flatnonzero(index[1:] != index[:-1]) + 1).tolist()
         for first, end in zip([0, *edges], [*edges, len(u)], strict=True):
-            for start in range(first, end, _BLOCK_ROWS):
-                rows, panel = slice(start, min(start + _BLOCK_ROWS, end)), int(index[start])
-                terms = self._panel(panel)(u[rows])
-                yield rows, terms if damping or panel > self._last_line + 1 else terms._replace(width=0.0)
+            for start in range(first, end, BLOCK_ROWS):
+                rows, panel = slice(start, min(start + BLOCK_ROWS, end)), int(index[start])
+                terms = self._panel(panel)(u[rows], wanted)
+                yield rows, terms if panel > self._last_line + 1 else terms._replace(width=damping * terms.width)
 
     def _panel_index(self, u: Array) -> Array:
         """1 redward of Lyα, n around line n ≤ N, N + 1 up to the limit, and on through the continuum."""
@@ -153,50 +136,77 @@ class Amplitude:
         line = max(index, 2)
         centre, half_span = (1.25, 0.25) if index == 1 else (line, 0.5)
         channels = channel_count(min(index, self.n_max))
-        series = _interpolate(self._states.length_form((centre + half_span * _NODES) ** -2, channels, line))
+        series = interpolate(self._states.length_form((centre + half_span * NODES) ** -2, channels, line))
         residue = self._states.bound_d[:channels, line - 2, None]
         width = scaled_width(np.array([line]))[0] / line**3
 
-        def terms(u: Array) -> Terms:
-            powers = _powers((1 / np.sqrt(u) - centre) / half_span, _TERMS)
-            return Terms(series @ powers, residue, u - 1 / line**2, width)
+        def panel(u: Array, wanted: slice) -> Terms:
+            terms = powers((1 / np.sqrt(u) - centre) / half_span)
+            return Terms(series[wanted] @ terms, residue[wanted], u - 1 / line**2, width)
 
-        return terms
+        return panel
 
     def _limit_panel(self, free: bool) -> Panel:
         # One series spans the limit. Its samples lie at half-integer ν, where the poles' term vanishes.
         bound_u = (np.arange(self._last_line, 4 * self._last_line) + 0.5) ** -2
-        free_u = self._limit_reach * _NODES[_NODES < 0]
+        free_u = self._limit_reach * NODES[NODES < 0]
         channels = channel_count(self.n_max)
         values = np.hstack([self._states.length_form(bound_u, channels), self._states.velocity_form(free_u).real])
         fit = chebyshev.chebfit(np.append(bound_u, free_u) / self._limit_reach, values.T, _LIMIT_TERMS - 1)
-        smooth = fit.T @ _chebyshev_to_powers(_LIMIT_TERMS)
-        residue = _interpolate(-np.pi * density(self.n_max, self._limit_reach * _NODES))
+        smooth = fit.T @ chebyshev_to_powers(_LIMIT_TERMS)
+        residue = interpolate(-np.pi * density(self.n_max, self._limit_reach * NODES))
 
-        def terms(u: Array) -> Terms:
-            powers = _powers(u / self._limit_reach, _TERMS)
-            parts = smooth @ powers[:_LIMIT_TERMS], residue @ powers
+        def panel(u: Array, wanted: slice) -> Terms:
+            terms = powers(u / self._limit_reach)
+            parts = smooth[wanted] @ terms[:_LIMIT_TERMS], residue[wanted] @ terms
             if free:
                 return Terms(*parts, np.zeros(len(u)), 1.0)
             nu = 1 / np.sqrt(u)
             line = np.rint(nu)
             return Terms(*parts, np.tan(np.pi * (nu - line)), np.pi / 2 * scaled_width(line))
 
-        return terms
+        return panel
 
     def _continuum_panel(self, depth: int) -> Panel:
         half_span = _CONTINUUM_PANEL / 2
         centre = np.log(self._limit_reach) + (2 * depth + 1) * half_span
-        values = self._states.velocity_form(-np.exp(centre + half_span * _NODES))
-        real, imaginary = _interpolate(values.real), _interpolate(values.imag)
+        values = self._states.velocity_form(-np.exp(centre + half_span * NODES))
+        real, imaginary = interpolate(values.real), interpolate(values.imag)
 
-        def terms(u: Array) -> Terms:
-            powers = _powers((np.log(-u) - centre) / half_span, _TERMS)
-            return Terms(real @ powers, imaginary @ powers, np.zeros(len(u)), 1.0)
+        def panel(u: Array, wanted: slice) -> Terms:
+            terms = powers((np.log(-u) - centre) / half_span)
+            return Terms(real[wanted] @ terms, imaginary[wanted] @ terms, np.zeros(len(u)), 1.0)
 
-        return terms
+        return panel
 
 
 @lru_cache(maxsize=8)
 def amplitude(n_max: int) -> Amplitude:
     return Amplitude(n_max)
+
+
+@dataclass(frozen=True)
+class Channels:
+    """All channels up to n_max, or those of one level among them."""
+
+    n_max: int
+    level: int | None = None
+
+    @property
+    def _wanted(self) -> slice:
+        return slice(channel_count(self.level - 1), channel_count(self.level)) if self.level else slice(None)
+
+    @property
+    def thresholds(self) -> Array:
+        return 1 / channel_levels(self.n_max)[self._wanted, None] ** 2
+
+    @property
+    def last_distinct_line(self) -> int:
+        return 2 * self.n_max
+
+    def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
+        return amplitude(self.n_max).cross_sections(u, energy, damping, self._wanted)
+
+    def strengths(self, n: Array) -> Array:
+        residues = line_residues(self.level or self.n_max, n)[self._wanted]
+        return (1 - 1 / n**2) * np.maximum(self.thresholds - 1 / n**2, 0) ** 3 * residues**2

@@ -5,6 +5,7 @@ import numpy as np
 from hraman_cli.physics import Array
 
 D_BRANCH = slice(3, None, 2)
+USUAL_N_MAX = 12  # the levels that get columns and rows of their own, unless asked otherwise
 
 
 def channel_count(n_max: int) -> int:
@@ -15,8 +16,9 @@ def channel_levels(n_max: int) -> Array:
     return np.concatenate([np.arange(1, min(n_max, 2) + 1), np.repeat(np.arange(3, n_max + 1), 2)])
 
 
-def channel_names(n_max: int) -> list[str]:
-    return [f"{level}{branch}" for level in range(1, n_max + 1) for branch in ("s" if level < 3 else "sd")]
+def channel_names(n_max: int, higher: bool = False) -> list[str]:
+    listed = [f"{level}{branch}" for level in range(1, n_max + 1) for branch in ("s" if level < 3 else "sd")]
+    return listed + ["higher_s", "higher_d"] * higher
 
 
 def interleave(s_branch: Array, d_branch: Array) -> Array:

@@ -5,16 +5,18 @@ S = (p + q x)/(x² + Γ²), x = u − 1/n², whose exact average is a Faddeeva f
 merged, their Gaussian cores outweigh the wings a million times and are all that needs adding up.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.atom.amplitude import amplitude
-from hraman_cli.physics.atom.channels import channel_levels
 from hraman_cli.physics.atom.decay import scaled_width
-from hraman_cli.physics.atom.states import density, gauss_nodes, line_residues, series_nodes
+from hraman_cli.physics.atom.states import series_nodes
+from hraman_cli.physics.series import gauss_nodes
 
 # Distances in Doppler widths.
 WING_REACH = 32.0  # beyond it two points average a pole to 2e-6
@@ -23,6 +25,54 @@ _MERGED_SPACING = 3.0
 _CONTINUOUS_SPACING = 1 / 8
 _POLE_CLEARANCE = 1e-3
 _BLOCK_ROWS = 512
+_LINES_PER_PANEL = 512  # the tail then spans 32 w, which 64 nodes resolve
+
+
+class Cold(Hashable, Protocol):
+    """Some cross-sections (rows) of an atom at rest."""
+
+    @property
+    def thresholds(self) -> Array:
+        """The u below which each is open, as a column."""
+
+    @property
+    def last_distinct_line(self) -> int:
+        """Above it, the strengths are a smooth function of any real n."""
+
+    def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
+        """σ/σ_T, for lines of `damping` times hydrogen's natural width."""
+
+    def strengths(self, n: Array) -> Array:
+        """p at each line."""
+
+
+@dataclass(frozen=True)
+class Stacked:
+    """The rows of one part below those of the other."""
+
+    upper: Cold
+    lower: Cold
+
+    @property
+    def thresholds(self) -> Array:
+        return np.concatenate([self.upper.thresholds, self.lower.thresholds])
+
+    @property
+    def last_distinct_line(self) -> int:
+        return max(self.upper.last_distinct_line, self.lower.last_distinct_line)
+
+    def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
+        return np.concatenate([part.cross_sections(u, energy, damping) for part in (self.upper, self.lower)])
+
+    def strengths(self, n: Array) -> Array:
+        return np.concatenate([self.upper.strengths(n), self.lower.strengths(n)])
+
+
+class Poles(NamedTuple):
+    centres: Array
+    widths: Array  # hydrogen's
+    p: Array
+    q: Array
 
 
 def line_with_spacing(spacing: float) -> float:
@@ -30,99 +80,110 @@ def line_with_spacing(spacing: float) -> float:
     return float((2 / spacing) ** (1 / 3))
 
 
-def _neighbourhoods(u: Array, reach: Array, lines: Array) -> Iterator[tuple[Array, Array]]:
+def mean_inverse(detuning: Array, w: Array) -> Array:
+    """The average of 1/(x + iΓ), given x + iΓ."""
+    from scipy.special import wofz
+
+    return -1j * math.sqrt(math.pi) / w * wofz(detuning / w)
+
+
+@lru_cache(maxsize=128)
+def poles(cold: Cold, last: int) -> Poles:
+    """Of the lines from 2 to `last`."""
+    n = np.arange(2.0, last + 1)
+    centres, step, p = 1 / n**2, 1e-4 / n**3, cold.strengths(n)
+    red, blue = (cold.cross_sections(u, 1 - u, 0) * (u - centres) ** 2 for u in (centres + step, centres - step))
+    return Poles(centres, scaled_width(n) / n**3, p, np.where(p > 0, (red - blue) / (2 * step), 0))
+
+
+@lru_cache(maxsize=128)
+def _areas(cold: Cold, last: int) -> Array:
+    n = np.arange(2.0, last + 1)
+    return np.pi * cold.strengths(n) * n**3 / scaled_width(n)
+
+
+def _rounded_up(line: int) -> int:
+    """Tables come in a few sizes, which serve every Doppler parameter."""
+    return max(1 << line.bit_length(), 8)
+
+
+@lru_cache(maxsize=32)
+def _cores(cold: Cold, last: int) -> tuple[Array, Array]:
+    """The centres and areas of the lines. Past the last one the series is an integral, whose nodes stand in."""
+    n, weights = series_nodes(last)
+    y, dy = gauss_nodes(np.linspace(0, (last + 0.5) ** -2, last // _LINES_PER_PANEL + 2), 64)
+    tail = np.pi / 2 * cold.strengths(y**-0.5) / (y**3 * scaled_width(y**-0.5)) * dy
+    return np.append(1 / n**2, y), np.hstack([_areas(cold, _rounded_up(last + 2))[:, : len(n)] * weights, tail])
+
+
+def _neighbourhoods(u: Array, reach: Array, centres: Array) -> Iterator[tuple[Array, Array]]:
     """Blocks of photons that lie close together, each with the lines within its reach."""
     order = np.argsort(u, kind="stable")
     for start in range(0, len(u), _BLOCK_ROWS):
         rows = order[start : start + _BLOCK_ROWS]
-        first, last = rows[0], rows[-1]
-        near = np.flatnonzero((lines > u[first] - reach[first]) & (lines < u[last] + reach[last]))
-        if len(near):
+        begun, ended = (np.searchsorted(u[rows] + side * reach[rows], centres) for side in (-1, 1))
+        if len(near := np.flatnonzero(begun > ended)):
             yield rows, near
 
 
 class WarmGas:
-    """The channels up to n_max, for atoms with Doppler parameter b = speed × c."""
+    """For atoms with Doppler parameter b = speed × c. Making one costs nothing."""
 
-    def __init__(self, n_max: int, speed: float) -> None:
-        self._speed = speed
-        self._cold = amplitude(n_max)
-        self._thresholds = 1 / channel_levels(n_max)[:, None] ** 2
-        self._merged_below = line_with_spacing(_MERGED_SPACING * speed) ** -2
-        last = max(int(line_with_spacing(_CONTINUOUS_SPACING * speed)), 2 * n_max)
-        n, weights = series_nodes(last)
-        self._lines, self._widths = 1 / n**2, scaled_width(n) / n**3
-        self._p = self._prefactor(self._lines) * line_residues(n_max, n) ** 2
-        self._q = np.where(self._p > 0, self._simple_poles(n), 0)
-        # Past the last line the series is an integral, whose nodes stand in as lines.
-        y, dy = gauss_nodes(np.array([0, (last + 0.5) ** -2]), 64)
-        tail = 2 * np.pi * self._prefactor(y) * density(n_max, y) ** 2 / scaled_width(y**-0.5) * dy
-        self._cores = np.append(self._lines, y)
-        self._areas = np.hstack([np.pi * self._p / self._widths * weights, tail])
+    def __init__(self, cold: Cold, speed: float, damping: float) -> None:
+        self._cold, self._speed, self._damping = cold, speed, damping
+        self._last = max(int(line_with_spacing(_CONTINUOUS_SPACING * speed)), cold.last_distinct_line)
 
-    def _prefactor(self, u: Array) -> Array:
-        return (1 - u) * np.maximum(self._thresholds - u, 0) ** 3
-
-    def _simple_poles(self, n: Array) -> Array:
-        """q: the slope of x² σ at each line."""
-        step = 1e-4 / n**3
-        red, blue = (
-            self._cold.cross_sections(u, 1 - u, damping=False) * (u - self._lines) ** 2
-            for u in (self._lines + step, self._lines - step)
-        )
-        return (red - blue) / (2 * step)
+    def merged(self, u: Array) -> Array:
+        """Whether the lines have merged there."""
+        return u < line_with_spacing(_MERGED_SPACING * self._speed) ** -2
 
     def cross_sections(self, u: Array, energy: Array) -> Array:
-        merged = u < self._merged_below
+        thresholds = self._cold.thresholds
+        merged = self.merged(u)
         if merged.any():
-            sigma = np.empty((len(self._thresholds), len(u)))
-            sigma[:, merged] = self._merged(u[merged], energy[merged])
+            sigma = np.empty((len(thresholds), len(u)))
+            at_limit = np.minimum(u[merged], 0), np.maximum(energy[merged], 1)
+            continuum = self._cold.cross_sections(*at_limit, self._damping)
+            sigma[:, merged] = continuum + self.cores(u[merged], energy[merged])
             sigma[:, ~merged] = self._apart(u[~merged], energy[~merged])
         else:
             sigma = self._apart(u, energy)
         # No atom moves fast enough to open these channels.
-        sigma[1:] *= u - CORE_REACH * self._speed * energy < self._thresholds[1:]
+        sigma *= u - CORE_REACH * self._speed * energy < thresholds
         return np.maximum(sigma, 0, out=sigma)
 
-    def _merged(self, u: Array, energy: Array) -> Array:
-        sigma = self._cold.cross_sections(np.minimum(u, 0), np.maximum(energy, 1), damping=True)
-        w = self._speed * energy
-        for rows, near in _neighbourhoods(u, CORE_REACH * w, self._cores):
-            z = (u[rows] - self._cores[near, None]) / w[rows]
-            sigma[:, rows] += self._areas[:, near] @ (np.exp(-z * z) / (np.sqrt(np.pi) * w[rows]))
+    def cores(self, u: Array, energy: Array) -> Array:
+        sigma = np.zeros((len(self._cold.thresholds), len(u)))
+        w, (centres, areas) = self._speed * energy, _cores(self._cold, self._last)
+        for rows, near in _neighbourhoods(u, CORE_REACH * w, centres):
+            z = (u[rows] - centres[near, None]) / w[rows]
+            sigma[:, rows] += areas[:, near] @ (np.exp(-z * z) / (np.sqrt(np.pi) * self._damping * w[rows]))
         return sigma
 
     def _apart(self, u: Array, energy: Array) -> Array:
-        from scipy.special import wofz
-
         w = self._speed * energy
-        red_u, red_energy = self._sample(u, energy, w / np.sqrt(2))
-        blue_u, blue_energy = self._sample(u, energy, -w / np.sqrt(2))
-        sigma = self._cold.cross_sections(red_u, red_energy, damping=True)
-        sigma += self._cold.cross_sections(blue_u, blue_energy, damping=True)
-        sigma /= 2
-        for rows, near in _neighbourhoods(u, WING_REACH * w, self._lines):
-            lines, widths = self._lines[near, None], self._widths[near, None]
-            z = (u[rows] - lines + 1j * widths) / w[rows]
+        samples, energies = self._samples(u, energy, w)
+        both = self._cold.cross_sections(samples.ravel(), energies.ravel(), self._damping)
+        sigma = (both[:, : len(u)] + both[:, len(u) :]) / 2
+        last = int(max(np.min(u - WING_REACH * w, initial=1), (self._last + 2.5) ** -2) ** -0.5)
+        centres, widths, p, q = poles(self._cold, _rounded_up(last))
+        for rows, near in _neighbourhoods(u, WING_REACH * w, centres[: last - 1]):
+            line, place = np.nonzero(np.abs(u[rows] - centres[near, None]) < WING_REACH * w[rows])
+            photon, pole = rows[place], centres[near[line]] - 1j * self._damping * widths[near[line]]
             # The mean of 1/(x + iΓ), less what the two points made of it.
-            missed = -1j * np.sqrt(np.pi) / w[rows] * wofz(z)
-            for sample in (red_u, blue_u):
-                missed -= 0.5 / (sample[rows] - lines + 1j * widths)
+            missed = mean_inverse(u[photon] - pole, w[photon]) - (0.5 / (samples[:, photon] - pole)).sum(axis=0)
             # A sharp cut would leave a step that no grid can resolve.
-            fade = np.clip(2 - 2 * np.abs(z.real) / WING_REACH, 0, 1)
+            fade = np.minimum(2 - 2 * np.abs(u[photon] - pole.real) / (WING_REACH * w[photon]), 1)
             missed *= fade * fade * (3 - 2 * fade)
-            sigma[:, rows] += self._q[:, near] @ missed.real - self._p[:, near] @ (missed.imag / widths)
+            parts = np.zeros((2, len(near), len(rows)))
+            parts[:, line, place] = missed.real, missed.imag / pole.imag
+            sigma[:, rows] += q[:, near] @ parts[0] + p[:, near] @ parts[1]
         return sigma
 
-    def _sample(self, u: Array, energy: Array, shift: Array) -> tuple[Array, Array]:
-        """A Gauss–Hermite point, moved off any pole, where taking S away would cancel every digit."""
-        sample = u + shift
-        nearest_line = np.maximum(np.rint(1 / np.sqrt(sample)), 2) ** -2
-        clearance = _POLE_CLEARANCE * np.abs(shift)
-        shift = shift + 2 * clearance * (np.abs(sample - nearest_line) < clearance)
+    def _samples(self, u: Array, energy: Array, w: Array) -> tuple[Array, Array]:
+        """The Gauss–Hermite points, moved off any pole, where taking S away would cancel every digit."""
+        shift = np.array([w, -w]) / np.sqrt(2)
+        sample, clearance = u + shift, _POLE_CLEARANCE * shift[0]
+        nearest = np.maximum(np.rint(1 / np.sqrt(sample)), 2)
+        shift += 2 * clearance * (np.abs(sample - 1 / (nearest * nearest)) < clearance)
         return u + shift, energy - shift
-
-
-@lru_cache(maxsize=8)
-def warm_gas(n_max: int, speed: float) -> WarmGas:
-    return WarmGas(n_max, speed)

@@ -28,7 +28,7 @@ def _windows(gas: Gas, upper: Array) -> Array:
     lines = np.arange(len(upper))
     for _ in range(7):
         samples = np.linspace(blue, red, 34)
-        best = gas.scattering(samples[1:-1].ravel()).sum(axis=0).reshape(32, -1).argmin(axis=0)
+        best = np.add(*gas.totals(samples[1:-1].ravel())).reshape(32, -1).argmin(axis=0)
         blue, red = samples[best, lines], samples[best + 2, lines]
     return (blue + red) / 2
 
@@ -44,7 +44,7 @@ def thick_intervals(gas: Gas, upper_max: int, column_densities: Array) -> tuple[
     outside, centres, density = np.broadcast_arrays(sides[:, None], gas.levels.line(upper), column_densities[:, None])
 
     def thick(wavelength: Array) -> Array:
-        return gas.scattering(wavelength.ravel()).sum(axis=0).reshape(density.shape) * SIGMA_T_CM2 * density >= 1
+        return np.add(*gas.totals(wavelength.ravel())).reshape(density.shape) * SIGMA_T_CM2 * density >= 1
 
     thick_centre = thick(centres)
     blue, red = np.where(thick_centre & ~thick(outside), _bisect(thick, centres, outside), np.nan)

@@ -1,5 +1,6 @@
 """Level energies, and the wavelengths that follow from them."""
 
+import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -7,12 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.constants import ELECTRON_PROTON_MASS_RATIO
+from hraman_cli.physics.constants import BOLTZMANN_ERG_K, HYDROGEN_MASS_G
 
 
 class Constants(StrEnum):
     PAPER = "paper"
     MEASURED = "measured"
+
+
+class Species(StrEnum):
+    H = "H"
+    D = "D"
+    HeII = "HeII"
 
 
 @dataclass(frozen=True)
@@ -23,8 +30,40 @@ class Levels:
     rydberg_per_cm: float
     fine_per_cm: float = 0.0
     lamb_per_cm: float = 0.0
-    mass_factor: float = 1.0  # the electron's mass over the reduced mass
+    nuclear_mass: float = math.inf  # in electron masses
+    mass_g: float = HYDROGEN_MASS_G
+    charge: int = 1
     stretch: float = 1.0  # 1 + z
+
+    @property
+    def mass_factor(self) -> float:
+        """The electron's mass over the reduced mass."""
+        return 1 + 1 / self.nuclear_mass
+
+    @property
+    def dipole_charge(self) -> float:
+        """It exceeds the electron's where the nucleus's recoil adds to the dipole."""
+        return 1 + (self.charge - 1) / (self.nuclear_mass + 1)
+
+    # These turn the ideal atom's values into this one's, at equal u.
+    @property
+    def scattering_factor(self) -> float:
+        return self.dipole_charge**4 * self.mass_factor**2
+
+    @property
+    def ionization_factor(self) -> float:
+        return (self.dipole_charge * self.mass_factor / self.charge) ** 2
+
+    @property
+    def width_factor(self) -> float:
+        return (self.dipole_charge * self.charge) ** 2
+
+    @property
+    def polarizability_factor(self) -> float:
+        return self.dipole_charge**2 * self.mass_factor**3 / self.charge**4
+
+    def thermal_doppler_km_s(self, temperature_k: float) -> float:
+        return math.sqrt(2 * BOLTZMANN_ERG_K * temperature_k / self.mass_g) / 1e5
 
     def redshifted(self, redshift: float) -> "Levels":
         """The levels as an observer sees them. Dividing each wavelength instead would add rounding noise."""
@@ -90,7 +129,10 @@ class Levels:
         return np.where(n == 1, 1.0, binding)
 
 
-LEVELS: dict[str, Levels] = {
-    Constants.PAPER: Levels(109677.583, 109677.583),
-    Constants.MEASURED: Levels(109678.7717, 109677.5834, 5.8405, 0.278, 1 + ELECTRON_PROTON_MASS_RATIO),
+PAPER = Levels(109677.583, 109677.583)
+MEASURED = {
+    Species.H: Levels(109678.7717, 109677.5834, 5.8405, 0.278, 1836.15267343),
+    Species.D: Levels(109708.6146, 109707.4266, 5.8421, 0.278, 3670.48296788, 3.3444947e-24),
+    Species.HeII: Levels(438908.8789, 438889.0939, 93.486, 3.71, 7294.29954142, 6.6455682e-24, charge=2),
 }
+LEVELS: dict[str, Levels] = {Constants.PAPER: PAPER, Constants.MEASURED: MEASURED[Species.H]}

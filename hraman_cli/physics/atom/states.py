@@ -8,15 +8,16 @@ in the complex y plane. That line keeps clear of the pole at y = u, and so gives
 and the imaginary part short of the limit with no special treatment.
 """
 
-from itertools import pairwise
-
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import chebyshev
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import channel_levels, interleave
 from hraman_cli.physics.atom.overlaps import bound_overlaps, ladder
+from hraman_cli.physics.series import gauss_nodes
 
+# The first two Euler–Maclaurin end terms, as weights of the four terms around where a sum becomes an integral.
+END_TERMS = np.array([0, -1, 1, 0]) / 24 - np.array([-1, 3, -3, 1]) * 17 / 5760
 _FAR_END = 1e8  # |y| at which the integral is cut
 _EMISSION_DOMAIN = (0.8, 2.0)  # 1 + ε′ longward of the limit, with room for a channel's threshold
 
@@ -40,16 +41,8 @@ def series_nodes(last: int) -> tuple[Array, Array]:
     """Lines from 2, and weights that make their sum plus the integral from last + ½ the whole series."""
     n = np.arange(2.0, last + 3)
     weights = (n <= last).astype(float)
-    # The first two Euler–Maclaurin end terms, as differences.
-    weights[-4:] += np.array([0, -1, 1, 0]) / 24 - np.array([-1, 3, -3, 1]) * 17 / 5760
+    weights[-4:] += END_TERMS
     return n, weights
-
-
-def gauss_nodes(edges: Array, order: int) -> tuple[Array, Array]:
-    """Gauss–Legendre nodes and weights on the panels between the edges."""
-    x, weights = legendre.leggauss(order)
-    panels = [((a + b + (b - a) * x) / 2, (b - a) * weights / 2) for a, b in pairwise(edges)]
-    return np.concatenate([x for x, _ in panels]), np.concatenate([weights for _, weights in panels])
 
 
 class States:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.atom.channels import by_level
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import SIGMA_T_CM2
 
@@ -18,9 +17,8 @@ class Fate(NamedTuple):
     per_cross_section: Array  # times a Raman channel's σ/σ_T, the share of the photons that end there
 
 
-def fate(sigma: Array, column_density: float, ionizing: Array) -> Fate:
-    """What becomes of photons with these channel cross-sections. NaN for those that ionize."""
-    rayleigh, raman = sigma[0], sigma[1:].sum(axis=0)
+def fate(rayleigh: Array, raman: Array, column_density: float, ionizing: Array) -> Fate:
+    """What becomes of photons with these cross-sections. NaN for those that ionize."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         tau = np.where(ionizing, np.nan, (rayleigh + raman) * SIGMA_T_CM2 * column_density)
         scatterings = tau * tau + tau
@@ -32,7 +30,7 @@ def fate(sigma: Array, column_density: float, ionizing: Array) -> Fate:
 def unconverted_share(gas: Gas, wavelength: Array, column_density: float) -> Array:
     """Light short of the limit is absorbed."""
     ionizing = wavelength <= gas.levels.limit
-    return np.where(ionizing, 0, fate(gas.scattering(wavelength), column_density, ionizing).unconverted)
+    return np.where(ionizing, 0, fate(*gas.totals(wavelength), column_density, ionizing).unconverted)
 
 
 def parents(gas: Gas, wavelength: Array, level: int) -> tuple[Array, Array]:
@@ -54,11 +52,10 @@ def raman_spectrum(
         rows, parent = parents(gas, wavelength, level)
         if not len(rows):
             break  # higher levels start further to the red still
-        sigma = gas.scattering(parent)
-        share = fate(sigma, column_density, np.zeros(len(rows), bool)).per_cross_section
+        share = fate(*gas.totals(parent), column_density, np.zeros(len(rows), bool)).per_cross_section
         flux = incident(parent) * share * (parent / wavelength[rows]) ** (2 + photon_power)
-        s_branch, d_branch = by_level(sigma)
+        s_branch, d_branch = gas.into_level(parent, level)
         with np.errstate(invalid="ignore"):  # a parent that falls on a bare pole
-            raman_s[rows] += flux * s_branch[level - 1]
-            raman_d[rows] += flux * d_branch[level - 1]
+            raman_s[rows] += flux * s_branch
+            raman_d[rows] += flux * d_branch
     return raman_s, raman_d

@@ -1,0 +1,106 @@
+"""Absorption by a uniform, expanding medium: τ = ∫ n σ(λ/a) c/H d ln a, with a = 1 + z.
+
+Where matter rules the expansion, n c/H grows as a^(3/2). With that power taken into σ, what is left changes
+slowly, and is taken as piecewise linear in ln a. Integrating by parts then needs only the first two
+antiderivatives of σ, which are tabulated once for a gas, whatever the redshifts and the cosmology.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.atom.doppler import line_with_spacing
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.constants import SIGMA_T_CM2
+from hraman_cli.physics.series import gauss_nodes
+
+_REST_ANGSTROM = (10.0, 1e11)
+_RELATIVE_STEP = 0.03  # of the table, as a share of the distance from the nearest line
+_WIDEST_STEP = 0.03  # in the logarithm of the wavelength
+_SAMPLES = 1025  # of the expansion, of which as few are kept as the tolerance allows
+_TOLERANCE = 5e-5
+
+
+class Universe(NamedTuple):
+    expansion: Callable[[Array], Array]  # H/H₀ at redshifts
+    hubble_distance_mpc: float
+    column_density: float  # of today's hydrogen over that distance, in cm⁻²
+
+
+def _steps(distance: float, w: float) -> Array:
+    """Offsets from a line of Doppler width w, out to a distance in the logarithm of the wavelength."""
+    turn = min(distance, _WIDEST_STEP / _RELATIVE_STEP)
+    reach = math.asinh(turn / w)
+    near = w * np.sinh(np.linspace(0, reach, math.ceil(reach / _RELATIVE_STEP) + 1))
+    return np.append(near, np.linspace(turn, distance, math.ceil((distance - turn) / _WIDEST_STEP) + 1)[1:])
+
+
+@lru_cache(maxsize=4)
+def _antiderivatives(gas: Gas) -> tuple[Callable[[Array], Array], Callable[[Array], Array]]:
+    """Of σ/λ^(3/2) in −ln λ. They start in the red, so that a wing keeps its digits."""
+    from scipy.interpolate import CubicSpline
+
+    upper = np.append(np.arange(2, int(line_with_spacing(gas.speed / 2))), np.inf)
+    marks, (blue_end, red_end) = -np.log(gas.levels.line(upper)), -np.log(_REST_ANGSTROM)
+    halves = np.diff(marks) / 2
+    pieces = [
+        part
+        for mark, red, blue in zip(marks, [marks[0] - red_end, *halves], [*halves, blue_end - marks[-1]], strict=True)
+        for part in (mark - _steps(red, gas.speed)[:0:-1], mark + _steps(blue, gas.speed)[:-1])
+    ]
+    knots = np.append(np.concatenate(pieces), blue_end)
+    spline = CubicSpline(knots, gas.extinction(np.exp(-knots)) * np.exp(1.5 * knots))
+    return spline.antiderivative(), spline.antiderivative(2)
+
+
+def bubble_edge(universe: Universe, redshift: float, radius_mpc: float, z_end: float) -> float:
+    """The redshift at which light leaves a bubble of this proper radius; z_end at the least."""
+    wanted = (1 + redshift) * radius_mpc / universe.hubble_distance_mpc
+    edge, floor = math.log1p(redshift), math.log1p(z_end)
+    # Newton's method for the comoving distance, in ln a.
+    while wanted and edge > floor:
+        nodes, weights = gauss_nodes(np.array([edge, math.log1p(redshift)]), 24)
+        a = np.exp(np.append(nodes, edge))
+        slope = a / universe.expansion(a - 1)
+        edge -= (step := (wanted - weights @ slope[:-1]) / slope[-1])
+        if abs(step) < 1e-6:
+            break
+    return z_end if edge <= floor else math.expm1(edge) if wanted else redshift
+
+
+@dataclass(frozen=True)
+class Medium:
+    gas: Gas  # warm, and at rest
+    log_a: Array
+    density: Array  # n c/(H a^(3/2)) there, times σ_T
+
+    def optical_depth(self, wavelength: Array) -> Array:
+        if not len(self.log_a):
+            return np.zeros(len(wavelength))
+        first, second = _antiderivatives(self.gas)
+        log_wavelength = np.log(wavelength)
+        near_end, far_end = first(self.log_a[[0, -1], None] - log_wavelength)
+        tau = self.density[-1] * far_end - self.density[0] * near_end
+        bends = np.diff(np.diff(self.density) / np.diff(self.log_a), prepend=0, append=0)
+        for log_a, bend in zip(self.log_a, bends, strict=True):
+            tau += bend * second(log_a - log_wavelength)
+        return np.maximum(tau, 0) * wavelength * np.sqrt(wavelength)
+
+
+def uniform_medium(gas: Gas, universe: Universe, neutral_fraction: float, z_start: float, z_end: float) -> Medium:
+    log_a = np.linspace(math.log1p(z_end), math.log1p(z_start), 17)
+    if log_a[-1] - log_a[0] < 1e-12 or not neutral_fraction:
+        return Medium(gas, np.empty(0), np.empty(0))
+    while True:
+        density = np.exp(1.5 * log_a) / universe.expansion(np.expm1(log_a))
+        for stride in (16, 8, 4, 2):
+            error = np.abs(np.interp(log_a, log_a[::stride], density[::stride]) / density - 1).max()
+            if error < _TOLERANCE or len(log_a) >= _SAMPLES:
+                scale = neutral_fraction * universe.column_density * SIGMA_T_CM2
+                return Medium(gas, log_a[::stride], scale * density[::stride])
+        log_a = np.linspace(log_a[0], log_a[-1], 8 * len(log_a) - 7)

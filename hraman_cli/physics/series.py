@@ -1,0 +1,49 @@
+"""Polynomials through Chebyshev nodes, and Gauss's quadrature."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from hraman_cli.physics import Array
+
+TERMS = 24
+NODES = chebyshev.chebpts1(TERMS)
+BLOCK_ROWS = 4096  # the powers of this many rows stay in the processor's cache
+_NODES_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(NODES, TERMS - 1)).T
+
+
+def powers(x: Array, count: int = TERMS) -> Array:
+    """1, x, x² … along a new first axis."""
+    found = np.empty((count, *x.shape))
+    found[0], found[1] = 1, x
+    known = 2
+    while known < count:
+        new = min(known - 1, count - known)
+        np.multiply(found[1 : new + 1], found[known - 1], out=found[known : known + new])
+        known += new
+    return found
+
+
+@cache
+def chebyshev_to_powers(count: int) -> Array:
+    return np.array(
+        [np.pad(chebyshev.cheb2poly(row[: k + 1]), (0, count - k - 1)) for k, row in enumerate(np.eye(count))]
+    )
+
+
+def interpolate(values: Array) -> Array:
+    """The coefficients of the powers, from values at NODES along the last axis."""
+    # Powers are quicker to form than Chebyshev polynomials, and as good for a series that falls this fast.
+    # The two products must stay apart: merged into one matrix they would lose eight digits.
+    return (values @ _NODES_TO_CHEBYSHEV) @ chebyshev_to_powers(TERMS)
+
+
+_legendre_rule = cache(legendre.leggauss)
+
+
+def gauss_nodes(edges: Array, order: int) -> tuple[Array, Array]:
+    """Gauss–Legendre nodes and weights on the panels between the edges."""
+    x, weights = _legendre_rule(order)
+    a, b = edges[:-1, None], edges[1:, None]
+    return ((a + b + (b - a) * x) / 2).ravel(), ((b - a) * weights / 2).ravel()
