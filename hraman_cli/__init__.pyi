@@ -1,14 +1,21 @@
 # Written by `make docs` from the declared options. Don't edit it.
 from collections.abc import Iterable
 from os import PathLike
-from typing import Literal, SupportsFloat
+from typing import Literal, Protocol, SupportsFloat
 
 from astropy.cosmology import Cosmology
-from astropy.table import QTable
+from astropy.table import QTable, Table
 from astropy.units import UnitBase
+from numpy.typing import ArrayLike
 
 from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
 from hraman_cli.fitting import optical_depth as optical_depth
+
+class _Spectrum(Protocol):
+    @property
+    def spectral_axis(self) -> ArrayLike: ...
+    @property
+    def flux(self) -> ArrayLike: ...
 
 __version__: str
 __all__ = [
@@ -23,6 +30,7 @@ __all__ = [
     "phase",
     "rayleigh",
     "spectrum",
+    "transfer",
     "widths",
     "xsec",
 ]
@@ -39,7 +47,7 @@ def xsec(
     unit: str | UnitBase | None = None,
     air: bool = False,
     tolerance: SupportsFloat | str | None = None,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -47,11 +55,13 @@ def xsec(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Cross-sections, in total and for each final state.
@@ -94,6 +104,8 @@ def xsec(
         The file's decimal mark, where the file doesn't settle it.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -105,6 +117,8 @@ def xsec(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -146,7 +160,7 @@ def branching(
     unit: str | UnitBase | None = None,
     air: bool = False,
     tolerance: SupportsFloat | str | None = None,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -154,11 +168,13 @@ def branching(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Branching ratios: where one scattering leaves the atom.
@@ -203,6 +219,8 @@ def branching(
         The file's decimal mark, where the file doesn't settle it.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -214,6 +232,8 @@ def branching(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -254,6 +274,13 @@ def convert(
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     inverse: bool = False,
     level: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
+    theta_in: SupportsFloat | str | None = None,
+    theta_out: SupportsFloat | str | None = None,
+    delta_phi: SupportsFloat | str | None = None,
+    dust: SupportsFloat | str = 0.0,
+    redshift: SupportsFloat | str | None = None,
+    source_velocity: SupportsFloat | str = 0.0,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -262,7 +289,7 @@ def convert(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -270,31 +297,47 @@ def convert(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Where Raman scattering moves a line, or where it came from.
 
     Gives a row for each wavelength and open level, and keeps all the columns of an input file. A column density
-    adds the efficiency. Observers should take the measured `constants`: the paper's move a Raman feature by
-    tenths of an Angstrom.
+    adds the efficiency. Observers should take an exact `geometry`, and the measured `constants`: the paper's
+    move a Raman feature by tenths of an Angstrom.
 
     Parameters
     ----------
     wavelength
         Such as 1032, 103.2nm or 12eV.
     column_density
-        Column density of H I. [1e3 to 1e30 cm-2]
+        Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
         The same, by its logarithm. [3 to 30]
     inverse
         The given wavelengths are observed: find their ultraviolet parents.
     level
         Only this final level; repeatable. [2 to 100]
+    geometry
+        The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
+    theta_in
+        The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
+    theta_out
+        See a slab from this polar angle; above 90, its lit face. [0 to 180 deg]
+    delta_phi
+        Azimuth of the beam less that of the view. [-360 to 360 deg; default: 0.0]
+    dust
+        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
+    redshift
+        Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
+    source_velocity
+        Speed at which the source and the gas move apart. [-100000 to 100000 km/s; default: 0.0]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -327,6 +370,8 @@ def convert(
         The file's decimal mark, where the file doesn't settle it.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -338,6 +383,8 @@ def convert(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -357,7 +404,9 @@ def convert(
         - sigma_d: Cross-section into the level's d state [cm2]
         - branching: Share of scatterings into this level
         - polarization: Polarization of unpolarized light scattered once through 90 deg
-        - efficiency: Share of the incident photons that the slab converts into this level
+        - efficiency: Share of the incident photons that the cloud converts into this level
+        - q: Stokes Q over I of the Raman light in the view
+        - u: Stokes U over I of the Raman light in the view
 
     Examples
     --------
@@ -373,6 +422,10 @@ def opacity(
     column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     redshift: SupportsFloat | str | None = None,
+    deuterium: SupportsFloat | str = 0.0,
+    geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
+    theta_in: SupportsFloat | str | None = None,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -382,7 +435,7 @@ def opacity(
     unit: str | UnitBase | None = None,
     air: bool = False,
     tolerance: SupportsFloat | str | None = None,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -390,28 +443,39 @@ def opacity(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Opacity, optical depth and transmission.
 
     Includes photoionization. Each column density gives a block of rows. With `redshift` the wavelengths are the
-    observer's, and a line named in `around` is redshifted too.
+    observer's, and a line named in `around` is redshifted too. `geometry` sets n_scatter and p_raman, and
+    `resolution` averages the transmission.
 
     Parameters
     ----------
     wavelength
         Such as 1032, 103.2nm or 12eV.
     column_density
-        Column density of H I. [1e3 to 1e30 cm-2]
+        Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
         The same, by its logarithm. [3 to 30]
     redshift
         Redshift of the gas. [-0.9 to 10000; default: 0.0]
+    deuterium
+        Add so many atoms of D I for each of H I. N counts H I alone. [0 to 1; default: 0.0]
+    geometry
+        The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
+    theta_in
+        The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
+    resolution
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -446,6 +510,8 @@ def opacity(
         The file's decimal mark, where the file doesn't settle it.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -457,6 +523,8 @@ def opacity(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -474,7 +542,7 @@ def opacity(
         - column_density: Column density of neutral hydrogen [cm-2]
         - tau: Optical depth of the extinction
         - transmission: Share of the light that passes straight through
-        - n_scatter: Scatterings in the slab: tau^2 + tau of scattering alone
+        - n_scatter: Mean number of interactions of a photon
         - p_raman: Probability that one of those scatterings is Raman
         - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
 
@@ -492,11 +560,19 @@ def spectrum(
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     line: str | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
     alpha: SupportsFloat | str | None = None,
-    incident: str | PathLike[str] | None = None,
+    incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
     incident_column: str | int | None = None,
     incident_unit: str | UnitBase | None = None,
     flux_column: str | int | None = None,
     flux_unit: str | UnitBase | None = None,
+    geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
+    theta_in: SupportsFloat | str | None = None,
+    theta_out: SupportsFloat | str | None = None,
+    delta_phi: SupportsFloat | str | None = None,
+    dust: SupportsFloat | str = 0.0,
+    redshift: SupportsFloat | str | None = None,
+    source_velocity: SupportsFloat | str = 0.0,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -505,7 +581,7 @@ def spectrum(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -513,30 +589,32 @@ def spectrum(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """The Raman spectrum of a column of hydrogen.
 
-    The model of the paper's Section 3.2, for one column density. Rayleigh scattering removes no light in it:
-    for the damping wing along a line of sight, use opacity.
+    For one column density. Observers should take an exact `geometry`. Light that is only Rayleigh scattered
+    counts as unconverted: for the damping wing along a line of sight, use opacity.
 
     Parameters
     ----------
     wavelength
         Such as 1032, 103.2nm or 12eV.
     column_density
-        Column density of H I. [1e3 to 1e30 cm-2]
+        Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
         The same, by its logarithm. [3 to 30]
     line
         A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.
     alpha
-        A continuum f_nu ~ nu^A, in photons per Angstrom. [-20 to 20; default: -1.0]
+        A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20; default: -1.0]
     incident
         The spectrum that falls on the gas; the output has its flux unit.
     incident_column
@@ -546,7 +624,23 @@ def spectrum(
     flux_column
         Its flux column.
     flux_unit
-        Its flux unit, where it states none: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+        Its flux unit, where it states none; else the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+    geometry
+        The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
+    theta_in
+        The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
+    theta_out
+        See a slab from this polar angle; above 90, its lit face. [0 to 180 deg]
+    delta_phi
+        Azimuth of the beam less that of the view. [-360 to 360 deg; default: 0.0]
+    dust
+        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
+    redshift
+        Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
+    source_velocity
+        Speed at which the source and the gas move apart. [-100000 to 100000 km/s; default: 0.0]
+    resolution
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -579,6 +673,8 @@ def spectrum(
         The file's decimal mark, where the file doesn't settle it.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -590,6 +686,8 @@ def spectrum(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -598,14 +696,18 @@ def spectrum(
     astropy.table.QTable
         Columns (some need an option, and those for levels go on):
 
-        - wavelength: Vacuum wavelength [Angstrom]
-        - incident: Light that falls on the slab [ph / Angstrom]
+        - wavelength: Vacuum wavelength, as observed [Angstrom]
+        - incident: Light that falls on the gas [ph / Angstrom]
         - unconverted: Incident light that isn't converted or absorbed [ph / Angstrom]
         - raman_s: Raman light of the s branch [ph / Angstrom]
         - raman_d: Raman light of the d branch [ph / Angstrom]
         - raman: Raman light of both branches [ph / Angstrom]
         - total: Unconverted and Raman light [ph / Angstrom]
-        - polarization_raman: Polarization of the Raman light alone, at 90 deg
+        - polarization_raman: Polarization of the Raman light alone: in the view, or by the paper's rule at 90
+        deg
+        - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
+        - q: Stokes Q over I of the Raman light in the view
+        - u: Stokes U over I of the Raman light in the view
 
     Examples
     --------
@@ -624,6 +726,7 @@ def igm(
     z_end: SupportsFloat | str = 5.5,
     cosmology: str | Cosmology = "Planck18",
     temperature: SupportsFloat | str = 10000.0,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -632,7 +735,7 @@ def igm(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -662,6 +765,8 @@ def igm(
         One of astropy's, by name. [default: Planck18]
     temperature
         Temperature of the gas. [1 to 1e6 K; default: 10000.0]
+    resolution
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -712,17 +817,84 @@ def igm(
     [0.3, 0.87]
     """
 
+def transfer(
+    *,
+    geometry: Literal["sphere", "shell", "slab"],
+    tau: SupportsFloat | str | Iterable[SupportsFloat | str],
+    albedo: SupportsFloat | str | Iterable[SupportsFloat | str],
+    theta_in: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    theta_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    delta_phi: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    branch: Literal["s", "d"] | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Exact multiple scattering in a sphere, a shell or a slab.
+
+    A row for every combination of the lists, per incident photon. The source is at the centre of a uniform
+    sphere or of a thin shell, or is a beam that falls on a slab. Light that isn't Rayleigh scattered is
+    converted, and leaves at once.
+
+    Parameters
+    ----------
+    geometry
+        The shape of the gas. [required]
+    tau
+        Optical depths of the extinction, between commas. [0 to 1e30; required]
+    albedo
+        Shares of Rayleigh scattering in it. [0 to 1; required]
+    theta_in
+        The beam's angles from a slab's normal, if not 0. [0 to below 90 deg]
+    theta_out
+        Polar angles of a slab's views; above 90, its lit face. [0 to 180 deg]
+    delta_phi
+        Azimuths of the beam less that of the view, if not 0. [-360 to 360 deg]
+    branch
+        The branch of the Raman light in a view. [default: s]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - tau: Optical depth across the slab or shell, or of the radius
+        - albedo: Chance that an interaction is Rayleigh scattering
+        - interactions: Mean number of interactions of a photon
+        - converted: Share of the photons that are converted
+        - direct: Share that never interacts
+        - reflected: Share that is scattered out of a slab's lit face
+        - transmitted: Share that is scattered out in any other way
+        - theta_in: Polar angle of the incident direction [deg]
+        - theta_out: Polar angle of the scattered direction [deg]
+        - delta_phi: Azimuth of the incident direction less that of the scattered [deg]
+        - i_rayleigh: 4 pi times Stokes I per steradian of the Rayleigh light
+        - q_rayleigh: 4 pi times Stokes Q per steradian of the Rayleigh light
+        - u_rayleigh: 4 pi times Stokes U per steradian of the Rayleigh light
+        - i_raman: 4 pi times Stokes I per steradian of the Raman light
+        - q_raman: 4 pi times Stokes Q per steradian of the Raman light
+        - u_raman: 4 pi times Stokes U per steradian of the Raman light
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> hraman_cli.transfer(geometry="sphere", tau=[1, 10], albedo=0.82)["converted"].round(3).tolist()
+    [0.205, 0.993]
+    """
+
 def widths(
     column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     *,
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     upper_max: SupportsFloat | str = 5,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Widths of the Lyman lines at tau = 1, and of Raman features.
@@ -732,13 +904,15 @@ def widths(
     Parameters
     ----------
     column_density
-        Column density of H I. [1e3 to 1e30 cm-2]
+        Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
         The same, by its logarithm. [3 to 30]
     upper_max
         Upper level of the last Lyman line. [2 to 100; default: 5]
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -750,6 +924,8 @@ def widths(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -766,7 +942,7 @@ def widths(
         - width: Full width: red less blue [km / s]
         - blue: The Lyman line's blue tau = 1 point, times the broadening [km / s]
         - red: The Lyman line's red tau = 1 point, times the broadening [km / s]
-        - width_fit: The paper's power law for the width [km / s]
+        - width_fit: The paper's power law for the width, in H I alone [km / s]
 
     Examples
     --------
@@ -788,11 +964,13 @@ def phase(
     delta_phi: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     fourier: SupportsFloat | str | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Phase functions, polarization and phase matrices.
@@ -824,6 +1002,8 @@ def phase(
         Only this Fourier term in the azimuth. [0 to 2]
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -835,6 +1015,8 @@ def phase(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -886,7 +1068,7 @@ def rayleigh(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
-    input: str | PathLike[str] | None = None,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
     hdu: str | int | Iterable[str | int] | None = None,
@@ -894,14 +1076,18 @@ def rayleigh(
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
     doppler: SupportsFloat | str | None = None,
     temperature: SupportsFloat | str | None = None,
+    fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """The exact Rayleigh cross-section beside five common fits.
+
+    The fits are hydrogen's, and NaN for another `species`.
 
     Parameters
     ----------
@@ -939,6 +1125,8 @@ def rayleigh(
         The file's decimal mark, where the file doesn't settle it.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -950,6 +1138,8 @@ def rayleigh(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
     temperature
         The same, by the temperature. [1 to 1e6 K]
+    fine_structure
+        Split each line into its two components; takes the measured constants.
     columns
         Only these columns, in this order, between commas.
 
@@ -983,6 +1173,7 @@ def lyman(
     upper_max: SupportsFloat | str = 12,
     *,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Lyman lines: centres, oscillator strengths and decay rates.
@@ -993,6 +1184,8 @@ def lyman(
         Upper level of the last line. [2 to 500; default: 12]
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     columns
         Only these columns, in this order, between commas.
 
@@ -1023,6 +1216,7 @@ def overlap(
     *,
     free: bool = False,
     constants: Literal["paper", "measured"] = "paper",
+    species: Literal["H", "D", "HeII"] = "H",
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Overlap integrals between an s or d state and p states.
@@ -1037,6 +1231,8 @@ def overlap(
         The p states are free, with energy 1/n^2 Rydbergs.
     constants
         Level energies. Use measured to compare with observations. [default: paper]
+    species
+        The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     columns
         Only these columns, in this order, between commas.
 

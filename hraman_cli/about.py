@@ -13,6 +13,7 @@ TABLES = {
     "opacity": "Opacity, optical depth and transmission.",
     "spectrum": "The Raman spectrum of a column of hydrogen.",
     "igm": "The damping wing and trough of the intergalactic medium.",
+    "transfer": "Exact multiple scattering in a sphere, a shell or a slab.",
     "widths": "Widths of the Lyman lines at tau = 1, and of Raman features.",
     "phase": "Phase functions, polarization and phase matrices.",
     "rayleigh": "The exact Rayleigh cross-section beside five common fits.",

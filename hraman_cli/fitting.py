@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from hraman_cli.grids.grid import Bounds
 from hraman_cli.messages import InputError, python_names, quoted
 from hraman_cli.options.kinds import Choice, Number
+from hraman_cli.options.observer import REDSHIFT
 from hraman_cli.options.universe import UniverseOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 _COMPONENT = {
     "column_density": Number(0, 1e30, "cm-2"),
-    "redshift": Number(-0.9, 1e4),
+    "redshift": REDSHIFT,
     "doppler": Number(0, 300, "km/s"),
 }
 _SPECIES, _RATIO = Choice(Species), Number(0, 1)

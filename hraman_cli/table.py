@@ -61,6 +61,8 @@ class Table:
     rows: int
     chunks: int
     chunk: Callable[[int], Chunk]  # must pickle, for workers that are spawned
+    rows_in: Callable[[int], int]  # a chunk, without computing it
+    answers: Sequence[str] = ()  # the columns that were asked for, which a small screen shows first
 
     def select(self, names: Sequence[str]) -> "Table":
         by_name = {column.name: column for column in self.columns}
@@ -69,7 +71,7 @@ class Table:
                 raise InputError(f"--columns: there is no column {quoted(name)}. Choose from {listed(by_name)}.")
             if names.count(name) > 1:
                 raise InputError(f"--columns names {quoted(name)} twice. Name each column once.")
-        return replace(self, columns=[by_name[name] for name in names] or self.columns)
+        return replace(self, columns=[by_name[name] for name in names], answers=names) if names else self
 
 
 def as_numbers(values: Array) -> Array:

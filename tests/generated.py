@@ -25,14 +25,21 @@ STUB_HEAD = """\
 # Written by `make docs` from the declared options. Don't edit it.
 from collections.abc import Iterable
 from os import PathLike
-from typing import Literal, SupportsFloat
+from typing import Literal, Protocol, SupportsFloat
 
 from astropy.cosmology import Cosmology
-from astropy.table import QTable
+from astropy.table import QTable, Table
 from astropy.units import UnitBase
+from numpy.typing import ArrayLike
 
 from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
 from hraman_cli.fitting import optical_depth as optical_depth
+
+class _Spectrum(Protocol):
+    @property
+    def spectral_axis(self) -> ArrayLike: ...
+    @property
+    def flux(self) -> ArrayLike: ...
 
 __version__: str
 """

@@ -22,6 +22,7 @@ EVERY_COMMAND = [
     "opacity 900 1030 -N 1e20 -N 1e21 --redshift 0.01 --temperature 1e4",
     "spectrum --around H-alpha --span 5000 --points 5 -N 1e22",
     "igm --range 11000 15000 --points 5 --redshift 9",
+    "transfer --geometry slab --tau 0.1,2 --albedo 0.8 --theta-in 30 --theta-out 120",
     "widths -N 1e22",
     "phase 0 90 --wavelength 972.11",
     "rayleigh 1100 1500 --sigma-unit thomson",

@@ -1,5 +1,8 @@
-"""What a run says on stderr: its notices."""
+"""What a run says on stderr: its notices and errors."""
 
+import os
+import shutil
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -7,6 +10,19 @@ from contextlib import contextmanager, suppress
 import click
 
 from hraman_cli.messages import Notice, escape
+
+
+def wrapped(text: str) -> str:
+    """Between words, where a terminal would cut them. A log keeps a message on one line."""
+    if not os.isatty(2):
+        return text
+    width = os.get_terminal_size(2).columns or shutil.get_terminal_size().columns
+    return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+
+
+def say(message: str) -> None:
+    with suppress(OSError):
+        click.echo(wrapped(escape(message)), err=True)
 
 
 @contextmanager
@@ -17,5 +33,4 @@ def notices(quiet: bool) -> Iterator[None]:
         warnings.simplefilter("always", Notice)
         yield
     for message in () if quiet else dict.fromkeys(str(warning.message) for warning in caught):
-        with suppress(OSError):
-            click.echo(escape(message if message.startswith("Warning") else f"Note: {message}"), err=True)
+        say(message if message.startswith("Warning") else f"Note: {message}")

@@ -3,14 +3,14 @@
 import os
 import signal
 import sys
-from contextlib import suppress
 from types import FrameType
 
 import click
 
 from hraman_cli.about import STOP_SIGNALS
 from hraman_cli.cli.commands import hraman
-from hraman_cli.messages import InputError, escape
+from hraman_cli.cli.feedback import say, wrapped
+from hraman_cli.messages import InputError
 
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _SIGNALLED = 128
@@ -21,8 +21,7 @@ def _stop(number: int, _frame: FrameType | None) -> None:
 
 
 def _fail(message: str, status: int) -> int:
-    with suppress(OSError):
-        click.echo(f"Error: {escape(message)}", err=True)
+    say(f"Error: {message}")
     return status
 
 
@@ -30,6 +29,8 @@ def run() -> int:
     try:
         return hraman.main(prog_name="hraman", standalone_mode=False) or 0
     except click.ClickException as error:
+        if type(error) is click.UsageError:
+            error.message = wrapped(f"Error: {error.message}").removeprefix("Error: ")
         error.show()
         return error.exit_code
     except InputError as error:

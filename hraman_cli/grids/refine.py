@@ -13,7 +13,7 @@ from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.doppler import line_with_spacing
 from hraman_cli.physics.atom.gas import Gas
-from hraman_cli.physics.atom.landmarks import rayleigh_zeros
+from hraman_cli.physics.atom.landmarks import DOPPLER_OFFSETS, rayleigh_zeros
 from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.progress import progress
 
@@ -22,7 +22,6 @@ _PROBES = np.linspace(0, 1, 7)
 _MARGIN = 0.8  # for the error between the probes
 _MOST_PIECES = 8
 _BATCH_CELLS = 2**20
-_DOPPLER_OFFSETS = np.array([1, 2, 3, 4, 6, 10, 16, 32])
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def _check_resolvable(gas: Gas, low: float, high: float) -> None:
             f"{last:.4f} Angstrom. Add --temperature, which merges them, or keep the range to one side."
         )
     upper = np.arange(2, _LAST_COLD_LINE + 1)
-    poles = upper[(gas.levels.line(upper) >= low) & (gas.levels.line(upper) <= high)]
+    poles = upper[((gas.line_centres(upper) >= low) & (gas.line_centres(upper) <= high)).any(axis=0)]
     if len(poles) and not gas.damping:
         raise InputError(
             f"--tolerance can't resolve the bare pole of {line_name(poles[0], 1)}. "
@@ -67,12 +66,14 @@ def _seeds(gas: Gas, low: float, high: float, promise: Promise) -> Array:
     centres, next_centres = gas.levels.line(upper), gas.levels.line(upper + 1)
     spacing = centres - next_centres
     backbone = np.geomspace(low, high, int(10 * np.log(high / low)) + 2)[1:-1]
-    seeds = [centres, _round(centres - spacing / 2, spacing / 100), _round(backbone, backbone / 1000)]
-    if gas.speed:
-        marks, room = np.append(centres, gas.levels.limit)[:, None], np.append(spacing / 2, np.inf)[:, None]
-        offsets = marks * gas.speed * _DOPPLER_OFFSETS
-        seeds += [_round(marks + side * offsets, offsets / 100)[offsets < room] for side in (-1, 1)]
-        seeds.append(np.array([gas.levels.limit]))
+    seeds = [_round(centres - spacing / 2, spacing / 100), _round(backbone, backbone / 1000)]
+    for component in gas.line_centres(upper):
+        seeds.append(component)
+        if gas.speed:
+            marks, room = np.append(component, gas.levels.limit)[:, None], np.append(spacing / 2, np.inf)[:, None]
+            offsets = marks * gas.speed * DOPPLER_OFFSETS
+            seeds += [_round(marks + side * offsets, offsets / 100)[offsets < room] for side in (-1, 1)]
+            seeds.append(np.array([gas.levels.limit]))
     if promise.rayleigh_zeros:
         near = (centres > low) & (next_centres < high)
         seeds.append(_round(rayleigh_zeros(gas, upper[near]), spacing[near] * 1e-8))
@@ -107,8 +108,9 @@ def _split(left: Array, right: Array, excess: Array) -> tuple[Array, Array]:
 
 def refine(gas: Gas, low: float, high: float, tolerance: float, promise: Promise) -> Array:
     """Rising wavelengths from low to high."""
-    _check_resolvable(gas, low, high)
-    seeds = _seeds(gas, low, high, promise)
+    for _, pure in gas.constituents:
+        _check_resolvable(pure, low, high)
+    seeds = np.unique(np.concatenate([_seeds(pure, low, high, promise) for _, pure in gas.constituents]))
     batch = max(_BATCH_CELLS // (len(_PROBES) * max(len(promise.measure(seeds[:1])[0]), 2 * gas.n_max)), 1)
     pending, passed = [(seeds[:-1], seeds[1:])], [seeds[-1:]]
     with progress("refining", len(seeds) - 1) as report:

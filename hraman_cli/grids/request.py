@@ -11,6 +11,7 @@ from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.readers.choice import AxisRequest
+from hraman_cli.readers.source import Readable
 from hraman_cli.readers.wavelengths import read_wavelengths
 from hraman_cli.table import Card, slices_of
 from hraman_cli.units import SpectralUnit
@@ -55,7 +56,7 @@ def _centre(options: WavelengthOptions, around: Spectral | tuple[float, int], ga
     return float(gas.levels.line(*around))
 
 
-def _from_file(options: WavelengthOptions, path: str, bounds: Bounds, keep_all: bool) -> Grid:
+def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_all: bool) -> Grid:
     window = None
     if options.range:
         *ends, unit = _ends(options.range, options.unit)

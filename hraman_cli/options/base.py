@@ -83,9 +83,8 @@ class Options:
         self._declared = declared(self.__class__)
         for name, option in self._declared.items():
             if (value := values.get(name)) is None and option.required and not option.argument:
-                raise MissingInput(
-                    f"This table needs {option.flag} {option.metavar}: {option.help[0].lower()}{option.help[1:]}"
-                )
+                wanted = option.metavar or "|".join(option.kind.choices)
+                raise MissingInput(f"This table needs {option.flag} {wanted}. {option.help}")
             if value is not None or option.required:
                 vars(self)[name] = checked = option.kind.parse(value, option.label or option.flag)
                 self._given |= {name} if checked is not False else set()

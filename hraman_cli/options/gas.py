@@ -1,5 +1,7 @@
 """The options that describe the atom, its motion, and how much of it there is."""
 
+import re
+from dataclasses import replace
 from decimal import Decimal
 from enum import StrEnum
 
@@ -9,7 +11,7 @@ from hraman_cli.options.kinds import Choice, Flag, Kind, Number, Several, Whole
 from hraman_cli.options.table import TableOptions
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
-from hraman_cli.physics.atom.levels import LEVELS, Constants, Levels
+from hraman_cli.physics.atom.levels import MEASURED, PAPER, SPECIES_NAMES, Constants, Levels, Species
 from hraman_cli.physics.constants import ALPHA, C_KM_S, HYDROGEN_MASS_G, SIGMA_T_CM2
 from hraman_cli.table import Column
 
@@ -41,9 +43,33 @@ class AtomOptions(TableOptions):
     constants.card("M_H", "[g] mass of the hydrogen atom", lambda _: HYDROGEN_MASS_G)
     constants.card("C_LIGHT", "[km/s] speed of light", lambda _: C_KM_S)
 
+    species = Option(
+        Choice(Species), Species.H, "The atom: H I, D I or He II. The last two take the measured constants."
+    )
+    species.card("SPECIES", "the atom", lambda of: None if of.species is Species.H else of.species)
+    species.card("M_ATOM", "[g] its mass", lambda of: None if of.species is Species.H else of.levels.mass_g)
+
+    def needing_measured(self) -> list[str]:
+        """The options given that mean nothing with the paper's constants."""
+        return [f"--species {self.species}"] * (self.species is not Species.H)
+
+    def check(self) -> None:
+        super().check()
+        if flags := self.needing_measured():
+            if self.given("constants") and self.constants is Constants.PAPER:
+                raise InputError(f"{flags[0]} needs the measured --constants, not the paper's. Drop --constants.")
+            vars(self)["constants"] = Constants.MEASURED
+
     @property
     def levels(self) -> Levels:
-        return LEVELS[self.constants]
+        return PAPER if self.constants is Constants.PAPER else MEASURED[self.species]
+
+    def described(self, column: Column) -> Column:
+        if self.species is Species.H:
+            return column
+        name = SPECIES_NAMES[self.species]
+        text = re.sub("(neutral )?hydrogen", name, column.description)
+        return replace(column, description=text + f", in {name}" * column.ucd.endswith("spect.line"))
 
 
 class GasOptions(AtomOptions):
@@ -64,6 +90,11 @@ class GasOptions(AtomOptions):
     doppler.card("DOPPLER", "[km/s] Doppler parameter b", lambda of: of.gas().doppler_km_s)
     temperature = Option(Number(1, 1e6, "K"), None, "The same, by the temperature.", "K")
     temperature.card("TEMPERAT", "[K] temperature")
+    fine_structure = Option(Flag(), False, "Split each line into its two components; takes the measured constants.")
+    fine_structure.card("FINE_LEV", "whether the p levels are split", lambda of: of.fine_structure or None)
+
+    def needing_measured(self) -> list[str]:
+        return super().needing_measured() + self.given("fine_structure")
 
     def check(self) -> None:
         super().check()
@@ -77,11 +108,10 @@ class GasOptions(AtomOptions):
     def last_listed(self) -> int:
         return self.n_max if isinstance(self.n_max, int) else USUAL_N_MAX
 
-    def gas(self, redshift: float = 0.0) -> Gas:
-        doppler = self.levels.thermal_doppler_km_s(self.temperature) if self.temperature else self.doppler or 0.0
-        return Gas(
-            self.levels.redshifted(redshift), self.last_listed, self.n_max == "all", not self.no_damping, doppler
-        )
+    def gas(self, redshift: float = 0.0, levels: Levels | None = None) -> Gas:
+        atom = (levels or self.levels).redshifted(redshift)
+        doppler = atom.thermal_doppler_km_s(self.temperature) if self.temperature else self.doppler or 0.0
+        return Gas(atom, self.last_listed, self.n_max == "all", not self.no_damping, doppler, self.fine_structure)
 
     def check_level(self, level: int) -> None:
         if level > self.last_listed:
@@ -119,7 +149,9 @@ def _recorded(options: "ColumnOptions") -> float | str | None:
 
 
 class ColumnOptions(Options):
-    column_density = Option(Several(_ColumnDensity(), commas=False), (), "Column density of H I.", "N", short="-N")
+    column_density = Option(
+        Several(_ColumnDensity(), commas=False), (), "Column density of the atoms.", "N", short="-N"
+    )
     column_density.card("N_H", "[cm-2] column density", _recorded)
     log_n = Option(
         Several(_LOG_N, commas=False), (), "The same, by its logarithm.", "X", label="--log-n, the logarithm of -N,"

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Flag, Several, Text
+from hraman_cli.table import Column
 
 
 class TableOptions(Options):
@@ -14,6 +15,10 @@ class TableOptions(Options):
     samples: ClassVar[Sequence[Mapping[str, object]]]  # calls that between them give every kind of column
 
     columns = Option(Several(Text()), (), "Only these columns, in this order, between commas.", "NAMES")
+
+    def described(self, column: Column) -> Column:
+        """One of the table's own columns, in words that suit these options."""
+        return column
 
 
 class QuietOptions(Options):

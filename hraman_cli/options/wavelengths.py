@@ -1,13 +1,17 @@
 """The options that say where a table's wavelengths come from."""
 
+import os
 from typing import ClassVar
+
+import numpy as np
 
 from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option, Options, declared
 from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, Text, Whole, as_list
 from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.source import DecimalMark, Selection, Span
+from hraman_cli.readers.objects import is_spectrum
+from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span
 from hraman_cli.table import MAX_ROWS
 from hraman_cli.units import ANGSTROM
 
@@ -28,6 +32,23 @@ class _FromTo(Kind[Span]):
         return Span(first, last)
 
 
+class TableInput(Kind[Readable]):
+    """A file; from Python also a table, a spectrum, and perhaps a pair of arrays."""
+
+    def __init__(self, pairs: bool = False) -> None:
+        self._pairs = pairs
+        self.python = f"{File.python} | Table | _Spectrum" + " | tuple[ArrayLike, ArrayLike]" * pairs
+
+    def parse(self, value: object, label: str) -> Readable:
+        if isinstance(value, str | bytes | os.PathLike):
+            return File().parse(value, label)
+        pair = self._pairs and isinstance(value, tuple | list | np.ndarray) and np.iterable(value) and len(value) == 2
+        if not (pair or hasattr(value, "colnames") or is_spectrum(value)):
+            others = "a spectrum or a pair of arrays" if self._pairs else "or a spectrum"
+            raise InputError(f"{label} must be a file's name, an astropy table, {others}, not {quoted(value)}.")
+        return InMemory(value)
+
+
 class ReadingOptions(Options):
     heading = "Input file"
     hdu = Option(
@@ -39,13 +60,15 @@ class ReadingOptions(Options):
     chars = Option(_FromTo(), None, "The wavelengths are in these characters of each line, from 1.", "A:B")
     decimal = Option(Choice(DecimalMark), None, "The file's decimal mark, where the file doesn't settle it.")
 
-    def selection(self, path: str) -> Selection:
+    def selection(self, path: Readable) -> Selection:
         return Selection(path, self.hdu, self.decimal, self.rows or Span(), self.chars, takes_options=True)
 
 
 class InputOptions(Options):
     heading = "Input file"
-    input = Option(File(), None, "Take the wavelengths from a table or spectrum; - reads a pipe.", "FILE", short="-i")
+    input = Option(
+        TableInput(), None, "Take the wavelengths from a table or spectrum; - reads a pipe.", "FILE", short="-i"
+    )
     column = Option(Text(), None, "The file's wavelength column, by name or by number from 1.", "NAME")
     keep = Option(
         Several(Text(), commas=False), (), "Columns to carry along, between commas, or all, or none.", "NAMES"

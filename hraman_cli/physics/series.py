@@ -10,7 +10,6 @@ from hraman_cli.physics import Array
 TERMS = 24
 NODES = chebyshev.chebpts1(TERMS)
 BLOCK_ROWS = 4096  # the powers of this many rows stay in the processor's cache
-_NODES_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(NODES, TERMS - 1)).T
 
 
 def powers(x: Array, count: int = TERMS) -> Array:
@@ -32,11 +31,16 @@ def chebyshev_to_powers(count: int) -> Array:
     )
 
 
+@cache
+def _nodes_to_chebyshev(count: int) -> Array:
+    return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)).T
+
+
 def interpolate(values: Array) -> Array:
-    """The coefficients of the powers, from values at NODES along the last axis."""
+    """The coefficients of the powers, from values at Chebyshev nodes along the last axis."""
     # Powers are quicker to form than Chebyshev polynomials, and as good for a series that falls this fast.
     # The two products must stay apart: merged into one matrix they would lose eight digits.
-    return (values @ _NODES_TO_CHEBYSHEV) @ chebyshev_to_powers(TERMS)
+    return (values @ _nodes_to_chebyshev(values.shape[-1])) @ chebyshev_to_powers(values.shape[-1])
 
 
 _legendre_rule = cache(legendre.leggauss)

@@ -1,10 +1,10 @@
-"""The hydrogen lines to mark on a table's axis."""
+"""The atom's lines to mark on a table's axis."""
 
 import math
 
 import numpy as np
 
-from hraman_cli.physics.atom.levels import LEVELS
+from hraman_cli.physics.atom.levels import MEASURED, PAPER, SPECIES_NAMES, Species
 from hraman_cli.physics.atom.line_names import GREEK_LETTERS, SERIES, line_name
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.plot.tables import Drawable
@@ -17,9 +17,9 @@ def hydrogen_lines(table: Drawable) -> list[tuple[float, str]]:
     ):
         return []
     redshift = table.header.get("REDSHIFT", 0)
-    levels = LEVELS.get(str(table.header.get("CONSTANT")), LEVELS["paper"]).redshifted(
-        redshift if isinstance(redshift, float) else 0
-    )
+    species = next((one for one in Species if one == table.header.get("SPECIES")), Species.H)
+    levels = MEASURED[species] if table.header.get("CONSTANT") == "measured" else PAPER
+    levels = levels.redshifted(redshift if isinstance(redshift, float) else 0)
     series = list(enumerate(SERIES if table.command in ("spectrum", "convert") else SERIES[:1], 1))
     lines = [
         (levels.line(lower + step, lower), name + letter)
@@ -28,6 +28,7 @@ def hydrogen_lines(table: Drawable) -> list[tuple[float, str]]:
     ]
     lines += [(levels.line(math.inf, lower), f"{name} limit") for lower, name in series]
     lines += [(levels.line(upper), line_name(upper, 1)) for upper in range(7, 31)]
+    lines = [(place, f"{SPECIES_NAMES[species]} " * (species is not Species.H) + name) for place, name in lines]
     if table.x != "velocity":
         return [(float(wavelength), name) for wavelength, name in lines]
     centre = np.nanmedian(table.values["wavelength"] / (1 + table.values["velocity"] / C_KM_S))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,7 @@ from hraman_cli.table import (
 # A formula that gives other than one row a wavelength adds this entry: each row's index in its input.
 SOURCE_ROW = "source row"
 
-Formula = Callable[[Array], Chunk]
+Formula = Callable[..., Chunk]  # of wavelengths, and of any values that come beside them
 
 
 def _header(options: TableOptions, rows: int, extra: Sequence[Card]) -> list[Card]:
@@ -57,17 +58,26 @@ class _GridChunks:
     given: str
     extras: Sequence[tuple[Column, Slices]]
     size: int
+    beside: Slices | None
+    count: Callable[[Array], int] | None
 
     @property
     def per_block(self) -> int:
         return -(-self.grid.size // self.size)
 
+    def _span(self, index: int) -> tuple[int, int]:
+        start = index % self.per_block * self.size
+        return start, min(start + self.size, self.grid.size)
+
+    def rows_in(self, index: int) -> int:
+        start, stop = self._span(index)
+        return self.count(np.clip(self.grid.wavelengths(start, stop), *self.bounds)) if self.count else stop - start
+
     def __call__(self, index: int) -> Chunk:
-        block, part = divmod(index, self.per_block)
-        start, stop = part * self.size, min((part + 1) * self.size, self.grid.size)
+        start, stop = self._span(index)
         wavelength = self.grid.wavelengths(start, stop)
         computable = np.clip(wavelength, *self.bounds)
-        chunk = self.blocks[block](computable)
+        chunk = self.blocks[index // self.per_block](computable, *([self.beside(start, stop)] if self.beside else []))
         rows = chunk.pop(SOURCE_ROW, slice(None))
         if (outside := (computable != wavelength)[rows]).any():
             for name, values in chunk.items():
@@ -75,6 +85,14 @@ class _GridChunks:
                     chunk[name] = np.where(outside, np.nan if values.dtype.kind == "f" else "", values)
         chunk[self.given] = wavelength[rows]
         return chunk | {column.name: values(start, stop)[rows] for column, values in self.extras}
+
+
+class FanOut(NamedTuple):
+    """Of a formula that gives any number of rows a wavelength."""
+
+    most: int
+    rows: int
+    count: Callable[[Array], int]  # the rows that some wavelengths give
 
 
 def scan(grid: Grid, gas: Gas, size: int = 2**16) -> Iterator[Array]:
@@ -92,29 +110,37 @@ def grid_table(
     *,
     cards: Sequence[Card] = (),
     given: str = "wavelength",
-    rows: int | None = None,
-    fan_out: int = 1,
+    fan_out: FanOut | None = None,
     last: Sequence[Column] = (),
+    beside: Slices | None = None,
+    answers: Sequence[str] = (),
 ) -> Table:
     """One block of rows for each formula. The grid fills the column `given`, and rows outside the range are NaN.
 
-    A formula that gives up to `fan_out` rows a wavelength comes with its count of `rows`. The `last` columns
-    follow those that the grid brings, which keep their released places.
+    The `last` columns follow those that the grid brings, which keep their released places.
     """
-    rows = grid.size * len(blocks) if rows is None else rows
+    most, rows, count = fan_out or (1, grid.size * len(blocks), None)
     own = {column.name for column in (*columns, *last)}
     extras = [(column, values) for column, values in grid.extras if column.carried or column.name not in own]
     names = unique_names([column.name for column, _ in extras], "_in", reserved=own)
     extras = [(replace(column, name=name), values) for name, (column, values) in zip(names, extras, strict=True)]
-    columns = [*columns, *(column for column, _ in extras), *last]
+    columns = [*map(options.described, columns), *(column for column, _ in extras), *last]
     cells = sum(column.cells if column.carried else 1 for column in columns)
-    size = max(CHUNK_CELLS // max(cells * fan_out, channel_count(gas.n_max)), 1)
-    chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size)
-    return Table(columns, _header(options, rows, [*cards, *grid.header]), rows, chunks.per_block * len(blocks), chunks)
+    size = max(CHUNK_CELLS // max(cells * most, channel_count(gas.n_max)), 1)
+    chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size, beside, count)
+    header, leading = (
+        _header(options, rows, [*cards, *grid.header]),
+        [*answers, *(one.name for one, _ in extras if not one.carried)],
+    )
+    return Table(columns, header, rows, chunks.per_block * len(blocks), chunks, chunks.rows_in, leading)
 
 
 def _row_chunk(formula: Callable[[int, int], Chunk], rows: int, size: int, index: int) -> Chunk:
     return formula(index * size, min((index + 1) * size, rows))
+
+
+def _rows_in(rows: int, size: int, index: int) -> int:
+    return min(size, rows - index * size)
 
 
 def row_table(
@@ -123,12 +149,19 @@ def row_table(
     rows: int,
     formula: Callable[[int, int], Chunk],
     cards: Sequence[Card] = (),
+    answers: Sequence[str] = (),
 ) -> Table:
     """A table whose formula takes the start and stop of a run of rows."""
     size = CHUNK_CELLS // len(columns)
-    return Table(
-        columns, _header(options, rows, cards), rows, -(-rows // size), partial(_row_chunk, formula, rows, size)
-    )
+    own, header = [*map(options.described, columns)], _header(options, rows, cards)
+    chunk, rows_in = partial(_row_chunk, formula, rows, size), partial(_rows_in, rows, size)
+    return Table(own, header, rows, -(-rows // size), chunk, rows_in, answers)
+
+
+def combinations(axes: Sequence[Array], start: int, stop: int) -> list[Array]:
+    """Some rows of every combination of the axes' values, the last changing fastest."""
+    indices = np.unravel_index(np.arange(start, stop), [len(axis) for axis in axes])
+    return [axis[index] for axis, index in zip(axes, indices, strict=True)]
 
 
 def _cut(whole: Chunk, start: int, stop: int) -> Chunk:

@@ -34,3 +34,7 @@ THETA_IN = Column("theta_in", "Polar angle of the incident direction", "pos.az.z
 THETA_OUT = Column("theta_out", "Polar angle of the scattered direction", "pos.az.zd", "deg", exact=True)
 _AZIMUTH = "Azimuth of the incident direction less that of the scattered"
 DELTA_PHI = Column("delta_phi", _AZIMUTH, "pos.az.azi;arith.diff", "deg", exact=True)
+STOKES_RATIOS = [
+    Column(name, f"Stokes {name.upper()} over I of the Raman light in the view", "phys.polarization.stokes;arith.ratio")
+    for name in "qu"
+]

@@ -8,8 +8,10 @@ from hraman_cli.grids.grid import Grid
 from hraman_cli.grids.request import make_grid
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.options.base import Option
-from hraman_cli.options.gas import MAX_LEVEL, ColumnOptions, GasOptions
+from hraman_cli.options.cloud import ViewOptions
+from hraman_cli.options.gas import MAX_LEVEL, GasOptions
 from hraman_cli.options.kinds import Flag, Several, Whole
+from hraman_cli.options.observer import FrameOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import by_level
@@ -18,31 +20,39 @@ from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.physics.atom.phase import polarization_at_right_angle
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.physics.medium.air import vacuum_to_air
-from hraman_cli.physics.medium.paper_rule import fate
-from hraman_cli.products.assembly import SOURCE_ROW, grid_table, ratio, scan
-from hraman_cli.products.columns import LEVEL, WAVELENGTH, line_column, share_column, velocity_column, wavelength_column
+from hraman_cli.physics.medium.cloud import Cloud
+from hraman_cli.products.assembly import SOURCE_ROW, FanOut, grid_table, ratio, scan
+from hraman_cli.products.columns import (
+    LEVEL,
+    STOKES_RATIOS,
+    WAVELENGTH,
+    line_column,
+    share_column,
+    velocity_column,
+    wavelength_column,
+)
 from hraman_cli.table import MAX_ROWS, Chunk, Column, Table
 
 _EFFICIENCY = Column(
-    "efficiency", "Share of the incident photons that the slab converts into this level", "stat.probability"
+    "efficiency", "Share of the incident photons that the cloud converts into this level", "stat.probability"
 )
 
 
-class Options(ColumnOptions, WavelengthOptions, GasOptions):
+class Options(ViewOptions, FrameOptions, WavelengthOptions, GasOptions):
     details = (
         "Gives a row for each wavelength and open level, and keeps all the columns of an input file. A column density "
-        "adds the efficiency. Observers should take the measured --constants: the paper's move a Raman feature by "
-        "tenths of an Angstrom."
+        "adds the efficiency. Observers should take an exact --geometry, and the measured --constants: the paper's "
+        "move a Raman feature by tenths of an Angstrom."
     )
     examples = (
-        "hraman convert 1031.912 1037.613 -N 1e22 --constants measured",
+        "hraman convert 1031.912 1037.613 -N 1e22 --geometry sphere --constants measured",
         "hraman convert --inverse --air 6825 --constants measured",
     )
     python_example = """
         >>> table = hraman_cli.convert(1031.912, column_density=1e22, constants="measured")
         >>> print(f"{table['wavelength_out_air'][0]:.2f}")
         6824.74 Angstrom"""
-    samples = ({"wavelength": 1000, "log_n": 22},)
+    samples = ({"wavelength": 1000, "log_n": 22, "geometry": "slab", "theta_out": 0},)
 
     inverse = Option(Flag(), False, "The given wavelengths are observed: find their ultraviolet parents.")
     inverse.card("INVERSE", "whether the given wavelengths are scattered")
@@ -86,76 +96,101 @@ class _Conversion:
     gas: Gas
     levels: Array
     inverse: bool
-    column_density: float | None
+    cloud: Cloud | None
     scale: float
+    source_stretch: float  # from the source's frame to the gas's
+    observer_stretch: float  # from the gas's frame to the observer's
 
     def open_levels(self, given: Array) -> Array:
         """Which levels (columns) give a row for each wavelength (rows)."""
         atom = self.gas.levels
         if not self.inverse:
-            return atom.is_open(given[:, None], self.levels)
-        parent = atom.parent(given[:, None], self.levels)
+            return atom.is_open(given[:, None] * self.source_stretch, self.levels)
+        parent = atom.parent(given[:, None] / self.observer_stretch, self.levels)
         return atom.is_open(parent, self.levels) & (parent > atom.limit)
 
-    def __call__(self, given: Array) -> Chunk:
-        atom = self.gas.levels
-        source, index = np.nonzero(self.open_levels(given))
-        level = self.levels[index]
-        if self.inverse:
-            scattered = given[source]
-            parents, parent_row = atom.parent(scattered, level), np.arange(len(source))
-        else:
-            with np.errstate(divide="ignore"):  # a rounding step from the threshold
-                scattered = atom.scattered(given[source], level)
-            parents, parent_row = given, source
-        sigma = self.gas.scattering(parents)
-        sigma_s, sigma_d = (branch[level - 1, parent_row] for branch in by_level(sigma))
-        upper = atom.nearest_upper(scattered, level)
-        chunk = {
-            SOURCE_ROW: source,
-            "wavelength": parents[parent_row],
+    def count(self, given: Array) -> int:
+        return int(self.open_levels(given).sum())
+
+    def _wavelength_columns(self, parent: Array, scattered: Array, level: Array) -> Chunk:
+        """From wavelengths in the gas's frame."""
+        upper, observed = self.gas.levels.nearest_upper(scattered, level), scattered * self.observer_stretch
+        return {
+            "wavelength": parent / self.source_stretch,
             "level": level,
-            "wavelength_out": scattered,
-            "wavelength_out_air": vacuum_to_air(scattered),
-            "broadening": scattered / parents[parent_row],
+            "wavelength_out": observed,
+            "wavelength_out_air": vacuum_to_air(observed),
+            "broadening": scattered / parent,
             "nearest_line": _line_names(upper, level),
-            "velocity": C_KM_S * (scattered / atom.line(upper, level) - 1),
+            "velocity": C_KM_S * (scattered / self.gas.levels.line(upper, level) - 1),
+        }
+
+    def _scattering_columns(self, parents: Array, row: Array, level: Array) -> Chunk:
+        """`row` gives each result's parent."""
+        sigma = self.gas.scattering(parents)
+        sigma_s, sigma_d = (branch[level - 1, row] for branch in by_level(sigma))
+        split = by_level(self.gas.interference(parents)) if self.gas.fine_structure else ()
+        chunk = {
             "sigma_s": sigma_s * self.scale,
             "sigma_d": sigma_d * self.scale,
-            "branching": ratio(sigma_s + sigma_d, sigma.sum(axis=0)[parent_row]),
-            "polarization": polarization_at_right_angle(sigma_s, sigma_d),
+            "branching": ratio(sigma_s + sigma_d, sigma.sum(axis=0)[row]),
+            "polarization": polarization_at_right_angle(sigma_s, sigma_d, *(x[level - 1, row] for x in split)),
         }
-        if self.column_density:
-            share = fate(sigma[0], sigma[1:].sum(axis=0), self.column_density, parents <= atom.limit).per_cross_section
-            with np.errstate(invalid="ignore"):  # on a bare pole
-                chunk["efficiency"] = share[parent_row] * (sigma_s + sigma_d)
+        if self.cloud:
+            fate = self.cloud.fate(self.gas, parents, (sigma[0], sigma[1:].sum(axis=0))).at(row)
+            light = fate.raman_light(sigma_s, sigma_d)
+            chunk["efficiency"] = efficiency = light[0] + light[1]
+            chunk |= dict(zip("qu", ratio(light[2:], efficiency), strict=False))
         return chunk
 
+    def __call__(self, given: Array) -> Chunk:
+        source, index = np.nonzero(self.open_levels(given))
+        atom, level = self.gas.levels, self.levels[index]
+        if self.inverse:
+            scattered = given[source] / self.observer_stretch
+            parents, row = atom.parent(scattered, level), np.arange(len(source))
+        else:
+            parents, row = given * self.source_stretch, source
+            with np.errstate(divide="ignore"):  # a rounding step from the threshold
+                scattered = atom.scattered(parents[row], level)
+        wavelengths = self._wavelength_columns(parents[row], scattered, level)
+        return {SOURCE_ROW: source} | wavelengths | self._scattering_columns(parents, row, level)
 
-def _count_rows(conversion: _Conversion, grid: Grid) -> int:
+
+def _count_rows(conversion: _Conversion, grid: Grid, frame: Gas) -> int:
     rows = barren = 0
-    for wavelength in scan(grid, conversion.gas, 2**18 // len(conversion.levels)):
+    for wavelength in scan(grid, frame, 2**18 // len(conversion.levels)):
         counts = conversion.open_levels(wavelength).sum(axis=1)
         rows, barren = rows + int(counts.sum()), barren + int((counts == 0).sum())
         if rows > MAX_ROWS:
             break
     if barren:
-        atom, lowest = conversion.gas.levels, conversion.levels[0]
+        atom, lowest = frame.levels, conversion.levels[0]
         if conversion.inverse:
             reason = f"a parent longward of the Lyman limit needs more than {atom.line(np.inf, lowest):.2f} Angstrom"
         else:
-            reason = (
-                f"level {lowest} opens below {atom.line(lowest):.3f} Angstrom; for observed wavelengths use --inverse"
-            )
+            reason = f"level {lowest} opens below {atom.line(lowest) / conversion.source_stretch:.3f} Angstrom; for observed wavelengths use --inverse"
         notice(f"No row for {counted(barren, 'wavelength')} with no open level: {reason}.")
     return rows
 
 
 def build(options: Options) -> Table:
-    gas, column_density = options.gas(), next(iter(options.column_densities(single=True)), None)
-    levels = np.unique(options.level or range(2, gas.n_max + 1))
-    conversion = _Conversion(gas, levels, options.inverse, column_density, options.sigma_scale)
-    grid = make_grid(options, gas, keep_all=True)
-    columns = _columns(options) + [_EFFICIENCY] * bool(column_density)
-    given, rows = "wavelength_out" if options.inverse else "wavelength", _count_rows(conversion, grid)
-    return grid_table(options, grid, gas, columns, [conversion], given=given, rows=rows, fan_out=len(levels))
+    gas, cloud = options.gas(), next(map(options.cloud, options.column_densities(single=True)), None)
+    levels, stretches = (
+        np.unique(options.level or range(2, gas.n_max + 1)),
+        (options.source_stretch, 1 + options.redshift),
+    )
+    conversion = _Conversion(gas, levels, options.inverse, cloud, options.sigma_scale, *stretches)
+    frame = options.gas(options.redshift) if options.inverse else gas  # of the given wavelengths
+    grid = make_grid(options, frame, keep_all=True)
+    return grid_table(
+        options,
+        grid,
+        frame,
+        _columns(options) + [_EFFICIENCY] * bool(cloud),
+        [conversion],
+        given="wavelength_out" if options.inverse else "wavelength",
+        fan_out=FanOut(len(levels), _count_rows(conversion, grid, frame), conversion.count),
+        last=STOKES_RATIOS * bool(options.view),
+        answers=["level", "wavelength_out", "efficiency", "q", "u"],
+    )

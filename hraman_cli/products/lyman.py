@@ -38,14 +38,14 @@ class Options(AtomOptions):
 def build(options: Options) -> Table:
     levels, upper_max = options.levels, options.upper_max
     upper = np.arange(2, upper_max + 1)
-    rates = decay_rates(upper_max) * 4 * np.pi * C_ANGSTROM_S / levels.limit
+    rates = decay_rates(upper_max) * 4 * np.pi * C_ANGSTROM_S / levels.limit * levels.width_factor
     gamma = rates.sum(axis=0)
     shares = [share_column(f"br_{level}", f"Share of decays into level {level}") for level in range(1, upper_max)]
     rows = {
         "upper": upper,
         "line": np.array([line_name(n, 1) for n in range(2, upper_max + 1)], object),
         "wavelength": levels.line(upper),
-        "f": oscillator_strength(bound_overlaps(1, upper)[0][0], 1 - 1 / upper**2, 0) * levels.mass_factor,
+        "f": oscillator_strength(bound_overlaps(1, upper)[0][0], 1 - 1 / upper**2, 0) * levels.strength_factor,
         "a_1s": rates[0],
         "gamma": gamma,
     } | {column.name: rate / gamma for column, rate in zip(shares, rates, strict=True)}

@@ -77,12 +77,11 @@ def build(options: Options) -> Table:
         [(free_overlaps if free else bound_overlaps)(level, batch)[orbital // 2][-1] for batch in batches]
     )
     gap = 1 / level**2 + (1 if free else -1) / p_states**2
-    # The reduced mass makes the atom larger by this factor, and its energies smaller.
-    size = levels.mass_factor
+    size = levels.mass_factor / levels.charge
     rows = {
         "n": p_states,
         "overlap": overlap * size,
         "overlap_squared": (overlap * size) ** 2,
-        "f": oscillator_strength(overlap * size, gap / size, orbital),
+        "f": oscillator_strength(overlap, gap, orbital) * levels.strength_factor,
     }
     return small_table(options, _columns(free), rows)

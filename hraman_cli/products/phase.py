@@ -1,6 +1,7 @@
 """Phase functions, polarization and phase matrices of the s branch, the d branch, or their mix."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -8,15 +9,18 @@ import numpy as np
 
 from hraman_cli.grids.grid import Bounds
 from hraman_cli.grids.ranges import Spaced
-from hraman_cli.messages import InputError
+from hraman_cli.messages import InputError, notice
 from hraman_cli.options.base import Option, declared
+from hraman_cli.options.cloud import AZIMUTH, POLAR_ANGLE
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, GasOptions
-from hraman_cli.options.kinds import Choice, Number, Several, Whole
+from hraman_cli.options.kinds import Choice, Several, Whole
 from hraman_cli.options.spectral import Spectral, Wavelength
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom import phase
 from hraman_cli.physics.atom.channels import by_level
-from hraman_cli.products.assembly import row_table
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.levels import MEASURED
+from hraman_cli.products.assembly import combinations, row_table
 from hraman_cli.products.columns import DELTA_PHI, THETA_IN, THETA_OUT
 from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Slices, Table, slices_of
 
@@ -30,7 +34,8 @@ _IN_PLANE = [
 ]
 _ELEMENT_UCD = "phys.polarization.stokes"
 _MERIDIAN = [THETA_IN, THETA_OUT, DELTA_PHI]
-_POLAR = Several(Number(0, 180, "deg"))
+_POLAR = Several(POLAR_ANGLE)
+_NOTABLE_POLARIZATION = 0.01
 
 
 class Options(GasOptions):
@@ -63,9 +68,7 @@ class Options(GasOptions):
     basis.card("BASIS", "basis of the matrix")
     theta_in = Option(_POLAR, (), "Polar angles of the incident light, between commas.", "LIST")
     theta_out = Option(_POLAR, (), "Polar angles of the scattered light.", "LIST")
-    delta_phi = Option(
-        Several(Number(-360, 360, "deg")), (), "Azimuth of the incident light less that of the scattered.", "LIST"
-    )
+    delta_phi = Option(Several(AZIMUTH), (), "Azimuth of the incident light less that of the scattered.", "LIST")
     fourier = Option(Whole(0, 2), None, "Only this Fourier term in the azimuth.", "K")
     fourier.card(
         "FOURIER", "Fourier term in delta_phi", lambda of: "all" if of.meridian and of.fourier is None else of.fourier
@@ -78,7 +81,7 @@ class Options(GasOptions):
     def check(self) -> None:
         super().check()
         if self.wavelength is None:
-            self.refuse("can only be used with --wavelength W", "level")
+            self.refuse("can only be used with --wavelength W", "level", "fine_structure")
         else:
             self.refuse("can't be used with --wavelength, which sets the mix of the branches; drop one", "branch")
             self.check_level(self.level or 1)
@@ -109,52 +112,71 @@ def _elements(matrix: Array, basis: phase.Basis) -> Chunk:
     return {column.name: values for column, values in zip(_element_columns(basis), elements, strict=True)}
 
 
-def _plane_rows(share: float, sigma: float, basis: phase.Basis, angles: Slices, start: int, stop: int) -> Chunk:
+def _plane_rows(mix: phase.Mix, sigma: float, basis: phase.Basis, angles: Slices, start: int, stop: int) -> Chunk:
     angle = angles(start, stop)
-    values = angle, *phase.angular_distribution(share, angle)
+    values = angle, *phase.angular_distribution(mix.dipole, angle)
     chunk = {column.name: value for column, value in zip(_IN_PLANE, values, strict=True)}
     chunk["dsigma_domega"] = sigma * chunk["phase_function"] / (4 * np.pi)
-    return chunk | _elements(phase.scattering_matrix(share, angle), basis)
+    return chunk | _elements(phase.scattering_matrix(mix, angle), basis)
 
 
 def _meridian_rows(
-    share: float, order: int | None, basis: phase.Basis, axes: list[Array], start: int, stop: int
+    mix: phase.Mix, order: int | None, basis: phase.Basis, axes: list[Array], start: int, stop: int
 ) -> Chunk:
-    indices = np.unravel_index(np.arange(start, stop), [len(axis) for axis in axes])
-    angles = [axis[index] for axis, index in zip(axes, indices, strict=True)]
-    matrix = phase.phase_matrix(share, *angles) if order is None else phase.fourier_term(share, order, *angles)
+    angles = combinations(axes, start, stop)
+    matrix = phase.phase_matrix(mix, *angles) if order is None else phase.fourier_term(mix, order, *angles)
     return {column.name: value for column, value in zip(_MERIDIAN, angles, strict=True)} | _elements(matrix, basis)
 
 
-def _mix(options: Options, wavelength: Spectral) -> tuple[float, float]:
-    """The dipole share and the cross-section at a wavelength."""
+def _branches(gas: Gas, wavelength: Array, level: int | None) -> Array:
+    """The cross-sections of the s and the d branch, and then their interference."""
+    rows = slice(level - 1, level) if level else slice(None)
+    parts = [*by_level(gas.scattering(wavelength)), *by_level(gas.interference(wavelength))]
+    return np.array([part[rows].sum() for part in parts])
+
+
+def _mention_fine_structure(options: Options, wavelength: Array) -> None:
+    split = replace(options.gas(levels=MEASURED[options.species]), fine_structure=True)
+    s_branch, d_branch, *interference = _branches(split, wavelength, options.level)
+    real = phase.polarization_at_right_angle(s_branch, d_branch, *interference)
+    if abs(real - phase.polarization_at_right_angle(s_branch, d_branch)) > _NOTABLE_POLARIZATION:
+        notice(
+            f"This is in a line's core, where fine structure makes the polarization at 90 deg {real:.2f}. Add --fine-structure."
+        )
+
+
+def _mix(options: Options, wavelength: Spectral) -> tuple[phase.Mix, float]:
+    """The mix and the cross-section at a wavelength."""
     gas, at, level = options.gas(), Bounds().require(wavelength.vacuum(), "--wavelength"), options.level
     if level and level > 1 and not gas.levels.is_open(at, level).item():
         raise InputError(
             f"Level {level} is closed at {at.item():.10g} Angstrom. It opens below "
             f"{gas.levels.line(level):.3f} Angstrom: take a shorter wavelength or a lower level."
         )
-    rows = slice(level - 1, level) if level else slice(None)
-    sigma_s, sigma_d = (float(branch[rows].sum()) for branch in by_level(gas.scattering(at)))
+    sigma_s, sigma_d, *interference = _branches(gas, at, level).tolist()
     if not 0 < sigma_s + sigma_d < math.inf:
         raise InputError(
             f"{at.item():.10g} Angstrom is a line's very centre, where this mix has no value. Move off it."
         )
-    return phase.dipole_share(sigma_s, sigma_d), (sigma_s + sigma_d) * options.sigma_scale
+    if not gas.fine_structure:
+        _mention_fine_structure(options, at)
+    return phase.mix_of(sigma_s, sigma_d, *interference), (sigma_s + sigma_d) * options.sigma_scale
 
 
 def build(options: Options) -> Table:
     basis, wavelength = options.basis, options.wavelength
-    share, sigma = _mix(options, wavelength) if wavelength else (phase.DIPOLE_SHARE[options.branch], math.nan)
-    cards = [Card("DIPOLE", share, "share of the Thomson-like part"), *options.cards("basis", "fourier")]
+    pure = phase.mix_of(options.branch is phase.Branch.s, options.branch is phase.Branch.d)
+    mix, sigma = _mix(options, wavelength) if wavelength else (pure, math.nan)
+    cards = [Card("DIPOLE", mix.dipole, "share of the Thomson-like part"), *options.cards("basis", "fourier")]
+    cards += [Card("CIRCULAR", mix.circular, "the same for Stokes V")] * options.fine_structure
     if options.meridian:
         azimuths = options.delta_phi if options.given("delta_phi") else [0]
         axes = [np.array(angles, float) for angles in (options.theta_in, options.theta_out, azimuths)]
-        formula = partial(_meridian_rows, share, options.fourier, basis, axes)
+        formula = partial(_meridian_rows, mix, options.fourier, basis, axes)
         return row_table(options, _MERIDIAN + _element_columns(basis), math.prod(map(len, axes)), formula, cards)
     rows = len(options.angles) if options.given("angles") else options.points
     angles = slices_of(np.array(options.angles)) if options.angles else Spaced(0, 180, rows)
     columns = _IN_PLANE + _element_columns(basis)
     if wavelength:
         columns.append(options.sigma_column("dsigma_domega", "Differential cross-section of unpolarized light", "sr"))
-    return row_table(options, columns, rows, partial(_plane_rows, share, sigma, basis, angles), cards)
+    return row_table(options, columns, rows, partial(_plane_rows, mix, sigma, basis, angles), cards)

@@ -7,6 +7,7 @@ from hraman_cli.options.base import Option
 from hraman_cli.options.gas import MAX_LEVEL, ColumnOptions, GasOptions
 from hraman_cli.options.kinds import Whole
 from hraman_cli.physics.atom.landmarks import fitted_width_km_s, thick_intervals
+from hraman_cli.physics.atom.levels import Species
 from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.products.assembly import small_table
@@ -22,7 +23,7 @@ _COLUMNS = [
     Column("width", "Full width: red less blue", "spect.line.width", "km / s"),
     velocity_column("blue", "The Lyman line's blue tau = 1 point, times the broadening"),
     velocity_column("red", "The Lyman line's red tau = 1 point, times the broadening"),
-    Column("width_fit", "The paper's power law for the width", "spect.line.width;stat.fit", "km / s"),
+    Column("width_fit", "The paper's power law for the width, in H I alone", "spect.line.width;stat.fit", "km / s"),
 ]
 
 
@@ -65,6 +66,8 @@ def build(options: Options) -> Table:
         "width": red - blue,
         "blue": blue,
         "red": red,
-        "width_fit": fitted_width_km_s(upper, densities[block]) * broadening,
+        "width_fit": fitted_width_km_s(upper, densities[block])
+        * broadening
+        * (1 if options.species is Species.H else np.nan),
     }
     return small_table(options, _COLUMNS, rows)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.readers.objects import from_object
 from hraman_cli.readers.raw import Raw, open_raw
-from hraman_cli.readers.source import Selection, Source
+from hraman_cli.readers.source import InMemory, Selection, Source
 from hraman_cli.readers.text import ecsv, fixed_width, loose, own_txt
 
 _READING_FLAG = re.compile(r"--(hdu|rows|chars|decimal)\b")
@@ -32,6 +33,12 @@ def _sources(raw: Raw, selection: Selection, stack: ExitStack) -> list[Source]:
     return read_votable(raw)
 
 
+def _in_memory(given: InMemory, selection: Selection) -> Source:
+    if selection.hdu or selection.decimal or selection.chars or selection.rows.given:
+        raise InputError("--hdu, --rows, --chars and --decimal can only be used with a file. Drop them.")
+    return from_object(given.value)
+
+
 def _named(sources: Sequence[Source], wanted: str) -> Source:
     if matches := [source for source in sources if source.title.casefold() == wanted.casefold()]:
         if len(matches) > 1:
@@ -49,12 +56,16 @@ def open_tables(selection: Selection) -> Iterator[list[Source]]:
     """The tables that --hdu names, or else all. An error in the block is reported with the file's name."""
     try:
         with ExitStack() as stack:
-            sources = _sources(stack.enter_context(open_raw(selection.path)), selection, stack)
+            if isinstance(selection.path, InMemory):
+                sources = [_in_memory(selection.path, selection)]
+            else:
+                sources = _sources(stack.enter_context(open_raw(selection.path)), selection, stack)
             titles = {source.title for source in sources}  # one may hold a comma
             wanted = [part for name in selection.hdu for part in ([name] if name in titles else name.split(","))]
             yield [_named(sources, name.strip()) for name in wanted] or sources
     except InputError as error:
         name = "the piped input" if selection.path == "-" else quoted(selection.path)
+        name = str(selection.path) if isinstance(selection.path, InMemory) else name
         detour = ""
         if not selection.takes_options and _READING_FLAG.search(str(error)):
             detour = " Here that option goes to another file, so first copy this one with it: hraman xsec -i FILE "

@@ -65,7 +65,7 @@ class ArraySource(Source):
             )
 
 
-def _plain_array(column: object) -> Array:
+def plain_array(column: object) -> Array:
     """Of a column, a quantity or a masked one. Times and coordinates become text."""
     if not isinstance(column, np.ndarray):
         return np.array([str(cell) for cell in np.atleast_1d(np.asarray(column, object))])
@@ -80,4 +80,4 @@ def from_astropy(table: "Table", format_name: str, header: dict[str, object]) ->
         described = str(about.unit or ""), str((about.meta or {}).get("ucd", "")), about.description or ""
         fields.append(Field(about.name, *described, kind="text" if kind in "SU" else "bool" if kind == "b" else None))
     notes = "\n".join(map(str, np.atleast_1d(table.meta.get("comments", []))))
-    return ArraySource(fields, header, notes=notes, load=lambda at: _plain_array(columns[at]), format_name=format_name)
+    return ArraySource(fields, header, notes=notes, load=lambda at: plain_array(columns[at]), format_name=format_name)

@@ -43,6 +43,8 @@ def _unit_column(axis: Axis, request: AxisRequest) -> int | None:
 
 def _implied_unit(source: Source, field: Field, flag: str, assumed: list[str]) -> SpectralUnit:
     """Where neither the column nor the user names one."""
+    if source.in_angstrom:
+        return ANGSTROM
     subject = quoted(field.name) + " is" if field.named else "its values are"
     for text, place in ((field.description, "description"), (source.notes, "comments")):
         if unit := try_spectral_unit(unit_in_prose(text, "wavelength", try_spectral_unit)):

@@ -23,6 +23,10 @@ class Order(NamedTuple):
         return Order(*(values[rows] for values in self))
 
 
+def _rises(wavelength: Array) -> bool:
+    return bool((wavelength[1:] > wavelength[:-1]).all())
+
+
 def _runs(wavelength: Array) -> Array:
     """Numbers the stretches that go the way that most steps go."""
     steps = np.diff(wavelength)
@@ -31,7 +35,10 @@ def _runs(wavelength: Array) -> Array:
 
 def split_into_orders(table: Order, placed: Array, labels: Array | None) -> list[Order]:
     """Each rising in wavelength. With no labels, an order ends where the wavelengths turn back."""
-    table = table.at(placed)
+    table = table if placed.all() else table.at(placed)
+    for direction in (1, -1) if labels is None else ():  # the usual case, at no cost
+        if _rises(table.wavelength[::direction]):
+            return [Order(*(values[::direction] for values in table))]
     runs = _runs(table.wavelength)[: len(table.wavelength)] if labels is None else labels[placed]
     _, number, sizes = np.unique(runs, return_inverse=True, return_counts=True)
     if not 0 < len(sizes) <= _MOST_ORDERS or sizes.min() < (_SHORTEST_ORDER if labels is None else 2):
@@ -44,10 +51,11 @@ def without_padding(orders: Sequence[Order], file: str) -> Sequence[Order]:
     trimmed = []
     for order in orders:
         lit, good = order.good & (order.flux != 0), order.good.copy()
-        for end in (np.cumsum(lit) == 0, np.cumsum(lit[::-1])[::-1] == 0):
-            good &= ~end if end.sum() >= _LEAST_PADDING else True
+        for step in (1, -1):
+            dark = int(lit[::step].argmax()) if lit.any() else len(lit)
+            good[::step][: dark if dark >= _LEAST_PADDING else 0] = False
         trimmed.append(order._replace(good=good))
-    before, after = (sum(int(order.good.sum()) for order in found) for found in (orders, trimmed))
+    before, after = (sum(np.count_nonzero(order.good) for order in found) for found in (orders, trimmed))
     if after < 2:
         return orders
     if after < before:
@@ -65,6 +73,8 @@ def _sampled(order: Order) -> Sampled:
 
 def merged(orders: Sequence[Order], file: str) -> Sampled:
     """Where orders overlap, each is interpolated and they are averaged. Interleaving their rows would make a saw."""
+    if len(orders) == 1 and len(orders[0].good) > 1 and orders[0].good.all() and _rises(orders[0].wavelength):
+        return Sampled(orders[0].wavelength, orders[0].flux)
     grid = np.unique(np.concatenate([order.wavelength[order.good] for order in orders]))
     if len(grid) < 2:
         raise InputError("it needs a flux at two wavelengths or more.")

@@ -33,10 +33,23 @@ class Span(NamedTuple):
         return self != Span()
 
 
+@dataclass(frozen=True, eq=False)
+class InMemory:
+    """What a Python caller gives in place of a file."""
+
+    value: object
+
+    def __str__(self) -> str:
+        return f"the given {type(self.value).__name__}"
+
+
+Readable = str | InMemory
+
+
 class Selection(NamedTuple):
     """A file, and what the user says of how to read it."""
 
-    path: str
+    path: Readable
     hdu: Sequence[str] = ()
     decimal: str | None = None
     rows: Span = Span()
@@ -80,6 +93,7 @@ class Source:
     remarks: list[str] = field(default_factory=list)  # notices, to give only if it is read
     doubt: str = ""  # why its wavelengths can't be found unasked
     axis: int | None = None  # their column, where the format settles that
+    in_angstrom: bool = False  # unless a unit is stated, as for typed wavelengths
 
     def __post_init__(self) -> None:
         typed = [given.name.strip() for given in self.fields]

@@ -129,7 +129,7 @@ def read_spectrum(
         f"{' '.join(axis.source.label for axis in axes)} {axis.source.names[axis.column]} {request.unit or ''}"
     )
     cards = [
-        Card("INCIDENT", ascii_text(Path(selection.path).name), "file of the incident spectrum"),
+        Card("INCIDENT", ascii_text(Path(str(selection.path)).name), "file of the incident spectrum"),
         Card("INC_WAVE", ascii_text(wavelengths.strip()), "its wavelengths"),
         Card("INC_FLUX", ascii_text(axis.source.names[index]), "its flux column"),
         Card("FLUXUNIT", units[0].name, "its flux unit"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
@@ -20,18 +21,24 @@ _FEWEST_LINES = 9
 _GAP = 2
 
 
-def _end_rows(table: Table, count: int, from_end: bool) -> list[tuple[object, ...]]:
-    """Only the chunks that show are computed."""
-    rows: list[tuple[object, ...]] = []
-    step = -1 if from_end else 1
-    for index in range(table.chunks)[::step]:
-        if len(rows) == count:
-            break
-        chunk = table.chunk(index)
-        rows += zip(
-            *(chunk[column.name][::step][: count - len(rows)].tolist() for column in table.columns), strict=True
-        )
-    return rows[::step]
+def _even_rows(table: Table, count: int) -> list[tuple[object, ...]]:
+    """From the first row to the last. Only the chunks that show are computed."""
+    wanted = np.rint(np.linspace(0, table.rows - 1, count)).astype(np.int64)
+    starts = np.cumsum([0, *map(table.rows_in, range(table.chunks))])
+    owners, rows = np.searchsorted(starts, wanted, "right") - 1, list[tuple[object, ...]]()
+    for index in np.unique(owners).tolist():
+        chunk, places = table.chunk(index), wanted[owners == index] - starts[index]
+        rows += zip(*(chunk[column.name][places].tolist() for column in table.columns), strict=True)
+    return rows
+
+
+def _by_importance(table: Table, rows: list[tuple[object, ...]]) -> list[int]:
+    """The columns after the first: what was asked for, the user's own label for each row, and zeros last."""
+    names = [column.name for column in table.columns]
+    answers = [names.index(name) for name in table.answers if name in names]
+    labels = [index for index, column in enumerate(table.columns) if column.carried and column.kind == "text"]
+    rest = sorted(range(len(names)), key=lambda index: all(row[index] == 0 for row in rows))
+    return list(dict.fromkeys([0, *answers, *labels[:1], *rest]))[1:]
 
 
 def _blocks(widths: list[int], order: list[int], room: int) -> Iterator[list[int]]:
@@ -45,22 +52,20 @@ def _blocks(widths: list[int], order: list[int], room: int) -> Iterator[list[int
     yield sorted(block)
 
 
-def _grid(columns: list[tuple[Column, int]], cells: list[list[str]], gap_at: int) -> RichTable:
+def _grid(columns: list[tuple[Column, int]], cells: list[list[str]]) -> RichTable:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for column, width in columns:
         heading = Text.assemble(escape(column.name), "\n", (shown_unit(column), "dim not bold"))
         grid.add_column(heading, justify="left" if column.kind == "text" else "right", no_wrap=True, max_width=width)
-    for number, row in enumerate(zip(*cells, strict=True)):
-        if number == gap_at:
-            grid.add_row(*(Text("...", "dim") for _ in row))
+    for row in zip(*cells, strict=True):
         grid.add_row(*map(Text, row))
     return grid
 
 
 def _caption(table: Table, rows_shown: int, hidden: list[str], clipped: bool) -> str:
-    constants = next(card.value for card in table.header if card.key == "CONSTANT")
-    caption = f"{counted(table.rows, 'row')}, {constants} constants."
-    left_out = [counted(table.rows - rows_shown, "row")] * (rows_shown < table.rows)
+    constants = "".join(f", {card.value} constants" for card in table.header if card.key == "CONSTANT")
+    caption = f"{counted(table.rows, 'row')}{constants}."
+    left_out = [f"{counted(table.rows - rows_shown, 'row')} in between"] * (rows_shown < table.rows)
     left_out += [f"{counted(len(hidden), 'column')} ({listed(hidden, most=5)})"] * bool(hidden)
     left_out += ["the ends of long texts"] * clipped
     if left_out:
@@ -72,9 +77,7 @@ def show_table(table: Table, digits: int | None, console: Console) -> None:
     """Columns that don't fit across go in further blocks below, while there is room."""
     lines = max(console.height - _CAPTION_LINES, _FEWEST_LINES)
     room = lines - _HEADING_LINES
-    first = table.rows if table.rows <= room else room // 2
-    last = 0 if first == table.rows else room - first - 1
-    rows = _end_rows(table, first, False) + _end_rows(table, last, True)
+    rows = _even_rows(table, table.rows if table.rows <= room else room - 1 + room % 2)  # an odd count has a middle
     columns = list(table.columns)
     cells = [[shown(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
     needs = [
@@ -82,14 +85,10 @@ def show_table(table: Table, digits: int | None, console: Console) -> None:
         for column, values in zip(columns, cells, strict=True)
     ]
     widths = [min(need, _WIDEST_TEXT) if column.carried else need for need, column in zip(needs, columns, strict=True)]
-    # The user's own label for each row, such as a line's name, matters more than one more number.
-    labels = [index for index, column in enumerate(columns) if column.carried and column.kind == "text"]
-    order = list(dict.fromkeys([0, *labels[:1], *range(len(columns))]))[1:]
+    order = _by_importance(table, rows)
     blocks = list(islice(_blocks(widths, order, console.width), lines // (len(rows) + _HEADING_LINES)))
     for block in blocks:
-        console.print(
-            _grid([(columns[index], widths[index]) for index in block], [cells[index] for index in block], first)
-        )
+        console.print(_grid([(columns[index], widths[index]) for index in block], [cells[index] for index in block]))
         console.print()
     visible = {index for block in blocks for index in block}
     hidden = [column.name for index, column in enumerate(columns) if index not in visible]

@@ -37,8 +37,9 @@ AWKWARD = [
 
 
 def read(path):
+    # With a header_start below 0, astropy's C reader now and then fails on bytes that the file doesn't hold.
     options = {
-        "txt": {"format": "ascii.commented_header", "header_start": -1, "guess": False},
+        "txt": {"format": "ascii.commented_header", "header_start": -1, "guess": False, "fast_reader": False},
         "vot": {"format": "votable", "use_names_over_ids": True},
     }
     return Table.read(path, **options.get(Path(path).suffix[1:], {}))

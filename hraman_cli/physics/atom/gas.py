@@ -1,6 +1,7 @@
 """The gas as the tables see it: cross-sections by wavelength, cold or warm, for one set of levels."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from hraman_cli.physics.constants import C_KM_S
 _LEAST_SPEED = 1e-15  # slower motion is lost in a wavelength's rounding
 
 
+def _first_and_rest(rows: Array) -> tuple[Array, Array]:
+    return rows[0], rows[1:].sum(axis=0)
+
+
 @dataclass(frozen=True)
 class Gas:
     """Each cross-section is in σ_T, with a column for each wavelength."""
@@ -27,6 +32,18 @@ class Gas:
     damping: bool = True
     doppler_km_s: float = 0.0
     fine_structure: bool = False
+    admixture: "tuple[float, Gas] | None" = None  # other atoms for each of these; only the totals count them
+
+    @property
+    def constituents(self) -> list[tuple[float, "Gas"]]:
+        """Each pure gas, with its abundance."""
+        return [(1.0, replace(self, admixture=None)), self.admixture] if self.admixture else [(1.0, self)]
+
+    def line_centres(self, upper: Array) -> Array:
+        """Of the Lyman lines (columns), with a row for each component."""
+        if self.fine_structure:
+            return fine_structure.component_wavelengths(self.levels, upper)
+        return self.levels.line(upper)[None]
 
     @property
     def speed(self) -> float:
@@ -64,39 +81,54 @@ class Gas:
         """Each channel. The higher levels come last, as if they were one more."""
         return self._rows(self._channels, wavelength)
 
-    def interference(self, wavelength: Array) -> Array:
-        """X of each channel, which fine structure takes from the polarized part of its light."""
-        photon = self.levels.photon(wavelength)
-        if not self.fine_structure:
-            return np.zeros((len(self._channels.thresholds), len(wavelength)))
-        ideal = fine_structure.interference(self.levels, self._channels, *photon, self.speed, self._width_factor)
-        return ideal * self.levels.scattering_factor
-
     def into_level(self, wavelength: Array, level: int) -> tuple[Array, Array]:
         """Its s and its d channel."""
-        sigma = self._rows(Channels(self.n_max, level), wavelength)
-        return sigma[0], sigma[1:].sum(axis=0)
+        return _first_and_rest(self._rows(Channels(self.n_max, level), wavelength))
+
+    def _interference(self, cold: Cold, wavelength: Array) -> Array:
+        if not self.fine_structure:
+            return np.zeros((len(cold.thresholds), len(wavelength)))
+        photon = self.levels.photon(wavelength)
+        ideal = fine_structure.interference(self.levels, cold, *photon, self.speed, self._width_factor)
+        return ideal * self.levels.scattering_factor
+
+    def interference(self, wavelength: Array) -> Array:
+        """X of each channel: what fine structure takes from the dipole part of its light."""
+        return self._interference(self._channels, wavelength)
+
+    def interference_in_level(self, wavelength: Array, level: int) -> tuple[Array, Array]:
+        return _first_and_rest(self._interference(Channels(self.n_max, level), wavelength))
+
+    def _mixed(self, of_each: Callable[["Gas", Array, Array], Array], wavelength: Array) -> Array:
+        sigma = of_each(self, *self.levels.photon(wavelength))
+        if self.admixture:
+            abundance, other = self.admixture
+            sigma += abundance * of_each(other, *other.levels.photon(wavelength))
+        return sigma
+
+    def _totals(self, u: Array, energy: Array) -> Array:
+        if self.higher or self.n_max > USUAL_N_MAX:
+            return self._averaged(Stacked(Channels(1), level_sum(2, None if self.higher else self.n_max)), u, energy)
+        return self._averaged(self._channels, u, energy)  # so few are quick to add up
 
     def totals(self, wavelength: Array) -> tuple[Array, Array]:
         """Rayleigh and Raman scattering."""
-        if self.higher or self.n_max > USUAL_N_MAX:
-            raman = level_sum(2, None if self.higher else self.n_max)
-            sigma = self._rows(Stacked(Channels(1), raman), wavelength)
-        else:  # so few channels are quick to add up
-            sigma = self.scattering(wavelength)
-        return sigma[0], sigma[1:].sum(axis=0)
+        return _first_and_rest(self._mixed(Gas._totals, wavelength))
 
     def _ionization(self, u: Array, energy: Array) -> Array:
         sigma = warm_photoionization(u, self.speed * energy) if self.speed else photoionization(u)
         return sigma * self.levels.ionization_factor
 
     def ionization(self, wavelength: Array) -> Array:
-        return self._ionization(*self.levels.photon(wavelength))
+        return self._mixed(Gas._ionization, wavelength)
+
+    def _extinction(self, u: Array, energy: Array) -> Array:
+        scattering = self._averaged(level_sum(1, None if self.higher else self.n_max), u, energy)[0]
+        return scattering + self._ionization(u, energy)
 
     def extinction(self, wavelength: Array) -> Array:
         """Scattering of every kind, and photoionization."""
-        photon = self.levels.photon(wavelength)
-        return self._averaged(level_sum(1, None if self.higher else self.n_max), *photon)[0] + self._ionization(*photon)
+        return self._mixed(Gas._extinction, wavelength)
 
     def polarizability(self, wavelength: Array) -> Array:
         """The real part for an atom at rest, in a₀³."""

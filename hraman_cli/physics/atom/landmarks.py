@@ -1,4 +1,4 @@
-"""Wavelengths at which something happens between the Lyman lines: τ = 1, and the zeros of Rayleigh scattering."""
+"""Wavelengths at which something happens: line cores, τ = 1, and the zeros of Rayleigh scattering."""
 
 from collections.abc import Callable
 
@@ -11,6 +11,23 @@ from hraman_cli.physics.constants import SIGMA_T_CM2
 # Kokubo (2024), Section 3.1: the widths of Lyα to Lyδ at 1e22 cm⁻².
 _FITTED_WIDTHS_KM_S = {2: 10124.0, 3: 2048.0, 4: 772.0, 5: 377.0}
 _TRANSPARENT_ANGSTROM = 1e10
+DOPPLER_OFFSETS = np.array([1, 2, 3, 4, 6, 10, 16, 32])
+_NATURAL_OFFSETS = 8.0 ** -np.arange(1, 10)  # in line spacings, down to the natural width
+
+
+def line_features(gas: Gas, upper: Array) -> Array:
+    """Rising wavelengths that close in on some lines and on the limit, so that a search can't miss their cores."""
+    found = []
+    for _, pure in gas.constituents:
+        centres, room = pure.line_centres(upper)[..., None], 1 / upper[:, None] ** 3.0
+        offsets = np.hstack([2 * room * _NATURAL_OFFSETS, np.outer(np.ones(len(upper)), pure.speed * DOPPLER_OFFSETS)])
+        offsets = np.where((offsets < room) & (offsets >= pure.speed), offsets, 0)
+        for side in (-1, 1):
+            found += [
+                (centres * (1 + side * offsets)).ravel(),
+                pure.levels.limit * (1 + side * pure.speed * DOPPLER_OFFSETS),
+            ]
+    return np.unique(np.concatenate(found))
 
 
 def _bisect(holds: Callable[[Array], Array], inside: Array, outside: Array) -> Array:

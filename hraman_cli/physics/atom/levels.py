@@ -59,6 +59,10 @@ class Levels:
         return (self.dipole_charge * self.charge) ** 2
 
     @property
+    def strength_factor(self) -> float:
+        return self.dipole_charge**2 * self.mass_factor
+
+    @property
     def polarizability_factor(self) -> float:
         return self.dipole_charge**2 * self.mass_factor**3 / self.charge**4
 
@@ -135,4 +139,4 @@ MEASURED = {
     Species.D: Levels(109708.6146, 109707.4266, 5.8421, 0.278, 3670.48296788, 3.3444947e-24),
     Species.HeII: Levels(438908.8789, 438889.0939, 93.486, 3.71, 7294.29954142, 6.6455682e-24, charge=2),
 }
-LEVELS: dict[str, Levels] = {Constants.PAPER: PAPER, Constants.MEASURED: MEASURED[Species.H]}
+SPECIES_NAMES = {Species.H: "H I", Species.D: "D I", Species.HeII: "He II"}

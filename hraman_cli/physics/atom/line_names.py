@@ -7,6 +7,7 @@ SERIES = ("Ly", "H", "Pa", "Br", "Pf")
 LETTERS = ("alpha", "beta", "gamma", "delta", "epsilon")
 GREEK_LETTERS = "αβγδε"
 _GREEK = str.maketrans(dict(zip(GREEK_LETTERS, LETTERS, strict=True)))
+_INITIALS = {letter[0]: letter for letter in LETTERS}
 
 
 def line_name(upper: float, lower: int) -> str:
@@ -27,6 +28,8 @@ def line_levels(name: str) -> tuple[float, int] | None:
         return (upper, lower) if upper > lower > 0 else None
     if limit := re.fullmatch(r"h([1-9]\d{0,8})-limit", text):
         return math.inf, int(limit[1])
+    # Lya, Hb and their like. He would be helium.
+    text = re.sub(r"(?<=[a-z_ -])[abgd]$", lambda last: _INITIALS[last[0]], text) if len(text) < 5 else text
     series = [prefix.lower() for prefix in SERIES]
     if named := re.fullmatch(rf"({'|'.join(series)})[-_ ]?({'|'.join(LETTERS)}|limit)", text):
         lower = series.index(named[1]) + 1

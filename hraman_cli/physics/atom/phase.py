@@ -1,12 +1,12 @@
 """Phase functions and matrices: Kokubo (2024), Section 2.3. Angles are in degrees.
 
-Any mix of the two branches is a dipole (Thomson) part plus an isotropic part, so one number says it
-all: the dipole share, 1 for the s branch and 1/10 for the d branch. Matrices have shape (4, 4, rows)
+Any mix of the two branches is a dipole (Thomson) part plus an isotropic part. The first has the share 1
+for the s branch and 1/10 for the d branch, and fine structure lowers it. Matrices have shape (4, 4, rows)
 and act on Chandrasekhar's (I_l, I_r, U, V) until `in_basis` converts them.
 """
 
 from enum import StrEnum
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,6 @@ from hraman_cli.physics import Array
 
 Branch = StrEnum("Branch", "s d")
 Basis = StrEnum("Basis", "stokes chandrasekhar density")
-Weight = TypeVar("Weight", float, Array)
 
 DIPOLE_SHARE = {Branch.s: 1.0, Branch.d: 0.1}
 # From (I_l, I_r, U, V) to each basis.
@@ -32,14 +31,23 @@ def _cos_sin(angle: Array) -> tuple[Array, Array]:
     return cosdg(angle), sindg(angle)
 
 
-def dipole_share(s_branch: Weight, d_branch: Weight) -> Weight:
-    return (s_branch + DIPOLE_SHARE[Branch.d] * d_branch) / (s_branch + d_branch)
+class Mix(NamedTuple):
+    dipole: float
+    circular: float  # V is scattered as by this share of a dipole
 
 
-def polarization_at_right_angle(s_branch: Array, d_branch: Array) -> Array:
+def mix_of(s_branch: float, d_branch: float, x_s: float = 0.0, x_d: float = 0.0) -> Mix:
+    """From each branch's cross-section, and its interference X."""
+    dipole = s_branch - x_s + DIPOLE_SHARE[Branch.d] * (d_branch - x_d)
+    circular = s_branch - x_s / 3 - (d_branch - x_d / 3) / 2
+    return Mix(dipole / (s_branch + d_branch), circular / (s_branch + d_branch))
+
+
+def polarization_at_right_angle(s_branch: Array, d_branch: Array, x_s: ArrayLike = 0, x_d: ArrayLike = 0) -> Array:
     """Of unpolarized light, scattered once."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return (s_branch + d_branch / 10) / (s_branch + 1.3 * d_branch)
+        lost = np.add(x_s, np.divide(x_d, 10))
+        return (s_branch + d_branch / 10 - lost) / (s_branch + 1.3 * d_branch + lost / 3)
 
 
 def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Array]:
@@ -55,12 +63,12 @@ def _matrix(rows: list[list[ArrayLike]]) -> Array:
     return np.array(elements, float).reshape(4, 4, -1)
 
 
-def _mix(share: float, dipole: Array, steady: bool = True) -> Array:
+def _mixed(mix: Mix, dipole: Array, steady: bool = True) -> Array:
     """Add the isotropic part. Only its V element depends on direction, so only that is in every Fourier term."""
-    matrix = share * dipole
-    matrix[3, 3] -= (1 - share) * 2 / 3 * dipole[3, 3]
+    matrix = mix.dipole * dipole
+    matrix[3, 3] = mix.circular * dipole[3, 3]
     if steady:
-        matrix[:2, :2] += (1 - share) / 2
+        matrix[:2, :2] += (1 - mix.dipole) / 2
     return matrix
 
 
@@ -76,18 +84,18 @@ def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
     )
 
 
-def scattering_matrix(share: float, angle: Array) -> Array:
+def scattering_matrix(mix: Mix, angle: Array) -> Array:
     """With l in the plane of scattering."""
-    return _mix(share, _dipole(_cos_sin(angle)[0], np.zeros(1), np.zeros(1), np.ones(1)))
+    return _mixed(mix, _dipole(_cos_sin(angle)[0], np.zeros(1), np.zeros(1), np.ones(1)))
 
 
-def phase_matrix(share: float, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
+def phase_matrix(mix: Mix, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
     """With l in each beam's meridian plane, and delta_phi = φ_in − φ_out."""
     (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, delta_phi))
-    return _mix(share, _dipole(sin_in * sin_out + cos_in * cos_out * cos, cos_out * sin, -cos_in * sin, cos))
+    return _mixed(mix, _dipole(sin_in * sin_out + cos_in * cos_out * cos, cos_out * sin, -cos_in * sin, cos))
 
 
-def fourier_term(share: float, order: int, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
+def fourier_term(mix: Mix, order: int, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
     """The part of the phase matrix that varies as the cosine and sine of order × delta_phi."""
     (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, order * delta_phi))
     cosines, sines = cos_in * cos_out, sin_in * sin_out
@@ -108,7 +116,7 @@ def fourier_term(share: float, order: int, theta_in: Array, theta_out: Array, de
             [-2 * cosines * cos_in * sin, 2 * cos_out * sin, 2 * cosines * cos, 0],
             [0] * 4,
         ]
-    return _mix(share, 0.75 * _matrix(rows), steady=order == 0)
+    return _mixed(mix, 0.75 * _matrix(rows), steady=order == 0)
 
 
 def in_basis(matrix: Array, basis: Basis) -> Array:

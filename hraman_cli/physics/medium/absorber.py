@@ -1,10 +1,14 @@
-"""The optical depth of a cloud along a line of sight, by the quickest road for each wavelength."""
+"""A cloud along a line of sight: its extinction by the quickest road, and what a spectrograph sees through it."""
+
+from functools import partial
 
 import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.lyman_alpha import REACH, lyman_alpha
+from hraman_cli.physics.constants import SIGMA_T_CM2
+from hraman_cli.physics.medium.instrument import Response, observed
 
 _BLOCK_ROWS = 2**13
 
@@ -28,3 +32,12 @@ def extinction(gas: Gas, rest: Array) -> Array:
         return _block(gas, rest)
     starts = range(0, len(rest), _BLOCK_ROWS)
     return np.concatenate([[], *(_block(gas, rest[start : start + _BLOCK_ROWS]) for start in starts)])
+
+
+def _transmission(gas: Gas, column_density: float, wavelength: Array) -> Array:
+    return np.exp(-SIGMA_T_CM2 * column_density * gas.extinction(wavelength))[None]
+
+
+def observed_transmission(gas: Gas, column_density: float, wavelength: Array, resolution: Array) -> Array:
+    sharp = Response(gas, partial(_transmission, gas, column_density), resolution.max())
+    return np.clip(observed(sharp, sharp.features, wavelength, resolution, floor=1)[0], 0, 1)

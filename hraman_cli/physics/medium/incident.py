@@ -1,26 +1,39 @@
-"""Spectra that fall on the slab."""
+"""Spectra that fall on the gas."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.constants import C_KM_S
+from hraman_cli.physics.constants import C_KM_S, FWHM_PER_SIGMA
 
-Spectrum = Callable[[Array], Array]
 _STEEPEST_CONTINUUM = 8  # |d ln flux / d ln λ|
+
+
+class Spectrum(Protocol):
+    @property
+    def features(self) -> Array:
+        """Wavelengths between which it is smooth."""
+
+    def __call__(self, wavelength: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """f_ν ∝ ν^alpha, in photons per Å, and 1 at the pivot."""
+    """f_ν ∝ ν^alpha, and 1 at the pivot."""
 
     alpha: float
     pivot: float
+    photon_power: int
+
+    @property
+    def features(self) -> Array:
+        return np.empty(0)
 
     def __call__(self, wavelength: Array) -> Array:
-        return (wavelength / self.pivot) ** (-self.alpha - 1)
+        return (wavelength / self.pivot) ** (-self.alpha - 1 - self.photon_power)
 
 
 @dataclass(frozen=True)
@@ -29,11 +42,17 @@ class GaussianLine:
     flux: float
     fwhm_km_s: float
 
+    @property
+    def _deviation(self) -> float:
+        return self.centre * self.fwhm_km_s / C_KM_S / FWHM_PER_SIGMA
+
+    @property
+    def features(self) -> Array:
+        return self.centre + self._deviation * np.arange(-8, 9)
+
     def __call__(self, wavelength: Array) -> Array:
-        deviation = self.centre * self.fwhm_km_s / C_KM_S / np.sqrt(8 * np.log(2))
-        return (
-            self.flux / (deviation * np.sqrt(2 * np.pi)) * np.exp(-(((wavelength - self.centre) / deviation) ** 2) / 2)
-        )
+        distance = (wavelength - self.centre) / self._deviation
+        return self.flux / (self._deviation * np.sqrt(2 * np.pi)) * np.exp(-(distance**2) / 2)
 
 
 class Sampled:
@@ -44,11 +63,15 @@ class Sampled:
     """
 
     def __init__(self, wavelength: Array, flux: Array) -> None:
-        self.wavelength, group, counts = np.unique(wavelength, return_inverse=True, return_counts=True)
-        self.flux = np.bincount(group, flux) / counts
+        self.wavelength, self.flux = wavelength, flux
+        if not (wavelength[1:] > wavelength[:-1]).all():
+            self.wavelength, group, counts = np.unique(wavelength, return_inverse=True, return_counts=True)
+            self.flux = np.bincount(group, flux) / counts
         self.gaps = np.zeros(max(len(self.wavelength) - 1, 1), bool)  # the pairs between which nothing was measured
-        with np.errstate(divide="ignore", invalid="ignore"):
-            self._slopes = np.append(np.diff(np.log(self.flux)) / np.diff(np.log(self.wavelength)), np.nan)
+
+    @property
+    def features(self) -> Array:
+        return self.wavelength
 
     def _pair(self, wavelength: Array) -> Array:
         return np.searchsorted(self.wavelength[1:-1], wavelength, side="right")
@@ -62,13 +85,29 @@ class Sampled:
         return (wavelength >= self.wavelength[0]) & (wavelength <= self.wavelength[-1])
 
     def __call__(self, wavelength: Array) -> Array:
-        flux = np.interp(wavelength, self.wavelength, self.flux, left=0, right=0)
-        pair = self._pair(wavelength)
-        smooth = self.covers(wavelength) & (np.abs(self._slopes[pair]) <= _STEEPEST_CONTINUUM)
-        pair = pair[smooth]
-        flux[smooth] = self.flux[pair] * (wavelength[smooth] / self.wavelength[pair]) ** self._slopes[pair]
+        flux, covered = np.zeros(len(wavelength)), self.covers(wavelength)
+        inside, pair = wavelength[covered], self._pair(wavelength[covered])
+        ends = [pair, np.minimum(pair + 1, len(self.flux) - 1)]
+        (left, right), (first, second) = self.wavelength[ends], self.flux[ends]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            slope = (np.log(second) - np.log(first)) / np.log(right / left)
+            straight = np.where(inside == right, second, first + (second - first) * (inside - left) / (right - left))
+            flux[covered] = np.where(np.abs(slope) <= _STEEPEST_CONTINUUM, first * (inside / left) ** slope, straight)
         return flux
 
 
-def combined(parts: Sequence[Spectrum], wavelength: Array) -> Array:
-    return np.sum([part(wavelength) for part in parts], axis=0)
+@dataclass(frozen=True)
+class Light:
+    """The sum of some spectra, as the gas sees it."""
+
+    parts: Sequence[Spectrum]
+    photon_power: int  # photons per Å are proportional to the flux times λ to this power
+    stretch: float  # of the source's wavelengths, which keeps its photons
+
+    @property
+    def features(self) -> Array:
+        return np.concatenate([part.features for part in self.parts]) * self.stretch
+
+    def __call__(self, wavelength: Array) -> Array:
+        at_source = np.sum([part(wavelength / self.stretch) for part in self.parts], axis=0)
+        return at_source / self.stretch ** (1 + self.photon_power)

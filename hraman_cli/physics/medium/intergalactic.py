@@ -16,7 +16,9 @@ import numpy as np
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.doppler import line_with_spacing
 from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.constants import SIGMA_T_CM2
+from hraman_cli.physics.medium.instrument import observed
 from hraman_cli.physics.series import gauss_nodes
 
 _REST_ANGSTROM = (10.0, 1e11)
@@ -90,6 +92,13 @@ class Medium:
         for log_a, bend in zip(self.log_a, bends, strict=True):
             tau += bend * second(log_a - log_wavelength)
         return np.maximum(tau, 0) * wavelength * np.sqrt(wavelength)
+
+    def observed_transmission(self, wavelength: Array, resolution: Array) -> Array:
+        """Each line makes a step at either end of the medium."""
+        lines = line_features(self.gas, np.arange(2, int(line_with_spacing(self.gas.speed / 2))))
+        steps = np.unique(np.outer(np.exp([*self.log_a[:1], *self.log_a[-1:]]), lines))
+        found = observed(lambda at: np.exp(-self.optical_depth(at))[None], steps, wavelength, resolution, floor=1)
+        return np.clip(found[0], 0, 1)
 
 
 def uniform_medium(gas: Gas, universe: Universe, neutral_fraction: float, z_start: float, z_end: float) -> Medium:
