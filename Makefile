@@ -23,13 +23,14 @@ opacity_1e4K := opacity --range 100 10000 --tolerance 1e-3 --temperature 1e4 --c
 convert := convert -i tables/uv_lines.csv -N 1e22 --constants measured
 spectrum := spectrum --range 3600 22000 --step 2 -N 1e22
 igm := igm --range 8000 15000 --step 2 --redshift 9
+transfer := transfer --geometry slab --tau 0.01,0.02,0.05,0.1,0.2,0.3,0.5,0.7,1,1.5,2,3,5,7,10,20,50,100,1000 --albedo 0,0.2,0.5,0.8,0.9,0.99,1
 widths := widths --log-n 20 --log-n 21 --log-n 22 --log-n 23
 phase_s := phase --branch s
 phase_d := phase --branch d
 rayleigh := rayleigh --range 1100 5000 --step 2
 lyman := lyman --upper-max 31 --constants measured
 overlap_1s := overlap 1s 2 3 4 5 6 7 8 9 10 11 12
-TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum igm widths phase_s phase_d rayleigh lyman overlap_1s
+TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum igm transfer widths phase_s phase_d rayleigh lyman overlap_1s
 
 tables: $(TABLES:%=tables/%.ecsv) ## Regenerate the ECSV tables
 fits: $(TABLES:%=tables/%.fits) ## Write untracked FITS copies of the tables, with every digit
@@ -43,7 +44,8 @@ tables/%.fits: $(PROGRAM)
 	$(HRAMAN) $($*) -o $@
 
 # Figures, each drawn from tables in build/.
-FIGURES := cross_sections widths broadband profiles rayleigh polarization
+FIGURES := cross_sections widths broadband profiles rayleigh polarization geometries raman_polarization igm transfer
+GEOMETRIES := paper sphere shell slab
 PAPER := --range 920 1250 --points 20000 --n-max 4
 PROFILE_LINES := H-alpha H-beta H-gamma Pa-alpha Pa-beta Br-alpha
 word_of = $(word $1,$(subst _, ,$*))
@@ -54,7 +56,7 @@ paper_branches := branching $(PAPER) --by branch --columns wavelength,br_raman_s
 paper_widths := widths --quiet $(foreach n,20 21 22 23,$(foreach tenth,0 2 4 6 8,--log-n $n.$(tenth))) --log-n 24
 paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
 
-figures: $(FIGURES:%=docs/figures/%.png) ## Redraw the paper's figures in docs/figures/
+figures: $(FIGURES:%=docs/figures/%.png) ## Redraw the figures in docs/figures/
 
 docs/figures/cross_sections.png: build/paper_xsec.fits build/paper_levels.fits build/paper_branches.fits
 docs/figures/widths.png: build/paper_widths.fits
@@ -62,6 +64,10 @@ docs/figures/broadband.png: $(foreach band,ultraviolet optical infrared-s infrar
 docs/figures/profiles.png: $(foreach line,$(PROFILE_LINES),$(foreach n,21 22 23,build/profile_$(line)_$n.fits))
 docs/figures/rayleigh.png: build/paper_rayleigh.fits
 docs/figures/polarization.png: tables/phase_s.ecsv tables/phase_d.ecsv
+docs/figures/geometries.png: $(GEOMETRIES:%=build/efficiency_%.fits) $(GEOMETRIES:%=build/halpha_%.fits)
+docs/figures/raman_polarization.png: $(foreach line,H-alpha Pa-beta,$(foreach n,21 22 23,build/view_$(line)_$n.fits))
+docs/figures/igm.png: tables/igm.ecsv
+docs/figures/transfer.png: tables/transfer.ecsv
 
 docs/figures/%.png:
 	@mkdir -p $(@D)
@@ -71,18 +77,29 @@ build/paper_%.fits: $(PROGRAM) | build
 	$(HRAMAN) $(paper_$*) -o $@
 
 build/ultraviolet_%.fits: $(PROGRAM) | build
-	$(HRAMAN) spectrum --range 900 1300 --points 20000 --log-n $* --columns wavelength,unconverted -o $@
+	$(HRAMAN) spectrum --range 900 1300 --points 3000 --resolution 300 --log-n $* --columns wavelength,unconverted -o $@
 
 build/optical_%.fits: $(PROGRAM) | build
-	$(HRAMAN) spectrum --range 3600 8000 --points 20000 --log-n $* --columns wavelength,raman -o $@
+	$(HRAMAN) spectrum --range 3600 8000 --points 3000 --resolution 300 --log-n $* --columns wavelength,raman -o $@
 
 build/infrared-%.fits: $(PROGRAM) | build
-	$(HRAMAN) spectrum --range 8000 50000 --log --points 20000 --log-n $(call word_of,2) \
+	$(HRAMAN) spectrum --range 8000 50000 --log --points 3000 --resolution 300 --log-n $(call word_of,2) \
 		--columns wavelength,raman_$(call word_of,1) -o $@
 
 build/profile_%.fits: $(PROGRAM) | build
 	$(HRAMAN) spectrum --around $(call word_of,1) --span 30000 --points 4001 --log-n $(call word_of,2) \
-		--columns velocity,wavelength,raman,raman_d -o $@
+		--geometry sphere --columns velocity,wavelength,raman,raman_d -o $@
+
+build/efficiency_%.fits: $(PROGRAM) | build
+	$(HRAMAN) opacity 1031.912 --geometry $* $(foreach n,21 22 23,$(foreach tenth,0 1 2 3 4 5 6 7 8 9,--log-n $n.$(tenth))) \
+		--log-n 24 --columns wavelength,column_density,p_raman -o $@
+
+build/halpha_%.fits: $(PROGRAM) | build
+	$(HRAMAN) spectrum --around H-alpha --span 60000 --points 6001 --log-n 23 --geometry $* --columns velocity,wavelength,raman -o $@
+
+build/view_%.fits: $(PROGRAM) | build
+	$(HRAMAN) spectrum --around $(call word_of,1) --span 30000 --points 2000 --log-n $(call word_of,2) \
+		--geometry slab --theta-out 90 --columns velocity,wavelength,polarization_raman -o $@
 
 build:
 	mkdir -p $@

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from hraman_cli.cli.feedback import wrapped
 from hraman_cli.messages import InputError, MissingInput, quoted
 
 if TYPE_CHECKING:
@@ -89,6 +90,6 @@ class Command(click.Command):
         try:
             self.definition.run({name: value for name, value in ctx.params.items() if value != ()})
         except MissingInput as error:
-            raise click.UsageError(str(error), ctx) from None
+            raise click.UsageError(wrapped(f"Error: {error}").removeprefix("Error: "), ctx) from None
         except BrokenPipeError:  # click would make this status 1
             ctx.exit(_CLOSED_PIPE_STATUS)

@@ -9,7 +9,7 @@ import click
 
 from hraman_cli.about import STOP_SIGNALS
 from hraman_cli.cli.commands import hraman
-from hraman_cli.cli.feedback import say, wrapped
+from hraman_cli.cli.feedback import say
 from hraman_cli.messages import InputError
 
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -29,8 +29,6 @@ def run() -> int:
     try:
         return hraman.main(prog_name="hraman", standalone_mode=False) or 0
     except click.ClickException as error:
-        if type(error) is click.UsageError:
-            error.message = wrapped(f"Error: {error.message}").removeprefix("Error: ")
         error.show()
         return error.exit_code
     except InputError as error:

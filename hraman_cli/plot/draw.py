@@ -7,12 +7,15 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.transforms import Bbox
 
 from hraman_cli.messages import escape
 from hraman_cli.plot.panels import Panel
+from hraman_cli.plot.words import column_words
 
 Style = dict[str, Any]  # keywords for matplotlib
 _COLOURS = (
@@ -23,6 +26,7 @@ _DASHES = ("-", "--", ":", "-.")
 _LEADING = ("sigma_total", "sigma_extinction", "raman", "total")  # drawn in black, beneath their parts
 _MOST_STACKED = 5
 _LEGEND_ROWS = 13
+_LONGEST_LABEL = 20
 _MARK_GAP = 0.022  # of the axis, between labels
 # No dates and fixed ids, so that the same table gives the same file.
 _METADATA: dict[str, Style] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -38,7 +42,7 @@ _STYLE = {
 
 
 def _text(text: str) -> str:
-    return escape(text).replace("$", r"\$").replace("σ_T", r"$\sigma_\mathrm{T}$")
+    return "\n".join(map(escape, text.split("\n"))).replace("$", r"\$").replace("σ_T", r"$\sigma_\mathrm{T}$")
 
 
 def _column_style(column: str, columns: list[str]) -> Style:
@@ -59,14 +63,14 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
     """Returns the legend's entries. With several groups, colour tells the group and dashes the column."""
     columns = list(dict.fromkeys(curve.column for curve in panel.curves))
     groups = list(dict.fromkeys(curve.group for curve in panel.curves))
-    by_group = len(groups) > 1 and len(columns) <= len(_DASHES)
+    by_group = (len(groups) > 1 or panel.data is not None) and len(columns) <= len(_DASHES)
     entries: dict[str, Style] = {}
     for curve in panel.curves:
         group = groups.index(curve.group)
         style: Style
         if by_group:
             colour, dashes = (
-                {"color": _COLOURS[group % len(_COLOURS)]},
+                {"color": _COLOURS[(group + (panel.data is not None)) % len(_COLOURS)]},
                 {"linestyle": _DASHES[columns.index(curve.column)]},
             )
             style, own = colour | dashes, {curve.group: colour, curve.column: dashes | {"color": "black"}}
@@ -83,10 +87,27 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
             )
         axes.plot(curve.x, curve.y, **Style({"linewidth": 1.1} | style))
         entries = own | entries
-    names = groups * (len(groups) > 1) + columns * (len(columns) > 1)
+    if panel.data:
+        beneath: Style = {"color": "0.55", "linewidth": 0.6, "zorder": 1.5}
+        axes.plot(*panel.data, **beneath)
+        return [Line2D([], [], label=_text(name), **({"data": beneath} | entries)[name]) for name in ["data", *groups]]
     if len(groups) == 1 and groups[0]:
         axes.text(0.99, 0.04, _text(groups[0]), transform=axes.transAxes, ha="right")
-    return [Line2D([], [], label=_text(name), **entries[name]) for name in names]
+    names = {group: group for group in groups if len(groups) > 1}
+    names |= {column: column_words(column) for column in columns if len(columns) > 1}
+    return [Line2D([], [], label=_text(words), **entries[name]) for name, words in names.items()]
+
+
+def _label_points(axes: Axes, panel: Panel) -> None:
+    """A label that would cover another is left out."""
+    taken: list[Bbox] = []
+    for x, y, name in panel.labels:
+        label = axes.annotate(_text(name[:_LONGEST_LABEL]), (x, y), (4, 2), textcoords="offset points", fontsize=8)
+        label.set_in_layout(False)
+        if (box := label.get_window_extent()).count_overlaps(taken):
+            label.remove()
+        else:
+            taken.append(box)
 
 
 def _bulk(panel: Panel, group: str) -> float:
@@ -123,6 +144,8 @@ def _scale_x(axes: Axes, panel: Panel) -> None:
             axes.xaxis.set_minor_formatter(NullFormatter())
     if not panel.markers and low < high:
         axes.set_xlim(low, high)
+    if panel.labels:
+        axes.margins(0.1)
 
 
 def _mark_lines(axes: Axes, panel: Panel, labelled: bool, gap: float) -> None:
@@ -144,8 +167,10 @@ def render(panels: list[Panel], file_format: str) -> bytes:
     across = 1 if len(panels) <= _MOST_STACKED else 2
     down = -(-len(panels) // across)
     axis_of = [(panel.x_label, panel.x_range, panel.marks) for panel in panels]
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with matplotlib.rc_context(defaults | _STYLE):  # type: ignore[arg-type]
         figure = Figure(figsize=(9.5 + 2.5 * (across - 1), 1.6 + 2.7 * down), layout="constrained")
+        FigureCanvasAgg(figure)  # to measure labels
         shared: dict[str, Line2D] = {}
         for index, panel in enumerate(panels):
             axes = figure.add_subplot(down, across, index + 1)
@@ -154,6 +179,7 @@ def render(panels: list[Panel], file_format: str) -> bytes:
             _scale_y(axes, panel)
             follows = across == 1 and index > 0 and axis_of[index - 1] == axis_of[index]
             _mark_lines(axes, panel, labelled=not follows, gap=_MARK_GAP * across)
+            _label_points(axes, panel)
             axes.set_ylabel(_text(panel.y_label))
             if across > 1 or axis_of[index + 1 : index + 2] != [axis_of[index]]:
                 axes.set_xlabel(_text(panel.x_label))

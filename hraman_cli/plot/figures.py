@@ -13,13 +13,15 @@ class PanelKind(NamedTuple):
 
 class FigureKind(NamedTuple):
     signature: str  # a pattern for a column that tells the command, where a CSV file has no header
-    x: tuple[str, ...]  # the first that the table has
+    x: tuple[str, ...]  # the first that the table has and that varies
     panels: tuple[PanelKind, ...]
     split: tuple[str, ...] = ()  # columns whose values each get a curve
     markers: bool = False
+    models: tuple[str, ...] = ()  # the columns to compare with an observed spectrum, the best first
 
 
 _LOW_LEVELS = r"(\d|1[012])"  # more would make the legend unreadable
+_NEVER = "(?!)"
 _SHARE = (-0.03, 1.03)
 AXIS_LABELS = {
     "wavelength": "Wavelength",
@@ -30,6 +32,8 @@ AXIS_LABELS = {
     "theta_in": "Polar angle of the incident light",
     "theta_out": "Polar angle of the scattered light",
     "delta_phi": "Azimuth in less azimuth out",
+    "tau": "Optical depth",
+    "albedo": "Albedo",
     "upper": "Upper level",
     "n": "n of the p state",
 }
@@ -52,31 +56,58 @@ FIGURES = {
     ),
     "opacity": FigureKind(
         "kappa|tau|transmission|sigma_extinction",
-        ("velocity", "wavelength"),
+        ("velocity", "wavelength", "column_density"),
         (
             PanelKind("sigma_.*", "Cross-section", "log"),
             PanelKind("tau", "Optical depth", "log"),
             PanelKind("transmission", "Transmission", "linear", limits=_SHARE),
+            PanelKind("p_raman", "Conversion efficiency", "linear", _NEVER, _SHARE),
+            PanelKind("n_scatter", "Number of scatterings", "log", _NEVER),
+            PanelKind("kappa", "Opacity", "log", _NEVER),
         ),
         split=("column_density",),
+        models=("transmission",),
     ),
     "igm": FigureKind(
-        "wavelength_rest",
+        _NEVER,  # with no header, it is drawn as an opacity
         ("velocity", "wavelength"),
         (PanelKind("tau", "Optical depth", "log"), PanelKind("transmission", "Transmission", "linear", limits=_SHARE)),
+        models=("transmission",),
+    ),
+    "transfer": FigureKind(
+        "interactions|converted|[iqu]_ra(man|yleigh)",
+        ("tau", "albedo", "theta_out", "theta_in", "delta_phi"),
+        (
+            PanelKind("interactions", "Mean number of interactions", "log"),
+            PanelKind(
+                "converted|direct|reflected|transmitted",
+                "Share of the photons",
+                "linear",
+                "converted|reflected",
+                _SHARE,
+            ),
+            PanelKind("[iqu]_rayleigh", "4π × Stokes parameter", "linear"),
+            PanelKind("[iqu]_raman", "4π × Stokes parameter", "linear"),
+        ),
+        split=("tau", "albedo", "theta_in", "theta_out", "delta_phi"),
     ),
     "xsec": FigureKind(
         r"sigma_(total|\d+[sd])",
         ("velocity", "wavelength"),
         (
-            PanelKind(r"sigma_(total|raman|\d*s)", "Cross-section", "log", f"sigma_(total|{_LOW_LEVELS}s)"),
-            PanelKind(r"sigma_\d*d", "Cross-section, d branch", "log", f"sigma_{_LOW_LEVELS}d"),
+            PanelKind(r"sigma_(total|raman|\d*s|higher_s)", "Cross-section", "log", f"sigma_(total|{_LOW_LEVELS}s)"),
+            PanelKind(r"sigma_(\d*|higher_)d", "Cross-section, d branch", "log", f"sigma_{_LOW_LEVELS}d"),
         ),
     ),
     "spectrum": FigureKind(
         "raman(_[sd])?|unconverted",
         ("velocity", "wavelength"),
-        (PanelKind("raman(_[sd])?", "Raman flux"), PanelKind("incident|unconverted|total", "Flux")),
+        (
+            PanelKind("raman(_[sd])?", "Raman flux"),
+            PanelKind("incident|unconverted|total", "Flux"),
+            PanelKind("polarization_raman|q|u", "Polarization", "linear", "q|u"),
+        ),
+        models=("raman", "total", "unconverted"),
     ),
     "widths": FigureKind(
         "width(_fit)?",
@@ -95,7 +126,7 @@ FIGURES = {
         "br_.*",
         ("velocity", "wavelength"),
         (
-            PanelKind(r"br_\d+[sd]?", "Branching ratio", "log", f"br_{_LOW_LEVELS}[sd]?", (1e-4, 1.5)),
+            PanelKind(r"br_(\d+[sd]?|higher(_[sd])?)", "Branching ratio", "log", f"br_{_LOW_LEVELS}[sd]?", (1e-4, 1.5)),
             PanelKind("br_(rayleigh|raman|s|d)", "Branching ratio", "linear", "br_(rayleigh|raman)", _SHARE),
             PanelKind("br_raman_[sd]", "Share of Raman scattering", "linear", limits=_SHARE),
         ),

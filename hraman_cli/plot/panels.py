@@ -2,28 +2,28 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, escape
+from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.marks import hydrogen_lines
+from hraman_cli.plot.observed import Observed, limits, scaled
 from hraman_cli.plot.tables import Drawable
-from hraman_cli.units import parse_unit
+from hraman_cli.plot.words import ALWAYS_NAMED, SETTINGS, column_words, setting, with_unit
+from hraman_cli.readers.source import Field
+from hraman_cli.units import try_flux_unit
 
 _BINS = 3000  # more than the figure has pixels
 _MOST_GROUPS = 36
 _MOST_PANELS = 24
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-# The settings that tell overlaid tables apart.
-_SETTINGS = {
-    **{"N_H": "N = {} cm⁻²", "BRANCH": "{} branch", "TEMPERAT": "{} K", "WAVELEN": "{} Å", "LEVEL": "level {}"},
-    **{"ALPHA_NU": "α = {}", "REDSHIFT": "z = {}", "STATE": "{}", "CONSTANT": "{} constants", "N_MAX": "n ≤ {}"},
-}
-_GROUPS = {"column_density": _SETTINGS["N_H"], "level": "level {}", "line": "{}"}
+_LINEAR_AXES = ("angle", "theta_in", "theta_out", "delta_phi", "albedo")
+_NEGLIGIBLE = 1e-3  # of the strongest feature
+_MOST_MARKERS = 500
+_MOST_LABELS = 40
 
 
 class Curve(NamedTuple):
@@ -44,24 +44,8 @@ class Panel:
     markers: bool
     joined: bool
     curves: list[Curve] = field(default_factory=list)
-
-
-def _shown(value: object) -> str:
-    if not isinstance(value, float):
-        return escape(str(value))
-    mantissa, _, power = f"{value:.6g}".partition("e")
-    if not power:
-        return mantissa
-    return ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(power)).translate(_SUPERSCRIPTS)
-
-
-def _label(text: str, table: Drawable, name: str) -> str:
-    column = table.fields[name]
-    unit = column.unit or ("Angstrom" if name.startswith("wavelength") else "")  # a CSV file states none
-    if (parsed := parse_unit(unit)) is not None:
-        unit = parsed.to_string("unicode")
-    unit = "σ_T" if "units of SIGMA_T" in column.description else unit
-    return escape(f"{text} ({unit})" if unit else text)
+    data: tuple[Array, Array] | None = None  # an observed spectrum, beneath the curves
+    labels: list[tuple[float, float, str]] = field(default_factory=list)  # of points, the highest first
 
 
 def envelope(x: Array, y: Array, x_log: bool) -> tuple[Array, Array]:
@@ -84,7 +68,7 @@ def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
     for name in table.split:
         distinct, code = np.unique(table.values[name], return_inverse=True)
         codes = codes * len(distinct) + code
-        varying += [name] * (len(distinct) > 1 or name in _GROUPS)
+        varying += [name] * (len(distinct) > 1 or name in ALWAYS_NAMED)
     _, firsts = np.unique(codes, return_index=True)
     if len(firsts) > _MOST_GROUPS:
         raise InputError(
@@ -93,17 +77,25 @@ def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
         )
     for first in np.sort(firsts):
         rows = np.flatnonzero((codes == codes[first]) & np.isfinite(x))
-        parts = [_GROUPS.get(name, name + " = {}°").format(_shown(table.values[name][first])) for name in varying]
+        parts = [setting(name, table.values[name][first]) for name in varying]
         yield ", ".join(parts), rows[np.argsort(x[rows], kind="stable")]
+
+
+def _settings(table: Drawable) -> dict[str, object]:
+    """Less those that others imply, and with those that go unsaid."""
+    implied = ["DOPPLER"] * ("TEMPERAT" in table.header) + ["N_H"] * ("column_density" in table.values)
+    stated = {key: value for key, value in table.header.items() if key not in implied}
+    return {"GEOMETRY": "the paper's rule", "SPECIES": "H"} | stated if table.header else {}
 
 
 def _table_label(table: Drawable, rivals: list[Drawable]) -> str:
     if len(rivals) == 1:
         return ""
-    differing = [
-        key for key in _SETTINGS if key in table.header and len({str(other.header.get(key)) for other in rivals}) > 1
-    ]
-    label = ", ".join(_SETTINGS[key].format(_shown(table.header[key])) for key in differing)
+    headers = [_settings(other) for other in rivals]
+    differing = [key for key in SETTINGS if len({str(header.get(key)) for header in headers}) > 1]
+    if "GEOMETRY" in differing and len({str(header["THETA_IN"]) for header in headers if "THETA_IN" in header}) < 2:
+        differing = [key for key in differing if key != "THETA_IN"]
+    label = ", ".join(setting(key, _settings(table)[key]) for key in differing if key in _settings(table))
     return label or f"table {[id(other) for other in rivals].index(id(table)) + 1}"
 
 
@@ -120,31 +112,66 @@ def _axis_key(table: Drawable) -> tuple[object, ...]:
 def _panel(table: Drawable, kind: PanelKind, columns: list[str]) -> Panel:
     low, high = _extent(table)
     rows = len(table.values[table.x])
-    x_label, marks = _label(AXIS_LABELS.get(table.x, table.x), table, table.x), hydrogen_lines(table)
-    x_log = low > 0 and (high > 5 * low or table.x == "column_density") and table.command != "phase"
-    markers = rows < 12 or (FIGURES[table.command].markers and rows <= 500)
+    x_label, marks = with_unit(AXIS_LABELS[table.x], table.fields[table.x]), hydrogen_lines(table)
+    x_log = low > 0 and (high > 5 * low or table.x == "column_density") and table.x not in _LINEAR_AXES
+    markers = rows < 12 or (FIGURES[table.command].markers and rows <= _MOST_MARKERS)
     joined = not (markers and table.x.startswith("wavelength"))  # a line between typed wavelengths would be false
     # A lone column gets no legend, so the axis names it unless the panel can hold no other.
-    text = kind.label if len(columns) > 1 or kind.columns == columns[0] else f"{kind.label}: {columns[0]}"
-    return Panel(kind, x_label, _label(text, table, columns[0]), (low, high), x_log, marks, markers, joined)
+    words = column_words(columns[0])
+    named = len(columns) > 1 or kind.columns == re.escape(columns[0]) or words in kind.label
+    text = kind.label if named else words.capitalize() if kind.label.lower() in words else f"{kind.label}, {words}"
+    y_label = with_unit(text, table.fields[columns[0]])
+    return Panel(kind, x_label, y_label, (low, high), x_log, marks, markers, joined)
 
 
-def make_panels(tables: list[Drawable]) -> list[Panel]:
+def _strong_features(table: Drawable) -> Drawable:
+    """Of a list of converted lines. The rest would stretch the axes by orders of magnitude."""
+    strength = np.nan_to_num(table.values[table.panels[0][1][0]])
+    if (strong := np.abs(strength) >= _NEGLIGIBLE * np.abs(strength).max()).all():
+        return table
+    notice(f"Left out {counted((~strong).sum(), 'point')} below {_NEGLIGIBLE:g} of the strongest.")
+    values = {name: column[strong] for name, column in table.values.items()}
+    return replace(table, values=values, labels=None if table.labels is None else table.labels[strong])
+
+
+def _curves(table: Drawable, columns: list[str], label: str) -> Iterator[Curve]:
+    groups = list(_groups(table))
+    for column in columns:
+        per_atom = table.command == "opacity" and re.fullmatch("sigma_.*|kappa|albedo", column)
+        for group, rows in [("", groups[0][1])] if per_atom else groups:
+            x, y = table.values[table.x][rows], table.values[column][rows]
+            if np.nan_to_num(y := np.where(np.isfinite(y), y, np.nan)).any():
+                yield Curve(x, y, column, ", ".join(filter(None, [label, group])))
+
+
+def _over_data(panel: Panel, table: Drawable, curve: Curve, observed: Observed) -> Curve:
+    model, own = curve.y, try_flux_unit(table.fields[curve.column].unit)
+    if own and observed.unit.name and own.photon_power != observed.unit.photon_power:
+        model = model * (curve.x / np.median(curve.x)) ** (own.photon_power - observed.unit.photon_power)
+    data = observed.between(*panel.x_range)
+    model, fit = scaled(curve.x, model, data, with_offset=curve.column.startswith("raman"))
+    panel.data, panel.y_label = envelope(*data, panel.x_log), with_unit("Flux", Field("flux", observed.unit.name))
+    models = [model, *(other.y for other in panel.curves)]
+    panel.kind = panel.kind._replace(scale="linear", limits=limits(data[1], models))
+    label = f"{column_words(curve.column)} {fit}"
+    return Curve(curve.x, model, "model", f"{curve.group}:\n{label}" if curve.group else label)
+
+
+def make_panels(tables: list[Drawable], observed: Observed | None = None) -> list[Panel]:
     panels: dict[object, Panel] = {}
-    for table in tables:
-        label = _table_label(table, [other for other in tables if _axis_key(other) == _axis_key(table)])
-        groups = list(_groups(table))
+    for whole in tables:
+        rivals = [other for other in tables if _axis_key(other) == _axis_key(whole)]
+        listed = whole.command == "convert" and len(whole.values[whole.x]) <= _MOST_MARKERS
+        table, label = _strong_features(whole) if listed and len(rivals) == 1 else whole, _table_label(whole, rivals)
         for kind, columns in table.panels:
             fresh = _panel(table, kind, columns)
-            panel = panels.setdefault((_axis_key(table), kind, fresh.y_label), fresh)
-            for column in columns:
-                per_atom = table.command == "opacity" and re.fullmatch("sigma_.*|kappa|albedo", column)
-                for group, rows in [("", groups[0][1])] if per_atom else groups:
-                    x, y = table.values[table.x][rows], table.values[column][rows]
-                    y = np.where(np.isfinite(y), y, np.nan)
-                    if np.nan_to_num(y).any():
-                        name = ", ".join(filter(None, [label, group]))
-                        panel.curves.append(Curve(*envelope(x, y, panel.x_log), column, name))
+            panel = panels.setdefault((_axis_key(whole), kind, fresh.y_label), fresh)
+            for curve in _curves(table, columns, label):
+                curve = _over_data(panel, table, curve, observed) if observed else curve
+                panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
+            if listed and table.labels is not None:
+                points = zip(table.values[table.x], table.values[columns[0]], map(str, table.labels), strict=True)
+                panel.labels += sorted((one for one in points if one[1] > 0), key=lambda one: -one[1])[:_MOST_LABELS]
     drawn = [panel for panel in panels.values() if panel.curves]
     if not drawn:
         raise InputError("There is nothing to draw: every value is 0 or NaN. Choose other --columns or wavelengths.")

@@ -1,30 +1,68 @@
 """The plot command's road: tables, panels, a picture."""
 
 import os
+from contextlib import chdir, nullcontext
 from enum import StrEnum
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
 from hraman_cli.messages import InputError, MissingInput, quoted
-from hraman_cli.options.base import Option
-from hraman_cli.options.kinds import Choice, File, Several, Text
+from hraman_cli.options.base import Option, declared
+from hraman_cli.options.kinds import Choice, File, Flag, Several, Text, UnitText
+from hraman_cli.options.spectral import Unit
 from hraman_cli.options.table import QuietOptions
+from hraman_cli.options.wavelengths import ReadingOptions
+from hraman_cli.plot.observed import Observed
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
+from hraman_cli.readers.choice import AxisRequest
+from hraman_cli.readers.spectra import FluxRequest, read_spectrum
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
 Picture = StrEnum("Picture", "png pdf svg")
 _FORMATS = tuple(Picture)
 
 
-class PlotOptions(QuietOptions):
+class PlotOptions(ReadingOptions, QuietOptions):
     details = "Several tables make one figure: those of one command over the same range share their axes."
-    examples = ("hraman spectrum --around H-alpha --span 20000 -N 1e22 | hraman plot -o halpha.png",)
+    examples = (
+        "hraman spectrum --around H-alpha --span 20000 -N 1e22 | hraman plot -o halpha.png",
+        "hraman opacity --range 3900 4150 --redshift 2.3 --log-n 21.4 | hraman plot --data quasar.fits -o dla.png",
+    )
 
     files = Option(Several(File(), commas=False), (), "Tables that hraman wrote.", "[FILE]...", argument=True)
     output = Option(File(), None, "Write .png, .pdf or .svg. Without it, a PNG goes to a pipe.", "FILE", short="-o")
     format = Option(Choice(Picture), None, "The format, whatever the suffix.")
     columns = Option(Several(Text()), (), "Columns to draw, between commas.", "NAMES")
+    data = Option(File(), None, "An observed spectrum to draw under the model, which is scaled to it.", "FILE")
+    data_column = Option(Text(), None, "That file's wavelength column.", "NAME")
+    data_unit = Option(Unit(), None, "Its wavelength unit, where it states none.", "U")
+    air = Option(Flag(), False, "Its wavelengths are in air, from 2000 Angstrom up.")
+    flux_column = Option(Text(), None, "Its flux column.", "NAME")
+    flux_unit = Option(UnitText(), None, "Its flux unit, where it states none.", "U")
+
+    def check(self) -> None:
+        if self.data is None:
+            own = ("data_column", "data_unit", "air", "flux_column", "flux_unit")
+            self.refuse("can only be used with --data FILE", *own, *declared(ReadingOptions))
+        elif self.data == "-" and "-" in (self.files or ["-"]):
+            raise InputError("The model and --data can't both come from the pipe. Save one to a file.")
+
+    def observed(self) -> Observed | None:
+        if self.data is None:
+            return None
+        axis = AxisRequest(self.data_column, self.data_unit, self.air, prefix="--data-")
+        flux = FluxRequest(self.flux_column, self.flux_unit, needs_unit=False)
+        return Observed(*read_spectrum(self.selection(self.data), axis, flux)[:2])
+
+
+def _import_matplotlib() -> None:
+    """It reads the user's settings as it is imported, and fails on some. No picture here depends on them."""
+    os.environ.pop("MPLBACKEND", None)
+    os.environ["MATPLOTLIBRC"] = os.devnull
+    with chdir(Path(__file__).parent) if Path("matplotlibrc").exists() else nullcontext():
+        import_module("matplotlib")
 
 
 def run_plot(options: PlotOptions) -> None:
@@ -43,7 +81,9 @@ def run_plot(options: PlotOptions) -> None:
             "Install it with `pip install matplotlib`, or `pip install '.[plot]'` in hraman's folder."
         )
     names = list(dict.fromkeys(options.columns))
-    panels = make_panels([read_drawable(path, names) for path in files or ("-",)])
+    tables = [read_drawable(path, names, options.data is not None) for path in files or ("-",)]
+    panels = make_panels(tables, options.observed())
+    _import_matplotlib()
 
     from hraman_cli.plot.draw import render
 

@@ -169,7 +169,8 @@ def _count_rows(conversion: _Conversion, grid: Grid, frame: Gas) -> int:
         if conversion.inverse:
             reason = f"a parent longward of the Lyman limit needs more than {atom.line(np.inf, lowest):.2f} Angstrom"
         else:
-            reason = f"level {lowest} opens below {atom.line(lowest) / conversion.source_stretch:.3f} Angstrom; for observed wavelengths use --inverse"
+            threshold = atom.line(lowest) / conversion.source_stretch
+            reason = f"level {lowest} opens below {threshold:.3f} Angstrom; for observed wavelengths use --inverse"
         notice(f"No row for {counted(barren, 'wavelength')} with no open level: {reason}.")
     return rows
 

@@ -140,9 +140,7 @@ def _mention_fine_structure(options: Options, wavelength: Array) -> None:
     s_branch, d_branch, *interference = _branches(split, wavelength, options.level)
     real = phase.polarization_at_right_angle(s_branch, d_branch, *interference)
     if abs(real - phase.polarization_at_right_angle(s_branch, d_branch)) > _NOTABLE_POLARIZATION:
-        notice(
-            f"This is in a line's core, where fine structure makes the polarization at 90 deg {real:.2f}. Add --fine-structure."
-        )
+        notice(f"Near this line, fine structure makes the polarization at 90 deg {real:.2f}. Add --fine-structure.")
 
 
 def _mix(options: Options, wavelength: Spectral) -> tuple[phase.Mix, float]:

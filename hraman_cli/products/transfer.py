@@ -40,9 +40,9 @@ _STOKES = [
 
 class Options(TableOptions):
     details = (
-        "A row for every combination of the lists, per incident photon. The source is at the centre of a uniform sphere "
-        "or of a thin shell, or is a beam that falls on a slab. Light that isn't Rayleigh scattered is converted, and "
-        "leaves at once."
+        "A row for every combination of the lists, per incident photon. The source is at the centre of a uniform "
+        "sphere or of a thin shell, or is a beam that falls on a slab. Light that isn't Rayleigh scattered is "
+        "converted, and leaves at once."
     )
     examples = (
         "hraman transfer --geometry sphere --tau 0.1,1,10 --albedo 0.5,0.82",

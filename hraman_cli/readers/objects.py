@@ -26,7 +26,7 @@ def from_object(value: Any) -> Source:
     if arrays[0].ndim != 1 or arrays[0].shape != arrays[1].shape:
         shapes = " and ".join(str(array.shape) for array in arrays)
         raise InputError(f"its wavelengths and fluxes have the shapes {shapes}. Give one spectrum, a flux for each.")
-    if is_spectrum(value) and np.any(mask := getattr(value, "mask", None)):
+    if is_spectrum(value) and np.any(mask := getattr(value, "mask", False)):
         arrays[1] = np.ma.array(arrays[1], mask=mask)
     fields = [
         Field(name, str(getattr(part, "unit", None) or ""))

@@ -55,7 +55,7 @@ def without_padding(orders: Sequence[Order], file: str) -> Sequence[Order]:
             dark = int(lit[::step].argmax()) if lit.any() else len(lit)
             good[::step][: dark if dark >= _LEAST_PADDING else 0] = False
         trimmed.append(order._replace(good=good))
-    before, after = (sum(np.count_nonzero(order.good) for order in found) for found in (orders, trimmed))
+    before, after = (sum(int(np.count_nonzero(order.good)) for order in found) for found in (orders, trimmed))
     if after < 2:
         return orders
     if after < before:

@@ -28,6 +28,7 @@ class FluxRequest(NamedTuple):
 
     column: str | None = None
     unit: str | None = None
+    needs_unit: bool = True
 
 
 def _flux_column(axis: Axis, wanted: str | None) -> int:
@@ -52,12 +53,12 @@ def _flux_column(axis: Axis, wanted: str | None) -> int:
     raise InputError(f"{problem} the flux: {names}. Choose one with --flux-column.")
 
 
-def _flux_unit(axis: Axis, index: int, asked: str | None) -> tuple[FluxUnit, float]:
+def _flux_unit(axis: Axis, index: int, request: FluxRequest) -> tuple[FluxUnit, float]:
     """The unit, and the base if the column holds logarithms."""
     field = axis.source.fields[index]
     name, (stated, stated_base), (asked, asked_base) = (
         quoted(field.name),
-        *map(split_logarithm, (field.meaning.unit, asked or "")),
+        *map(split_logarithm, (field.meaning.unit, request.unit or "")),
     )
     described = meaning(field.description).log_base * bool(re.match(r"\s*(log|ln\b)", field.description, re.IGNORECASE))
     base = stated_base or asked_base or field.meaning.log_base or described
@@ -70,7 +71,7 @@ def _flux_unit(axis: Axis, index: int, asked: str | None) -> tuple[FluxUnit, flo
         if given := try_flux_unit(unit_in_prose(text, "flux", try_flux_unit)):
             axis.assumed.append(f"the flux is in {given.name}, by its comments (else use --flux-unit)")
             break
-    if not (found := unit or given):
+    if not (found := unit or given or (None if request.needs_unit else FluxUnit("", 0))):
         problem = f"has the unit {quoted(stated)}, which is no known kind of flux" if stated else "states no unit"
         raise InputError(f"its column {name} {problem}. Name one with --flux-unit, such as FLAM, Jy or PHOTLAM.")
     return found, base
@@ -103,6 +104,8 @@ def _orders(axis: Axis, request: AxisRequest, index: int, base: float) -> list[O
 
 
 def _in_one_unit(units: Sequence[FluxUnit], tables: Sequence[list[Order]]) -> list[Order]:
+    if len(set(units)) == 1:
+        return [order for table in tables for order in table]
     orders = []
     for unit, table in zip(units, tables, strict=True):
         own, first = parse_unit(unit.name), parse_unit(units[0].name)
@@ -121,7 +124,7 @@ def read_spectrum(
         axes, units, tables = find_axes(sources, selection, request), [], []
         for axis in axes:
             index = _flux_column(axis, flux.column)
-            unit, base = _flux_unit(axis, index, flux.unit)
+            unit, base = _flux_unit(axis, index, flux)
             units.append(unit)
             tables.append(_orders(axis, request, index, base))
         spectrum = merged(without_padding(_in_one_unit(units, tables), request.file), request.file)

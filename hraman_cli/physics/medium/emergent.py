@@ -26,7 +26,7 @@ def parents(gas: Gas, wavelength: Array) -> Iterator[tuple[int, Array, Array]]:
 class Emergent:
     """It is photons that are conserved.
 
-    The Raman light has a row for each branch. Two more hold Q and U with a view, or each branch's X with fine structure.
+    The Raman light has a row for each branch. Two more hold a view's Q and U, or fine structure's X.
     """
 
     gas: Gas

@@ -1,4 +1,4 @@
-"""The exact transfer at the price of a table: polynomials in ln τ and ln loss, on panels that are fitted on first use."""
+"""The exact transfer at the price of a table: polynomials in ln τ and ln loss, on panels fitted on first use."""
 
 from functools import lru_cache
 from itertools import pairwise

@@ -1,0 +1,70 @@
+"""An observed spectrum, and a model scaled to it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hraman_cli.messages import InputError, notice
+from hraman_cli.physics import Array
+from hraman_cli.physics.medium.incident import Sampled
+from hraman_cli.plot.words import number
+from hraman_cli.units import FluxUnit
+
+_MOST_FITTED = 10**5
+_PASSES = 40
+_OUTLIER = 6.9  # in median residuals: Tukey's 4.685 σ
+_MARGIN = 0.15
+
+
+class Observed(NamedTuple):
+    spectrum: Sampled
+    unit: FluxUnit  # with no name where the file states none
+
+    def between(self, low: float, high: float) -> tuple[Array, Array]:
+        """Wavelengths and fluxes, with a NaN in each gap."""
+        wavelength, flux = self.spectrum.wavelength, self.spectrum.flux
+        if np.count_nonzero((wavelength >= low) & (wavelength <= high)) < 3:
+            raise InputError(
+                f"--data runs from {wavelength[0]:.6g} to {wavelength[-1]:.6g} Angstrom, and has fewer than 3 rows in "
+                f"the model's {low:.6g} to {high:.6g}. Check the model's range and --redshift, and --data-unit."
+            )
+        gaps = np.flatnonzero(self.spectrum.gaps) + 1
+        wavelength, flux = np.insert(wavelength, gaps, wavelength[gaps]), np.insert(flux, gaps, np.nan)
+        inside = (wavelength >= low) & (wavelength <= high)
+        return wavelength[inside], flux[inside]
+
+
+def robust_fit(terms: Array, flux: Array) -> Array:
+    """The weight of each term (rows). Least absolute deviations find the bulk, and Tukey's biweight drops the rest."""
+    sizes, weights = np.abs(terms).max(axis=1), np.ones(len(flux))
+    for step in range(2 * _PASSES):
+        fit = np.linalg.lstsq((terms / sizes[:, None] * weights).T, flux * weights, rcond=None)[0] / sizes
+        residual = np.maximum(np.abs(flux - fit @ terms), 1e-9 * np.abs(flux).max() + 1e-300)
+        # Only where the model matters: a black core would fit to the last digit.
+        usual = np.median(residual[np.abs(terms[0]) > 0.1 * sizes[0]])
+        weights = (
+            np.sqrt(usual / residual) if step < _PASSES else np.maximum(1 - (residual / (_OUTLIER * usual)) ** 2, 0)
+        )
+    return fit
+
+
+def scaled(x: Array, model: Array, data: tuple[Array, Array], with_offset: bool) -> tuple[Array, str]:
+    """The model as fitted to the data, and the fit in words."""
+    wavelength, flux = (values[:: len(values) // _MOST_FITTED + 1] for values in data)
+    sampled = np.interp(wavelength, x, model)
+    usable = np.isfinite(sampled + flux)
+    terms = np.array([sampled, np.ones(len(sampled))])[: 1 + with_offset, usable]
+    if usable.sum() < 3 or not (np.ptp(terms[0]) if with_offset else terms[0].any()):
+        raise InputError("The model is flat or empty where --data has rows. Choose other --columns or wavelengths.")
+    scale, *offset = robust_fit(terms, flux[usable]).tolist()
+    if scale <= 0:
+        notice("Warning: the model fits --data best when it is upside down, so it doesn't describe them.")
+    words = f"× {number(scale, 3)}" + "".join(f" {'−' if one < 0 else '+'} {number(abs(one), 3)}" for one in offset)
+    return scale * model + sum(offset), words
+
+
+def limits(flux: Array, models: list[Array]) -> tuple[float, float] | None:
+    """They hold the models and the bulk of the data, but no narrow line or bad pixel."""
+    ends = [*np.nanpercentile(flux, [2, 95]), *(end(model) for model in models for end in (np.nanmin, np.nanmax))]
+    margin = _MARGIN * (max(ends) - min(ends))
+    return (min(ends) - margin, max(ends) + margin) if margin else None
