@@ -97,6 +97,36 @@ def fitting():
     yield within("opacity, 1e6 rows, all levels / 2 levels", *best(opacity, [*opacity, "--n-max", "2"]), 2)
 
 
+def geometries():
+    shapes = ("paper", "sphere", "shell", "slab")
+    for command, target in (
+        ("opacity --range 920 1300 --points 1e6 -N 1e22 --jobs 1 -o out.fits", 2.5),
+        ("convert 1031.912 -N 1e23", 2),
+    ):
+        rule, *exact = best(*([*HRAMAN, *command.split(), "--geometry", shape] for shape in shapes), repeats=5)
+        for shape, time_taken in zip(shapes[1:], exact, strict=True):
+            yield within(f"{command.split()[0]}, {shape} / the paper's rule", time_taken, rule, target)
+    rule, *exact, star = (1e3 * one for one in inner_times("spectra"))
+    for shape, time_taken in zip(shapes[1:], exact, strict=True):
+        yield within(f"spectrum(), {shape} / the paper's rule", time_taken, rule, 2, "ms")
+    yield within("spectrum(), 60,000 incident rows / none", star, rule, 3, "ms")
+
+
+def instrument():
+    for command in (
+        "opacity --range 3010 4150 --redshift 2.3 --log-n 21 --doppler 15",
+        "opacity --range 900 1300 --log-n 21",
+        "spectrum --range 3600 22000 -N 1e22 --geometry sphere",
+        "igm --range 8000 15000 --redshift 9",
+    ):
+        sharp = [*HRAMAN, *command.split(), "--points", "2000"]
+        yield within(f"{command}: R = 1000 / sharp", *best([*sharp, "--resolution", "1000"], sharp), 3)
+    table = [*HRAMAN, "opacity", "--range", "900", "1300", "--log-n", "21", "--resolution", "1e5", "--jobs", "1"]
+    (long, large), (short, small) = (run([*table, "--points", rows]) for rows in ("3e6", "3e5"))
+    yield within("opacity at R = 1e5, 3e6 / 3e5 rows", long, short, 12)
+    yield within("its peak memory", large, small, 1.2, "MB")
+
+
 def fits():
     cold = [*TABLE, "--points", "1e6", "-o", "out.fits"]
     ours, theirs, warm = best(cold, workload("write", "out.fits"), [*cold, "--temperature", "1e4"], repeats=5)
@@ -195,7 +225,21 @@ def main():
     console = Console(width=None if sys.stdout.isatty() else 140)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for measure in (kernel, fitting, fits, ecsv, jobs, reading, keeping, width, startup, memory, scaling):
+        for measure in (
+            kernel,
+            fitting,
+            geometries,
+            instrument,
+            fits,
+            ecsv,
+            jobs,
+            reading,
+            keeping,
+            width,
+            startup,
+            memory,
+            scaling,
+        ):
             if not sys.argv[1:] or any(word in measure.__name__ for word in sys.argv[1:]):
                 print(f"Measuring {measure.__name__} ...", file=sys.stderr)
                 for *cells, holds in measure():

@@ -94,6 +94,21 @@ def fitting():
     print(*first, *times)
 
 
+def spectra():
+    import numpy as np
+
+    import hraman_cli
+
+    def model(**options):
+        grid = {"around": "H-alpha", "span": 10000, "points": 2000}
+        return lambda new: hraman_cli.spectrum(**grid, **options, column_density=10 ** (22 + new))
+
+    wavelength = np.geomspace(900, 7000, 60000)
+    star = {"incident": (wavelength, 2 + np.sin(wavelength)), "flux_unit": "FLAM"}
+    shapes = [model(geometry=geometry) for geometry in ("paper", "sphere", "shell", "slab")]
+    print(*per_call(*shapes, model(**star), calls=10))
+
+
 def read(path):
     from astropy.table import Table
 

@@ -100,6 +100,7 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
 
 def _label_points(axes: Axes, panel: Panel) -> None:
     """A label that would cover another is left out."""
+    axes.text(0.99, 0.97, panel.note, transform=axes.transAxes, ha="right", va="top", fontsize=8, color="0.4")
     taken: list[Bbox] = []
     for x, y, name in panel.labels:
         label = axes.annotate(_text(name[:_LONGEST_LABEL]), (x, y), (4, 2), textcoords="offset points", fontsize=8)

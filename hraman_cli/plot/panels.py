@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, counted, notice
+from hraman_cli.messages import InputError, counted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.marks import hydrogen_lines
@@ -46,6 +46,7 @@ class Panel:
     curves: list[Curve] = field(default_factory=list)
     data: tuple[Array, Array] | None = None  # an observed spectrum, beneath the curves
     labels: list[tuple[float, float, str]] = field(default_factory=list)  # of points, the highest first
+    note: str = ""
 
 
 def envelope(x: Array, y: Array, x_log: bool) -> tuple[Array, Array]:
@@ -129,7 +130,6 @@ def _strong_features(table: Drawable) -> Drawable:
     strength = np.nan_to_num(table.values[table.panels[0][1][0]])
     if (strong := np.abs(strength) >= _NEGLIGIBLE * np.abs(strength).max()).all():
         return table
-    notice(f"Left out {counted((~strong).sum(), 'point')} below {_NEGLIGIBLE:g} of the strongest.")
     values = {name: column[strong] for name, column in table.values.items()}
     return replace(table, values=values, labels=None if table.labels is None else table.labels[strong])
 
@@ -169,6 +169,8 @@ def make_panels(tables: list[Drawable], observed: Observed | None = None) -> lis
             for curve in _curves(table, columns, label):
                 curve = _over_data(panel, table, curve, observed) if observed else curve
                 panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
+            if weak := len(whole.values[whole.x]) - len(table.values[table.x]):
+                panel.note = f"not shown: {counted(weak, 'feature')} under {_NEGLIGIBLE:.1%} of the strongest"
             if listed and table.labels is not None:
                 points = zip(table.values[table.x], table.values[columns[0]], map(str, table.labels), strict=True)
                 panel.labels += sorted((one for one in points if one[1] > 0), key=lambda one: -one[1])[:_MOST_LABELS]

@@ -132,6 +132,6 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
     return Drawable(command, source.header, fields, values, x, split, panels, *(values[name] for name in labels))
 
 
-def read_drawable(path: str, columns: list[str], over_data: bool) -> Drawable:
+def read_drawable(path: str, columns: list[str], over_data: bool = False) -> Drawable:
     with open_tables(Selection(path)) as sources:
         return _drawable(next((source for source in sources if source.fields), sources[0]), columns, over_data)

@@ -1,0 +1,153 @@
+"""Exact multiple scattering."""
+
+import numpy as np
+import pytest
+from monte_carlo import follow
+from support import SIGMA_T, close, line_centre
+
+import hraman_cli as hraman
+
+GEOMETRIES = ("sphere", "shell", "slab")
+DEPTHS, ALBEDOS = [0, 1e-200, 1e-8, 1e-3, 0.3, 2, 30, 1e4, 1e9, 1e30], [0, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1]
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+# Directions whose weighted sum is the mean over the sphere, with each hemisphere's nodes crowded toward grazing.
+_ROOTS = (_NODES + 1) / 2
+THETAS = np.degrees(np.arccos(np.append(_ROOTS**2, -(_ROOTS**2))))
+WEIGHTS, AZIMUTHS = np.tile(_ROOTS * _WEIGHTS / 2, 2), [10, 130, 250]
+
+
+@pytest.mark.parametrize(
+    ("geometry", "angles"),
+    [
+        ("sphere", {}),
+        ("shell", {}),
+        ("slab", {"theta_in": 40, "theta_out": 115, "delta_phi": 50}),
+        ("slab", {"theta_in": 65, "theta_out": 30, "delta_phi": -110}),
+    ],
+)
+def test_a_monte_carlo_agrees(geometry, angles):
+    row = hraman.transfer(geometry=geometry, tau=2, albedo=0.8, **angles)[0]
+    for name, (mean, error) in follow(geometry, 2, 0.8, **angles).items():
+        if name in row.colnames:
+            assert abs(row[name] - mean) <= 4 * error < 0.04, name
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+def test_photons_are_conserved_and_no_more_convert_than_interact(geometry):
+    table = hraman.transfer(geometry=geometry, tau=DEPTHS, albedo=ALBEDOS)
+    shares = np.array([table[name] for name in ("converted", "direct", "reflected", "transmitted")])
+    close(shares.sum(axis=0), 1, rtol=1e-12)
+    close(table["converted"], (1 - table["albedo"]) * table["interactions"], rtol=1e-8)
+    assert shares.min() >= 0 and (table["converted"] <= -np.expm1(-table["tau"])).all()
+    column = hraman.opacity(range=(912, 1300), points=3000, log_n=[14, 22], geometry=geometry)
+    assert (column["p_raman"] <= -np.expm1(-column["tau"]) * (1 + 1e-14)).all()
+
+
+def test_the_light_seen_from_all_sides_is_the_light_that_leaves():
+    options = {"geometry": "slab", "tau": 1.5, "albedo": 0.7, "theta_in": 35}
+    whole, views = hraman.transfer(**options)[0], hraman.transfer(**options, theta_out=THETAS, delta_phi=AZIMUTHS)
+    rayleigh, raman = (WEIGHTS * np.reshape(views[name], (-1, 3)).mean(axis=1) for name in ("i_rayleigh", "i_raman"))
+    close([rayleigh[:24].sum(), rayleigh[24:].sum()], [whole["transmitted"], whole["reflected"]], rtol=1e-7)
+    close(raman.sum(), whole["converted"], rtol=1e-12)
+
+
+def test_the_mean_over_views_is_the_table_with_no_view():
+    options = {"wavelength": 972.11, "column_density": 1e22, "geometry": "slab", "theta_in": 50}
+    thetas = np.degrees(np.arccos([3**-0.5, -(3**-0.5)]))  # exact for a quadrupole
+    views = [hraman.convert(**options, theta_out=theta, delta_phi=phi) for theta in thetas for phi in AZIMUTHS]
+    close(np.mean([view["efficiency"] for view in views], axis=0), hraman.convert(**options)["efficiency"], rtol=1e-7)
+
+
+@pytest.mark.parametrize("branch", "sd")
+def test_thin_gas_gives_the_phase_matrix(branch):
+    angles = {"theta_in": [0, 50], "theta_out": [0, 70, 90, 140], "delta_phi": [0, 35, -100], "branch": branch}
+    thin, matrix = hraman.transfer(geometry="slab", tau=1e-9, albedo=0.5, **angles), hraman.phase(**angles)
+    for name, element in (("i_raman", "m11"), ("q_raman", "m21"), ("u_raman", "m31")):
+        close(thin[name] / thin["converted"], matrix[element], rtol=0, atol=1e-7)
+
+
+@pytest.mark.parametrize("face", [0, 180])
+def test_reciprocity(face):
+    def seen(theta_in, theta_out):
+        angles = {"theta_in": theta_in, "theta_out": abs(face - theta_out), "delta_phi": 40}
+        table = hraman.transfer(geometry="slab", tau=[0.2, 3], albedo=[0.6, 1], **angles)
+        return table["i_rayleigh"] / np.cos(np.radians(theta_out))
+
+    close(seen(20, 75), seen(75, 20), rtol=1e-8)
+
+
+@pytest.mark.parametrize(("geometry", "factor"), [("sphere", 0.5), ("shell", 1.5)])
+def test_very_thick_gas_is_a_random_walk(geometry, factor):
+    tau = np.array([1e8, 1e14, 1e30])
+    close(hraman.transfer(geometry=geometry, tau=tau, albedo=1)["interactions"], factor * tau**2, rtol=1e-6)
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+def test_the_tables_hold_the_solution(geometry):
+    wavelength = np.append(np.linspace(913, 1400, 40), line_centre([2, 3]))
+    table = hraman.opacity(wavelength, log_n=[13, 22.5], geometry=geometry)[::3]
+    exact = [hraman.transfer(geometry=geometry, tau=row["tau"], albedo=row["albedo"])[0] for row in table]
+    # Near Lyα the albedo's rounding hides the loss.
+    resolved = (table["albedo"] < 1 - 1e-9) | (table["wavelength"].value > line_centre(2))
+    close(table["n_scatter"][resolved], np.array([row["interactions"] for row in exact])[resolved], rtol=1e-6)
+
+
+def test_dust_is_one_more_way_to_end():
+    clean = hraman.xsec(1031.912, sigma_unit="thomson")[0]
+    extinction = clean["sigma_total"] + 1e-22 / SIGMA_T
+    exact = hraman.transfer(geometry="shell", tau=extinction * SIGMA_T * 1e22, albedo=clean["sigma_1s"] / extinction)
+    dusty = {"wavelength": 1031.912, "log_n": 22, "geometry": "shell", "dust": 1e-22}
+    close(hraman.convert(**dusty)["efficiency"], exact["interactions"] * clean["sigma_2s"] / extinction, rtol=1e-6)
+    close(hraman.spectrum(**dusty)["unconverted"], 1 - exact["converted"], rtol=1e-6)
+
+
+def test_paschen_wings_are_less_polarized_than_balmers():
+    view = {"span": 20000, "points": 2, "log_n": 21, "geometry": "slab", "theta_out": 90}
+    balmer, paschen = (hraman.spectrum(around=line, **view) for line in ("H-alpha", "Pa-beta"))
+    assert balmer.colnames[-3:] == ["velocity", "q", "u"] and (balmer["polarization_raman"] > 0.99).all()
+    thin = hraman.spectrum(around="Pa-beta", span=20000, points=2, log_n=21)["polarization_raman"]
+    close(-paschen["q"], thin, rtol=1e-2)
+    assert paschen["polarization_raman"][1] < 0.85
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+@pytest.mark.parametrize("no_damping", [False, True])
+def test_no_nan_but_the_papers(geometry, no_damping):
+    zero = 1117.9  # of Rayleigh scattering, nearly
+    wavelength = [500, zero, 1300, 1e10, *line_centre([2, 3, 4, 60]), 6564.696]
+    for function, names in ((hraman.opacity, ("n_scatter", "p_raman")), (hraman.spectrum, ("unconverted", "raman"))):
+        exact, rule = (
+            function(wavelength, log_n=22, geometry=one, no_damping=no_damping) for one in (geometry, "paper")
+        )
+        assert not any((np.isnan(exact[name]) & ~np.isnan(rule[name])).any() for name in names)
+    unseen = hraman.spectrum(6500, log_n=22, geometry=geometry)["polarization_raman"]
+    close(unseen, np.nan if geometry == "slab" else 0, rtol=0)
+
+
+def test_a_tolerance_keeps_its_promise():
+    options = {"log_n": 22, "geometry": "sphere"}
+    grid = hraman.opacity(range=(1000, 1230), tolerance=1e-3, **options)
+    nodes = grid["wavelength"].value
+    between = hraman.opacity(nodes[:-1] + 0.43 * np.diff(nodes), **options)
+    close(np.interp(between["wavelength"].value, nodes, grid["n_scatter"]), between["n_scatter"], rtol=1e-3)
+    close(np.interp(between["wavelength"].value, nodes, grid["p_raman"]), between["p_raman"], rtol=0, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        ("convert 1032 -N 1e22 --geometry sphere --theta-out 30", "--geometry slab"),
+        ("opacity 1032 -N 1e22 --geometry shell --theta-in 30", "--geometry slab"),
+        ("convert 1032 -N 1e22 --theta-in 30", "paper's rule"),
+        ("convert 1032 -N 1e22 --geometry slab --theta-in 90", "below 90"),
+        ("convert 1032 -N 1e22 --geometry slab --delta-phi 90", "--theta-out"),
+        ("convert 1032 --geometry slab", "-N 1e22"),
+        ("spectrum 6500 -N 1e22 --dust 1e-21", "--geometry sphere"),
+        ("spectrum 6500 -N 1e22 --geometry slab --fine-structure", "pure dipole"),
+        ("transfer --geometry slab --tau 1 --albedo 1.1", "0 to 1"),
+        ("transfer --geometry sphere --tau 1 --albedo 1 --theta-out 3", "--geometry slab"),
+        ("transfer --tau 1 --albedo 1", "sphere|shell|slab"),
+    ],
+)
+def test_a_wrong_cloud_gets_one_message(cli, call, words):
+    assert cli(call).refused(words)

@@ -1,0 +1,167 @@
+"""The observer's frame: redshift, a moving source, the instrument, and spectra held in memory."""
+
+from types import SimpleNamespace
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.table import QTable, Table
+from scipy.integrate import trapezoid
+from support import C_KM_S, LIMIT, close, line_centre
+
+import hraman_cli as hraman
+
+FWHM = np.sqrt(8 * np.log(2))
+
+
+def averaged(nodes, values, wavelength, resolution):
+    """Under each pixel's Gaussian, by the trapezoid rule."""
+    sigma = 1 / (FWHM * resolution)
+    profiles = (np.exp(-0.5 * (np.log(nodes / at) / sigma) ** 2) for at in wavelength)
+    return np.array([trapezoid(values * one, np.log(nodes)) for one in profiles]) / (np.sqrt(2 * np.pi) * sigma)
+
+
+@pytest.mark.parametrize("options", [{"log_n": 13, "doppler": 1}, {"log_n": 17}, {"log_n": 11}, {"log_n": 21}])
+def test_the_instrument_keeps_the_equivalent_width(options):
+    sharp = hraman.opacity(range=(1100, 1500), tolerance=1e-4, **options)["wavelength"].value
+    sharp = hraman.opacity(np.interp(np.arange(0, len(sharp) - 0.99, 0.05), np.arange(len(sharp)), sharp), **options)
+    seen = hraman.opacity(range=(1100, 1500), points=1500, log=True, resolution=1000, **options)
+    widths = [trapezoid(1 - table["transmission"], np.log(table["wavelength"].value)) for table in (sharp, seen)]
+    close(*widths, rtol=1e-5, atol=2e-8)  # the Gaussian is cut at 5.5 σ
+    close(seen["tau"], hraman.opacity(seen["wavelength"], **options)["tau"], rtol=1e-12)
+
+
+@pytest.mark.parametrize(("unit", "power"), [("PHOTLAM", 0), ("FLAM", 1), ("Jy", -1)])
+def test_the_instrument_keeps_the_photons_of_a_line_that_no_pixel_meets(unit, power):
+    options = {"log_n": 22, "line": (1031.912, 1, 0.01), "flux_unit": unit}
+    table = hraman.spectrum(range=(4000, 11000), points=300, resolution=12, **options)
+    photons = trapezoid(table["raman"].value * table["wavelength"].value ** power, table["wavelength"].value)
+    close(photons, hraman.convert(1031.912, log_n=22)["efficiency"] * 1031.912**power, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("log_n", "resolution"), [(19, 3000), (23, 30000)])
+def test_the_endless_cold_lines_are_averaged(log_n, resolution):
+    phases = np.geomspace(1e-5, 0.5, 150)
+    nu = np.append(np.arange(22, 1500)[:, None] + np.append(-phases[:-1], phases), np.inf)
+    nodes = np.union1d(line_centre(nu), LIMIT * np.array([0.99, 1 + 1e-15]))
+    pixels = LIMIT * (1 + np.linspace(-1, 3, 5) / (FWHM * resolution))
+    expected = averaged(nodes, hraman.opacity(nodes, log_n=log_n)["transmission"], pixels, resolution)
+    close(hraman.opacity(pixels, log_n=log_n, resolution=resolution)["transmission"], expected, rtol=0, atol=1e-4)
+
+
+@pytest.mark.parametrize("cloud", [{}, {"geometry": "slab", "theta_out": 120, "delta_phi": 30}])
+def test_a_fine_incident_spectrum_is_integrated(cloud):
+    wavelength = np.linspace(900, 1100, 30000)
+    incident = (wavelength, np.random.default_rng(3).random(30000) ** 40)
+    options = {"log_n": 22, "incident": incident, "flux_unit": "PHOTLAM", **cloud}
+    nodes, pixels = np.linspace(12400, 13300, 60001), np.linspace(12700, 13000, 4)
+    sharp, seen = hraman.spectrum(nodes, **options), hraman.spectrum(pixels, resolution=200, **options)
+    for name in ("raman", "raman_d", "q")[: 2 + bool(cloud)]:
+        before, after = (
+            np.array(table[name]) * (table["raman"].value if name == "q" else 1) for table in (sharp, seen)
+        )
+        expected = averaged(nodes, np.nan_to_num(before) * nodes, pixels, 200) / pixels
+        close(after, expected, rtol=0, atol=1e-4 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("fraction", [1, 1e-6])
+def test_the_edge_of_the_trough_is_integrated(fraction):
+    options, pixels = {"redshift": 9, "neutral_fraction": fraction}, np.array([10250, 12100, 12160, 12300])
+    nodes = np.linspace(9900, 12700, 100001)
+    expected = averaged(nodes, hraman.igm(nodes, **options)["transmission"], pixels, 100)
+    close(hraman.igm(pixels, resolution=100, **options)["transmission"], expected, rtol=0, atol=1e-5)
+
+
+def test_each_pixel_may_have_its_own_resolution_whatever_its_neighbours():
+    wavelength, powers = np.array([1216.0, 1026, 1216, 1215.2]), np.array([50, 2000, 1e6, 3000])
+    each = [
+        hraman.opacity(at, log_n=17, resolution=one)["transmission"][0]
+        for at, one in zip(wavelength, powers, strict=True)
+    ]
+    close(hraman.opacity(wavelength, log_n=17, resolution=powers)["transmission"], each, rtol=0, atol=1e-5)
+    with pytest.raises(ValueError, match="3 values for 4 wavelengths"):
+        hraman.opacity(wavelength, log_n=17, resolution=powers[:3])
+
+
+def test_a_long_table_has_no_seams():
+    table = hraman.opacity(range=(1210, 1220), points=110001, log_n=18, resolution=5000)
+    few = hraman.opacity(table["wavelength"][::1000], log_n=18, resolution=5000)
+    close(table["transmission"][::1000], few["transmission"], rtol=0, atol=1e-9)
+    assert np.abs(np.diff(table["transmission"], 2)).max() < 1e-6
+
+
+def test_a_redshifted_conversion_and_its_inverse_undo_each_other():
+    frame = {"redshift": 5.04, "source_velocity": -120, "log_n": 22, "level": 2}
+    forward = hraman.convert([972.11, 1031.912], **frame)
+    back = hraman.convert(forward["wavelength_out"], inverse=True, **frame)
+    at_rest = hraman.convert(forward["wavelength"] * (1 - 120 / C_KM_S), log_n=22, level=2)
+    for name in ("wavelength", "efficiency", "velocity", "broadening"):
+        close(back[name], forward[name], rtol=1e-9)
+    close(forward["velocity"], at_rest["velocity"], rtol=1e-12)
+    close(forward["wavelength_out"], at_rest["wavelength_out"] * 6.04, rtol=1e-14)
+
+
+def test_only_observed_lines_follow_the_redshift():
+    grid = {"span": 100, "points": 3, "redshift": 1}
+    close(hraman.convert(around="Lyb", **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
+    close(hraman.convert(around="Ha", inverse=True, **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
+    moved, rest = (hraman.spectrum(around="Hβ", log_n=22, **grid | {"redshift": z}) for z in (1, 0))
+    close(
+        [moved["wavelength_rest"].value, moved["raman"].value],
+        [rest["wavelength"].value, rest["raman"].value],
+        rtol=1e-9,
+    )
+    assert moved.colnames[-2:] == ["velocity", "wavelength_rest"]
+
+
+def test_a_moving_source_keeps_its_photons():
+    table = hraman.spectrum(range=(6850, 6900), log_n=22, line=(1031.912, 1, 5), source_velocity=300)
+    line = hraman.convert(1031.912, log_n=22, source_velocity=300)
+    wavelength, raman = table["wavelength"].value, table["raman"].value
+    close(trapezoid(raman, wavelength), line["efficiency"], rtol=1e-4)
+    close(wavelength[raman.argmax()], line["wavelength_out"], rtol=1e-5)
+
+
+def test_a_grid_that_steps_over_a_feature_is_reported(cli):
+    call = "spectrum --range 6000 7000 -N 1e22 --line 1031.912,1,10 --points"
+    assert "steps over 1 feature" in cli(call, "200").err
+    assert cli(call, "2000").err == cli(call, "200 --resolution 500").err == ""
+
+
+@pytest.mark.parametrize(("unit", "slope"), [("Jy", 2), ("FLAM", 0), ("PHOTLAM", 1)])
+def test_a_flux_unit_needs_no_file(unit, slope):
+    table, photons = (hraman.spectrum([LIMIT, 6500], log_n=22, alpha=-2, flux_unit=one) for one in (unit, None))
+    close(table["incident"].value, [1, (6500 / LIMIT) ** slope], rtol=1e-13)
+    close(table["raman"] / table["incident"], photons["raman"] / photons["incident"], rtol=1e-13)
+    assert table["raman"].unit != photons["raman"].unit
+
+
+def test_tables_spectra_and_pairs_are_read_as_a_file_is(tmp_path):
+    wavelength = np.geomspace(90, 800, 50) * u.nm
+    flux = wavelength.value**-1.5 * u.mJy
+    table = QTable({"wave": wavelength, "flux": flux})
+    table.write(tmp_path / "star.ecsv")
+    spectrum = SimpleNamespace(spectral_axis=wavelength.to(u.THz, u.spectral()), flux=flux, mask=None)
+    expected = hraman.spectrum([6500, 6600], log_n=22, incident=tmp_path / "star.ecsv")["total"]
+    for given in (table, Table(table), spectrum, (wavelength, flux), (list(wavelength.to_value(u.AA)), flux)):
+        found = hraman.spectrum([6500, 6600], log_n=22, incident=given)["total"]
+        close((found / expected).to(""), 1, rtol=1e-12)
+    for given in (table, spectrum):
+        kept = hraman.xsec(input=given, keep="flux")
+        close([kept["wavelength"].value, kept["flux"].value], [wavelength.to_value(u.AA), flux.value], rtol=1e-12)
+
+
+def test_a_spectrums_mask_leaves_rows_out():
+    spectrum = SimpleNamespace(
+        spectral_axis=[900, 1020, 7000] * u.AA, flux=[1, 99, 1] * u.Jy, mask=[False, True, False]
+    )
+    close(hraman.spectrum(1020, log_n=22, incident=spectrum)["incident"], 1, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("incident", "words"),
+    [(([1e3, 2e3], [1, 2, 3]), "shapes"), (([1e3, 2e3], [1, 2]), "flux_unit"), (5, "a pair"), (("a", "b"), "numbers")],
+)
+def test_a_wrong_object_is_refused(incident, words):
+    with pytest.raises(ValueError, match=words):
+        hraman.spectrum(6500, log_n=22, incident=incident)
