@@ -879,7 +879,7 @@ def transfer(
     --------
     >>> import hraman_cli
     >>> hraman_cli.transfer(geometry="sphere", tau=[1, 10], albedo=0.82)["converted"].round(3).tolist()
-    [0.205, 0.993]
+    [0.209, 0.99]
     """
 
 def widths(

@@ -26,6 +26,18 @@ def blocks(language, pages=PAGES):
     return [block for page in pages for block in pattern.findall(page.read_text(encoding="utf-8"))]
 
 
+def write_observations(folder):
+    """Made-up spectra, with noise: a quasar behind a damped absorber, and a galaxy with Raman wings."""
+    random = np.random.default_rng(5)
+    wavelength = np.linspace(3850, 4200, 3000)
+    flux = np.exp(-hraman_cli.optical_depth(wavelength, 10**21.4, 2.3, 20)) + random.normal(0, 0.02, 3000)
+    Table({"wavelength": wavelength * u.AA, "flux": flux}).write(folder / "quasar.fits")
+    wavelength = np.linspace(5000, 53000, 4000)
+    wings = hraman_cli.spectrum(wavelength, log_n=21.5, redshift=5.04, flux_unit="Jy")["raman"].value
+    flux = 1 + 20 * wings + random.normal(0, 0.02, 4000)
+    Table({"wavelength": wavelength * u.AA, "flux": flux * u.uJy}).write(folder / "galaxy.fits")
+
+
 @pytest.fixture
 def shell(tmp_path):
     """Run a script in a folder that holds the files which the examples name."""
@@ -34,6 +46,7 @@ def shell(tmp_path):
     Table({"WAVELENGTH": wavelength * u.AA, "FLUX": wavelength**-4 * u.Unit("erg / (s cm2 Angstrom)")}).write(
         tmp_path / "star.fits"
     )
+    write_observations(tmp_path)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
     def run(script):

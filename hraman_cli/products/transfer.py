@@ -11,7 +11,7 @@ from hraman_cli.options.kinds import Choice, Number, Several
 from hraman_cli.options.table import TableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.phase import DIPOLE_SHARE, Branch
-from hraman_cli.physics.medium.transfer import Geometry, anisotropy, cos_sin, solve
+from hraman_cli.physics.medium.transfer import Geometry, Solution, anisotropy, cos_sin, solve
 from hraman_cli.products.assembly import combinations, row_table
 from hraman_cli.products.columns import DELTA_PHI, THETA_IN, THETA_OUT
 from hraman_cli.table import Chunk, Column, Table
@@ -37,6 +37,8 @@ _STOKES = [
     for part in "IQU"
 ]
 
+_SINGLE_SCATTERING = 1e-7
+
 
 class Options(TableOptions):
     details = (
@@ -50,7 +52,7 @@ class Options(TableOptions):
     )
     python_example = """
         >>> hraman_cli.transfer(geometry="sphere", tau=[1, 10], albedo=0.82)["converted"].round(3).tolist()
-        [0.205, 0.993]"""
+        [0.209, 0.99]"""
     positional = ()
     samples = ({"geometry": "slab", "tau": 1, "albedo": 1, "theta_in": 0, "theta_out": 0},)
 
@@ -79,14 +81,26 @@ def _stokes(tensor: Array, dipole_share: float, theta_out: Array, delta_phi: Arr
     return stokes
 
 
+def _shares(geometry: Geometry, exact: Solution, interacting: Array, albedo: Array) -> Array:
+    """Converted, reflected and transmitted, which add up to the photons that interact."""
+    converted = np.minimum((1 - albedo) * exact.interactions, interacting)
+    rest = interacting - converted
+    if geometry is Geometry.slab:
+        shares = np.array([converted, exact.reflected, exact.transmitted])
+    else:
+        # A small remainder is mostly rounding.
+        trusted = rest > (1e-9 if geometry is Geometry.sphere else 1e-3) * interacting
+        shares = np.array([converted, 0 * rest, np.where(trusted, rest, exact.transmitted)])
+    back = 0.5 * (geometry is Geometry.slab)
+    shares = np.where(interacting < _SINGLE_SCATTERING, [1 - albedo, albedo * back, albedo * (1 - back)], shares)
+    return shares / shares.sum(axis=0) * interacting
+
+
 def _rows(geometry: Geometry, branch: Branch | None, axes: list[Array], start: int, stop: int) -> Chunk:
     tau, albedo, theta_in, theta_out, delta_phi = combinations(axes, start, stop)
     cos_in, loss = cos_sin(theta_in)[0], 1 - albedo
     exact = solve(geometry, tau, loss, cos_in, cos_sin(theta_out)[0] if branch else None)
-    interacting = -np.expm1(-tau / cos_in)
-    converted = np.minimum(loss * exact.interactions, interacting)
-    reflected = np.minimum(exact.reflected, interacting - converted)
-    transmitted = np.where(albedo > 0, interacting - converted - reflected, 0)
+    converted, reflected, transmitted = _shares(geometry, exact, -np.expm1(-tau / cos_in), albedo)
     values = [tau, albedo, exact.interactions, converted, np.exp(-tau / cos_in), reflected, transmitted]
     values += [theta_in, theta_out, delta_phi]
     if branch:

@@ -85,6 +85,8 @@ def finish(process, data=None):
         ("fork", "xsec --range 912 1300 --points 1e5"),
         ("fork", "convert --range 900 1300 --points 2e4 -N 1e22 --format fits"),
         ("spawn", "opacity -i in.txt --keep all -N 1e20 -N 1e21 --temperature 1e4 -o out.gz --format csv"),
+        ("fork", "opacity --range 920 1300 --points 1e5 -N 1e22 --geometry slab --resolution 3000"),
+        ("spawn", "spectrum --range 4000 9000 --points 6e4 -N 1e22 --geometry slab --theta-out 120 --dust 1e-22"),
         ("spawn", "phase --points 6e4 --format vot"),
         (
             "forkserver",
@@ -244,7 +246,7 @@ def at_a_terminal(start, call):
         stdin=theirs,
         stdout=theirs,
         stderr=theirs,
-        env=os.environ | {"TERM": "xterm"},
+        env=os.environ | {"TERM": "xterm", "COLUMNS": "80"},
     )
     os.close(theirs)
     screen = b""
@@ -269,6 +271,12 @@ def at_a_terminal(start, call):
 def test_at_a_terminal(start, call, status, shown):
     actual_status, screen = at_a_terminal(start, call)
     assert actual_status == status and shown in screen and "%ECSV" not in screen
+
+
+def test_a_terminal_gets_messages_in_whole_words(start, cli):
+    call = "convert 1032 -N 1e22 --theta-in 30"
+    screen, logged = at_a_terminal(start, call)[1], cli(call).err
+    assert max(map(len, screen.splitlines())) <= 80 < len(logged) and screen.split() == logged.split()
 
 
 def test_quiet_drops_the_progress_bar(start):

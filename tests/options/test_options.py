@@ -110,7 +110,6 @@ BAD_CALLS = {
     "spectrum 6500 -N 1e22 --line 1032,1": "WAVELENGTH,FLUX,FWHM",
     "spectrum 6500 -N 1e22 --line 1032,1,0": "FWHM",
     "spectrum 6500 -N 1e22 --alpha nan": "--alpha",
-    "spectrum 6500 -N 1e22 --flux-unit Jy": "--incident",
     "spectrum 6500 -N 1e22 --alpha 1 --incident a.csv": "drop one",
     "widths": "-N",
     "widths -N 1e22 --upper-max 1": "--upper-max",

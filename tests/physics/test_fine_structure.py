@@ -81,7 +81,7 @@ def test_a_warm_core_polarizes_by_three_elevenths(cli):
 
 def test_a_spectrum_has_the_polarization_of_its_parents():
     options = {"log_n": 14, "temperature": 100, "fine_structure": True}
-    line = hraman.convert(1025.7222, **options)
+    line = hraman.convert(1025.7222, level=2, **options)
     close(hraman.spectrum(line["wavelength_out"], **options)["polarization_raman"], line["polarization"], rtol=1e-6)
 
 

@@ -105,8 +105,13 @@ def test_paschen_wings_are_less_polarized_than_balmers():
     view = {"span": 20000, "points": 2, "log_n": 21, "geometry": "slab", "theta_out": 90}
     balmer, paschen = (hraman.spectrum(around=line, **view) for line in ("H-alpha", "Pa-beta"))
     assert balmer.colnames[-3:] == ["velocity", "q", "u"] and (balmer["polarization_raman"] > 0.99).all()
-    thin = hraman.spectrum(around="Pa-beta", span=20000, points=2, log_n=21)["polarization_raman"]
-    close(-paschen["q"], thin, rtol=1e-2)
+    # The gas is thin here, so each branch adds its dipole's light at right angles, by its cross-section.
+    for row in paschen:
+        parents = hraman.convert(row["wavelength"], inverse=True)
+        parents = parents[parents["wavelength"].value > line_centre(np.inf)]
+        light = hraman.spectrum(parents["wavelength"], log_n=21)["incident"].value * parents["wavelength"].value ** 2
+        s, d = (light @ parents[name].value for name in ("sigma_s", "sigma_d"))
+        close(-row["q"], (0.75 * s + 0.075 * d) / (0.75 * s + 0.975 * d), rtol=1e-2)
     assert paschen["polarization_raman"][1] < 0.85
 
 
@@ -151,3 +156,11 @@ def test_a_tolerance_keeps_its_promise():
 )
 def test_a_wrong_cloud_gets_one_message(cli, call, words):
     assert cli(call).refused(words)
+
+
+def test_faint_light_is_no_rounding_error():
+    """Deep in the gas only the slowest mode is left, so equal steps of depth dim the light by equal factors."""
+    deep = hraman.transfer(geometry="slab", tau=[60, 90, 120], albedo=0.9)["transmitted"]
+    close(deep[1] / deep[0], deep[2] / deep[1], rtol=1e-6)
+    thin = hraman.transfer(geometry="slab", tau=[1e-20, 1e-12, 1e-6], albedo=1)
+    close([thin["reflected"], thin["transmitted"]], [thin["tau"] / 2] * 2, rtol=1e-4)

@@ -1,11 +1,15 @@
 """The plot command."""
 
+import os
+import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import EVERY_COMMAND
+from support import EVERY_COMMAND, HRAMAN, close
 
+import hraman_cli as hraman
 from hraman_cli.plot import run
 from hraman_cli.plot.panels import envelope, make_panels
 from hraman_cli.plot.tables import read_drawable
@@ -71,7 +75,7 @@ def test_tables_over_one_range_share_their_axes(cli):
         f"spectrum --around {line} --span 5000 --log-n {log_n}" for line in ("H-alpha", "H-beta") for log_n in (21, 22)
     ]
     panels = panels_of(cli, *calls, columns=["raman"])
-    assert [[curve.group for curve in panel.curves] for panel in panels] == [["N = 10²¹ cm⁻²", "N = 10²² cm⁻²"]] * 2
+    assert [[curve.group for curve in panel.curves] for panel in panels] == [["log N = 21", "log N = 22"]] * 2
 
 
 @pytest.mark.parametrize("log", [False, True])
@@ -113,3 +117,73 @@ def test_without_matplotlib_the_message_says_how_to_get_it(cli, monkeypatch):
 def test_a_header_of_any_shape_is_no_obstacle(cli):
     Path("table.ecsv").write_text(cli("xsec 1030 1040").out.replace('COMMAND: "xsec"', "COMMAND: [a, b]"))
     assert cli("plot table.ecsv").data.startswith(b"\x89PNG")
+
+
+@pytest.fixture
+def drawn(cli, monkeypatch):
+    """The panels that `plot` would render from a command's table."""
+
+    def draw(call, options=""):
+        panels = []
+        monkeypatch.setattr("hraman_cli.plot.draw.render", lambda given, format: panels.extend(given) or b"")
+        assert cli(call, "-o model.ecsv").status == 0
+        result = cli("plot model.ecsv", options)
+        assert result.status == 0, result.err
+        return panels
+
+    return draw
+
+
+def test_raman_wings_are_fitted_past_a_bright_line(drawn):
+    wavelength = np.linspace(6400, 6750, 700)
+    wings = hraman.spectrum(wavelength, log_n=21.5, flux_unit="Jy")["raman"].value
+    line, noise = 50 * np.exp(-(((wavelength - 6585) / 5) ** 2)), np.random.default_rng(1).normal(0, 1e-3, 700)
+    np.savetxt("star.txt", np.transpose([wavelength, 30 * wings + 2 + line + noise]))
+    (panel,) = drawn("spectrum --range 6400 6750 --log-n 21.5 --flux-unit Jy", "--data star.txt")
+    scale, offset = re.fullmatch(r"Raman × (\S+) \+ (\S+)", panel.curves[0].group).groups()
+    close([float(scale), float(offset)], [30, 2], rtol=5e-3)
+    assert len(panel.data[0]) == 700 and panel.kind.limits[1] < 50
+
+
+def test_an_absorber_is_scaled_past_the_forest(drawn):
+    wavelength, random = np.linspace(3900, 4150, 2000), np.random.default_rng(2)
+    flux = 7 * np.exp(-hraman.optical_depth(wavelength, 2e21, 2.3)) * np.where(random.random(2000) < 0.25, 0.3, 1)
+    np.savetxt("quasar.txt", np.transpose([wavelength, flux + random.normal(0, 0.02, 2000)]))
+    call = "opacity --range 3900 4150 --redshift 2.3 -N 2e21 --constants measured"
+    (panel,) = drawn(call, "--data quasar.txt")
+    close(float(panel.curves[0].group.rpartition("× ")[2]), 7, rtol=2e-3)
+
+
+def test_data_must_meet_the_model(cli):
+    Path("star.txt").write_text("5000 1\n5001 2\n5002 1\n")
+    cli("spectrum --range 6400 6750 -N 1e22 -o model.ecsv")
+    assert cli("plot model.ecsv --data star.txt").refused("--redshift")
+    assert cli("plot model.ecsv --flux-column f").refused("--data")
+
+
+@pytest.mark.parametrize("call", EVERY_COMMAND)
+def test_labels_are_words(drawn, call):
+    for panel in drawn(call):
+        texts = [panel.x_label, panel.y_label, *(curve.group for curve in panel.curves)]
+        assert "_" not in " ".join(texts).replace("σ_T", "")
+
+
+def test_a_spectrum_repeats_no_curve(drawn):
+    curves = [curve.y for panel in drawn("spectrum --around Ha --span 9000 -N 1e22") for curve in panel.curves]
+    assert not any(np.allclose(a, b, rtol=1e-3, atol=0) for index, a in enumerate(curves) for b in curves[:index])
+
+
+def test_converted_lines_bear_their_names_and_negligible_ones_are_left_out(drawn):
+    Path("lines.csv").write_text("name,wavelength\nO VI,1031.912\nHe II,972.11\nweak,1210\n")
+    panel = drawn("convert -i lines.csv -N 1e20")[0]
+    assert {label for *_, label in panel.labels} == {"O VI", "He II"}
+    assert panel.x_range[1] < 1e5 and "not shown" in panel.note
+
+
+def test_the_users_matplotlib_settings_change_nothing(cli, tmp_path):
+    cli("lyman -o table.ecsv")
+    plain = cli("plot table.ecsv").data
+    Path("matplotlibrc").write_text("text.usetex: True\nbackend: nonsense\nlines.linewidth: 9\n")
+    settings = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", "MATPLOTLIBRC": str(tmp_path)}
+    done = subprocess.run([*HRAMAN, "plot", "table.ecsv"], env=os.environ | settings, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"") and done.stdout == plain

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from astropy.table import QTable, Table
 from scipy.integrate import trapezoid
+from scipy.stats import norm
 from support import C_KM_S, LIMIT, close, line_centre
 
 import hraman_cli as hraman
@@ -41,11 +42,17 @@ def test_the_instrument_keeps_the_photons_of_a_line_that_no_pixel_meets(unit, po
 
 @pytest.mark.parametrize(("log_n", "resolution"), [(19, 3000), (23, 30000)])
 def test_the_endless_cold_lines_are_averaged(log_n, resolution):
-    phases = np.geomspace(1e-5, 0.5, 150)
-    nu = np.append(np.arange(22, 1500)[:, None] + np.append(-phases[:-1], phases), np.inf)
-    nodes = np.union1d(line_centre(nu), LIMIT * np.array([0.99, 1 + 1e-15]))
-    pixels = LIMIT * (1 + np.linspace(-1, 3, 5) / (FWHM * resolution))
-    expected = averaged(nodes, hraman.opacity(nodes, log_n=log_n)["transmission"], pixels, resolution)
+    """Each line is integrated by itself. Above the 400th, one in so many stands for its neighbours."""
+    lines = np.union1d(np.arange(22, 400), np.rint(np.geomspace(400, 1e5, 300)))
+    counts = np.gradient(lines)
+    edges, (x, weights) = np.append(0, np.geomspace(1e-6, 0.5, 25))[:, None], np.polynomial.legendre.leggauss(5)
+    half = np.diff(edges, axis=0) / 2
+    phases, steps = (edges[:-1] + half * (x + 1)).ravel(), half * weights
+    nu = lines[:, None] + np.append(-phases, phases)
+    nodes, widths = line_centre(nu).ravel(), (counts[:, None] * np.tile(steps.ravel(), 2) * 2 / (nu**3 - nu)).ravel()
+    light, sigma = widths * hraman.opacity(nodes, log_n=log_n)["transmission"], 1 / (FWHM * resolution)
+    pixels = LIMIT * (1 + np.linspace(-1, 3, 5) * sigma)
+    expected = norm.pdf(np.log(nodes / pixels[:, None]), scale=sigma) @ np.asarray(light)
     close(hraman.opacity(pixels, log_n=log_n, resolution=resolution)["transmission"], expected, rtol=0, atol=1e-4)
 
 
@@ -103,8 +110,8 @@ def test_a_redshifted_conversion_and_its_inverse_undo_each_other():
 
 def test_only_observed_lines_follow_the_redshift():
     grid = {"span": 100, "points": 3, "redshift": 1}
-    close(hraman.convert(around="Lyb", **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
-    close(hraman.convert(around="Ha", inverse=True, **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
+    close(hraman.convert(around="Lyb", level=2, **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
+    close(hraman.convert(around="Ha", inverse=True, level=2, **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
     moved, rest = (hraman.spectrum(around="Hβ", log_n=22, **grid | {"redshift": z}) for z in (1, 0))
     close(
         [moved["wavelength_rest"].value, moved["raman"].value],

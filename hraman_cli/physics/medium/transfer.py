@@ -45,6 +45,7 @@ class Solution(NamedTuple):
 
     interactions: Array
     reflected: Array
+    transmitted: Array  # after scattering; not solved for in a sphere
     tensor: Array  # summed over depth
     tensor_seen: Array  # the same, weighted by the chance of getting out toward the view
 
@@ -107,11 +108,17 @@ class _Layer:
             back = boundary(driven * at_back, driven * (through - slant * at_back)).sum(axis=-1)
             even = _solve(boundary(1 + through, -k * np.expm1(-k * tau)), -(front + back) / 2)
             odd = _solve(boundary(-np.expm1(-k * tau), k * (1 + through)), (back - front) / 2)
-            self._near, self._far = even + odd, even - odd
+            # even − odd would be mere rounding in thick gas, so the far modes come from the back face alone.
+            self._near = even + odd
+            back += boundary(self._near * through, -k * self._near * through).sum(axis=-1)
+            self._far = _solve(boundary(1 + 0 * k, k), -back)
 
     def at_front(self) -> Array:
         """y of each ray."""
         return _times(self._modes.vectors, self._near + self._far * self._through)
+
+    def at_back(self) -> Array:
+        return _times(self._modes.vectors, self._near * self._through + self._far + self._driven * self._at_back)
 
     def _tensor(self, near: Array, far: Array, driven: Array, beam: Array) -> Array:
         modes = self._near * near + self._far * far + self._driven * driven
@@ -160,7 +167,7 @@ def _sphere(modes: _Modes, tau: Array, albedo: Array) -> Array:
 
 
 def _batch(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array | None) -> Array:
-    found = np.zeros((10, len(tau)))  # the fields of a Solution
+    found = np.zeros((11, len(tau)))  # the fields of a Solution
     column, albedo = tau[:, None], 1 - loss[:, None]
     if geometry is Geometry.sphere:
         found[0] = _sphere(_modes(0, tau, loss), column, albedo)
@@ -172,13 +179,13 @@ def _batch(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: 
     for block, parts in enumerate([slice(0, 2), slice(2, 3), slice(3, 4)][: 1 if cos_out is None else 3]):
         modes = _modes(block, tau, loss)
         layer = _Layer(modes, column, albedo, 1 / cos_in[:, None], beam[:, parts], mirror=geometry is Geometry.shell)
-        found[2:6][parts] = layer.seen_from_front(0).T
-        if block == 0 and geometry is Geometry.slab:
-            found[1] = layer.at_front() @ _B[0][:, 0]
+        found[3:7][parts] = layer.seen_from_front(0).T
+        if block == 0:
+            found[1:3] = [layer.at_front() * (geometry is Geometry.slab), layer.at_back()] @ _B[0][:, 0]
         if cos_out is not None:
             rate = 1 / np.maximum(np.abs(cos_out[:, None]), 1e-100)
-            found[6:][parts] = np.where(cos_out < 0, layer.seen_from_front(rate).T, layer.seen_from_back(rate).T)
-    found[0] = found[2]
+            found[7:][parts] = np.where(cos_out < 0, layer.seen_from_front(rate).T, layer.seen_from_back(rate).T)
+    found[0] = found[3]
     return found
 
 
@@ -190,7 +197,7 @@ def solve(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: A
         for rows in (slice(start, start + _BATCH) for start in range(0, len(tau), _BATCH))
     ]
     found = np.hstack(batches) * np.minimum(tau / usable, 1)
-    return Solution(found[0], np.maximum(found[1], 0), found[2:6], found[6:])
+    return Solution(found[0], np.maximum(found[1], 0), np.maximum(found[2], 0), found[3:7], found[7:])
 
 
 def cos_sin(degrees: Array | float) -> tuple[Array, Array]:
