@@ -96,6 +96,15 @@ def test_the_compiled_recipes_read_their_table(shell, tmp_path, language, compil
     close(float(printed), hraman_cli.xsec(1026, temperature=1e4, constants="measured")["sigma_total"], rtol=1e-3)
 
 
+@pytest.mark.parametrize("name", ["wings.fits", "wings.ecsv"])
+def test_specutils_reads_a_table_of_two_columns(shell, tmp_path, name):
+    from specutils import Spectrum  # slow to import
+
+    shell(f"hraman spectrum 6500 6600 -N 1e22 --flux-unit FLAM --columns wavelength,raman -o {name}")
+    expected = hraman_cli.spectrum([6500, 6600], column_density=1e22, flux_unit="FLAM")["raman"]
+    assert u.allclose(Spectrum.read(tmp_path / name).flux, expected, rtol=1e-12)
+
+
 def test_completion_offers_commands(shell):
     assert shell("COMP_WORDS='hraman op' COMP_CWORD=1 _HRAMAN_COMPLETE=bash_complete hraman").split() == [
         "plain,opacity"
