@@ -37,7 +37,7 @@ _STOKES = [
     for part in "IQU"
 ]
 
-_SINGLE_SCATTERING = 1e-7
+_SINGLE_SCATTERING = 1e-10
 
 
 class Options(TableOptions):
@@ -85,11 +85,11 @@ def _shares(geometry: Geometry, exact: Solution, interacting: Array, albedo: Arr
     """Converted, reflected and transmitted, which add up to the photons that interact."""
     converted = np.minimum((1 - albedo) * exact.interactions, interacting)
     rest = interacting - converted
+    trusted = rest > (1e-9 if geometry is Geometry.sphere else 1e-3) * interacting  # a small rest is mostly rounding
     if geometry is Geometry.slab:
-        shares = np.array([converted, exact.reflected, exact.transmitted])
+        scale = np.divide(rest, exact.reflected + exact.transmitted, out=np.ones_like(rest), where=trusted)
+        shares = np.array([converted, scale * exact.reflected, scale * exact.transmitted])
     else:
-        # A small remainder is mostly rounding.
-        trusted = rest > (1e-9 if geometry is Geometry.sphere else 1e-3) * interacting
         shares = np.array([converted, 0 * rest, np.where(trusted, rest, exact.transmitted)])
     back = 0.5 * (geometry is Geometry.slab)
     shares = np.where(interacting < _SINGLE_SCATTERING, [1 - albedo, albedo * back, albedo * (1 - back)], shares)

@@ -6,7 +6,7 @@ block the radiation is a sum of modes exp(±kz). docs/transfer.md has the equati
 """
 
 from enum import StrEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ Geometry = StrEnum("Geometry", "paper sphere shell slab")
 UNSEEN_LOSS = 1e-9  # over (1 + τ)²: a smaller loss changes nothing
 _DIFFUSIVE_LOSS = 1e-8  # below it the slowest mode is that of diffusion, k² = 3 × loss, and the others stay as they are
 _TAU_RANGE = (1e-30, 1e100)
-_BATCH = 256
+_BATCH = 28  # their matrices stay in the processor's cache
 
 _ROOTS, _ROOT_WEIGHTS = gauss_nodes(np.array([0.0, 1.0]), 24)
 _MU, _WEIGHTS = _ROOTS**3, 3 * _ROOTS**2 * _ROOT_WEIGHTS  # thin gas needs grazing angles
@@ -89,47 +89,69 @@ class _Layer:
     """
 
     def __init__(self, modes: _Modes, tau: Array, albedo: Array, slant: Array, beam: Array, mirror: bool) -> None:
-        mu, k, vectors, parts = modes
+        _, k, _, parts = modes
         self._modes, self._tau, self._slant, self._beam = modes, tau, slant, beam
         self._driven = driven = albedo * slant * (parts * beam[..., None]).sum(axis=1) / (k + slant)
         self._at_back = at_back = _overlap(slant, k, tau)
         self._through = through = np.exp(-k * tau)
-
-        def boundary(value: Array, slope: Array) -> Array:
-            """y + μ dy/dn along the outward normal, which vanishes since nothing comes in."""
-            return vectors * (value[:, None] + mu * slope[:, None])
-
         if mirror:
-            forced = boundary(driven * (at_back + through / k), -driven * slant * at_back).sum(axis=-1)
-            self._far = _solve(boundary(1 + through**2, -k * np.expm1(-2 * k * tau)), -forced)
-            self._near = self._far * through + driven / k
+            forced = self._incoming(driven * (at_back + through / k), -driven * slant * at_back)
+            far = self._cancelling(1 + through**2, -k * np.expm1(-2 * k * tau), forced)
+            self._amplitudes = far * through + driven / k, far
+            self._near_and_far = np.add(*self._amplitudes)
         else:
-            front = boundary(0 * driven, -driven).sum(axis=-1)
-            back = boundary(driven * at_back, driven * (through - slant * at_back)).sum(axis=-1)
-            even = _solve(boundary(1 + through, -k * np.expm1(-k * tau)), -(front + back) / 2)
-            odd = _solve(boundary(-np.expm1(-k * tau), k * (1 + through)), (back - front) / 2)
-            # even − odd would be mere rounding in thick gas, so the far modes come from the back face alone.
-            self._near = even + odd
-            back += boundary(self._near * through, -k * self._near * through).sum(axis=-1)
-            self._far = _solve(boundary(1 + 0 * k, k), -back)
+            self._front = self._incoming(0 * driven, -driven)
+            self._back = self._incoming(driven * at_back, driven * (through - slant * at_back))
+            self._near_and_far = self._cancelling(1 + through, -k * np.expm1(-k * tau), self._front + self._back)
+
+    def _incoming(self, value: Array, slope: Array) -> Array:
+        """y + μ dy/dn at a face, from the modes' values and outward slopes. In all it vanishes: nothing comes in."""
+        mu, _, vectors, _ = self._modes
+        return _times(vectors, value) + mu.T * _times(vectors, slope)
+
+    def _cancelling(self, value: Array, slope: Array, incoming: Array) -> Array:
+        """How much of each such mode cancels what is incoming."""
+        matrices = self._modes.mu * slope[:, None]
+        matrices += value[:, None]
+        matrices *= self._modes.vectors
+        return _solve(matrices, -incoming)
+
+    @cached_property
+    def _amplitudes(self) -> tuple[Array, Array]:
+        """Near and far in a slab. They cost twice as much again as their sum, which is all that `total` needs."""
+        k, through = self._modes.k, self._through
+        difference = self._cancelling(-np.expm1(-k * self._tau), k * (1 + through), self._front - self._back)
+        near = (self._near_and_far + difference) / 2
+        # The sum less the difference would be mere rounding in thick gas, so far comes from the back face alone.
+        arriving = self._incoming(near * through, -k * near * through)
+        return near, self._cancelling(np.ones_like(k), k, self._back + arriving)
+
+    def _weighted(self, near_weight: Array | float, far_weight: Array | float) -> Array:
+        near, far = self._amplitudes
+        return near * near_weight + far * far_weight
 
     def at_front(self) -> Array:
         """y of each ray."""
-        return _times(self._modes.vectors, self._near + self._far * self._through)
+        return _times(self._modes.vectors, self._weighted(1, self._through))
 
     def at_back(self) -> Array:
-        return _times(self._modes.vectors, self._near * self._through + self._far + self._driven * self._at_back)
+        return _times(self._modes.vectors, self._weighted(self._through, 1) + self._driven * self._at_back)
 
-    def _tensor(self, near: Array, far: Array, driven: Array, beam: Array) -> Array:
-        modes = self._near * near + self._far * far + self._driven * driven
-        return _times(self._modes.parts, modes) + self._beam * self._slant * beam
+    def _tensor(self, free: Array, driven: Array, beam: Array) -> Array:
+        return _times(self._modes.parts, free + self._driven * driven) + self._beam * self._slant * beam
 
-    def seen_from_front(self, rate: Array | float) -> Array:
+    def total(self) -> Array:
+        """∫ Φ dz."""
+        each = _overlap(self._modes.k, 0, self._tau)
+        driven = (each - self._at_back) / self._slant
+        return self._tensor(self._near_and_far * each, driven, _overlap(self._slant, 0, self._tau))
+
+    def seen_from_front(self, rate: Array) -> Array:
         """∫ Φ exp(−rate z) dz."""
         k, tau, slant = self._modes.k, self._tau, self._slant
         near = _overlap(k + rate, 0, tau)
         driven = (near - self._at_back * np.exp(-rate * tau)) / (slant + rate)
-        return self._tensor(near, _overlap(rate, k, tau), driven, _overlap(slant + rate, 0, tau))
+        return self._tensor(self._weighted(near, _overlap(rate, k, tau)), driven, _overlap(slant + rate, 0, tau))
 
     def seen_from_back(self, rate: Array) -> Array:
         """∫ Φ exp(−rate (τ − z)) dz."""
@@ -138,7 +160,7 @@ class _Layer:
         # Of two forms of one divided difference, that with the larger divisor.
         wider = np.abs(k - slant) > np.abs(k - rate)
         driven = (beam - np.where(wider, near, self._at_back)) / (k - np.where(wider, slant, rate))
-        return self._tensor(near, _overlap(0, k + rate, tau), driven, beam)
+        return self._tensor(self._weighted(near, _overlap(0, k + rate, tau)), driven, beam)
 
 
 def _bessel_ratios(x: Array) -> tuple[Array, Array, Array, Array]:
@@ -166,7 +188,7 @@ def _sphere(modes: _Modes, tau: Array, albedo: Array) -> Array:
     return found - (-np.expm1(-depth) - depth * np.exp(-depth)) @ _WEIGHTS - np.expm1(-tau[:, 0])
 
 
-def _batch(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array | None) -> Array:
+def _batch(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array | None, shares: bool) -> Array:
     found = np.zeros((11, len(tau)))  # the fields of a Solution
     column, albedo = tau[:, None], 1 - loss[:, None]
     if geometry is Geometry.sphere:
@@ -179,8 +201,8 @@ def _batch(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: 
     for block, parts in enumerate([slice(0, 2), slice(2, 3), slice(3, 4)][: 1 if cos_out is None else 3]):
         modes = _modes(block, tau, loss)
         layer = _Layer(modes, column, albedo, 1 / cos_in[:, None], beam[:, parts], mirror=geometry is Geometry.shell)
-        found[3:7][parts] = layer.seen_from_front(0).T
-        if block == 0:
+        found[3:7][parts] = layer.total().T
+        if block == 0 and shares:
             found[1:3] = [layer.at_front() * (geometry is Geometry.slab), layer.at_back()] @ _B[0][:, 0]
         if cos_out is not None:
             rate = 1 / np.maximum(np.abs(cos_out[:, None]), 1e-100)
@@ -189,11 +211,13 @@ def _batch(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: 
     return found
 
 
-def solve(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array | None = None) -> Solution:
-    """The cosines are from the slab's inward normal. For a shell, cos_in is 1."""
+def solve(
+    geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array | None = None, shares: bool = True
+) -> Solution:
+    """The cosines are from the slab's inward normal; a shell's cos_in is 1. `shares`: the reflected and transmitted."""
     usable = np.clip(tau, *_TAU_RANGE)
     batches = [
-        _batch(geometry, usable[rows], loss[rows], cos_in[rows], None if cos_out is None else cos_out[rows])
+        _batch(geometry, usable[rows], loss[rows], cos_in[rows], None if cos_out is None else cos_out[rows], shares)
         for rows in (slice(start, start + _BATCH) for start in range(0, len(tau), _BATCH))
     ]
     found = np.hstack(batches) * np.minimum(tau / usable, 1)

@@ -44,7 +44,8 @@ class TransferTable:
         """Each quantity is taken relative to single scattering, so that thin gas keeps its digits."""
         along_tau, along_loss = np.exp(_WIDTHS * (place[:, None] + (_NODES + 1) / 2))
         tau, loss, ones = np.repeat(along_tau, _TERMS), np.tile(along_loss, _TERMS), np.ones(_TERMS**2)
-        exact = solve(self._geometry, tau, loss, self._cos_in * ones, self._cos_out * ones if self._view else None)
+        cos_out = self._cos_out * ones if self._view else None
+        exact = solve(self._geometry, tau, loss, self._cos_in * ones, cos_out, shares=False)
         interacting = -np.expm1(-tau / self._cos_in)
         values = [np.log(exact.interactions / interacting)]
         if self._view:
