@@ -53,6 +53,9 @@ def _components(*parameters: Any) -> list[list[float]]:
     """The column densities, redshifts and Doppler parameters, as lists of one length."""
     found = []
     for (name, kind), value in zip(_COMPONENT.items(), parameters, strict=True):
+        if isinstance(value, float | int):
+            found.append([kind.parse(value, f"`{name}`")])
+            continue
         unit = getattr(value, "unit", None)
         values = value if np.iterable(value) and not isinstance(value, str) else [value]
         if unit is not None and not all(hasattr(one, "unit") for one in values):  # a table's column

@@ -27,6 +27,8 @@ class Kind(Generic[Value]):
 
 
 def as_float(value: Any) -> float:
+    if isinstance(value, float):  # a fitter's usual case, in which str() would cost more than all the other checks
+        return float(value)
     try:
         return (
             math.nan if isinstance(value, bool | np.bool_ | np.complexfloating) or "_" in str(value) else float(value)

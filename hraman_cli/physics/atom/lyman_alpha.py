@@ -16,7 +16,6 @@ from hraman_cli.physics.atom.fine_structure import WEIGHTS, component_wavelength
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.physics.atom.totals import level_sum
-from hraman_cli.physics.series import powers
 
 REACH = (-0.1, 0.15)  # in t: 1105 to 1430 Å for hydrogen
 _HIGHEST_POWER = 10  # of t, and of 1/t
@@ -50,7 +49,7 @@ class LymanAlpha:
             rising, falling = terms[:, _HIGHEST_POWER:], terms[:, _HIGHEST_POWER::-1].copy()
             falling[:, 0] = 0
             sides.append(np.stack([rising, falling], axis=-1).reshape(len(terms), -1))
-        self._series = np.stack(sides, axis=-1).T  # by side, power, and power of (b/c)²
+        self._series = np.stack(sides, axis=-1).T.copy()  # by side, power, and power of (b/c)²
         self._orders = 2.0 * np.arange(len(terms))
         _, widths, p, q = poles(level_sum(1, None), 2)
         self._width = float(widths[0]) * levels.width_factor
@@ -61,13 +60,21 @@ class LymanAlpha:
     def cross_section(self, t: Array, speed: float) -> Array:
         """σ/σ_T, within the reach."""
         core = (np.abs(t) < _DOPPLER_CORE * speed + _NATURAL_CORE * self._width).nonzero()[0]
-        both = np.array([t, t])
-        both[1, core] = np.inf
-        np.reciprocal(both[1], out=both[1])
-        blue, red = self._series @ speed**self._orders @ powers(both, _HIGHEST_POWER + 1).reshape(-1, len(t))
-        sigma = np.where(t < 0, blue, red)
+        terms = np.empty((_HIGHEST_POWER + 1, 2, len(t)))  # the powers of t and of 1/t
+        terms[0], terms[1] = 1, t
+        power = first = terms[1]
+        inverse = first[1]
+        inverse[core] = np.inf
+        np.reciprocal(inverse, inverse)
+        for row in terms[2:]:  # on a fitter's few thousand pixels this beats `powers`, which broadcasts
+            power = np.multiply(power, first, row)
+        flat = terms.reshape(-1, len(t))
+        blue, red = self._series.dot(speed**self._orders)
+        sigma = red.dot(flat)
+        np.putmask(sigma, t < 0, blue.dot(flat))
         if len(core):
-            x = np.minimum(self._blue_slope * t[core], 0) + np.maximum(_ENERGY * t[core], 0)
+            x = t[core]
+            x *= np.where(x < 0, self._blue_slope, _ENERGY)
             detuning = x + 1j * self._width
             mean = mean_inverse(detuning, speed * (_ENERGY - x)) if speed else 1 / detuning
             sigma[core] += (self._residue * mean).real
