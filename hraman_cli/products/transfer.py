@@ -37,7 +37,7 @@ _STOKES = [
     for part in "IQU"
 ]
 
-_SINGLE_SCATTERING = 1e-10
+_SINGLE_SCATTERING = 1e-7
 
 
 class Options(TableOptions):
@@ -81,19 +81,21 @@ def _stokes(tensor: Array, dipole_share: float, theta_out: Array, delta_phi: Arr
     return stokes
 
 
+def _scaled(parts: Array, total: Array) -> Array:
+    return parts / np.maximum(parts.sum(axis=0), np.finfo(float).smallest_subnormal) * total
+
+
 def _shares(geometry: Geometry, exact: Solution, interacting: Array, albedo: Array) -> Array:
     """Converted, reflected and transmitted, which add up to the photons that interact."""
     converted = np.minimum((1 - albedo) * exact.interactions, interacting)
     rest = interacting - converted
     trusted = rest > (1e-9 if geometry is Geometry.sphere else 1e-3) * interacting  # a small rest is mostly rounding
-    if geometry is Geometry.slab:
-        scale = np.divide(rest, exact.reflected + exact.transmitted, out=np.ones_like(rest), where=trusted)
-        shares = np.array([converted, scale * exact.reflected, scale * exact.transmitted])
-    else:
-        shares = np.array([converted, 0 * rest, np.where(trusted, rest, exact.transmitted)])
     back = 0.5 * (geometry is Geometry.slab)
-    shares = np.where(interacting < _SINGLE_SCATTERING, [1 - albedo, albedo * back, albedo * (1 - back)], shares)
-    return shares / shares.sum(axis=0) * interacting
+    once = np.outer([back, 1 - back], albedo * interacting)
+    escaping = np.where(interacting < _SINGLE_SCATTERING, once, [exact.reflected, exact.transmitted])
+    if geometry is not Geometry.slab:
+        escaping[1, trusted] = 1
+    return _scaled(np.vstack([converted, np.where(trusted, _scaled(escaping, rest), escaping)]), interacting)
 
 
 def _rows(geometry: Geometry, branch: Branch | None, axes: list[Array], start: int, stop: int) -> Chunk:

@@ -8,7 +8,7 @@ from support import SIGMA_T, close, line_centre
 import hraman_cli as hraman
 
 GEOMETRIES = ("sphere", "shell", "slab")
-DEPTHS, ALBEDOS = [0, 1e-200, 1e-9, 1e-7, 1e-3, 0.3, 2, 30, 1e4, 1e9, 1e30], [0, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1]
+DEPTHS, ALBEDOS = [0, 1e-200, 1e-9, 1e-8, 1e-7, 1e-3, 0.3, 2, 30, 1e4, 1e9, 1e30], [0, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 # Directions whose weighted sum is the mean over the sphere, with each hemisphere's nodes crowded toward grazing.
 _ROOTS = (_NODES + 1) / 2

@@ -16,7 +16,7 @@ from hraman_cli.physics.series import gauss_nodes
 
 Geometry = StrEnum("Geometry", "paper sphere shell slab")
 UNSEEN_LOSS = 1e-9  # over (1 + τ)²: a smaller loss changes nothing
-_DIFFUSIVE_LOSS = 1e-8  # below it the slowest mode is that of diffusion, k² = 3 × loss, and the others stay as they are
+_DIFFUSIVE_LOSS = 1e-9  # below it the slowest mode is that of diffusion, k² = 3 × loss, and the others stay as they are
 _TAU_RANGE = (1e-30, 1e100)
 _BATCH = 28  # their matrices stay in the processor's cache
 
