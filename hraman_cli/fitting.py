@@ -14,7 +14,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.medium.absorber import extinction
+from hraman_cli.physics.medium.absorber import extinction, extremes
 from hraman_cli.units import spectral_unit
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ _COMPONENT = {
     "redshift": REDSHIFT,
     "doppler": Number(0, 300, "km/s"),
 }
-_SPECIES, _RATIO = Choice(Species), Number(0, 1)
+_SPECIES, _RATIO, _BOUNDS = Choice(Species), Number(0, 1), Bounds()
 _LOOKS_LOGARITHMIC = (10, 30)
 
 
@@ -41,11 +41,13 @@ def _angstroms(wavelength: Any) -> Array:
 
 
 def _require_in_range(wavelength: Array, redshifts: list[float]) -> None:
-    low, high = Bounds()
-    if wavelength.size and not low * (1 + max(redshifts, default=0)) <= wavelength.min() <= wavelength.max() <= high:
+    if not wavelength.size:
+        return
+    least, most = extremes(wavelength)
+    if not _BOUNDS.low * (1 + max(redshifts, default=0)) <= least <= most <= _BOUNDS.high:
         raise InputError(
-            f"`wavelength` must be from {Bounds()}, at rest too, but runs from {wavelength.min():.6g} to "
-            f"{wavelength.max():.6g}. Leave out the values beyond that, and any NaN."
+            f"`wavelength` must be from {_BOUNDS}, at rest too, but runs from {least:.6g} to {most:.6g}. "
+            "Leave out the values beyond that, and any NaN."
         )
 
 
@@ -53,7 +55,7 @@ def _components(*parameters: Any) -> list[list[float]]:
     """The column densities, redshifts and Doppler parameters, as lists of one length."""
     found = []
     for (name, kind), value in zip(_COMPONENT.items(), parameters, strict=True):
-        if isinstance(value, float | int):
+        if isinstance(value, (float, int)):
             found.append([kind.parse(value, f"`{name}`")])
             continue
         unit = getattr(value, "unit", None)

@@ -27,8 +27,6 @@ class Kind(Generic[Value]):
 
 
 def as_float(value: Any) -> float:
-    if isinstance(value, float):  # a fitter's usual case, in which str() would cost more than all the other checks
-        return float(value)
     try:
         return (
             math.nan if isinstance(value, bool | np.bool_ | np.complexfloating) or "_" in str(value) else float(value)
@@ -78,6 +76,8 @@ class Number(Kind[float]):
         self.limits = f"{low:g} to {high:g} {unit}".rstrip().replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
     def parse(self, value: Any, label: str) -> float:
+        if type(value) in (float, int, np.float64) and self.low <= value <= self.high:  # a fitter's case, kept quick
+            return float(value)
         plain = value
         if getattr(value, "unit", None) is not None:
             try:

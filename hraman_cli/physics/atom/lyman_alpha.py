@@ -19,6 +19,7 @@ from hraman_cli.physics.atom.totals import level_sum
 
 REACH = (-0.1, 0.15)  # in t: 1105 to 1430 Å for hydrogen
 _HIGHEST_POWER = 10  # of t, and of 1/t
+_SQUARES = _HIGHEST_POWER // 2
 _DOPPLER_CORE = 12.0  # Doppler widths, beyond which the series is good to 1e-8
 _NATURAL_CORE = 1e4  # natural widths, beyond which damping changes less than that
 _ENERGY = 0.75  # ε at the line
@@ -28,7 +29,7 @@ def _averaging_terms(series: Array) -> Array:
     """Term j of the average is (b/c)^2j (1 − t)^2j σ^(2j)(t)/(4^j j!). Coefficients run from the lowest power."""
     exponents = np.arange(-_HIGHEST_POWER, _HIGHEST_POWER + 1)
     terms, derivative = [], np.pad(series, (len(exponents) - len(series), 0))
-    for j in range(_HIGHEST_POWER // 2):
+    for j in range(_SQUARES):
         energy = np.array([(-1) ** k * math.comb(2 * j, k) for k in range(2 * j + 1)])
         terms.append(np.convolve(derivative, energy)[: len(exponents)] / (4**j * math.factorial(j)))
         derivative = np.append((derivative * exponents * (exponents - 1))[2:], [0, 0])
@@ -46,10 +47,11 @@ class LymanAlpha:
                 lambda t: t * t * bare.extinction(self.centre / (1 - t)), _HIGHEST_POWER + 2, sorted([0, end])
             )
             terms = _averaging_terms(fit.convert(kind=Polynomial).coef)
-            rising, falling = terms[:, _HIGHEST_POWER:], terms[:, _HIGHEST_POWER::-1].copy()
+            pairs = np.pad(terms, ((0, 0), (0, 1))).reshape(len(terms), -1, 2)  # of t^2k and t^(2k + 1)
+            rising, falling = pairs[:, _SQUARES:], pairs[:, _SQUARES::-1].copy()
             falling[:, 0] = 0
-            sides.append(np.stack([rising, falling], axis=-1).reshape(len(terms), -1))
-        self._series = np.stack(sides, axis=-1).T.copy()  # by side, power, and power of (b/c)²
+            sides.append(np.stack([rising, falling], axis=2).reshape(len(terms), -1, 2).T)
+        self._series = np.concatenate(sides)  # by side and parity, power of t², and power of (b/c)²
         self._orders = 2.0 * np.arange(len(terms))
         _, widths, p, q = poles(level_sum(1, None), 2)
         self._width = float(widths[0]) * levels.width_factor
@@ -59,22 +61,23 @@ class LymanAlpha:
 
     def cross_section(self, t: Array, speed: float) -> Array:
         """σ/σ_T, within the reach."""
-        core = (np.abs(t) < _DOPPLER_CORE * speed + _NATURAL_CORE * self._width).nonzero()[0]
-        terms = np.empty((_HIGHEST_POWER + 1, 2, len(t)))  # the powers of t and of 1/t
-        terms[0], terms[1] = 1, t
+        # Even and odd terms share the powers of t² and 1/t², which halves what passes through the processor's cache.
+        terms = np.empty((_SQUARES + 1, 2, len(t)))
+        terms[0] = 1
         power = first = terms[1]
-        inverse = first[1]
+        square, inverse = np.multiply(t, t, first[0]), first[1]
+        core = (square < (_DOPPLER_CORE * speed + _NATURAL_CORE * self._width) ** 2).nonzero()[0]
+        inverse[:] = square
         inverse[core] = np.inf
         np.reciprocal(inverse, inverse)
-        for row in terms[2:]:  # on a fitter's few thousand pixels this beats `powers`, which broadcasts
+        for row in terms[2:]:
             power = np.multiply(power, first, row)
-        flat = terms.reshape(-1, len(t))
-        blue, red = self._series.dot(speed**self._orders)
-        sigma = red.dot(flat)
-        np.putmask(sigma, t < 0, blue.dot(flat))
+        sums = self._series.dot(speed**self._orders).dot(terms.reshape(-1, len(t)))
+        blue, sigma = sums[0] + t * sums[1], sums[2] + t * sums[3]
+        np.putmask(sigma, t < 0, blue)
         if len(core):
-            x = t[core]
-            x *= np.where(x < 0, self._blue_slope, _ENERGY)
+            near = t[core]
+            x = np.minimum(self._blue_slope * near, _ENERGY * near)  # the blue slope is the steeper
             detuning = x + 1j * self._width
             mean = mean_inverse(detuning, speed * (_ENERGY - x)) if speed else 1 / detuning
             sigma[core] += (self._residue * mean).real
