@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-ROWS, COLUMNS = 10**6, 27
+ROWS, COLUMNS = 10**6, 29
 
 
 def seconds(function, *arguments, **options):
