@@ -152,7 +152,7 @@ def _report_coverage(sampled: Sampled, rest: Iterable[Array], gas: Gas, source_s
         notice(
             f"Warning: {covered}, not all of the ultraviolet that these wavelengths come from. Light between "
             f"{missing[0]:.6g} and {missing[1]:.6g} Angstrom that it lacks counts as 0, so the Raman flux is too low "
-            "there."
+            "there. The spectrum must be in the source's frame."
         )
     if bridged:
         notice(
