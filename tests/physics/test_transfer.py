@@ -6,6 +6,7 @@ from monte_carlo import follow
 from support import SIGMA_T, close, line_centre
 
 import hraman_cli as hraman
+from hraman_cli.physics.medium.transfer import Geometry, solve
 
 GEOMETRIES = ("sphere", "shell", "slab")
 DEPTHS, ALBEDOS = [0, 1e-200, 1e-9, 1e-8, 1e-7, 1e-3, 0.3, 2, 30, 1e4, 1e9, 1e30], [0, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1]
@@ -41,6 +42,13 @@ def test_photons_are_conserved_and_no_more_convert_than_interact(geometry):
     assert shares.min() >= 0 and (table["converted"] <= -np.expm1(-table["tau"])).all()
     column = hraman.opacity(range=(912, 1300), points=3000, log_n=[14, 22], geometry=geometry)
     assert (column["p_raman"] <= -np.expm1(-column["tau"]) * (1 + 1e-14)).all()
+
+
+@pytest.mark.parametrize(("geometry", "cos_in"), [("shell", 1.0), ("slab", 1.0), ("slab", 0.3)])
+def test_the_solver_conserves_photons_before_the_table_scales_its_shares(geometry, cos_in):
+    tau, loss = (axis.ravel() for axis in np.meshgrid([1e-3, 0.3, 2, 30, 1e4], [1e-6, 0.1, 0.7, 1]))
+    exact = solve(Geometry(geometry), tau, loss, np.full(len(tau), cos_in))
+    close(loss * exact.interactions + exact.reflected + exact.transmitted, -np.expm1(-tau / cos_in), rtol=1e-8)
 
 
 def test_the_light_seen_from_all_sides_is_the_light_that_leaves():

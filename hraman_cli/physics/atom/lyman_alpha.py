@@ -70,7 +70,7 @@ class LymanAlpha:
         inverse[:] = square
         inverse[core] = np.inf
         np.reciprocal(inverse, inverse)
-        for row in terms[2:]:
+        for row in terms[2:]:  # `powers` would make a fitter's call a tenth slower
             power = np.multiply(power, first, row)
         sums = self._series.dot(speed**self._orders).dot(terms.reshape(-1, len(t)))
         blue, sigma = sums[0] + t * sums[1], sums[2] + t * sums[3]
