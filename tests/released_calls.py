@@ -1,11 +1,11 @@
-"""Calls of release 1.0.0, each as typed and as a Python call. released/calls/ holds what that release gave."""
+"""Calls of each release, as typed and as Python calls. released/VERSION/ holds what that release gave."""
 
 import astropy.units as u
 
 MEASURED, THOMSON = {"constants": "measured"}, {"sigma_unit": "thomson"}
 
 # name: the command line, and the function's positional and keyword arguments
-CALLS = {
+CALLS_1_0 = {
     "xsec_values": ("xsec 1031.912 103.7613nm 12eV", [[1031.912, "103.7613nm", 12 * u.eV]], {}),
     "xsec_thomson": (
         "xsec 972.11 5000 --sigma-unit thomson --n-max 4 --no-damping",
@@ -112,4 +112,109 @@ CALLS = {
     "lyman": ("lyman --upper-max 5 --constants measured", [5], MEASURED),
     "overlap_bound": ("overlap 3d 2 3 4", ["3d", [2, 3, 4]], {}),
     "overlap_free": ("overlap 1s 0.5 2 --free --constants measured", ["1s", "0.5,2"], {"free": True, **MEASURED}),
+}
+
+SLAB = {"geometry": "slab", "theta_in": 30, "theta_out": 120, "delta_phi": 40}
+TYPED_SLAB = "--geometry slab --theta-in 30 --theta-out 120 --delta-phi 40"
+
+CALLS_1_1 = {
+    "xsec_all_levels": ("xsec 500 911.9 914", [[500, 911.9, 914]], {}),
+    "xsec_helium": (
+        "xsec --around Ly-beta --span 30 --points 3 --species HeII --fine-structure --temperature 1e3 --n-max 3",
+        [],
+        {"around": "Ly-beta", "span": 30, "points": 3, "species": "HeII", "fine_structure": True}
+        | {"temperature": 1e3, "n_max": 3},
+    ),
+    "xsec_rows": ("xsec -i lines.csv --rows 3: --n-max 1", [], {"input": "lines.csv", "rows": "3:", "n_max": 1}),
+    "branching_higher": ("branching 800 913 --by channel", [[800, 913]], {"by": "channel"}),
+    "convert_sphere": (
+        "convert 972.11 1031.912 -N 1e23 --geometry sphere --dust 1e-23",
+        [[972.11, 1031.912]],
+        {"column_density": 1e23, "geometry": "sphere", "dust": 1e-23},
+    ),
+    "convert_view": (f"convert 972.11 -N 1e22 {TYPED_SLAB}", [972.11], {"column_density": 1e22, **SLAB}),
+    "convert_frames": (
+        "convert 1025.28 --redshift 0.5 --source-velocity 20 -N 1e21 --geometry shell --constants measured",
+        [1025.28],
+        {"redshift": 0.5, "source_velocity": 20, "column_density": 1e21, "geometry": "shell", **MEASURED},
+    ),
+    "opacity_shell": (
+        "opacity 930 1031.912 1300 --log-n 22 --geometry shell",
+        [[930, 1031.912, 1300]],
+        {"log_n": 22, "geometry": "shell"},
+    ),
+    "opacity_deuterium": (
+        "opacity 911.9 1215.34 1215.6 -N 1e18 --deuterium 2.5e-5 --temperature 1e4",
+        [[911.9, 1215.34, 1215.6]],
+        {"column_density": 1e18, "deuterium": 2.5e-5, "temperature": 1e4},
+    ),
+    "opacity_resolution": (
+        "opacity 3020 3390 3990 --log-n 20 --redshift 2.3 --resolution 300",
+        [[3020, 3390, 3990]],
+        {"log_n": 20, "redshift": 2.3, "resolution": 300},
+    ),
+    "spectrum_sphere": (
+        "spectrum 1030 4870 6600 -N 1e22 --geometry sphere --flux-unit Jy --redshift 0",
+        [[1030, 4870, 6600]],
+        {"column_density": 1e22, "geometry": "sphere", "flux_unit": "Jy", "redshift": 0},
+    ),
+    "spectrum_view": (
+        f"spectrum 1030 12800 -N 1e22 {TYPED_SLAB}",
+        [[1030, 12800]],
+        {"column_density": 1e22, **SLAB},
+    ),
+    "spectrum_dusty_ultraviolet": (
+        "spectrum 1030 3000 -N 1e22 --geometry shell --dust 1e-22",
+        [[1030, 3000]],
+        {"column_density": 1e22, "geometry": "shell", "dust": 1e-22},
+    ),
+    "spectrum_moving_source": (
+        "spectrum 6830 6840 -N 1e23 --line 1031.912,1,150 --source-velocity 60 --flux-unit FLAM",
+        [[6830, 6840]],
+        {"column_density": 1e23, "line": "1031.912,1,150", "source_velocity": 60, "flux_unit": "FLAM"},
+    ),
+    "spectrum_resolution": (
+        "spectrum 6800 6826 6850 -N 1e23 --line 1031.912,1,150 --alpha 0 --resolution 500",
+        [[6800, 6826, 6850]],
+        {"column_density": 1e23, "line": "1031.912,1,150", "alpha": 0, "resolution": 500},
+    ),
+    "igm": (
+        "igm 11000 12200 12500 --redshift 9 --neutral-fraction 0.5 --bubble 1 --z-end 6 --cosmology WMAP9",
+        [[11000, 12200, 12500]],
+        {"redshift": 9, "neutral_fraction": 0.5, "bubble": 1, "z_end": 6, "cosmology": "WMAP9"},
+    ),
+    "igm_resolution": (
+        "igm 12100 12300 --redshift 9 --resolution 100",
+        [[12100, 12300]],
+        {"redshift": 9, "resolution": 100},
+    ),
+    "transfer_sphere": (
+        "transfer --geometry sphere --tau 0.1,10 --albedo 0.5,1",
+        [],
+        {"geometry": "sphere", "tau": [0.1, 10], "albedo": [0.5, 1]},
+    ),
+    "transfer_views": (
+        "transfer --geometry slab --tau 2 --albedo 0.8 --theta-in 0,30 --theta-out 60,120 --delta-phi 40 --branch d",
+        [],
+        {"tau": 2, "albedo": 0.8, "branch": "d", **SLAB, "theta_in": [0, 30], "theta_out": [60, 120]},
+    ),
+    "phase_fine_structure": (
+        "phase 0 90 --wavelength 1215.67 --temperature 1e4 --fine-structure",
+        [[0, 90]],
+        {"wavelength": 1215.67, "temperature": 1e4, "fine_structure": True},
+    ),
+    "lyman_deuterium": ("lyman --upper-max 3 --species D", [3], {"species": "D"}),
+}
+
+CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1}
+
+# name: the function, and its positional and keyword arguments. released/1.1.0/fitters.json holds the results.
+FITTERS = {
+    "cold": ("optical_depth", [[900, 1026, 1180, 1215.7, 1300], 1e21], {}),
+    "warm": ("optical_depth", [[3010, 3390, 3950, 4011, 4013, 4080], 10**21.4, 2.3, 20], {}),
+    "components": ("optical_depth", [[4000, 4030], [2e20, 1e19]], {"redshift": [2.3, 2.31], "doppler": [20, 8]}),
+    "deuterium": ("optical_depth", [[1215.34, 1215.5], 1e18, 0, 5], {"deuterium": 2.5e-5, "fine_structure": True}),
+    "helium": ("optical_depth", [[303.7, 303.79, 310], 1e18], {"doppler": 3, "species": "HeII"}),
+    "medium": ("igm_optical_depth", [[9000, 12200, 12500], 9], {}),
+    "bubble": ("igm_optical_depth", [[9750, 10000], 7, 0.5], {"bubble": 1, "z_end": 6, "cosmology": "WMAP9"}),
 }

@@ -1,4 +1,4 @@
-"""What release 1.0.0 gave, every later one gives. Never regenerate the files in released/."""
+"""What a release gave, every later one gives. Never regenerate the files in released/."""
 
 import inspect
 import json
@@ -6,24 +6,28 @@ import json
 import numpy as np
 import pytest
 from astropy.table import Table
-from released_calls import CALLS
+from released_calls import CALLS, FITTERS
 from support import ROOT, close
 
 import hraman_cli
 
 RELEASED = ROOT / "tests" / "released"
-SIGNATURES = json.loads((RELEASED / "signatures.json").read_text())
+EVERY_CALL = [(version, name) for version, calls in CALLS.items() for name in calls]
+SIGNATURES = {version: json.loads((RELEASED / version / "signatures.json").read_text()) for version in CALLS}
 
 
-def assert_holds(table, name):
-    released = Table.read(RELEASED / "calls" / f"{name}.ecsv")
+def assert_holds(table, version, name):
+    released = Table.read(RELEASED / version / f"{name}.ecsv")
+    # An adaptive integral is held to the tolerance that it works to, and a closed form to its rounding.
+    rtol = 1e-5 if "RESOLUTN" in released.meta else 1e-9
+    # A matrix element that should vanish holds rounding noise.
+    atol = 1e-15 if name.startswith(("phase", "transfer")) else 0
     assert table.colnames[: len(released.colnames)] == released.colnames
     for column in released.itercols():
         ours = table[column.name]
         assert (ours.unit, ours.dtype.kind) == (column.unit, column.dtype.kind), column.name
         if column.dtype.kind == "f":
-            # A matrix element that should vanish holds rounding noise.
-            close(ours, column, rtol=1e-9, atol=1e-15 * name.startswith("phase"))
+            close(ours, column, rtol, atol)
         else:
             assert np.array_equal(ours, column), column.name
     for key, value in released.meta.items():
@@ -31,26 +35,35 @@ def assert_holds(table, name):
             assert table.meta[key] == (pytest.approx(value, rel=1e-9, abs=0) if isinstance(value, float) else value)
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_a_released_command_gives_its_table(cli, monkeypatch, name):
+@pytest.mark.parametrize(("version", "name"), EVERY_CALL)
+def test_a_released_command_gives_its_table(cli, monkeypatch, version, name):
     monkeypatch.chdir(RELEASED)
-    assert_holds(cli(CALLS[name][0]).table, name)
+    assert_holds(cli(CALLS[version][name][0]).table, version, name)
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_a_released_function_gives_its_table(monkeypatch, name):
+@pytest.mark.parametrize(("version", "name"), EVERY_CALL)
+def test_a_released_function_gives_its_table(monkeypatch, version, name):
     monkeypatch.chdir(RELEASED)
-    call, arguments, options = CALLS[name]
-    assert_holds(getattr(hraman_cli, call.split()[0])(*arguments, **options), name)
+    call, arguments, options = CALLS[version][name]
+    assert_holds(getattr(hraman_cli, call.split()[0])(*arguments, **options), version, name)
 
 
-@pytest.mark.parametrize("command", SIGNATURES)
-def test_a_released_function_keeps_its_signature(command):
-    released, ours = SIGNATURES[command], inspect.signature(getattr(hraman_cli, command)).parameters
+@pytest.mark.parametrize("name", FITTERS)
+def test_a_released_function_for_fitters_gives_its_depths(name):
+    """To the 1e-7 to which the totals over all levels are fitted."""
+    function, arguments, options = FITTERS[name]
+    released = json.loads((RELEASED / "1.1.0" / "fitters.json").read_text())[name]
+    close(getattr(hraman_cli, function)(*arguments, **options), released, rtol=1e-7)
+
+
+@pytest.mark.parametrize(("version", "function"), [(one, name) for one in CALLS for name in SIGNATURES[one]])
+def test_a_released_function_keeps_its_signature(version, function):
+    released, ours = SIGNATURES[version][function], inspect.signature(getattr(hraman_cli, function)).parameters
     positional = [name for name, parameter in ours.items() if parameter.kind == parameter.POSITIONAL_OR_KEYWORD]
     assert positional[: len(released["positional"])] == released["positional"]
     # "all" lists the same 12 levels, and corrects their sums.
     defaults = released["defaults"] | ({"n_max": "all"} if "n_max" in released["defaults"] else {})
     assert {name: ours[name].default for name in defaults} == defaults
     required = [name for name, parameter in ours.items() if parameter.default is parameter.empty]
-    assert required == [name for name in released["positional"] if name not in released["defaults"]]
+    positional_required = [name for name in released["positional"] if name not in released["defaults"]]
+    assert required == released.get("required", positional_required)
