@@ -9,7 +9,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.options.kinds import Kind, Several, UnitText, as_float, as_list
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.line_names import line_levels
-from hraman_cli.physics.medium.air import air_to_vacuum
+from hraman_cli.physics.light.air import air_to_vacuum
 from hraman_cli.units import ANGSTROM, SpectralUnit, spectral_unit
 
 _VALUE = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\W\d_].*|/.+|(?<=\s)1/.+)?")

@@ -6,7 +6,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, notice
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.incident import Sampled
+from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.plot.words import number
 from hraman_cli.units import FluxUnit
 

@@ -9,7 +9,7 @@ import numpy as np
 from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, FigureKind, PanelKind
-from hraman_cli.readers import open_tables
+from hraman_cli.readers.formats import open_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
 _TEXT_COLUMNS = ("line", "nearest_line")

@@ -19,7 +19,7 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.line_names import line_name
 from hraman_cli.physics.atom.phase import polarization_at_right_angle
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.physics.medium.air import vacuum_to_air
+from hraman_cli.physics.light.air import vacuum_to_air
 from hraman_cli.physics.medium.cloud import Cloud
 from hraman_cli.products.assembly import SOURCE_ROW, FanOut, grid_table, ratio, scan
 from hraman_cli.products.columns import (

@@ -19,13 +19,13 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.phase import polarization_at_right_angle
 from hraman_cli.physics.constants import C_KM_S
+from hraman_cli.physics.light.incident import GaussianLine, Light, PowerLaw, Sampled, Spectrum
 from hraman_cli.physics.medium.cloud import Cloud
 from hraman_cli.physics.medium.emergent import Emergent, parents
-from hraman_cli.physics.medium.incident import GaussianLine, Light, PowerLaw, Sampled, Spectrum
 from hraman_cli.physics.medium.transfer import Geometry
 from hraman_cli.products.assembly import grid_table, ratio, scan
 from hraman_cli.products.columns import OBSERVED, REST, STOKES_RATIOS, wavelength_column
-from hraman_cli.readers.choice import AxisRequest
+from hraman_cli.readers.meaning.choice import AxisRequest
 from hraman_cli.readers.source import Readable, Selection
 from hraman_cli.readers.spectra import FluxRequest, read_spectrum
 from hraman_cli.table import Card, Chunk, Column, Table

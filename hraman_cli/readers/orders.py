@@ -7,7 +7,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.incident import Sampled
+from hraman_cli.physics.light.incident import Sampled
 
 _SHORTEST_ORDER = 3  # shorter runs are rows in no order
 _MOST_ORDERS = 2000

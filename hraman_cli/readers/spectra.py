@@ -9,14 +9,14 @@ import numpy as np
 
 from hraman_cli.messages import InputError, ascii_text, counted, listed, notice, quoted
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.incident import Sampled
-from hraman_cli.readers import open_tables
-from hraman_cli.readers.axis import read_with_axis
-from hraman_cli.readers.choice import Axis, AxisRequest, find_axes, flux_candidates
+from hraman_cli.physics.light.incident import Sampled
+from hraman_cli.readers.formats import open_tables
+from hraman_cli.readers.meaning.axis import read_with_axis
+from hraman_cli.readers.meaning.choice import Axis, AxisRequest, find_axes, flux_candidates
+from hraman_cli.readers.meaning.statements import unit_in_prose
 from hraman_cli.readers.names import meaning
 from hraman_cli.readers.orders import Order, merged, split_into_orders, without_padding
 from hraman_cli.readers.source import Selection
-from hraman_cli.readers.statements import unit_in_prose
 from hraman_cli.table import Card
 from hraman_cli.units import FluxUnit, flux_unit, parse_unit, split_logarithm, try_flux_unit
 

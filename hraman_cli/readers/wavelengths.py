@@ -7,10 +7,10 @@ import numpy as np
 
 from hraman_cli.messages import InputError, counted, listed, notice
 from hraman_cli.physics import Array
-from hraman_cli.readers import open_tables
-from hraman_cli.readers.axis import read_with_axis
-from hraman_cli.readers.carried import joined
-from hraman_cli.readers.choice import AxisRequest, find_axes
+from hraman_cli.readers.formats import open_tables
+from hraman_cli.readers.formats.carried import joined
+from hraman_cli.readers.meaning.axis import read_with_axis
+from hraman_cli.readers.meaning.choice import AxisRequest, find_axes
 from hraman_cli.readers.source import Carried, Selection, Source
 from hraman_cli.table import Slices
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import close
 
 import hraman_cli
-from hraman_cli.readers import spool
+from hraman_cli.readers.formats import spool
 
 RIGHT = [1031.9, 1037.6]
 NIST = """\

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from support import LIMIT, ROOT, close
 
 import hraman_cli
-from hraman_cli.readers import raw
+from hraman_cli.readers.formats import raw
 
 RIGHT = np.array([1000.0, 1010, 1020, 1030])
 CDS = """\

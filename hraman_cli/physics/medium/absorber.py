@@ -8,7 +8,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.lyman_alpha import REACH, lyman_alpha
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.medium.instrument import Response, observed
+from hraman_cli.physics.light.instrument import Response, observed
 
 _BLOCK_ROWS = 2**13
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.light.incident import Light
+from hraman_cli.physics.light.instrument import Response, Sharp, observed
 from hraman_cli.physics.medium.cloud import Cloud
-from hraman_cli.physics.medium.incident import Light
-from hraman_cli.physics.medium.instrument import Response, Sharp, observed
 
 
 def parents(gas: Gas, wavelength: Array) -> Iterator[tuple[int, Array, Array]]:

@@ -18,7 +18,7 @@ from hraman_cli.physics.atom.doppler import line_with_spacing
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.medium.instrument import observed
+from hraman_cli.physics.light.instrument import observed
 from hraman_cli.physics.series import gauss_nodes
 
 _REST_ANGSTROM = (10.0, 1e11)

@@ -5,10 +5,10 @@ import re
 from itertools import takewhile
 
 from hraman_cli.messages import InputError
-from hraman_cli.readers.raw import Raw
+from hraman_cli.readers.formats.raw import Raw
+from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
+from hraman_cli.readers.formats.text.records import SPACES, records
 from hraman_cli.readers.source import Field, Source, Span
-from hraman_cli.readers.text.delimited import DelimitedSource, Layout
-from hraman_cli.readers.text.records import SPACES, records
 from hraman_cli.table import CREATOR
 
 _CARD = re.compile(r"# (\w+) = (.*)")

@@ -8,17 +8,17 @@ from itertools import chain, islice, repeat
 import numpy as np
 
 from hraman_cli.messages import InputError
+from hraman_cli.readers.formats.numbers import marks, plain, settled_mark
+from hraman_cli.readers.formats.raw import Raw, sample_of
+from hraman_cli.readers.formats.text import rewrites
+from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
+from hraman_cli.readers.formats.text.delimiter import find_delimiter
+from hraman_cli.readers.formats.text.heading import find_heading
+from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record, records, split
+from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
+from hraman_cli.readers.meaning.statements import described_columns, keywords_in
 from hraman_cli.readers.names import names_an_axis
-from hraman_cli.readers.numbers import marks, plain, settled_mark
-from hraman_cli.readers.raw import Raw, sample_of
 from hraman_cli.readers.source import Field, Selection, Source, Span
-from hraman_cli.readers.statements import described_columns, keywords_in
-from hraman_cli.readers.text import rewrites
-from hraman_cli.readers.text.delimited import DelimitedSource, Layout
-from hraman_cli.readers.text.delimiter import find_delimiter
-from hraman_cli.readers.text.heading import find_heading
-from hraman_cli.readers.text.records import BLANKS, WIDE_BLANKS, Record, records, split
-from hraman_cli.readers.text.shape import Sample, Shape, find_shape, has_number, locate_rows
 
 _HEADER_LINES = 300  # that are looked at above the rows which the user gives, and at the top
 _FOOTER_LINES = 3000

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.readers.formats.numbers import marks
+from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record
+from hraman_cli.readers.formats.text.shape import Sample, has_number
 from hraman_cli.readers.names import names_an_axis, only_qualifies
-from hraman_cli.readers.numbers import marks
-from hraman_cli.readers.text.records import BLANKS, WIDE_BLANKS, Record
-from hraman_cli.readers.text.shape import Sample, has_number
 
 
 class _Split(NamedTuple):

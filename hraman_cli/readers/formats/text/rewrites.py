@@ -8,9 +8,9 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from hraman_cli.readers.numbers import marks
+from hraman_cli.readers.formats.numbers import marks
+from hraman_cli.readers.formats.text.records import COMMENT, PROSE, WORD, Numbered
 from hraman_cli.readers.source import Span
-from hraman_cli.readers.text.records import COMMENT, PROSE, WORD, Numbered
 
 Rewrite = Callable[[Numbered], Numbered]
 _PLACEHOLDER = re.compile(r"--+|\.\.\.+|…")

@@ -7,9 +7,9 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.fits.cards import Cards, axis_unit, iraf_attributes, number, text
+from hraman_cli.readers.formats.fits.cards import Cards, axis_unit, iraf_attributes, number, text
+from hraman_cli.readers.formats.raw import check_row_count
 from hraman_cli.readers.names import meaning
-from hraman_cli.readers.raw import check_row_count
 from hraman_cli.readers.source import Field
 
 # The standard's types (Greisen et al. 2006): a column's name, and the unit that goes without saying.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hraman_cli.messages import InputError
-from hraman_cli.readers.arrays import ArraySource, from_astropy, plain_array
+from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
 from hraman_cli.readers.source import Field, Source
 
 

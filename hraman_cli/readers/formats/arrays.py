@@ -8,9 +8,9 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.carried import as_text, from_array
-from hraman_cli.readers.numbers import NumberParser
-from hraman_cli.readers.raw import check_row_count
+from hraman_cli.readers.formats.carried import as_text, from_array
+from hraman_cli.readers.formats.numbers import NumberParser
+from hraman_cli.readers.formats.raw import check_row_count
 from hraman_cli.readers.source import Columns, Field, Source, parsing
 
 if TYPE_CHECKING:

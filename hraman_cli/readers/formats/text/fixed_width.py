@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from hraman_cli.messages import InputError, quoted
-from hraman_cli.readers.arrays import from_astropy
-from hraman_cli.readers.raw import Raw
+from hraman_cli.readers.formats.arrays import from_astropy
+from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.source import Source, Span, parsing
 
 _HEADER_LINES = 2000

@@ -10,14 +10,14 @@ import numpy as np
 
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.progress import progress
-from hraman_cli.readers.carried import from_cells
-from hraman_cli.readers.numbers import NumberParser, RowError, marks, unwrap
-from hraman_cli.readers.raw import Raw
+from hraman_cli.readers.formats.carried import from_cells
+from hraman_cli.readers.formats.numbers import NumberParser, RowError, marks, unwrap
+from hraman_cli.readers.formats.raw import Raw
+from hraman_cli.readers.formats.spool import Cells, Shelf
+from hraman_cli.readers.formats.text.records import Numbered, Record, has_content, plain_columns, records
+from hraman_cli.readers.formats.text.rewrites import Rewrite
+from hraman_cli.readers.formats.text.shape import Shape
 from hraman_cli.readers.source import Columns, Source, Span
-from hraman_cli.readers.spool import Cells, Shelf
-from hraman_cli.readers.text.records import Numbered, Record, has_content, plain_columns, records
-from hraman_cli.readers.text.rewrites import Rewrite
-from hraman_cli.readers.text.shape import Shape
 
 _BATCH_CELLS = 2**14
 _FEWEST_BATCH_ROWS = 64

@@ -7,7 +7,7 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError
-from hraman_cli.readers.raw import LONGEST_LINE
+from hraman_cli.readers.formats.raw import LONGEST_LINE
 
 Numbered = Iterator[tuple[int, str]]
 

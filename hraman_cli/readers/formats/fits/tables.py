@@ -6,10 +6,10 @@ import numpy as np
 from astropy.io import fits
 
 from hraman_cli.physics import Array
-from hraman_cli.readers.arrays import ArraySource
-from hraman_cli.readers.fits.cards import Cards, axis_unit, text
+from hraman_cli.readers.formats.arrays import ArraySource
+from hraman_cli.readers.formats.fits.cards import Cards, axis_unit, text
+from hraman_cli.readers.formats.raw import check_row_count
 from hraman_cli.readers.names import meaning
-from hraman_cli.readers.raw import check_row_count
 from hraman_cli.readers.source import Field, Source
 
 _STEP = re.compile(

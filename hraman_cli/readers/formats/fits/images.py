@@ -9,11 +9,11 @@ import numpy as np
 from astropy.io import fits
 
 from hraman_cli.physics import Array
-from hraman_cli.readers.arrays import ArraySource
-from hraman_cli.readers.fits.cards import Cards, axis_unit, readable_cards, text
-from hraman_cli.readers.fits.dispersion import Dispersion, dispersion
+from hraman_cli.readers.formats.arrays import ArraySource
+from hraman_cli.readers.formats.fits.cards import Cards, axis_unit, readable_cards, text
+from hraman_cli.readers.formats.fits.dispersion import Dispersion, dispersion
+from hraman_cli.readers.formats.raw import check_row_count
 from hraman_cli.readers.names import meaning
-from hraman_cli.readers.raw import check_row_count
 from hraman_cli.readers.source import Field, Source
 
 _MOST_BANDS = 8  # more rows than this are separate spectra, of which none comes first

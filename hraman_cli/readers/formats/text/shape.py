@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli.messages import InputError
-from hraman_cli.readers.numbers import marks, unwrap
-from hraman_cli.readers.text.records import BLANKS, COMMENT, WIDE_BLANKS, Record, records
+from hraman_cli.readers.formats.numbers import marks, unwrap
+from hraman_cli.readers.formats.text.records import BLANKS, COMMENT, WIDE_BLANKS, Record, records
 
 _VOTING_ROWS = 100
 _NUMBER_START = re.compile(r"[-+−]?[.,]?[0-9]")

@@ -7,11 +7,11 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from hraman_cli.messages import counted
+from hraman_cli.readers.formats.numbers import marks, unwrap
+from hraman_cli.readers.formats.text.records import COMMENT, PROSE, WORD, Record
+from hraman_cli.readers.formats.text.rewrites import by_position
+from hraman_cli.readers.formats.text.shape import Shape, has_number
 from hraman_cli.readers.names import names_an_axis
-from hraman_cli.readers.numbers import marks, unwrap
-from hraman_cli.readers.text.records import COMMENT, PROSE, WORD, Record
-from hraman_cli.readers.text.rewrites import by_position
-from hraman_cli.readers.text.shape import Shape, has_number
 from hraman_cli.units import is_length_spelling, parse_unit, try_flux_unit, try_spectral_unit
 
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")

@@ -11,9 +11,9 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.numbers import plain, settled_mark
+from hraman_cli.readers.formats.numbers import plain, settled_mark
+from hraman_cli.readers.formats.spool import SEPARATOR, Cells
 from hraman_cli.readers.source import Carried, Field
-from hraman_cli.readers.spool import SEPARATOR, Cells
 from hraman_cli.table import Column, Kind, Slices, slices_of
 from hraman_cli.units import parse_unit
 

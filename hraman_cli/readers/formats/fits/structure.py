@@ -5,7 +5,7 @@ import re
 from typing import IO
 
 from hraman_cli.messages import InputError
-from hraman_cli.readers.raw import Raw
+from hraman_cli.readers.formats.raw import Raw
 
 _BLOCK_BYTES, _CARD_BYTES = 2880, 80
 _MOST_HEADER_BLOCKS = 10_000

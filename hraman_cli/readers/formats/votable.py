@@ -9,8 +9,8 @@ from astropy.io import votable
 from astropy.io.votable import exceptions
 
 from hraman_cli.messages import InputError, quoted
-from hraman_cli.readers.arrays import from_astropy
-from hraman_cli.readers.raw import Raw
+from hraman_cli.readers.formats.arrays import from_astropy
+from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.source import Source, parsing
 
 _HARMLESS_SIZE = 10**5  # archives declare text columns far wider than a small file

@@ -9,11 +9,11 @@ from itertools import takewhile
 from typing import Any
 
 from hraman_cli.messages import InputError
-from hraman_cli.readers.arrays import from_astropy
-from hraman_cli.readers.raw import Raw
+from hraman_cli.readers.formats.arrays import from_astropy
+from hraman_cli.readers.formats.raw import Raw
+from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
+from hraman_cli.readers.formats.text.records import SPACES, records
 from hraman_cli.readers.source import Field, Source, Span, parsing
-from hraman_cli.readers.text.delimited import DelimitedSource, Layout
-from hraman_cli.readers.text.records import SPACES, records
 from hraman_cli.table import Kind
 
 _KINDS: dict[str, Kind] = {"float": "float", "int": "int", "uint": "int", "bool": "bool"}
