@@ -1,4 +1,7 @@
-"""Radiative decay of the np levels. A rate in atomic units is also the half width in Rydbergs."""
+"""Radiative decay of the np levels. A rate in atomic units is also the half width in Rydbergs.
+
+See docs/method.md, "Line cores".
+"""
 
 from functools import cache
 
@@ -13,31 +16,45 @@ _LONG_TABLE = 256
 
 
 def decay_rates(upper_max: int) -> Array:
-    """The rate to each lower level (rows, from 1), s and d together, from each np (columns, from 2)."""
-    lower, upper = np.arange(1.0, upper_max)[:, None], np.arange(2.0, upper_max + 1)
-    overlaps = ladder(upper_max - 1, 1 / upper**2)
+    """In atomic units (lower levels from 1, np levels from 2), to the s and the d state together.
+
+    Each is (4/9) α³ ω³ max(l, 1) R², with ω in Hartrees. The paper's equation D2 is the case of 1s.
+    """
+    lower = np.arange(1.0, upper_max)[:, None]
+    upper = np.arange(2.0, upper_max + 1)
+    overlaps = ladder(upper_max - 1, 1 / upper**2)  # n^(3/2) R
     hartrees = np.maximum(1 / lower**2 - 1 / upper**2, 0) / 2
     return 4 / 9 * (ALPHA * hartrees / upper) ** 3 * (overlaps.s_to_p**2 + 2 * overlaps.d_to_p**2)
 
 
 @cache
 def _scaled_table(upper_max: int) -> Array:
+    """n³ Γ_n, from n = 2."""
     return decay_rates(upper_max).sum(axis=0) * np.arange(2.0, upper_max + 1) ** 3
 
 
-def _asymptotic_terms(n: Array) -> Array:
-    # Decays to the levels near n make the first correction fall as n^(−4/3).
-    return (_LONG_TABLE / n[:, None]) ** np.array([0, 4 / 3, 2])
+@cache
+def _asymptote() -> Array:
+    """a, b and c of n³ Γ_n = a + b t² + c t³, with t = (256/n)^(2/3). Decays to the levels near n give the t²."""
+    anchors = np.array([2, 3, 4]) * _LONG_TABLE // 4
+    terms = (_LONG_TABLE / anchors[:, None]) ** np.array([0, 4 / 3, 2])
+    return np.linalg.solve(terms, _scaled_table(_LONG_TABLE)[anchors - 2])
 
 
 def scaled_width(n: Array) -> Array:
     """n³ Γ_n, which tends to a constant. Exact up to n = 256, and extrapolated beyond."""
     width = np.empty(len(n))
-    for rows, size in ((n <= _SHORT_TABLE, _SHORT_TABLE), (n > _SHORT_TABLE, _LONG_TABLE)):
+    for rows, size in ((n <= _SHORT_TABLE, _SHORT_TABLE), ((n > _SHORT_TABLE) & (n <= _LONG_TABLE), _LONG_TABLE)):
         if rows.any():
             width[rows] = np.interp(n[rows], np.arange(2.0, size + 1), _scaled_table(size))
-    if (beyond := n > _LONG_TABLE).any():
-        anchors = np.array([2, 3, 4]) * _LONG_TABLE // 4
-        weights = np.linalg.solve(_asymptotic_terms(anchors), _scaled_table(_LONG_TABLE)[anchors - 2])
-        width[beyond] = _asymptotic_terms(n[beyond]) @ weights
+    beyond = n > _LONG_TABLE
+    if beyond.any():
+        a, b, c = _asymptote()
+        t = np.cbrt(_LONG_TABLE / n[beyond]) ** 2
+        width[beyond] = a + t * t * (b + c * t)
     return width
+
+
+def line_width(n: int) -> float:
+    """Γ_n, the half width of one line in u."""
+    return float(scaled_width(np.array([n]))[0] / n**3)
