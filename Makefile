@@ -105,7 +105,7 @@ build:
 	mkdir -p $@
 
 test: $(INSTALLED) ## Run the tests
-	$(BIN)/python -m pytest -q -n auto --dist worksteal
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -rs
 
 lint: $(INSTALLED) ## Run ruff and mypy
 	$(BIN)/ruff check .

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import hraman_cli
-from hraman_cli.physics.medium.transfer import Geometry, solve
+from hraman_cli.physics.medium.geometry import Geometry
+from hraman_cli.physics.medium.transfer import solve
 from hraman_cli.physics.medium.transfer_table import transfer_table
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))

@@ -4,6 +4,7 @@ Arguments pick the measurements whose names contain them. The exit status is 1 i
 """
 
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -127,6 +128,34 @@ def instrument():
     yield within("its peak memory", large, small, 1.2, "MB")
 
 
+def growth():
+    """Ten times the lines, levels or views may take ten times as long, and a fifth more for noise."""
+
+    def lines(count):
+        draw = random.Random(1).uniform
+        return "".join(f" --line {draw(920, 1200):.3f},1,{draw(10, 300):.0f}" for _ in range(count))
+
+    def views(count):
+        return ",".join(f"{180 * index / count:.3f}" for index in range(count))
+
+    spectrum = "spectrum -N 1e22 --resolution 1000 --range"
+    slab = "transfer --geometry slab --tau 2 --albedo 0.8 --theta-in 30 --theta-out"
+    for work, many, few, target in (
+        (
+            "3,000 / 300 lines, R = 1000",
+            f"{spectrum} 3600 22000{lines(3000)}",
+            f"{spectrum} 3600 22000{lines(300)}",
+            12,
+        ),
+        ("100 / 10 levels, R = 1000", f"{spectrum} 3000 1e6 --n-max 100", f"{spectrum} 3000 1e6 --n-max 10", 12),
+        ("10,000 / 1,000 views of a slab", f"{slab} {views(10000)}", f"{slab} {views(1000)}", 12),
+        ("1,000 views / one", f"{slab} {views(1000)}", f"{slab} 120", 3),
+    ):
+        commands = [[*HRAMAN, *call.split()] for call in (many, few)]
+        yield within(work, *best(*commands, repeats=2), target)
+        yield within("its peak memory / the cap", run(commands[0])[1], 250, 1, "MB")
+
+
 def fits():
     cold = [*TABLE, "--points", "1e6", "-o", "out.fits"]
     ours, theirs, warm = best(cold, workload("write", "out.fits"), [*cold, "--temperature", "1e4"], repeats=5)
@@ -230,6 +259,7 @@ def main():
             fitting,
             geometries,
             instrument,
+            growth,
             fits,
             ecsv,
             jobs,

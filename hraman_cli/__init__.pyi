@@ -558,7 +558,7 @@ def spectrum(
     *,
     column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
-    line: str | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
+    line: str | Table | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
     alpha: SupportsFloat | str | None = None,
     incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
     incident_column: str | int | None = None,

@@ -1,77 +1,91 @@
 """The public functions for fitters: plain arrays in and out, and little else on the way."""
 
-from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
+from typing import TYPE_CHECKING, Literal, NamedTuple, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hraman_cli.grids.grid import Bounds
 from hraman_cli.messages import InputError, python_names, quoted
-from hraman_cli.options.kinds import Choice, Number
+from hraman_cli.options.kinds import Choice, Flag, Number
 from hraman_cli.options.observer import REDSHIFT
+from hraman_cli.options.spectral import Bounds, spectral_unit_of
 from hraman_cli.options.universe import UniverseOptions
+from hraman_cli.options.values import each_value, number_array, unwrap
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.medium.absorber import extinction, extremes
-from hraman_cli.units import spectral_unit
 
 if TYPE_CHECKING:
     from astropy.cosmology import Cosmology
 
-_COMPONENT = {
-    "column_density": Number(0, 1e30, "cm-2"),
-    "redshift": REDSHIFT,
-    "doppler": Number(0, 300, "km/s"),
-}
-_SPECIES, _RATIO, _BOUNDS = Choice(Species), Number(0, 1), Bounds()
+_COLUMN_DENSITY = Number(0, 1e30, "cm-2")
+_DOPPLER = Number(0, 300, "km/s")
+_RATIO = Number(0, 1)
+_SPECIES = Choice(Species)
+_FLAG = Flag()
+_BOUNDS = Bounds()
 _LOOKS_LOGARITHMIC = (10, 30)
 
 
-def _angstroms(wavelength: Any) -> Array:
-    if type(wavelength) is np.ndarray and wavelength.dtype == float:
+class _Component(NamedTuple):
+    column_density: float
+    redshift: float
+    doppler: float
+
+
+def _angstroms(wavelength: object) -> Array:
+    """In the shape that they came in."""
+    if type(wavelength) is np.ndarray and wavelength.dtype == float:  # a fitter's case, kept quick
         return wavelength
-    if np.any(getattr(wavelength, "mask", False)):
-        raise InputError("Some of `wavelength` is masked. Leave those values out first.")
-    if (values := np.asarray(wavelength)).dtype.kind not in "iuf":
-        raise InputError(f"`wavelength` must be numbers in Angstrom, or a Quantity, not {quoted(wavelength)}.")
-    unit = getattr(wavelength, "unit", None)
-    return values.astype(float) if unit is None else spectral_unit(str(unit)).to_angstrom(values.astype(float))
+    given = unwrap(wavelength, "`wavelength`")
+    numbers = number_array(given)
+    if numbers is not None:
+        unit = spectral_unit_of(given)
+        return unit.to_angstrom(numbers) if unit else numbers
+    if not given.is_many:
+        raise InputError(f"`wavelength` must be numbers in Angstrom, or a Quantity, not {quoted(given)}.")
+    rows = [_angstroms(row) for row in each_value(given, "`wavelength`")]
+    if len({row.shape for row in rows}) > 1:
+        raise InputError("`wavelength` has rows of different lengths. Join them into one array.")
+    return np.array(rows)
 
 
-def _require_in_range(wavelength: Array, redshifts: list[float]) -> None:
+def _require_in_range(wavelength: Array, highest_redshift: float) -> None:
     if not wavelength.size:
         return
     least, most = extremes(wavelength)
-    if not _BOUNDS.low * (1 + max(redshifts, default=0)) <= least <= most <= _BOUNDS.high:
+    if not _BOUNDS.low * (1 + highest_redshift) <= least <= most <= _BOUNDS.high:
         raise InputError(
             f"`wavelength` must be from {_BOUNDS}, at rest too, but runs from {least:.6g} to {most:.6g}. "
             "Leave out the values beyond that, and any NaN."
         )
 
 
-def _components(*parameters: Any) -> list[list[float]]:
-    """The column densities, redshifts and Doppler parameters, as lists of one length."""
-    found = []
-    for (name, kind), value in zip(_COMPONENT.items(), parameters, strict=True):
-        if isinstance(value, (float, int)):
-            found.append([kind.parse(value, f"`{name}`")])
-            continue
-        unit = getattr(value, "unit", None)
-        values = value if np.iterable(value) and not isinstance(value, str) else [value]
-        if unit is not None and not all(hasattr(one, "unit") for one in values):  # a table's column
-            values = value.quantity
-        found.append([kind.parse(one, f"`{name}`") for one in values])
-    if len(counts := {*map(len, found)} - {1}) > 1:
-        lengths = ", ".join(str(len(values)) for values in found)
+def _numbers(kind: Number, value: object, label: str) -> list[float]:
+    if isinstance(value, float | int):
+        return [kind.parse(value, label)]
+    return [kind.parse(one, label) for one in each_value(value, label)]
+
+
+def _components(column_density: object, redshift: object, doppler: object) -> list[_Component]:
+    """A parameter that has one value gives it to every component."""
+    columns = _numbers(_COLUMN_DENSITY, column_density, "`column_density`")
+    redshifts = _numbers(REDSHIFT, redshift, "`redshift`")
+    dopplers = _numbers(_DOPPLER, doppler, "`doppler`")
+    for column in columns:
+        if _LOOKS_LOGARITHMIC[0] <= column <= _LOOKS_LOGARITHMIC[1]:
+            raise InputError(f"`column_density` is in cm-2, and not a logarithm. Write 10**{column:g}.")
+    counts = {len(columns), len(redshifts), len(dopplers)} - {1}
+    if not counts:
+        return [_Component(columns[0], redshifts[0], dopplers[0])]
+    if len(counts) > 1:
         raise InputError(
-            f"`column_density`, `redshift` and `doppler` have {lengths} values. Give each one, or as many."
+            f"`column_density`, `redshift` and `doppler` have {len(columns)}, {len(redshifts)}, {len(dopplers)} "
+            "values. Give each one, or as many."
         )
-    for column_density in found[0]:
-        if _LOOKS_LOGARITHMIC[0] <= column_density <= _LOOKS_LOGARITHMIC[1]:
-            raise InputError(f"`column_density` is in cm-2, and not a logarithm. Write 10**{column_density:g}.")
-    return [values * max(counts) if counts and len(values) == 1 else values for values in found]
+    return [_Component(*row) for row in np.transpose(np.broadcast_arrays(columns, redshifts, dopplers)).tolist()]
 
 
 def optical_depth(
@@ -117,19 +131,18 @@ def optical_depth(
     >>> hraman_cli.optical_depth([3950, 4080], 10**21.4, redshift=2.3, doppler=20).round(3).tolist()
     [0.287, 0.265]
     """
-    observed, levels = _angstroms(wavelength), MEASURED[_SPECIES.parse(species, "`species`")]
+    observed = _angstroms(wavelength)
     components = _components(column_density, redshift, doppler)
-    _require_in_range(observed, components[1])
-    absorbers = [(levels, SIGMA_T_CM2)]
-    if ratio := _RATIO.parse(deuterium, "`deuterium`"):
-        if species != Species.H:
-            raise InputError(f"`deuterium` adds D I to H I, so it can't be used with species='{species}'. Drop one.")
-        absorbers.append((MEASURED[Species.D], ratio * SIGMA_T_CM2))
+    _require_in_range(observed, max([one.redshift for one in components], default=0))
+    atom = _SPECIES.parse(species, "`species`")
+    ratio = _RATIO.parse(deuterium, "`deuterium`")
+    split = _FLAG.parse(fine_structure, "`fine_structure`")
+    if ratio and atom != Species.H:
+        raise InputError(f"`deuterium` adds D I to H I, so it can't be used with species='{atom}'. Drop one.")
     tau = np.zeros(observed.size)
-    for column, z, b in zip(*components, strict=True):
-        for atom, scale in absorbers:
-            gas = Gas(atom, doppler_km_s=b, fine_structure=bool(fine_structure))
-            tau += scale * column * extinction(gas, observed.ravel() / (1 + z))
+    for column, z, b in components:
+        gas = Gas(MEASURED[atom], doppler_km_s=b, fine_structure=split).with_deuterium(ratio, b)
+        tau += SIGMA_T_CM2 * column * extinction(gas, observed.ravel() / (1 + z))
     return tau.reshape(observed.shape)[()]
 
 
@@ -176,5 +189,5 @@ def igm_optical_depth(
     given = {"redshift": redshift, "neutral_fraction": neutral_fraction, "bubble": bubble, "z_end": z_end}
     with python_names():
         options = UniverseOptions(given | {"cosmology": cosmology})
-        _require_in_range(observed, [options.redshift])
+        _require_in_range(observed, options.redshift)
         return options.medium().optical_depth(observed.ravel()).reshape(observed.shape)[()]

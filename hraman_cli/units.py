@@ -12,6 +12,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
+from hraman_cli.physics.light.air import air_to_vacuum, vacuum_to_air
 
 if TYPE_CHECKING:
     from astropy.units import UnitBase
@@ -72,6 +73,14 @@ class SpectralUnit:
         with np.errstate(divide="ignore", over="ignore"):
             linear = self.log_base**values if self.log_base else values
             return self.factor / linear if self.inverse else linear if self.factor == 1 else self.factor * linear
+
+    def to_vacuum(self, values: Array, air: bool) -> Array:
+        """Vacuum wavelengths in Å. Only a length depends on the medium: wavenumbers are always quoted for vacuum."""
+        wavelength = self.to_angstrom(values)
+        return air_to_vacuum(wavelength) if air and not self.inverse else wavelength
+
+    def from_vacuum(self, wavelength: Array, air: bool) -> Array:
+        return self.from_angstrom(vacuum_to_air(wavelength) if air and not self.inverse else wavelength)
 
     def from_angstrom(self, wavelength: Array) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
@@ -160,6 +169,13 @@ def spectral_unit(text: str) -> SpectralUnit:
 class FluxUnit(NamedTuple):
     name: str
     photon_power: int  # photons per Å are proportional to the flux times λ to this power
+
+    @property
+    def integrated(self) -> str:
+        """The unit of its integral over Å, which a line's flux has."""
+        from astropy import units
+
+        return (units.Unit(self.name) * units.AA).to_string()
 
 
 # Each kind of flux, as a luminosity, with its FluxUnit.photon_power.

@@ -33,13 +33,14 @@ def follow(geometry, tau, albedo, theta_in=0, theta_out=0, delta_phi=0, photons=
     random, (theta_in, theta_out, delta_phi) = np.random.default_rng(12), np.radians([theta_in, theta_out, delta_phi])
     place, direction = np.zeros((photons, 3)), np.tile([np.sin(theta_in), 0, np.cos(theta_in)], (photons, 1))
     polarization = _unit(_across(random.normal(size=(photons, 3)), direction))
-    alive, (interactions, converted, reflected) = np.arange(photons), np.zeros((3, photons))
+    alive, (interactions, converted, reflected, escaped) = np.arange(photons), np.zeros((4, photons))
     rayleigh, raman = np.zeros((2, 3, photons))
     while len(alive):
         place = place + direction * random.exponential(size=(len(alive), 1))
         depth = np.linalg.norm(place, axis=1) if geometry == "sphere" else place[:, 2]
         # A photon that leaves a shell inward enters its far side, which is the mirror image.
         inside = (np.abs(depth) < tau) & ((depth > 0) | (geometry == "shell"))
+        escaped[alive] += ~inside
         reflected[alive] += (depth < 0) & (geometry == "slab")
         alive, place, depth, polarization = (values[inside] for values in (alive, place, depth, polarization))
         interactions[alive] += 1
@@ -49,7 +50,7 @@ def follow(geometry, tau, albedo, theta_in=0, theta_out=0, delta_phi=0, photons=
         stays = random.random(len(alive)) < albedo
         converted[alive] += ~stays
         alive, place, (direction, polarization) = alive[stays], place[stays], _scatter(polarization[stays], random)
-    found = {"interactions": interactions, "converted": converted, "reflected": reflected}
+    found = {"interactions": interactions, "converted": converted, "reflected": reflected, "escaped": escaped}
     for name, stokes in (("rayleigh", rayleigh), ("raman", raman)):
         found |= {f"{part}_{name}": values for part, values in zip("iqu", stokes, strict=True)}
     return {name: (values.mean(), values.std() / np.sqrt(photons)) for name, values in found.items()}

@@ -89,7 +89,7 @@ def test_python_examples_print_what_they_say(code, capsys):
 @pytest.mark.parametrize(("language", "compiler", "name"), [("c", "cc", "read.c"), ("fortran", "gfortran", "read.f90")])
 def test_the_compiled_recipes_read_their_table(shell, tmp_path, language, compiler, name):
     if not shutil.which(compiler):
-        pytest.skip(f"{compiler} isn't installed")
+        pytest.skip(f"{compiler} isn't installed, so the recipe in {language} can't be compiled")
     recipes = [ROOT / "docs" / "recipes.md"]
     (tmp_path / name).write_text(blocks(language, recipes)[0])
     printed = shell(f"{blocks('sh', recipes)[0]}{compiler} {name} -o read && ./read")

@@ -165,3 +165,18 @@ def test_a_wrong_medium_is_refused(cli):
         igm_optical_depth(12000, 9, cosmology=cosmology.FlatLambdaCDM(70, 0.3))
     with pytest.raises(ValueError, match="`neutral_fraction`"):
         igm_optical_depth(12000, 9, 1.1)
+
+
+def test_a_universe_with_no_big_bang_is_refused():
+    with pytest.raises(ValueError, match="no big bang"):
+        igm_optical_depth(12000, 9, cosmology=cosmology.LambdaCDM(70, 0.05, 1.8, Ob0=0.04))
+
+
+def test_the_medium_can_be_an_astropy_model():
+    from astropy.modeling import custom_model
+
+    @custom_model
+    def Wing(wavelength, redshift=9.0, neutral=0.5, bubble=1.0):
+        return igm_optical_depth(wavelength, redshift, neutral, bubble=bubble)
+
+    close(Wing()(np.array([12200.0, 12500])), igm_optical_depth([12200, 12500], 9, 0.5, bubble=1), rtol=0)

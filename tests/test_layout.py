@@ -1,8 +1,11 @@
 """Imports run one way."""
 
 import ast
+import contextlib
+import importlib
 import re
 import sys
+from enum import Enum
 from graphlib import TopologicalSorter
 
 from support import ROOT
@@ -65,3 +68,17 @@ def test_the_atom_knows_nothing_of_the_medium():
 def test_few_lines_go_unchecked_by_mypy():
     lines = [line for path in FILES.values() for line in path.read_text(encoding="utf-8").splitlines()]
     assert sum(bool(re.search(r"\bAny\b", line)) for line in lines) <= 40
+
+
+def test_no_member_of_an_enum_is_compared_by_identity():
+    """A string enum equals its text but isn't it, so `is` would take "sphere" for some other shape."""
+    found = []
+    for module, path in FILES.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Compare) and any(isinstance(op, ast.Is | ast.IsNot) for op in node.ops):
+                names = vars(importlib.import_module(module)) if "__main__" not in module else {}
+                for side in [node.left, *node.comparators]:
+                    with contextlib.suppress(NameError):
+                        if isinstance(side, ast.Attribute) and isinstance(eval(ast.unparse(side), dict(names)), Enum):
+                            found.append((module, node.lineno))
+    assert found == []

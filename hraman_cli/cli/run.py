@@ -13,6 +13,7 @@ from hraman_cli.messages import InputError, notice, quoted
 from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import Choice, File, Whole
 from hraman_cli.options.table import QuietOptions
+from hraman_cli.physics import TooMuchWork
 from hraman_cli.progress import WANTED, progress
 from hraman_cli.table import Table
 from hraman_cli.writers import FORMATS, Format, writer_for
@@ -84,6 +85,13 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
 
 
 def run_table(command: str, values: dict[str, object]) -> None:
+    try:
+        _run_table(command, values)
+    except TooMuchWork as error:
+        raise InputError(str(error)) from None
+
+
+def _run_table(command: str, values: dict[str, object]) -> None:
     options = OutputOptions(values)
     check_destination(options.output)
     format, gzip = _format(options.output, options.format)

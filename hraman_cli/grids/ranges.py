@@ -9,7 +9,6 @@ import numpy as np
 
 from hraman_cli.grids.grid import Grid, described
 from hraman_cli.messages import InputError
-from hraman_cli.options.spectral import to_vacuum
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.table import MAX_ROWS, Column, Slices
@@ -52,12 +51,16 @@ class Stepped:
 
 
 def _converted(values: Slices, unit: SpectralUnit, air: bool, start: int, stop: int) -> Array:
-    return to_vacuum(values(start, stop), unit, air)
+    return unit.to_vacuum(values(start, stop), air)
 
 
 def spaced_grid(first: float, last: float, unit: SpectralUnit, air: bool, points: int, log: bool) -> Grid:
     text = f"{first!r} to {last!r} {unit.name}, {points} points{' spaced in the logarithm' if log else ''}"
-    return Grid(points, partial(_converted, Spaced(first, last, points, log), unit, air), [described(text, air)])
+    return Grid(
+        points,
+        partial(_converted, Spaced(first, last, points, log), unit, air),
+        [described(text, air and not unit.inverse)],
+    )
 
 
 def stepped_grid(first: float, last: float, unit: SpectralUnit, air: bool, step: float) -> Grid:
@@ -70,7 +73,7 @@ def stepped_grid(first: float, last: float, unit: SpectralUnit, air: bool, step:
         )
     values = Stepped(start, stride if span > 0 else -stride)
     text = f"{first!r} to {last!r} {unit.name}, step {step!r}"
-    return Grid(size, partial(_converted, values, unit, air), [described(text, air)])
+    return Grid(size, partial(_converted, values, unit, air), [described(text, air and not unit.inverse)])
 
 
 def _shifted(centre: float, velocities: Slices, start: int, stop: int) -> Array:

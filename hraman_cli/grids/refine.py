@@ -6,6 +6,7 @@ interval is then tested at five inner points and split until it passes.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,8 @@ _PROBES = np.linspace(0, 1, 7)
 _MARGIN = 0.8  # for the error between the probes
 _MOST_PIECES = 8
 _BATCH_CELLS = 2**20
+_MOST_SPLITS = 64  # of one interval: they take any down to neighbouring doubles
+_MOST_INTERVALS = 3 * 10**7  # that are tested in all
 
 
 @dataclass(frozen=True)
@@ -106,24 +109,47 @@ def _split(left: Array, right: Array, excess: Array) -> tuple[Array, Array]:
     return edges[:, :-1][real], edges[:, 1:][real]
 
 
+class _Pending(NamedTuple):
+    """Intervals that have yet to be tested."""
+
+    left: Array
+    right: Array
+    splits: int  # that they have been through
+
+
+def _too_rough(wavelength: float) -> InputError:
+    return InputError(
+        f"--tolerance can't be met: the table is too rough near {wavelength:.6g} Angstrom for any grid of a sensible "
+        "size. Raise it, or narrow the range."
+    )
+
+
 def refine(gas: Gas, low: float, high: float, tolerance: float, promise: Promise) -> Array:
     """Rising wavelengths from low to high."""
     for _, pure in gas.constituents:
         _check_resolvable(pure, low, high)
     seeds = np.unique(np.concatenate([_seeds(pure, low, high, promise) for _, pure in gas.constituents]))
-    batch = max(_BATCH_CELLS // (len(_PROBES) * max(len(promise.measure(seeds[:1])[0]), 2 * gas.n_max)), 1)
-    pending, passed = [(seeds[:-1], seeds[1:])], [seeds[-1:]]
+    values_a_probe = max(len(promise.measure(seeds[:1])[0]), 2 * gas.n_max)
+    batch = max(_BATCH_CELLS // (len(_PROBES) * values_a_probe), 1)
+    pending = [_Pending(seeds[:-1], seeds[1:], 0)]
+    passed = [seeds[-1:]]  # the left ends, and the last right one
+    tested = 0
+    done = 0.0  # in the seeds' intervals, which take about as long each
     with progress("refining", len(seeds) - 1) as report:
-        done = 0.0  # in the seeds' intervals, which take about as long each
         while pending:
-            left, right = pending.pop()
+            left, right, splits = pending.pop()
             if len(left) > batch:
-                pending.append((left[batch:], right[batch:]))
+                pending.append(_Pending(left[batch:], right[batch:], splits))
                 left, right = left[:batch], right[:batch]
+            tested += len(left)
+            if splits > _MOST_SPLITS or tested > _MOST_INTERVALS:
+                raise _too_rough(left[0])
             excess = _errors(promise, left, right) / (_MARGIN * tolerance)
-            fails = (excess > 1) & (np.nextafter(left, right) < right)
+            fails = (excess > 1) & (np.nextafter(left, right) < right)  # neighbouring doubles have nothing between
             passed.append(left[~fails])
-            report(done := done + np.ptp(np.interp([left, right], seeds, np.arange(len(seeds))), axis=0)[~fails].sum())
             if fails.any():
-                pending.append(_split(left[fails], right[fails], excess[fails]))
+                pending.append(_Pending(*_split(left[fails], right[fails], excess[fails]), splits + 1))
+            starts, ends = np.interp([left[~fails], right[~fails]], seeds, np.arange(len(seeds)))
+            done += (ends - starts).sum()
+            report(done)
     return np.sort(np.concatenate(passed))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from hraman_cli.grids import ranges
-from hraman_cli.grids.grid import Bounds, Grid, described
+from hraman_cli.grids.grid import Grid, described
 from hraman_cli.grids.refine import Promise, refine
 from hraman_cli.messages import InputError, counted, notice
-from hraman_cli.options.spectral import Spectral, to_vacuum
+from hraman_cli.options.spectral import Bounds, Spectral
 from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import C_KM_S
@@ -23,19 +23,22 @@ def bounds_for(gas: Gas) -> Bounds:
     return Bounds(low=Bounds().low * max(gas.levels.stretch, 1))
 
 
-def _ends(ends: tuple[Spectral, Spectral], default: SpectralUnit) -> tuple[float, float, SpectralUnit]:
+def _ends(ends: tuple[Spectral, Spectral], default: SpectralUnit, air: bool) -> tuple[float, float, SpectralUnit]:
     """LO and HI, both in LO's unit."""
-    (first, unit), (last, last_unit) = ((end.numbers.item(), end.unit_or(default)) for end in ends)
+    first, unit = ends[0].numbers.item(), ends[0].unit_or(default)
+    last, last_unit = ends[1].numbers.item(), ends[1].unit_or(default)
     if last_unit != unit:
-        last = float(f"{unit.from_angstrom(last_unit.to_angstrom(np.array(last))):.15g}")
+        # Air matters only between a length and a frequency. The rounding makes 110 nm exactly 1100 Å.
+        crosses = air and last_unit.inverse != unit.inverse
+        last = float(f"{unit.from_vacuum(last_unit.to_vacuum(np.array(last), crosses), crosses):.15g}")
     if first == last:
         raise InputError("--range is empty, since LO equals HI. Widen it, or give that one wavelength by itself.")
     return first, last, unit
 
 
 def _from_range(options: WavelengthOptions, ends: tuple[Spectral, Spectral], bounds: Bounds) -> Grid:
-    first, last, unit = _ends(ends, options.unit)
-    bounds.require(to_vacuum(np.array([first, last]), unit, options.air), "--range:")
+    first, last, unit = _ends(ends, options.unit, options.air)
+    bounds.require(unit.to_vacuum(np.array([first, last]), options.air), "--range:")
     if options.step is None:
         if unit.log_base:
             options.refuse("can't be used with a unit that is logarithmic already", "log")
@@ -59,8 +62,8 @@ def _centre(options: WavelengthOptions, around: Spectral | tuple[float, int], ga
 def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_all: bool) -> Grid:
     window = None
     if options.range:
-        *ends, unit = _ends(options.range, options.unit)
-        window = np.sort(to_vacuum(np.array(ends), unit, options.air))
+        *ends, unit = _ends(options.range, options.unit, options.air)
+        window = np.sort(unit.to_vacuum(np.array(ends), options.air))
     request = AxisRequest(options.column, options.unit if options.given("unit") else None, options.air)
     wavelength, carried = read_wavelengths(options.selection(path), request, window, options.keep, keep_all)
     if outside := int((~bounds.holds(wavelength)).sum()):

@@ -5,8 +5,7 @@ from hraman_cli.options.base import Option, Options
 from hraman_cli.options.gas import ColumnOptions
 from hraman_cli.options.kinds import Choice, Number
 from hraman_cli.physics.medium.cloud import Cloud
-from hraman_cli.physics.medium.transfer import Geometry
-from hraman_cli.physics.medium.transfer_table import View
+from hraman_cli.physics.medium.geometry import Geometry, View
 
 POLAR_ANGLE, AZIMUTH = Number(0, 180, "deg"), Number(-360, 360, "deg")
 
@@ -23,8 +22,8 @@ class BeamAngle(Number):
 
 
 def check_angles(options: Options, geometry: Geometry, *names: str) -> None:
-    if geometry is not Geometry.slab:
-        what = "the paper's rule" if geometry is Geometry.paper else f"a {geometry}"
+    if geometry != Geometry.slab:
+        what = "the paper's rule" if geometry == Geometry.paper else f"a {geometry}"
         options.refuse(f"can only be used with --geometry slab, since {what} has no direction", *names)
     if "delta_phi" in names and not options.given("theta_out"):
         options.refuse("can only be used with --theta-out, which gives the view", "delta_phi")
@@ -38,12 +37,12 @@ class GeometryOptions(ColumnOptions):
     geometry.card("GEOMETRY", "shape of the gas", lambda of: of.geometry if of.exact else None)
     theta_in = Option(BeamAngle(), 0.0, "The beam's angle from a slab's normal.", "DEG", implied=True)
     theta_in.card(
-        "THETA_IN", "[deg] angle of the beam", lambda of: of.theta_in if of.geometry is Geometry.slab else None
+        "THETA_IN", "[deg] angle of the beam", lambda of: of.theta_in if of.geometry == Geometry.slab else None
     )
 
     @property
     def exact(self) -> bool:
-        return self.geometry is not Geometry.paper
+        return self.geometry != Geometry.paper
 
     def check(self) -> None:
         super().check()

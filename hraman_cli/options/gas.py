@@ -9,6 +9,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Flag, Kind, Number, Several, Whole
 from hraman_cli.options.table import TableOptions
+from hraman_cli.options.values import one_value
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, PAPER, SPECIES_NAMES, Constants, Levels, Species
@@ -24,7 +25,7 @@ class _LevelOrAll(Kind[int | str]):
     limits = f"1 to {MAX_LEVEL}, or all"
 
     def parse(self, value: object, label: str) -> int | str:
-        if str(value).strip().lower() == "all":
+        if str(one_value(value, label)).strip().lower() == "all":
             return "all"
         try:
             return Whole(1, MAX_LEVEL).parse(value, label)
@@ -46,26 +47,26 @@ class AtomOptions(TableOptions):
     species = Option(
         Choice(Species), Species.H, "The atom: H I, D I or He II. The last two take the measured constants."
     )
-    species.card("SPECIES", "the atom", lambda of: None if of.species is Species.H else of.species)
-    species.card("M_ATOM", "[g] its mass", lambda of: None if of.species is Species.H else of.levels.mass_g)
+    species.card("SPECIES", "the atom", lambda of: None if of.species == Species.H else of.species)
+    species.card("M_ATOM", "[g] its mass", lambda of: None if of.species == Species.H else of.levels.mass_g)
 
     def needing_measured(self) -> list[str]:
         """The options given that mean nothing with the paper's constants."""
-        return [f"--species {self.species}"] * (self.species is not Species.H)
+        return [f"--species {self.species}"] * (self.species != Species.H)
 
     def check(self) -> None:
         super().check()
         if flags := self.needing_measured():
-            if self.given("constants") and self.constants is Constants.PAPER:
+            if self.given("constants") and self.constants == Constants.PAPER:
                 raise InputError(f"{flags[0]} needs the measured --constants, not the paper's. Drop --constants.")
-            vars(self)["constants"] = Constants.MEASURED
+            vars(self)["constants"] = Constants.MEASURED  # as if it had been given
 
     @property
     def levels(self) -> Levels:
-        return PAPER if self.constants is Constants.PAPER else MEASURED[self.species]
+        return PAPER if self.constants == Constants.PAPER else MEASURED[self.species]
 
     def described(self, column: Column) -> Column:
-        if self.species is Species.H:
+        if self.species == Species.H:
             return column
         name = SPECIES_NAMES[self.species]
         text = re.sub("(neutral )?hydrogen", name, column.description)
@@ -108,10 +109,20 @@ class GasOptions(AtomOptions):
     def last_listed(self) -> int:
         return self.n_max if isinstance(self.n_max, int) else USUAL_N_MAX
 
-    def gas(self, redshift: float = 0.0, levels: Levels | None = None) -> Gas:
-        atom = (levels or self.levels).redshifted(redshift)
-        doppler = atom.thermal_doppler_km_s(self.temperature) if self.temperature else self.doppler or 0.0
-        return Gas(atom, self.last_listed, self.n_max == "all", not self.no_damping, doppler, self.fine_structure)
+    def doppler_km_s(self, atom: Levels) -> float:
+        if self.temperature:
+            return atom.thermal_doppler_km_s(self.temperature)
+        return self.doppler or 0.0
+
+    def gas(self, redshift: float = 0.0) -> Gas:
+        return Gas(
+            self.levels.redshifted(redshift),
+            n_max=self.last_listed,
+            higher=self.n_max == "all",
+            damping=not self.no_damping,
+            doppler_km_s=self.doppler_km_s(self.levels),
+            fine_structure=self.fine_structure,
+        )
 
     def check_level(self, level: int) -> None:
         if level > self.last_listed:
@@ -127,7 +138,7 @@ class GasOptions(AtomOptions):
 
     def sigma_column(self, name: str, description: str, per: str = "") -> Column:
         unit = f"{self.sigma_unit}{per and ' / '}{per}"
-        if self.sigma_unit is SigmaUnit.thomson:  # no unit for σ_T survives FITS
+        if self.sigma_unit == SigmaUnit.thomson:  # no unit for σ_T survives FITS
             unit, description = "", f"{description}, in units of SIGMA_T{per and ' per '}{per}"
         return Column(name, description, "phys.atmol.crossSection", unit)
 

@@ -5,14 +5,19 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from hraman_cli.messages import InputError, listed, quoted
+from hraman_cli.options.values import each_value, number_array, one_value, unwrap
+from hraman_cli.physics import Array
 
 Value = TypeVar("Value", covariant=True)
 Member = TypeVar("Member", bound=StrEnum)
+
+_TRUE = ("true", "yes", "1", "1.0")
+_FALSE = ("false", "no", "0", "0.0", "none", "")
 
 
 class Kind(Generic[Value]):
@@ -22,39 +27,39 @@ class Kind(Generic[Value]):
     repeatable = False
     choices: Sequence[str] = ()
 
-    def parse(self, value: Any, label: str) -> Value:
+    def parse(self, value: object, label: str) -> Value:
+        """The checked value, from the shell's text or from anything that Python passes. An error calls it `label`."""
         raise NotImplementedError
 
 
-def as_float(value: Any) -> float:
+def as_float(content: object) -> float:
+    """NaN for anything but a real number or its text. Python would read True as 1, and 1_0 as 10."""
+    if isinstance(content, bool) or "_" in str(content):
+        return math.nan
     try:
-        return (
-            math.nan if isinstance(value, bool | np.bool_ | np.complexfloating) or "_" in str(value) else float(value)
-        )
+        return float(content)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         return math.nan
 
 
-def as_list(values: Any, commas: bool = False) -> list[object]:
-    """One value or many, as a list. With `commas`, a text may hold several."""
-    found = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
-    if not commas:
-        return found
-    return [part for one in found for part in (map(str.strip, one.split(",")) if isinstance(one, str) else [one])]
-
-
 class Flag(Kind[bool]):
-    python, words = "bool", 0
+    python = "bool"
+    words = 0
 
     def parse(self, value: object, label: str) -> bool:
-        return bool(value)
+        if isinstance(value, bool):
+            return value
+        text = str(one_value(value, label)).strip().lower()
+        if text not in _TRUE + _FALSE:
+            raise InputError(f"{label} must be True or False, not {quoted(value)}.")
+        return text in _TRUE
 
 
 class Text(Kind[str]):
     python = "str | int"
 
     def parse(self, value: object, label: str) -> str:
-        return str(value)
+        return str(one_value(value, label))
 
 
 class UnitText(Text):
@@ -65,38 +70,51 @@ class File(Kind[str]):
     python = "str | PathLike[str]"
 
     def parse(self, value: object, label: str) -> str:
-        if not isinstance(value, str | bytes | os.PathLike):
+        name = one_value(value, label).content
+        if not isinstance(name, str | bytes | os.PathLike):
             raise InputError(f"{label} must be a file's name, not {quoted(value)}.")
-        return os.fsdecode(value)
+        return os.fsdecode(name)
 
 
 class Number(Kind[float]):
     def __init__(self, low: float, high: float, unit: str = "") -> None:
-        self.low, self.high, self.unit = low, high, unit
+        self.low = low
+        self.high = high
+        self.unit = unit
         self.limits = f"{low:g} to {high:g} {unit}".rstrip().replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
-    def parse(self, value: Any, label: str) -> float:
-        if type(value) in (float, int, np.float64) and self.low <= value <= self.high:  # a fitter's case, kept quick
+    def parse(self, value: object, label: str) -> float:
+        if isinstance(value, float) and self.low <= value <= self.high:  # a fitter's case, kept quick
             return float(value)
-        plain = value
-        if getattr(value, "unit", None) is not None:
-            try:
-                plain = value.to(self.unit).value
-            except ValueError:
-                fix = f"in {self.unit}" if self.unit else "no unit"
-                raise InputError(f"{label} is in {value.unit}; give it {fix}.") from None
-        if not self.low <= (number := as_float(plain)) <= self.high:
-            raise InputError(f"{label} must be a number from {self.limits}, not {quoted(value)}.")
+        given = one_value(value, label)
+        number = as_float(given.in_unit(self.unit, label))
+        if not self.low <= number <= self.high:
+            raise InputError(f"{label} must be a number from {self.limits}, not {quoted(given)}.")
         return number
+
+    def parse_many(self, value: object, label: str) -> Array:
+        """One such number or a row of them, which may be long."""
+        given = unwrap(value, label)
+        numbers = number_array(given)
+        if numbers is None or numbers.ndim > 1 or not numbers.size:
+            return np.array([self.parse(one, label) for one in each_value(given, label)])
+        converted = np.array(given._replace(content=numbers).in_unit(self.unit, label), float, ndmin=1)
+        for end in (converted.min(), converted.max()):
+            self.parse(end, label)
+        return converted
 
 
 class Whole(Kind[int]):
     def __init__(self, low: int, high: int) -> None:
-        self.low, self.high, self.limits = low, high, f"{low:,} to {high:,}"
+        self.low = low
+        self.high = high
+        self.limits = f"{low:,} to {high:,}"
 
     def parse(self, value: object, label: str) -> int:
-        if not (self.low <= (number := as_float(value)) <= self.high and number.is_integer()):
-            raise InputError(f"{label} must be a whole number from {self.limits}, not {quoted(value)}.")
+        given = one_value(value, label)
+        number = as_float(given.in_unit("", label))
+        if not (self.low <= number <= self.high and number.is_integer()):
+            raise InputError(f"{label} must be a whole number from {self.limits}, not {quoted(given)}.")
         return int(number)
 
 
@@ -107,9 +125,10 @@ class Choice(Kind[Member]):
         self.python = "Literal[" + ", ".join(f'"{choice}"' for choice in self.choices) + "]"
 
     def parse(self, value: object, label: str) -> Member:
-        if not isinstance(value, str) or value not in self._members:
+        name = value if isinstance(value, str) else one_value(value, label).content
+        if not isinstance(name, str) or name not in self._members:
             raise InputError(f"{label} must be one of {listed(map(quoted, self.choices))}, not {quoted(value)}.")
-        return self._members[value]
+        return self._members[name]
 
 
 @dataclass
@@ -121,7 +140,8 @@ class Several(Kind[tuple[Value, ...]]):
     repeatable = True
 
     def __post_init__(self) -> None:
-        self.python, self.limits = f"{self.each.python} | Iterable[{self.each.python}]", self.each.limits
+        self.python = f"{self.each.python} | Iterable[{self.each.python}]"
+        self.limits = self.each.limits
 
     def parse(self, value: object, label: str) -> tuple[Value, ...]:
-        return tuple(self.each.parse(one, label) for one in as_list(value, self.commas))
+        return tuple(self.each.parse(one, label) for one in each_value(value, label, self.commas))

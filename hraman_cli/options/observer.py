@@ -6,7 +6,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, counted
 from hraman_cli.options.base import Option, Options
-from hraman_cli.options.kinds import Kind, Number, as_list
+from hraman_cli.options.kinds import Kind, Number
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.table import Slices, slices_of
@@ -21,11 +21,7 @@ class _ResolvingPowers(Kind[Array]):
     python, limits = f"{each.python} | Iterable[SupportsFloat]", each.limits
 
     def parse(self, value: object, label: str) -> Array:
-        if type(value) is np.ndarray and value.ndim == 1 and value.size and value.dtype.kind in "iuf":
-            for end in (value.min(), value.max()):
-                self.each.parse(end, label)
-            return value.astype(float)
-        return np.array([self.each.parse(one, label) for one in as_list(value)])
+        return self.each.parse_many(value, label)
 
 
 def _recorded(options: "ResolutionOptions") -> float | str | None:

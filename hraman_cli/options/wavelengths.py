@@ -7,8 +7,9 @@ import numpy as np
 
 from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option, Options, declared
-from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, Text, Whole, as_list
+from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, Text, Whole
 from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
+from hraman_cli.options.values import each_value
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.readers.formats.objects import is_spectrum
 from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span
@@ -20,7 +21,9 @@ class _FromTo(Kind[Span]):
     python = "str | tuple[int | None, int | None]"
 
     def parse(self, value: object, label: str) -> Span:
-        ends = value.split(":") if isinstance(value, str) else as_list(value)
+        ends = [one.content for one in each_value(value, label)]
+        if len(ends) == 1 and isinstance(ends[0], str):
+            ends = [*ends[0].split(":")]
         if len(ends) != 2:
             raise InputError(f"{label} takes A:B, such as 3:20, 3: or :20, not {quoted(value)}.")
         first, last = (

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli import about
-from hraman_cli.grids.grid import Bounds, Grid
+from hraman_cli.grids.grid import Grid
 from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError
+from hraman_cli.options.spectral import Bounds
 from hraman_cli.options.table import TableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import channel_count

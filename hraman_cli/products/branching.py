@@ -44,9 +44,9 @@ class Options(RefinableOptions, GasOptions):
 
 
 def _descriptions(gas: Gas, by: By) -> dict[str, str]:
-    if by is By.branch:
+    if by == By.branch:
         return _BRANCHES
-    if by is By.channel:
+    if by == By.channel:
         listed = {channel: channel for channel in channel_names(gas.n_max)}
         higher = {f"higher_{branch}": f"the {branch} states of all higher levels" for branch in "sd"}
     else:
@@ -59,8 +59,8 @@ def _descriptions(gas: Gas, by: By) -> dict[str, str]:
 def _ratios(gas: Gas, by: By, wavelength: Array) -> Array:
     sigma = gas.scattering(wavelength)
     total = sigma.sum(axis=0)
-    if by is not By.branch:
-        return ratio(sigma if by is By.channel else np.add(*by_level(sigma)), total)
+    if by != By.branch:
+        return ratio(sigma if by == By.channel else np.add(*by_level(sigma)), total)
     raman_s, sigma_d = raman_branches(sigma)
     raman = raman_s + sigma_d
     of_all = ratio(np.array([sigma[0], raman, sigma[0] + raman_s, sigma_d]), sigma[0] + raman)

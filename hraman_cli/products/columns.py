@@ -38,3 +38,16 @@ STOKES_RATIOS = [
     Column(name, f"Stokes {name.upper()} over I of the Raman light in the view", "phys.polarization.stokes;arith.ratio")
     for name in "qu"
 ]
+
+_FLUXES = {
+    "incident": "Light that falls on the gas",
+    "unconverted": "Incident light that isn't converted or absorbed",
+    "raman_s": "Raman light of the s branch",
+    "raman_d": "Raman light of the d branch",
+    "raman": "Raman light of both branches",
+    "total": "Unconverted and Raman light",
+}
+
+
+def flux_columns(unit: str, *names: str) -> list[Column]:
+    return [Column(name, _FLUXES[name], "phot.flux.density", unit) for name in names]

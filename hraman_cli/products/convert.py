@@ -139,8 +139,10 @@ class _Conversion:
         if self.cloud:
             fate = self.cloud.fate(self.gas, parents, (sigma[0], sigma[1:].sum(axis=0))).at(row)
             light = fate.raman_light(sigma_s, sigma_d)
-            chunk["efficiency"] = efficiency = light[0] + light[1]
-            chunk |= dict(zip("qu", ratio(light[2:], efficiency), strict=False))
+            efficiency = light.s + light.d
+            chunk["efficiency"] = efficiency
+            if light.q is not None and light.u is not None:
+                chunk |= {"q": ratio(light.q, efficiency), "u": ratio(light.u, efficiency)}
         return chunk
 
     def __call__(self, given: Array) -> Chunk:

@@ -66,7 +66,7 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
 
     def check(self) -> None:
         super().check()
-        if self.deuterium and self.species is not Species.H:
+        if self.deuterium and self.species != Species.H:
             raise InputError(f"--deuterium adds D I to H I, so it can't be used with --species {self.species}.")
         if not self.column_densities():
             self.refuse("averages the transmission, which needs a column density: add -N 1e22", "resolution")
@@ -119,8 +119,7 @@ class _Opacity:
 
 def build(options: Options) -> Table:
     gas, clouds = options.gas(options.redshift), [*map(options.cloud, options.column_densities())]
-    if options.deuterium:
-        gas = replace(gas, admixture=(options.deuterium, options.gas(options.redshift, MEASURED[Species.D])))
+    gas = gas.with_deuterium(options.deuterium, options.doppler_km_s(MEASURED[Species.D]))
     observed, opacity = bool(options.given("redshift")), _Opacity(gas, options.sigma_scale)
     per_column = [COLUMN_DENSITY, TAU, TRANSMISSION, *(_BY_TRANSFER if options.exact else _BY_THE_RULE)]
     columns = [OBSERVED if observed else WAVELENGTH]

@@ -9,6 +9,7 @@ from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions
 from hraman_cli.options.kinds import Flag, Kind, Number, Several, Whole
+from hraman_cli.options.values import one_value
 from hraman_cli.physics.atom.overlaps import bound_overlaps, free_overlaps, oscillator_strength
 from hraman_cli.products.assembly import small_table
 from hraman_cli.table import Column, Table
@@ -43,7 +44,7 @@ class _StateName(Kind[_State]):
     python, limits = "str", f"1s to {MAX_LEVEL}s, or 3d to {MAX_LEVEL}d"
 
     def parse(self, value: object, label: str) -> _State:
-        match = re.fullmatch(r"(\d{1,3})([sd])", str(value).strip().lower())
+        match = re.fullmatch(r"(\d{1,3})([sd])", str(one_value(value, label)).strip().lower())
         if not match or not _ORBITALS[match[2]] < int(match[1]) <= MAX_LEVEL:
             raise InputError(f"There is no final state {quoted(value)}. Give {self.limits}.")
         return _State(int(match[1]), _ORBITALS[match[2]])

@@ -7,14 +7,13 @@ from itertools import product
 
 import numpy as np
 
-from hraman_cli.grids.grid import Bounds
 from hraman_cli.grids.ranges import Spaced
 from hraman_cli.messages import InputError, notice
 from hraman_cli.options.base import Option, declared
 from hraman_cli.options.cloud import AZIMUTH, POLAR_ANGLE
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, GasOptions
 from hraman_cli.options.kinds import Choice, Several, Whole
-from hraman_cli.options.spectral import Spectral, Wavelength
+from hraman_cli.options.spectral import Bounds, Spectral, Wavelength
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom import phase
 from hraman_cli.physics.atom.channels import by_level
@@ -136,7 +135,7 @@ def _branches(gas: Gas, wavelength: Array, level: int | None) -> Array:
 
 
 def _mention_fine_structure(options: Options, wavelength: Array) -> None:
-    split = replace(options.gas(levels=MEASURED[options.species]), fine_structure=True)
+    split = replace(options.gas(), levels=MEASURED[options.species], fine_structure=True)
     s_branch, d_branch, *interference = _branches(split, wavelength, options.level)
     real = phase.polarization_at_right_angle(s_branch, d_branch, *interference)
     if abs(real - phase.polarization_at_right_angle(s_branch, d_branch)) > _NOTABLE_POLARIZATION:
@@ -163,7 +162,7 @@ def _mix(options: Options, wavelength: Spectral) -> tuple[phase.Mix, float]:
 
 def build(options: Options) -> Table:
     basis, wavelength = options.basis, options.wavelength
-    pure = phase.mix_of(options.branch is phase.Branch.s, options.branch is phase.Branch.d)
+    pure = phase.mix_of(options.branch == phase.Branch.s, options.branch == phase.Branch.d)
     mix, sigma = _mix(options, wavelength) if wavelength else (pure, math.nan)
     cards = [Card("DIPOLE", mix.dipole, "share of the Thomson-like part"), *options.cards("basis", "fourier")]
     cards += [Card("CIRCULAR", mix.circular, "the same for Stokes V")] * options.fine_structure

@@ -46,5 +46,5 @@ def build(options: Options) -> Table:
         columns.append(options.sigma_column(f"sigma_{name}", f"Approximation of {source}"))
         ucd = "phys.atmol.crossSection;arith.ratio"
         columns.append(Column(f"ratio_{name}", f"Approximation of {source} over the exact value", ucd))
-    formula = partial(_rows, gas, options.sigma_scale, options.species is Species.H)
+    formula = partial(_rows, gas, options.sigma_scale, options.species == Species.H)
     return grid_table(options, make_grid(options, gas), gas, columns, [formula])

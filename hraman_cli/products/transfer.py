@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from hraman_cli.options.kinds import Choice, Number, Several
 from hraman_cli.options.table import TableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.phase import DIPOLE_SHARE, Branch
-from hraman_cli.physics.medium.transfer import Geometry, Solution, anisotropy, cos_sin, solve
+from hraman_cli.physics.medium.geometry import Geometry, cos_sin
+from hraman_cli.physics.medium.tensor import emitted
+from hraman_cli.physics.medium.transfer import NO_VIEWS, shares, solve
 from hraman_cli.products.assembly import combinations, row_table
 from hraman_cli.products.columns import DELTA_PHI, THETA_IN, THETA_OUT
 from hraman_cli.table import Chunk, Column, Table
@@ -37,8 +40,6 @@ _STOKES = [
     for part in "IQU"
 ]
 
-_SINGLE_SCATTERING = 1e-7
-
 
 class Options(TableOptions):
     details = (
@@ -56,7 +57,12 @@ class Options(TableOptions):
     positional = ()
     samples = ({"geometry": "slab", "tau": 1, "albedo": 1, "theta_in": 0, "theta_out": 0},)
 
-    geometry = Option(Choice(list(Geometry)[1:]), Geometry.sphere, "The shape of the gas.", required=True)
+    geometry = Option(
+        Choice(one for one in Geometry if one != Geometry.paper),
+        Geometry.sphere,
+        "The shape of the gas.",
+        required=True,
+    )
     geometry.card("GEOMETRY", "shape of the gas")
     tau = Option(
         Several(Number(0, 1e30)), (), "Optical depths of the extinction, between commas.", "LIST", required=True
@@ -75,52 +81,47 @@ class Options(TableOptions):
             self.refuse("can only be used with --theta-out, which gives the view", "branch")
 
 
-def _stokes(tensor: Array, dipole_share: float, theta_out: Array, delta_phi: Array) -> Array:
-    stokes = dipole_share * anisotropy(tensor, theta_out, delta_phi)
-    stokes[0] = np.maximum(stokes[0] + tensor[0], 0)
-    return stokes
+class _Lists(NamedTuple):
+    """The table has a row for each combination of these, the last changing fastest."""
+
+    tau: Array
+    albedo: Array
+    theta_in: Array
+    theta_out: Array
+    delta_phi: Array
 
 
-def _scaled(parts: Array, total: Array) -> Array:
-    return parts / np.maximum(parts.sum(axis=0), np.finfo(float).smallest_subnormal) * total
+def _rows(geometry: Geometry, branch: Branch | None, lists: _Lists, start: int, stop: int) -> Chunk:
+    """With a branch, each row has a view. The rows that differ only in their view share one solution."""
+    rows = _Lists(*combinations(lists, start, stop))
+    problem = np.arange(start, stop) // (len(lists.theta_out) * len(lists.delta_phi))
+    tau, albedo, theta_in = combinations(lists[:3], problem[0], problem[-1] + 1)
+    problem -= problem[0]
+    polar_angles, view = np.unique(rows.theta_out, return_inverse=True)
 
-
-def _shares(geometry: Geometry, exact: Solution, interacting: Array, albedo: Array) -> Array:
-    """Converted, reflected and transmitted, which add up to the photons that interact."""
-    converted = np.minimum((1 - albedo) * exact.interactions, interacting)
-    rest = interacting - converted
-    trusted = rest > (1e-9 if geometry is Geometry.sphere else 1e-3) * interacting  # a small rest is mostly rounding
-    back = 0.5 * (geometry is Geometry.slab)
-    once = np.outer([back, 1 - back], albedo * interacting)
-    escaping = np.where(interacting < _SINGLE_SCATTERING, once, [exact.reflected, exact.transmitted])
-    if geometry is not Geometry.slab:
-        escaping[1, trusted] = 1
-    return _scaled(np.vstack([converted, np.where(trusted, _scaled(escaping, rest), escaping)]), interacting)
-
-
-def _rows(geometry: Geometry, branch: Branch | None, axes: list[Array], start: int, stop: int) -> Chunk:
-    tau, albedo, theta_in, theta_out, delta_phi = combinations(axes, start, stop)
-    cos_in, loss = cos_sin(theta_in)[0], 1 - albedo
-    exact = solve(geometry, tau, loss, cos_in, cos_sin(theta_out)[0] if branch else None)
-    converted, reflected, transmitted = _shares(geometry, exact, -np.expm1(-tau / cos_in), albedo)
-    values = [tau, albedo, exact.interactions, converted, np.exp(-tau / cos_in), reflected, transmitted]
-    values += [theta_in, theta_out, delta_phi]
+    cos_in = cos_sin(theta_in)[0]
+    solution = solve(geometry, tau, 1 - albedo, cos_in, cos_sin(polar_angles)[0] if branch else NO_VIEWS)
+    chunk = rows._asdict() | {"interactions": solution.interactions[problem]}
+    for name, share in shares(geometry, solution, tau, 1 - albedo, cos_in)._asdict().items():
+        chunk[name] = share[problem]
     if branch:
-        values += [*albedo * _stokes(exact.tensor_seen, 1, theta_out, delta_phi) + 0.0]
-        values += [*loss * _stokes(exact.tensor, DIPOLE_SHARE[branch], theta_out, delta_phi) + 0.0]
-    return {
-        column.name: value
-        for column, value in zip([*_COLUMNS, THETA_IN, THETA_OUT, DELTA_PHI, *_STOKES], values, strict=False)
-    }
+        angles = rows.theta_out, rows.delta_phi
+        rayleigh = emitted(solution.tensor_seen[:, view, problem], rows.albedo, DIPOLE_SHARE[Branch.s], *angles)
+        raman = emitted(solution.tensor[:, problem], 1 - rows.albedo, DIPOLE_SHARE[branch], *angles)
+        chunk |= {f"{part}_rayleigh": values for part, values in rayleigh._asdict().items()}
+        chunk |= {f"{part}_raman": values for part, values in raman._asdict().items()}
+    return chunk
 
 
 def build(options: Options) -> Table:
-    angles = (options.theta_in or [0], options.theta_out or [0], options.delta_phi or [0])
-    axes = [np.array(values, float) for values in (options.tau, options.albedo, *angles)]
-    columns = (
-        _COLUMNS + [THETA_IN] * bool(options.theta_in) + [THETA_OUT, DELTA_PHI, *_STOKES] * bool(options.theta_out)
-    )
-    formula = partial(_rows, options.geometry, options.branch if options.theta_out else None, axes)
-    varied = [name for name in ("albedo", "theta_in", "theta_out", "delta_phi") if len(getattr(options, name)) > 1]
-    answers = varied + ["i_raman", "q_raman", "u_raman"] * bool(options.theta_out)
-    return row_table(options, columns, math.prod(map(len, axes)), formula, answers=answers)
+    given = (options.tau, options.albedo, options.theta_in or [0], options.theta_out or [0], options.delta_phi or [0])
+    lists = _Lists(*(np.array(values, float) for values in given))
+    columns = list(_COLUMNS)
+    answers = [name for name, values in lists._asdict().items() if name != "tau" and len(values) > 1]
+    if options.theta_in:
+        columns.append(THETA_IN)
+    if options.theta_out:
+        columns += [THETA_OUT, DELTA_PHI, *_STOKES]
+        answers += ["i_raman", "q_raman", "u_raman"]
+    formula = partial(_rows, options.geometry, options.branch if options.theta_out else None, lists)
+    return row_table(options, columns, math.prod(map(len, lists)), formula, answers=answers)

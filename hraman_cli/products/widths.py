@@ -68,6 +68,6 @@ def build(options: Options) -> Table:
         "red": red,
         "width_fit": fitted_width_km_s(upper, densities[block])
         * broadening
-        * (1 if options.species is Species.H else np.nan),
+        * (1 if options.species == Species.H else np.nan),
     }
     return small_table(options, _COLUMNS, rows)

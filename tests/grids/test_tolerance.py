@@ -75,3 +75,8 @@ def test_what_cannot_be_resolved_is_refused(cli, call, fix):
 def test_rounding_that_breaks_the_promise_gets_a_warning(cli):
     assert "--digits 3" in cli("xsec --range 1100 1200 --tolerance 1e-3 --digits 3").err
     assert cli("xsec --range 1100 1200 --tolerance 1e-3 --digits 6").err == ""
+
+
+def test_the_search_has_a_bound(cli, monkeypatch):
+    monkeypatch.setattr("hraman_cli.grids.refine._MOST_INTERVALS", 1000)
+    assert cli("xsec --range 920 1300 --tolerance 1e-3").refused("can't be met", "Raise it")

@@ -13,6 +13,9 @@ from support import SIGMA_T, close, line_centre
         ("12eV 2.9e15Hz 96908cm-1", [12398.419843320026 / 12, 2.99792458e18 / 2.9e15, 1e8 / 96908]),
         ("103.2 1040A --unit nm", [1032, 1040]),
         ("1500 6562.740 --air", [1500, 6564.553]),
+        ("2eV 5e14Hz 20000cm-1 6562.740 --air", [12398.419843320026 / 2, 2.99792458e18 / 5e14, 5000, 6564.553]),
+        ("--range 2eV 6562.740A --points 2 --air", [12398.419843320026 / 2, 6564.553]),
+        ("--range 6562.740 2eV --points 2 --air", [6564.553, 12398.419843320026 / 2]),
         ("1nm 1m", [10, 1e10]),
         ("--range 1000 1100 --points 3", [1000, 1050, 1100]),
         ("--range 1100 1000 --step 40", [1100, 1060, 1020]),
@@ -140,3 +143,8 @@ def test_quiet_drops_notices(cli):
     assert "no open level" in cli("convert 5000").err
     result = cli("convert 5000 --quiet")
     assert result.err == "" and len(result.table) == 0
+
+
+def test_air_leaves_a_files_frequencies_alone(cli, tmp_path):
+    (tmp_path / "in.csv").write_text("energy [eV]\n2\n")
+    close(cli("xsec -i in.csv --air").table["wavelength"], 12398.419843320026 / 2, rtol=1e-14)

@@ -3,10 +3,15 @@
 import numpy as np
 import pytest
 from monte_carlo import follow
-from support import SIGMA_T, close, line_centre
+from scipy.stats import norm
+from support import LIMIT, SIGMA_T, close, line_centre
 
 import hraman_cli as hraman
-from hraman_cli.physics.medium.transfer import Geometry, solve
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.levels import PAPER
+from hraman_cli.physics.medium.cloud import Cloud
+from hraman_cli.physics.medium.geometry import Geometry
+from hraman_cli.physics.medium.transfer import solve
 
 GEOMETRIES = ("sphere", "shell", "slab")
 DEPTHS, ALBEDOS = [0, 1e-200, 1e-9, 1e-8, 1e-7, 1e-3, 0.3, 2, 30, 1e4, 1e9, 1e30], [0, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1]
@@ -172,3 +177,64 @@ def test_faint_light_is_no_rounding_error():
     close(deep[1] / deep[0], deep[2] / deep[1], rtol=1e-6)
     thin = hraman.transfer(geometry="slab", tau=[1e-20, 1e-12, 1e-6], albedo=1)
     close([thin["reflected"], thin["transmitted"]], [thin["tau"] / 2] * 2, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("tau", "albedo"), [(0.3, 0.5), (2, 0.8), (6, 0.97)])
+def test_a_spheres_converted_photons_and_those_that_are_seen_to_leave_are_all(tau, albedo):
+    """The solver never follows light out of a sphere, so a Monte Carlo counts it."""
+    escaped, error = follow("sphere", tau, albedo)["escaped"]
+    converted = (1 - albedo) * solve(Geometry.sphere, np.array([tau]), np.array([1 - albedo]), np.ones(1)).interactions
+    assert abs(converted + escaped - 1) <= 4 * error < 0.007
+
+
+def test_a_shape_may_be_named_by_its_text_and_leaves_the_cache_sound():
+    gas, wavelength = Gas(PAPER), np.array([1031.912])
+    for geometry in ("sphere", Geometry.sphere):
+        close(Cloud(1e23, geometry, theta_in=1e-9).fate(gas, wavelength).converted, 0.586, rtol=2e-3)
+    close(Cloud(1e23, "paper").fate(gas, wavelength).converted, 0.88, rtol=5e-3)
+    with pytest.raises(ValueError, match="sphre"):
+        Cloud(1e23, "sphre").fate(gas, wavelength)
+
+
+@pytest.mark.parametrize("species", ["H", "HeII"])
+def test_dust_ends_at_the_balmer_limit(species):
+    options = {"log_n": 22, "geometry": "sphere", "species": species}
+    limit = 4 * hraman.lyman(species=species).meta["LY_LIMIT"]
+    dusty, clean = (hraman.spectrum(limit * np.array([0.999, 1.001, 1.81]), dust=one, **options) for one in (1e-21, 0))
+    close(dusty["unconverted"] / clean["unconverted"], [np.exp(-10), 1, 1], rtol=2e-2)
+    close(dusty["unconverted"][1:], 1, rtol=1e-12)
+
+
+def test_the_instrument_spreads_the_dusts_edge():
+    sigma, steps = 1 / (np.sqrt(8 * np.log(2)) * 300), np.array([-2, -0.3, 0, 1, 2.5])
+    pixels = 4 * LIMIT * np.exp(steps * sigma)
+    table = hraman.spectrum(pixels, log_n=22, geometry="sphere", dust=1e-19, resolution=300)
+    # The photons per ln λ grow as λ, which moves the Gaussian by σ².
+    close(table["unconverted"] / table["incident"], norm.cdf(steps + sigma), rtol=0, atol=1e-7)
+
+
+def test_a_view_holds_the_rayleigh_light_and_the_whole_polarization():
+    angles = {"geometry": "slab", "theta_in": 40, "theta_out": 115, "delta_phi": 50}
+    gas = hraman.opacity(1031.912, log_n=23)[0]
+    exact = hraman.transfer(tau=gas["tau"], albedo=gas["albedo"], **angles)[0]
+    table = hraman.spectrum([1031.912, hraman.convert(1031.912)["wavelength_out"]], log_n=23, **angles)
+    close(table["unconverted"][0], exact["i_rayleigh"], rtol=1e-5)
+    assert abs(exact["u_raman"]) > 0.1 * abs(exact["q_raman"]) > 0
+    close(table["polarization_raman"][1], np.hypot(exact["q_raman"], exact["u_raman"]) / exact["i_raman"], rtol=1e-5)
+
+
+def test_warm_gas_is_ionized_just_longward_of_the_limit():
+    options = {"wavelength": LIMIT * (1 + 2e-5), "column_density": 1e17, "temperature": 1e4, "geometry": "sphere"}
+    gas = hraman.opacity(**options)[0]
+    assert gas["sigma_ionization"] > 0.1 * gas["sigma_extinction"]
+    exact = hraman.transfer(geometry="sphere", tau=gas["tau"], albedo=gas["albedo"])
+    close(hraman.spectrum(**options)["unconverted"], 1 - exact["converted"], rtol=1e-6)
+
+
+def test_many_views_are_each_view_alone(monkeypatch):
+    monkeypatch.setattr("hraman_cli.products.assembly.CHUNK_CELLS", 16 * 7)  # chunks that cut through the problems
+    lists = {"tau": [0.5, 3], "albedo": [0.9], "theta_in": [0, 30], "theta_out": [150, 90, 10], "delta_phi": [0, 70]}
+    for row in hraman.transfer(geometry="slab", **lists):
+        alone = hraman.transfer(geometry="slab", **{name: row[name] for name in lists})[0]
+        for name in ("converted", "reflected", "i_rayleigh", "u_rayleigh", "q_raman"):
+            close(row[name], alone[name], rtol=1e-12, atol=1e-16)

@@ -6,11 +6,15 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import QTable, Table
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.integrate import trapezoid
 from scipy.stats import norm
 from support import C_KM_S, LIMIT, close, line_centre
 
 import hraman_cli as hraman
+from hraman_cli.physics import TooMuchWork
+from hraman_cli.physics.light.instrument import observed
 
 FWHM = np.sqrt(8 * np.log(2))
 
@@ -150,11 +154,11 @@ def test_tables_spectra_and_pairs_are_read_as_a_file_is(tmp_path):
     table.write(tmp_path / "star.ecsv")
     spectrum = SimpleNamespace(spectral_axis=wavelength.to(u.THz, u.spectral()), flux=flux, mask=None)
     expected = hraman.spectrum([6500, 6600], log_n=22, incident=tmp_path / "star.ecsv")["total"]
-    for given in (table, Table(table), spectrum, (wavelength, flux), (list(wavelength.to_value(u.AA)), flux)):
-        found = hraman.spectrum([6500, 6600], log_n=22, incident=given)["total"]
+    for form in (table, Table(table), spectrum, (wavelength, flux), (list(wavelength.to_value(u.AA)), flux)):
+        found = hraman.spectrum([6500, 6600], log_n=22, incident=form)["total"]
         close((found / expected).to(""), 1, rtol=1e-12)
-    for given in (table, spectrum):
-        kept = hraman.xsec(input=given, keep="flux")
+    for form in (table, spectrum):
+        kept = hraman.xsec(input=form, keep="flux")
         close([kept["wavelength"].value, kept["flux"].value], [wavelength.to_value(u.AA), flux.value], rtol=1e-12)
 
 
@@ -172,3 +176,63 @@ def test_a_spectrums_mask_leaves_rows_out():
 def test_a_wrong_object_is_refused(incident, words):
     with pytest.raises(ValueError, match=words):
         hraman.spectrum(6500, log_n=22, incident=incident)
+
+
+@pytest.mark.parametrize(("unit", "power"), [("FLAM", 1), ("Jy", -1)])
+def test_a_moving_source_keeps_its_photons_in_any_unit(unit, power):
+    options = {"log_n": 3, "line": (1300, 1, 50), "flux_unit": unit, "source_velocity": 30000}
+    table = hraman.spectrum(range=(1428, 1432), **options)
+    wavelength = table["wavelength"].value
+    close(trapezoid(table["incident"].value * wavelength**power, wavelength), 1300.0**power, rtol=1e-6)
+
+
+def test_a_narrow_line_at_a_low_resolution_is_the_instruments_gaussian():
+    options = {"log_n": 22, "constants": "measured"}
+    table = hraman.spectrum(range=(6400, 7200), line="1031.912,1,15", resolution=100, **options)
+    feature, wavelength = hraman.convert(1031.912, **options)[0], table["wavelength"].value
+    sigma = np.hypot(1 / 100, feature["broadening"] * 15 / C_KM_S) / FWHM
+    expected = feature["efficiency"] * norm.pdf(np.log(wavelength / feature["wavelength_out"].value), scale=sigma)
+    close(table["raman"].value * wavelength, expected, rtol=0, atol=2e-4 * expected.max())
+
+
+@given(st.floats(1035, 1100), st.floats(-3, 2.5), st.floats(1.3, 4), st.floats(-100, 100))
+def test_any_line_keeps_its_photons_at_any_resolution(centre, log_width, log_resolution, log_flux):
+    flux, fwhm, resolution = 10**log_flux, 10**log_width, 10**log_resolution
+    feature = hraman.convert(centre, log_n=22)[0]
+    sigma = np.hypot(1 / resolution, feature["broadening"] * fwhm / C_KM_S) / FWHM
+    wavelength = feature["wavelength_out"].value * np.exp(np.linspace(-30, 30, 121) * sigma)
+    table = hraman.spectrum(wavelength, log_n=22, line=(centre, flux, fwhm), resolution=resolution)
+    photons = trapezoid(table["raman"].value * wavelength, np.log(wavelength))
+    nodes, weights = np.polynomial.hermite_e.hermegauss(12)
+    efficiencies = hraman.convert(centre * (1 + nodes * fwhm / FWHM / C_KM_S), log_n=22)["efficiency"]
+    close(photons, flux * np.average(efficiencies, weights=weights), rtol=1e-5)
+
+
+def test_many_lines_are_the_sum_of_each():
+    random = np.random.default_rng(4)
+    lines = np.column_stack([random.uniform(1020, 1030, 12), random.uniform(1, 9, 12), 10 ** random.uniform(0, 3, 12)])
+    for resolution in (None, 2000):
+        options = {"wavelength": np.linspace(6300, 6800, 60), "log_n": 22, "resolution": resolution}
+        each = sum(hraman.spectrum(line=line, **options)["raman"].value for line in lines)
+        close(hraman.spectrum(line=lines, **options)["raman"].value, each, rtol=1e-6, atol=1e-12)
+
+
+def test_a_spectrum_that_no_halving_smooths_is_refused():
+    random = np.random.default_rng(1)
+    with pytest.raises(TooMuchWork, match="too rough"):
+        observed(lambda at: {"noise": random.random(len(at))}, np.empty(0), np.array([5000.0]), np.array([100.0]), 0)
+
+
+def test_a_spectrum_keeps_its_air_and_its_weights_as_its_file_does(tmp_path):
+    from astropy.io import fits
+    from astropy.nddata import InverseVariance
+    from specutils import Spectrum
+
+    cards = {"CUNIT1": "Angstrom", "CRVAL1": 6562.740, "CDELT1": 1.0, "CRPIX1": 1, "BUNIT": "Jy"}
+    for medium in ({"CTYPE1": "AWAV"}, {"CTYPE1": "WAVE", "VACUUM": False}):
+        fits.PrimaryHDU(np.ones(4), fits.Header((cards | medium).items())).writeto(tmp_path / "a.fits", overwrite=True)
+        spectrum = Spectrum.read(tmp_path / "a.fits", format="wcs1d-fits")
+        close(hraman.xsec(input=spectrum)["wavelength"][0], 6564.553, rtol=1e-7)
+    weights = InverseVariance([[1, 0, 1]])
+    spectrum = Spectrum(spectral_axis=[900, 1020, 7000] * u.AA, flux=[[1, 99, 1]] * u.Jy, uncertainty=weights)
+    close(hraman.spectrum(1020, log_n=22, incident=spectrum)["incident"], 1, rtol=1e-14)

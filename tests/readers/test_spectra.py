@@ -68,6 +68,12 @@ def test_logarithmic_multispec_with_a_redshift(cli):
     close(wavelengths(cli, save(hdu)), [500, 5000, 50000], rtol=1e-14)
 
 
+def test_a_section_of_a_multispec_image_starts_further_in(cli):
+    """IRAF's logical pixel is LTM × the physical one + LTV. So with LTV1 = −10, pixel 1 is the original's 11th."""
+    hdu = image(np.ones(3), CTYPE1="MULTISPE", LTV1=-10, WAT2_001='spec1 = "1 1 0 5000. 2. 100 0. 1. 2."')
+    assert wavelengths(cli, save(hdu)) == [5020, 5022, 5024]
+
+
 def test_iue_high_dispersion_starts_at_its_own_pixel(cli):
     rows = {"NPOINTS": [2, 3], "WAVELENGTH": [1030.0, 1040], "STARTPIX": [2, 1], "DELTAW": [0.5, 1]}
     path = save(table("MEHI", **rows, flux=[[0.0, 1, 2, 0], [3, 4, 5, 0]]))

@@ -11,7 +11,7 @@ from hraman_cli.physics.atom.amplitude import Channels, amplitude
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.doppler import Cold, Stacked, WarmGas
 from hraman_cli.physics.atom.ionization import photoionization, warm_photoionization
-from hraman_cli.physics.atom.levels import Levels
+from hraman_cli.physics.atom.levels import MEASURED, Levels, Species
 from hraman_cli.physics.atom.totals import level_sum
 from hraman_cli.physics.constants import C_KM_S
 
@@ -33,6 +33,13 @@ class Gas:
     doppler_km_s: float = 0.0
     fine_structure: bool = False
     admixture: "tuple[float, Gas] | None" = None  # other atoms for each of these; only the totals count them
+
+    def with_deuterium(self, ratio: float, doppler_km_s: float) -> "Gas":
+        """With this many atoms of D I for each of its own. They have their own Doppler parameter."""
+        if not ratio:
+            return self
+        levels = replace(MEASURED[Species.D], stretch=self.levels.stretch)
+        return replace(self, admixture=(ratio, replace(self, levels=levels, doppler_km_s=doppler_km_s)))
 
     @property
     def constituents(self) -> list[tuple[float, "Gas"]]:

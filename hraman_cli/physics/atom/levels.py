@@ -78,6 +78,11 @@ class Levels:
         """The wavelength of the Lyman limit."""
         return 1e8 / self.ionization_per_cm * self.stretch
 
+    @property
+    def balmer_limit(self) -> float:
+        """The shortest wavelength of Raman light, from parents longward of the Lyman limit."""
+        return float(self.line(math.inf, 2))
+
     def line(self, upper: ArrayLike, lower: ArrayLike = 1) -> Array:
         """The wavelength of upper p → lower s. An infinite upper level gives the series limit."""
         return self.limit / (self._s_binding(lower) - self._p_binding(upper))

@@ -1,8 +1,9 @@
-"""Spectra that fall on the gas."""
+"""Spectra that fall on the gas. Each gives its flux at any wavelengths, and `features` between which it is smooth."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +11,8 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S, FWHM_PER_SIGMA
 
 _STEEPEST_CONTINUUM = 8  # |d ln flux / d ln λ|
-
-
-class Spectrum(Protocol):
-    @property
-    def features(self) -> Array:
-        """Wavelengths between which it is smooth."""
-
-    def __call__(self, wavelength: Array) -> Array: ...
+_LINE_BODY = 8  # in σ: a Gaussian holds 1e-15 of its light further out
+_LINE_END = 39  # in σ: further out it is below the smallest double
 
 
 @dataclass(frozen=True)
@@ -36,23 +31,47 @@ class PowerLaw:
         return (wavelength / self.pivot) ** (-self.alpha - 1 - self.photon_power)
 
 
-@dataclass(frozen=True)
-class GaussianLine:
-    centre: float
-    flux: float
+class GaussianLine(NamedTuple):
+    centre: float  # in Å
+    flux: float  # its integral over Å
     fwhm_km_s: float
 
     @property
-    def _deviation(self) -> float:
+    def deviation(self) -> float:
+        """σ, in Å."""
         return self.centre * self.fwhm_km_s / C_KM_S / FWHM_PER_SIGMA
+
+
+class Lines:
+    """Any number of Gaussians. Each is evaluated only where it has light, so the cost grows as their number."""
+
+    def __init__(self, lines: Sequence[GaussianLine]) -> None:
+        self.centre = np.array([line.centre for line in lines])
+        self.flux = np.array([line.flux for line in lines])
+        self.deviation = np.array([line.deviation for line in lines])
 
     @property
     def features(self) -> Array:
-        return self.centre + self._deviation * np.arange(-8, 9)
+        """About one in each σ. They lie on lattices of powers of 2, so that lines which overlap share them."""
+        spacing = 2 ** np.floor(np.log2(self.deviation))[:, None]
+        steps = np.arange(-2 * _LINE_BODY, 2 * _LINE_BODY + 1)
+        points = (np.rint(self.centre[:, None] / spacing) + steps) * spacing
+        return np.unique(points[np.abs(points - self.centre[:, None]) <= _LINE_BODY * self.deviation[:, None]])
 
     def __call__(self, wavelength: Array) -> Array:
-        distance = (wavelength - self.centre) / self._deviation
-        return self.flux / (self._deviation * np.sqrt(2 * np.pi)) * np.exp(-(distance**2) / 2)
+        order = np.argsort(wavelength, kind="stable")
+        rising = wavelength[order]
+        starts = np.searchsorted(rising, self.centre - _LINE_END * self.deviation)
+        stops = np.searchsorted(rising, self.centre + _LINE_END * self.deviation)
+        peaks = self.flux / (self.deviation * np.sqrt(2 * np.pi))
+        total = np.zeros(len(wavelength))
+        for line in np.flatnonzero(stops > starts).tolist():
+            near = slice(starts[line], stops[line])
+            distance = (rising[near] - self.centre[line]) / self.deviation[line]
+            total[near] += peaks[line] * np.exp(-(distance**2) / 2)
+        flux = np.empty(len(wavelength))
+        flux[order] = total
+        return flux
 
 
 class Sampled:
@@ -74,6 +93,7 @@ class Sampled:
         return self.wavelength
 
     def _pair(self, wavelength: Array) -> Array:
+        """The index of the sample at which each wavelength's interval starts."""
         return np.searchsorted(self.wavelength[1:-1], wavelength, side="right")
 
     def bridges(self, wavelength: Array) -> Array:
@@ -85,10 +105,13 @@ class Sampled:
         return (wavelength >= self.wavelength[0]) & (wavelength <= self.wavelength[-1])
 
     def __call__(self, wavelength: Array) -> Array:
-        flux, covered = np.zeros(len(wavelength)), self.covers(wavelength)
-        inside, pair = wavelength[covered], self._pair(wavelength[covered])
-        ends = [pair, np.minimum(pair + 1, len(self.flux) - 1)]
-        (left, right), (first, second) = self.wavelength[ends], self.flux[ends]
+        flux = np.zeros(len(wavelength))
+        covered = self.covers(wavelength)
+        inside = wavelength[covered]
+        before = self._pair(inside)
+        after = np.minimum(before + 1, len(self.flux) - 1)
+        left, right = self.wavelength[before], self.wavelength[after]
+        first, second = self.flux[before], self.flux[after]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             slope = (np.log(second) - np.log(first)) / np.log(right / left)
             straight = np.where(inside == right, second, first + (second - first) * (inside - left) / (right - left))
@@ -98,16 +121,28 @@ class Sampled:
 
 @dataclass(frozen=True)
 class Light:
-    """The sum of some spectra, as the gas sees it."""
+    """The source's spectrum, as the gas sees it."""
 
-    parts: Sequence[Spectrum]
+    lines: Lines
+    continuum: PowerLaw | Sampled | None
     photon_power: int  # photons per Å are proportional to the flux times λ to this power
-    stretch: float  # of the source's wavelengths, which keeps its photons
+    stretch: float = 1.0  # of the source's wavelengths, which keeps its photons
+
+    @cached_property
+    def features(self) -> Array:
+        """Rising wavelengths between which it is smooth."""
+        of_continuum = self.continuum.features if self.continuum else np.empty(0)
+        return np.union1d(self.lines.features, of_continuum) * self.stretch
 
     @property
-    def features(self) -> Array:
-        return np.concatenate([part.features for part in self.parts]) * self.stretch
+    def negligible(self) -> float:
+        """Photons per ln λ that would be lost in the rounding of the faintest line's own. 0 with no lines."""
+        photons = np.abs(self.lines.flux) * self.lines.centre**self.photon_power
+        return float(np.finfo(float).eps * photons.min()) if len(photons) else 0.0
 
     def __call__(self, wavelength: Array) -> Array:
-        at_source = np.sum([part(wavelength / self.stretch) for part in self.parts], axis=0)
-        return at_source / self.stretch ** (1 + self.photon_power)
+        emitted = wavelength / self.stretch
+        flux = self.continuum(emitted) if self.continuum else np.zeros(len(wavelength))
+        if len(self.lines.centre):
+            flux += self.lines(emitted)
+        return flux / self.stretch ** (1 + self.photon_power)

@@ -8,7 +8,9 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.lyman_alpha import REACH, lyman_alpha
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.light.instrument import Response, observed
+from hraman_cli.physics.light.instrument import observed
+from hraman_cli.physics.light.quadrature import Named
+from hraman_cli.physics.medium.response import Response
 
 _BLOCK_ROWS = 2**13
 
@@ -33,17 +35,19 @@ def _block(gas: Gas, rest: Array) -> Array:
 
 
 def extinction(gas: Gas, rest: Array) -> Array:
-    """`gas.extinction`, for a gas with all its levels and natural widths."""
+    """`gas.extinction` in σ_T, for a gas with all its levels and natural widths. Around Lyα it is far quicker."""
+    if gas.admixture:
+        return np.sum([abundance * extinction(pure, rest) for abundance, pure in gas.constituents], axis=0)
     if 0 < len(rest) <= _BLOCK_ROWS:
         return _block(gas, rest)
     starts = range(0, len(rest), _BLOCK_ROWS)
     return np.concatenate([[], *(_block(gas, rest[start : start + _BLOCK_ROWS]) for start in starts)])
 
 
-def _transmission(gas: Gas, column_density: float, wavelength: Array) -> Array:
-    return np.exp(-SIGMA_T_CM2 * column_density * gas.extinction(wavelength))[None]
+def _transmission(gas: Gas, column_density: float, wavelength: Array) -> Named:
+    return {"transmission": np.exp(-SIGMA_T_CM2 * column_density * gas.extinction(wavelength))}
 
 
 def observed_transmission(gas: Gas, column_density: float, wavelength: Array, resolution: Array) -> Array:
     sharp = Response(gas, partial(_transmission, gas, column_density), resolution.max())
-    return np.clip(observed(sharp, sharp.features, wavelength, resolution, floor=1)[0], 0, 1)
+    return np.clip(observed(sharp, sharp.features, wavelength, resolution, floor=1)["transmission"], 0, 1)

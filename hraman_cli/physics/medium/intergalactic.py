@@ -13,19 +13,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.physics import Array
+from hraman_cli.physics import Array, TooMuchWork
 from hraman_cli.physics.atom.doppler import line_with_spacing
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.light.instrument import observed
+from hraman_cli.physics.light.quadrature import Named
 from hraman_cli.physics.series import gauss_nodes
 
 _REST_ANGSTROM = (10.0, 1e11)
 _RELATIVE_STEP = 0.03  # of the table, as a share of the distance from the nearest line
 _WIDEST_STEP = 0.03  # in the logarithm of the wavelength
-_SAMPLES = 1025  # of the expansion, of which as few are kept as the tolerance allows
-_TOLERANCE = 5e-5
+_SAMPLES = (17, 129, 1025, 8193)  # of the expansion, tried in turn
+_TOLERANCE = 5e-5  # of the straight lines between the knots
+_MOST_NEWTON_STEPS = 50
+_LAST_NEWTON_STEP = 1e-6  # in ln a: the next would be its square
 
 
 class Universe(NamedTuple):
@@ -62,17 +65,25 @@ def _antiderivatives(gas: Gas) -> tuple[Callable[[Array], Array], Callable[[Arra
 
 def bubble_edge(universe: Universe, redshift: float, radius_mpc: float, z_end: float) -> float:
     """The redshift at which light leaves a bubble of this proper radius; z_end at the least."""
-    wanted = (1 + redshift) * radius_mpc / universe.hubble_distance_mpc
-    edge, floor = math.log1p(redshift), math.log1p(z_end)
-    # Newton's method for the comoving distance, in ln a.
-    while wanted and edge > floor:
-        nodes, weights = gauss_nodes(np.array([edge, math.log1p(redshift)]), 24)
+    if redshift <= z_end:
+        return z_end
+    if not radius_mpc:
+        return redshift
+    wanted = (1 + redshift) * radius_mpc / universe.hubble_distance_mpc  # comoving, in Hubble distances
+    source = math.log1p(redshift)
+    edge = source
+    # Newton's method in ln a, for the distance ∫ a H₀/H d ln a.
+    for _ in range(_MOST_NEWTON_STEPS):
+        nodes, weights = gauss_nodes(np.array([edge, source]), 24)
         a = np.exp(np.append(nodes, edge))
         slope = a / universe.expansion(a - 1)
-        edge -= (step := (wanted - weights @ slope[:-1]) / slope[-1])
-        if abs(step) < 1e-6:
-            break
-    return z_end if edge <= floor else math.expm1(edge) if wanted else redshift
+        step = (wanted - weights @ slope[:-1]) / slope[-1]
+        edge -= step
+        if edge <= math.log1p(z_end):
+            return z_end
+        if abs(step) < _LAST_NEWTON_STEP:
+            return math.expm1(edge)
+    raise TooMuchWork("The bubble's edge can't be found in this cosmology. Take one whose expansion is smoother.")
 
 
 @dataclass(frozen=True)
@@ -97,19 +108,24 @@ class Medium:
         """Each line makes a step at either end of the medium."""
         lines = line_features(self.gas, np.arange(2, int(line_with_spacing(self.gas.speed / 2))))
         steps = np.unique(np.outer(np.exp([*self.log_a[:1], *self.log_a[-1:]]), lines))
-        found = observed(lambda at: np.exp(-self.optical_depth(at))[None], steps, wavelength, resolution, floor=1)
-        return np.clip(found[0], 0, 1)
+        found = observed(self._transmission, steps, wavelength, resolution, floor=1)
+        return np.clip(found["transmission"], 0, 1)
+
+    def _transmission(self, wavelength: Array) -> Named:
+        return {"transmission": np.exp(-self.optical_depth(wavelength))}
 
 
 def uniform_medium(gas: Gas, universe: Universe, neutral_fraction: float, z_start: float, z_end: float) -> Medium:
-    log_a = np.linspace(math.log1p(z_end), math.log1p(z_start), 17)
-    if log_a[-1] - log_a[0] < 1e-12 or not neutral_fraction:
+    """With as few knots as follow the expansion to the tolerance."""
+    nearest, furthest = math.log1p(z_end), math.log1p(z_start)
+    if furthest - nearest < 1e-12 or not neutral_fraction:
         return Medium(gas, np.empty(0), np.empty(0))
-    while True:
+    scale = neutral_fraction * universe.column_density * SIGMA_T_CM2
+    for samples in _SAMPLES:
+        log_a = np.linspace(nearest, furthest, samples)
         density = np.exp(1.5 * log_a) / universe.expansion(np.expm1(log_a))
         for stride in (16, 8, 4, 2):
             error = np.abs(np.interp(log_a, log_a[::stride], density[::stride]) / density - 1).max()
-            if error < _TOLERANCE or len(log_a) >= _SAMPLES:
-                scale = neutral_fraction * universe.column_density * SIGMA_T_CM2
+            if error < _TOLERANCE:
                 return Medium(gas, log_a[::stride], scale * density[::stride])
-        log_a = np.linspace(log_a[0], log_a[-1], 8 * len(log_a) - 7)
+    raise TooMuchWork("This cosmology's expansion changes too abruptly to follow. Take one that is smoother.")

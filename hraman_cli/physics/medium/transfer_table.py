@@ -1,4 +1,7 @@
-"""The exact transfer at the price of a table: polynomials in ln τ and ln loss, on panels fitted on first use."""
+"""The exact transfer at the price of a table: polynomials in ln τ and ln loss, on panels fitted on first use.
+
+See docs/transfer-method.md, "The table".
+"""
 
 from functools import lru_cache
 from itertools import pairwise
@@ -8,78 +11,98 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.transfer import UNSEEN_LOSS, Geometry, anisotropy, cos_sin, solve
+from hraman_cli.physics.medium.geometry import Geometry, View, cos_sin
+from hraman_cli.physics.medium.modes import UNSEEN_LOSS
+from hraman_cli.physics.medium.tensor import TRACE, Stokes, anisotropy
+from hraman_cli.physics.medium.transfer import NO_VIEWS, solve
 from hraman_cli.physics.series import BLOCK_ROWS, interpolate, powers
 
-_TERMS = 14
+_TERMS = 14  # along each axis of a panel
 _NODES = chebyshev.chebpts1(_TERMS)
-_WIDTHS = np.array([[2.0], [-4.0]])  # of a panel, in ln τ and ln loss
+_TAU_WIDTH = 2.0  # of a panel, in ln τ
+_LOSS_WIDTH = -4.0  # in ln loss: the panels are counted down from a loss of 1
 _THIN = 1e-9  # thinner gas scatters once
-_THICK = 40.0  # in τ √loss: nothing gets further
+_THICK = 40.0  # in τ √loss: no light gets further, so more gas changes nothing
 _THICKEST = 1e30
-
-
-class View(NamedTuple):
-    theta_out: float
-    delta_phi: float
 
 
 class Transfer(NamedTuple):
     interacting: Array  # the share of the photons that interact at all
-    interactions: Array
-    anisotropy: (
-        Array  # with a view: 4π I, Q and U per steradian of a dipole's light, for each interaction, less (1, 0, 0)
-    )
-    seen: Array  # with a view: 4π I of the scattered light that gets out, over the albedo
+    interactions: Array  # the mean number for each photon
+    # With a view:
+    anisotropy: Stokes | None  # of a dipole's light, for each interaction
+    seen: Array | None  # 4π I per steradian of the scattered light that gets out, over the albedo
 
 
 class TransferTable:
     def __init__(self, geometry: Geometry, theta_in: float, view: View | None) -> None:
-        self._geometry, self._view, self._cos_in = geometry, view, float(cos_sin(theta_in)[0])
-        self._cos_out = float(cos_sin(view.theta_out)[0]) if view else 1.0
-        self._thin = _THIN * min(self._cos_in, abs(self._cos_out) or 1)
-        self._panels: dict[tuple[int, ...], Array] = {}
+        self._geometry = geometry
+        self._view = view
+        self._cos_in = float(cos_sin(theta_in)[0])
+        self._cos_out = cos_sin(np.array([view.theta_out]))[0] if view else NO_VIEWS
+        # Thin enough along the beam, and along a view that isn't edge on.
+        self._thin = _THIN * min([self._cos_in, *np.abs(self._cos_out[self._cos_out != 0])])
+        self._names = ["log_interactions", *Stokes._fields, "seen"] if view else ["log_interactions"]
+        self._panels: dict[tuple[float, float], Array] = {}
 
-    def _fit(self, place: Array) -> Array:
-        """Each quantity is taken relative to single scattering, so that thin gas keeps its digits."""
-        along_tau, along_loss = np.exp(_WIDTHS * (place[:, None] + (_NODES + 1) / 2))
-        tau, loss, ones = np.repeat(along_tau, _TERMS), np.tile(along_loss, _TERMS), np.ones(_TERMS**2)
-        cos_out = self._cos_out * ones if self._view else None
-        exact = solve(self._geometry, tau, loss, self._cos_in * ones, cos_out, shares=False)
+    def _solved(self, tau: Array, loss: Array) -> dict[str, Array]:
+        """The quantities that are tabulated. Each is relative to single scattering, so thin gas keeps its digits."""
+        exact = solve(self._geometry, tau, loss, np.full(len(tau), self._cos_in), self._cos_out, faces=False)
         interacting = -np.expm1(-tau / self._cos_in)
-        values = [np.log(exact.interactions / interacting)]
+        values = {"log_interactions": np.log(exact.interactions / interacting)}
         if self._view:
-            values += [*anisotropy(exact.tensor, *self._view) / exact.interactions]
-            values += [(exact.tensor_seen[0] + anisotropy(exact.tensor_seen, *self._view)[0]) / interacting]
-        in_loss = interpolate(np.reshape(values, (-1, _TERMS, _TERMS)))
-        return interpolate(in_loss.swapaxes(1, 2)).reshape(-1, _TERMS)
+            for name, excess in anisotropy(exact.tensor, *self._view)._asdict().items():
+                values[name] = excess / exact.interactions
+            seen = exact.tensor_seen[:, 0]
+            values["seen"] = (seen[TRACE] + anisotropy(seen, *self._view).i) / interacting
+        return values
 
-    def _block(self, coordinates: Array) -> Array:
-        places = np.floor(coordinates)
-        keys = places[0] * 1000 + places[1]
-        order = np.argsort(keys, kind="stable")
-        terms = powers(2 * (coordinates - places)[:, order] - 1, _TERMS)
-        found = np.empty((5 if self._view else 1, len(order)))
-        for start, stop in pairwise([0, *np.flatnonzero(np.diff(keys[order])) + 1, len(order)]):
-            place = places[:, order[start]]
-            if (key := tuple(place.tolist())) not in self._panels:
-                self._panels[key] = self._fit(place)
-            in_loss = (self._panels[key] @ terms[:, 0, start:stop]).reshape(len(found), _TERMS, -1)
-            found[:, order[start:stop]] = np.einsum("qkp,kp->qp", in_loss, terms[:, 1, start:stop])
+    def _panel(self, tau_panel: float, loss_panel: float) -> Array:
+        """Its coefficients (quantities, powers along the loss, powers along τ)."""
+        if (tau_panel, loss_panel) not in self._panels:
+            tau = np.exp(_TAU_WIDTH * (tau_panel + (_NODES + 1) / 2))
+            loss = np.exp(_LOSS_WIDTH * (loss_panel + (_NODES + 1) / 2))
+            solved = self._solved(np.repeat(tau, _TERMS), np.tile(loss, _TERMS))
+            at_nodes = np.reshape([solved[name] for name in self._names], (-1, _TERMS, _TERMS))
+            self._panels[tau_panel, loss_panel] = interpolate(interpolate(at_nodes).swapaxes(1, 2))
+        return self._panels[tau_panel, loss_panel]
+
+    def _interpolated(self, along_tau: Array, along_loss: Array) -> Array:
+        """The quantities (quantities, wavelengths) at places that are measured in panels."""
+        tau_panel, loss_panel = np.floor(along_tau), np.floor(along_loss)
+        panel_number = tau_panel * 1000 + loss_panel
+        order = np.argsort(panel_number, kind="stable")
+        tau_powers = powers(2 * (along_tau - tau_panel)[order] - 1, _TERMS)
+        loss_powers = powers(2 * (along_loss - loss_panel)[order] - 1, _TERMS)
+        found = np.empty((len(self._names), len(order)))
+        changes = np.flatnonzero(np.diff(panel_number[order])) + 1
+        for start, stop in pairwise([0, *changes, len(order)]):
+            rows = order[start:stop]
+            coefficients = self._panel(tau_panel[rows[0]], loss_panel[rows[0]])
+            series_in_loss = coefficients @ tau_powers[:, start:stop]
+            found[:, rows] = (series_in_loss * loss_powers[:, start:stop]).sum(axis=1)
         return found
 
     def __call__(self, tau: Array, loss: Array) -> Transfer:
         """NaN in either gives NaN."""
         known = ~np.isnan(tau + loss)
-        depth = np.clip(np.where(known, tau, 0), self._thin, _THICKEST)
-        lost = np.clip(np.where(known, loss, 1), UNSEEN_LOSS / (1 + depth) ** 2, 1)
-        coordinates = np.log([np.minimum(depth, _THICK / np.sqrt(lost)), lost]) / _WIDTHS
-        found = np.empty((5 if self._view else 1, len(tau)))
+        usable_tau = np.clip(np.where(known, tau, 0), self._thin, _THICKEST)
+        usable_loss = np.clip(np.where(known, loss, 1), UNSEEN_LOSS / (1 + usable_tau) ** 2, 1)
+        along_tau = np.log(np.minimum(usable_tau, _THICK / np.sqrt(usable_loss))) / _TAU_WIDTH
+        along_loss = np.log(usable_loss) / _LOSS_WIDTH
+        stacked = np.empty((len(self._names), len(tau)))
         for start in range(0, len(tau), BLOCK_ROWS):
-            found[:, start : start + BLOCK_ROWS] = self._block(coordinates[:, start : start + BLOCK_ROWS])
+            rows = slice(start, start + BLOCK_ROWS)
+            stacked[:, rows] = self._interpolated(along_tau[rows], along_loss[rows])
+        found = dict(zip(self._names, stacked, strict=True))
+
         interacting = np.where(known, -np.expm1(-tau / self._cos_in), np.nan)
-        interactions = np.where(np.isinf(tau) & (loss == 0), np.inf, interacting * np.exp(np.maximum(found[0], 0)))
-        return Transfer(interacting, interactions, found[1:4], interacting * np.maximum(found[-1], 0))
+        interactions = interacting * np.exp(np.maximum(found["log_interactions"], 0))
+        interactions[np.isinf(tau) & (loss == 0)] = np.inf
+        if not self._view:
+            return Transfer(interacting, interactions, None, None)
+        excess = Stokes(found["i"], found["q"], found["u"])
+        return Transfer(interacting, interactions, excess, interacting * np.maximum(found["seen"], 0))
 
 
 @lru_cache(maxsize=16)

@@ -7,7 +7,6 @@ import numpy as np
 
 from hraman_cli.messages import InputError, notice, quoted
 from hraman_cli.physics import Array
-from hraman_cli.physics.light.air import air_to_vacuum
 from hraman_cli.readers.meaning.choice import SPECTRAL_UCD, Axis, AxisRequest
 from hraman_cli.readers.meaning.statements import air_by_keywords, media_in_prose, unit_in_prose
 from hraman_cli.readers.names import meaning
@@ -79,7 +78,9 @@ def _unit(axis: Axis, stated: str, request: AxisRequest) -> SpectralUnit:
     return unit.logarithmic(unit.log_base or (given.log_base if given else 0) or field.meaning.log_base or described)
 
 
-def _by_row(axis: Axis, values: Array, units: Array, stated: str, request: AxisRequest, on_values: bool) -> Array:
+def _by_row(
+    axis: Axis, values: Array, units: Array, stated: str, request: AxisRequest, on_values: bool, air: bool
+) -> Array:
     wavelength = np.full(len(values), np.nan)
     for spelt in dict.fromkeys(units[~np.isnan(values)].tolist()):
         rows, own = units == spelt, request
@@ -90,7 +91,7 @@ def _by_row(axis: Axis, values: Array, units: Array, stated: str, request: AxisR
             spelt = ""
         elif on_values and spelt:  # as on the command line, --unit is for the values that state none
             own = AxisRequest(prefix=request.prefix)
-        wavelength[rows] = _unit(axis, str(spelt) or stated, own).to_angstrom(values[rows])
+        wavelength[rows] = _unit(axis, str(spelt) or stated, own).to_vacuum(values[rows], air)
     return wavelength
 
 
@@ -124,11 +125,11 @@ def read_with_axis(
     columns = source.read([axis.column, *numbers], [*carried, *([] if unit_column is None else [unit_column])])
     values, stated = columns.numbers.pop(0), field.meaning.unit or str(source.header.get("AXISUNIT", ""))
     units = columns.units if unit_column is None else columns.carried.pop()[1](0, len(values))
-    if units is None:
-        wavelength = _unit(axis, stated, request).to_angstrom(values)
-    else:
-        wavelength = _by_row(axis, values, units, stated, request, on_values=unit_column is None)
     air = _in_air(source, field, request)
+    if units is None:
+        wavelength = _unit(axis, stated, request).to_vacuum(values, air)
+    else:
+        wavelength = _by_row(axis, values, units, stated, request, unit_column is None, air)
     if axis.assumed:
         notice(f"Assumed of {request.file} that {', and that '.join(axis.assumed)}.")
-    return air_to_vacuum(wavelength) if air else wavelength, columns
+    return wavelength, columns

@@ -1,0 +1,119 @@
+"""The options that describe the source's light, and the light that they make."""
+
+from typing import NamedTuple
+
+from hraman_cli.messages import InputError, quoted
+from hraman_cli.options.base import Option
+from hraman_cli.options.kinds import Kind, Number, Text, UnitText
+from hraman_cli.options.observer import FrameOptions
+from hraman_cli.options.spectral import Bounds, Unit, Wavelength
+from hraman_cli.options.values import Bare, each_value, one_value
+from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
+from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
+from hraman_cli.readers.meaning.choice import AxisRequest
+from hraman_cli.readers.source import Selection
+from hraman_cli.readers.spectra import FluxRequest, read_spectrum
+from hraman_cli.table import Card
+from hraman_cli.units import FluxUnit, flux_unit
+
+_PHOTONS = FluxUnit("ph / Angstrom", 0)
+_LINE_FLUX = Number(1e-200, 1e200)
+_LINE_WIDTH = Number(1e-3, 1e5, "km/s")
+
+
+class _GivenLine(NamedTuple):
+    centre: float
+    flux: Bare  # it can be converted only once the spectrum's unit is known
+    fwhm_km_s: float
+
+    def in_unit(self, unit: FluxUnit) -> GaussianLine:
+        flux: object = self.flux
+        if self.flux.unit is not None and not self.flux.unit.is_equivalent(""):
+            integrated = unit.integrated
+            flux = self.flux.in_unit(integrated, "--line: FLUX, the integral of --flux-unit over Angstrom,")
+        return GaussianLine(self.centre, _LINE_FLUX.parse(flux, "--line: FLUX"), self.fwhm_km_s)
+
+
+class _Lines(Kind[tuple[_GivenLine, ...]]):
+    python = f"str | Table | Iterable[{Kind.python} | Iterable[{Kind.python}]]"
+    repeatable = True
+
+    def parse(self, value: object, label: str) -> tuple[_GivenLine, ...]:
+        entries = each_value(value, label)
+        lines = [each_value(entry, label, commas=True) for entry in entries]
+        if entries and all(len(parts) == 1 for parts in lines):
+            lines = [entries]  # one line, as three values
+        return tuple(self._line(parts, label) for parts in lines)
+
+    def _line(self, parts: list[Bare], label: str) -> _GivenLine:
+        if len(parts) != 3:
+            typed = quoted(",".join(map(str, parts)))
+            raise InputError(f"{label} takes WAVELENGTH,FLUX,FWHM, such as 1031.912,1,150, not {typed}.")
+        centre = Wavelength().parse(parts[0], f"{label}: WAVELENGTH").vacuum()
+        return _GivenLine(
+            Bounds().require(centre, f"{label}:").item(),
+            one_value(parts[1], f"{label}: FLUX"),
+            _LINE_WIDTH.parse(parts[2], f"{label}: FWHM"),
+        )
+
+
+class Source(NamedTuple):
+    light: Light
+    unit: FluxUnit
+    lines: list[GaussianLine]
+    cards: list[Card]
+
+
+class SourceOptions(FrameOptions, WavelengthOptions):
+    files = ("input", "incident")
+
+    line = Option(
+        _Lines(), (), "A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.", "WAVELENGTH,FLUX,FWHM"
+    )
+    alpha = Option(Number(-20, 20), -1.0, "A continuum f_nu ~ nu^A, and 1 at the Lyman limit.", "A", implied=True)
+    alpha.card("ALPHA_NU", "slope of the incident f_nu", lambda of: of.alpha if of.power_law else None)
+    incident = Option(
+        TableInput(pairs=True), None, "The spectrum that falls on the gas; the output has its flux unit.", "FILE"
+    )
+    incident_column = Option(Text(), None, "That file's wavelength column.", "NAME")
+    incident_unit = Option(Unit(), None, "Its wavelength unit, where it states none.", "U")
+    flux_column = Option(Text(), None, "Its flux column.", "NAME")
+    flux_unit = Option(
+        UnitText(),
+        None,
+        "Its flux unit, where it states none; else the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...",
+        "U",
+    )
+
+    @property
+    def power_law(self) -> bool:
+        return bool(self.given("alpha")) or (self.incident is None and not self.line)
+
+    def check(self) -> None:
+        super().check()
+        if self.incident is None:
+            reason = "can only be used with --incident FILE"
+            self.refuse(reason, "incident_column", "incident_unit", "flux_column")
+        else:
+            self.refuse("can't be used with --incident, which is the continuum; drop one", "alpha")
+        if self.incident == "-" == self.input:
+            raise InputError("-i and --incident can't both read the pipe. Save one to a file.")
+
+    def source(self, lyman_limit: float) -> Source:
+        """The power law is 1 at `lyman_limit`."""
+        continuum: PowerLaw | Sampled | None = None
+        unit, cards = _PHOTONS, list[Card]()
+        if self.incident is not None:
+            selection = self.selection(self.incident) if self.input is None else Selection(self.incident)
+            axis = AxisRequest(self.incident_column, self.incident_unit, prefix="--incident-")
+            continuum, unit, cards = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
+        elif self.flux_unit is not None:
+            unit = flux_unit(self.flux_unit)
+            cards = [Card("FLUXUNIT", unit.name, "unit of the fluxes")]
+        if self.power_law:
+            continuum = PowerLaw(self.alpha, lyman_limit, unit.photon_power)
+        lines = [line.in_unit(unit) for line in self.line]
+        if lines:
+            recorded = " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in lines)
+            cards = [Card("LINES", recorded, "wavelength,flux,FWHM of each line"), *cards]
+        return Source(Light(Lines(lines), continuum, unit.photon_power, self.source_stretch), unit, lines, cards)
