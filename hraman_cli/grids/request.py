@@ -10,7 +10,7 @@ from hraman_cli.options.spectral import Bounds, Spectral
 from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.meaning.choice import AxisRequest
+from hraman_cli.readers.meaning.columns import AxisRequest
 from hraman_cli.readers.source import Readable
 from hraman_cli.readers.wavelengths import read_wavelengths
 from hraman_cli.table import Card, slices_of

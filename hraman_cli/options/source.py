@@ -10,7 +10,7 @@ from hraman_cli.options.spectral import Bounds, Unit, Wavelength
 from hraman_cli.options.values import Bare, each_value, one_value
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
-from hraman_cli.readers.meaning.choice import AxisRequest
+from hraman_cli.readers.meaning.columns import AxisRequest
 from hraman_cli.readers.source import Selection
 from hraman_cli.readers.spectra import FluxRequest, read_spectrum
 from hraman_cli.table import Card

@@ -16,7 +16,7 @@ from hraman_cli.options.wavelengths import ReadingOptions
 from hraman_cli.plot.observed import Observed
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
-from hraman_cli.readers.meaning.choice import AxisRequest
+from hraman_cli.readers.meaning.columns import AxisRequest
 from hraman_cli.readers.spectra import FluxRequest, read_spectrum
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 

@@ -11,9 +11,9 @@ from hraman_cli.messages import InputError, ascii_text, counted, listed, notice,
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.readers.formats import open_tables
-from hraman_cli.readers.meaning.axis import read_with_axis
-from hraman_cli.readers.meaning.choice import Axis, AxisRequest, find_axes, flux_candidates
-from hraman_cli.readers.meaning.statements import unit_in_prose
+from hraman_cli.readers.meaning.units import read_with_axis
+from hraman_cli.readers.meaning.columns import Axis, AxisRequest, find_axes, flux_candidates
+from hraman_cli.readers.meaning.prose import unit_in_prose
 from hraman_cli.readers.names import meaning
 from hraman_cli.readers.orders import Order, merged, split_into_orders, without_padding
 from hraman_cli.readers.source import Selection

@@ -9,8 +9,8 @@ from hraman_cli.messages import InputError, counted, listed, notice
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats import open_tables
 from hraman_cli.readers.formats.carried import joined
-from hraman_cli.readers.meaning.axis import read_with_axis
-from hraman_cli.readers.meaning.choice import AxisRequest, find_axes
+from hraman_cli.readers.meaning.units import read_with_axis
+from hraman_cli.readers.meaning.columns import AxisRequest, find_axes
 from hraman_cli.readers.source import Carried, Selection, Source
 from hraman_cli.table import Slices
 

@@ -6,7 +6,7 @@ from astropy.io import fits
 
 from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.fits.cards import readable_cards
-from hraman_cli.readers.formats.fits.images import read_image
+from hraman_cli.readers.meaning.images import read_image
 from hraman_cli.readers.formats.fits.structure import check_structure
 from hraman_cli.readers.formats.fits.tables import read_table
 from hraman_cli.readers.formats.raw import Raw

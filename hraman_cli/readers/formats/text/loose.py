@@ -16,7 +16,7 @@ from hraman_cli.readers.formats.text.delimiter import find_delimiter
 from hraman_cli.readers.formats.text.heading import find_heading
 from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record, records, split
 from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
-from hraman_cli.readers.meaning.statements import described_columns, keywords_in
+from hraman_cli.readers.meaning.prose import described_columns, keywords_in
 from hraman_cli.readers.names import names_an_axis
 from hraman_cli.readers.source import Field, Selection, Source, Span
 

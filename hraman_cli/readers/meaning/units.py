@@ -7,8 +7,8 @@ import numpy as np
 
 from hraman_cli.messages import InputError, notice, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.meaning.choice import SPECTRAL_UCD, Axis, AxisRequest
-from hraman_cli.readers.meaning.statements import air_by_keywords, media_in_prose, unit_in_prose
+from hraman_cli.readers.meaning.columns import SPECTRAL_UCD, Axis, AxisRequest
+from hraman_cli.readers.meaning.prose import air_by_keywords, media_in_prose, unit_in_prose
 from hraman_cli.readers.names import meaning
 from hraman_cli.readers.source import Columns, Field, Source
 from hraman_cli.units import ANGSTROM, SpectralUnit, is_length_spelling, try_spectral_unit
