@@ -46,6 +46,7 @@ def xsec(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     tolerance: SupportsFloat | str | None = None,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
@@ -83,15 +84,17 @@ def xsec(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     tolerance
         Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
@@ -159,6 +162,7 @@ def branching(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     tolerance: SupportsFloat | str | None = None,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
@@ -198,15 +202,17 @@ def branching(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     tolerance
         Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
@@ -289,6 +295,7 @@ def convert(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
@@ -351,13 +358,15 @@ def convert(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
@@ -434,6 +443,7 @@ def opacity(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     tolerance: SupportsFloat | str | None = None,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
@@ -489,15 +499,17 @@ def opacity(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     tolerance
         Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
@@ -563,6 +575,7 @@ def spectrum(
     incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
     incident_column: str | int | None = None,
     incident_unit: str | UnitBase | None = None,
+    incident_medium: Literal["air", "vacuum"] | None = None,
     flux_column: str | int | None = None,
     flux_unit: str | UnitBase | None = None,
     geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
@@ -581,6 +594,7 @@ def spectrum(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
@@ -618,13 +632,15 @@ def spectrum(
     incident
         The spectrum that falls on the gas; the output has its flux unit.
     incident_column
-        That file's wavelength column.
+        That file's wavelength column, or an image HDU.
     incident_unit
-        Its wavelength unit, where it states none.
+        Its wavelength unit, whatever it says.
+    incident_medium
+        The medium of its wavelengths, whatever it says.
     flux_column
-        Its flux column.
+        Its flux column, or an image HDU.
     flux_unit
-        Its flux unit, where it states none; else the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+        Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     geometry
         The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
     theta_in
@@ -654,13 +670,15 @@ def spectrum(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
@@ -735,6 +753,7 @@ def igm(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
@@ -780,13 +799,15 @@ def igm(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu
@@ -1068,6 +1089,7 @@ def rayleigh(
     span: SupportsFloat | str | None = None,
     unit: str | UnitBase | None = None,
     air: bool = False,
+    vacuum: bool = False,
     input: str | PathLike[str] | Table | _Spectrum | None = None,
     column: str | int | None = None,
     keep: str | int | Iterable[str | int] | None = None,
@@ -1106,13 +1128,15 @@ def rayleigh(
     span
         Half width of that grid. [1e-9 to 299792 km/s]
     unit
-        Unit of values that state none. [default: Angstrom]
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
-        The file's wavelength column, by name or by number from 1.
+        The file's wavelength column, by name or by number from 1; or an image HDU.
     keep
         Columns to carry along, between commas, or all, or none.
     hdu

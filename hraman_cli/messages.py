@@ -5,14 +5,25 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 # What stands in quotes is the user's own text, and stays as it is.
 _FLAG = re.compile(
-    r"(?<!\w)'.*?'(?!\w)|(?<![\w-])(--[a-z][a-z-]*|-[iN])\b(?: (LO HI|[A-Z]+\b|-?\d[\w.+-]*\b|[.,](?= )))?"
+    r"(?<!\w)'.*?'(?!\w)|(?<![\w-])(--[a-z][a-z-]*|-[iN])\b"
+    r"(?: (LO HI|air\b|vacuum\b|[A-Z]+\b|-?\d[\w.+-]*\b|[.,](?= )))?"
 )
 _SHORT_FLAGS = {"-i": "input", "-N": "column_density"}
+_PYTHON_VALUES = {"LO HI": "(LO, HI)", ".": "'.'", ",": "','", "air": "'air'", "vacuum": "'vacuum'"}
 _FROM_PYTHON = ContextVar("from_python", default=False)
+
+
+class _Gathering(NamedTuple):
+    messages: list[str]
+    warnings_too: bool
+
+
+_GATHERING: ContextVar[_Gathering | None] = ContextVar("gathering", default=None)
 
 
 class InputError(ValueError):
@@ -27,6 +38,10 @@ class Notice(UserWarning):
     """Something was assumed, left out or changed."""
 
 
+class Caution(Notice):
+    """The result may not be what the user wants."""
+
+
 def python_spelling(message: str) -> str:
     """With `log_n=22` in place of --log-n 22."""
 
@@ -34,7 +49,7 @@ def python_spelling(message: str) -> str:
         if not match[1]:
             return match[0]
         name = _SHORT_FLAGS.get(match[1], match[1][2:].replace("-", "_"))
-        value = {"LO HI": "(LO, HI)", ".": "'.'", ",": "','"}.get(match[2], match[2])
+        value = _PYTHON_VALUES.get(match[2], match[2])
         return f"`{name}={value}`" if value else f"`{name}`"
 
     return _FLAG.sub(keyword, message)
@@ -52,8 +67,34 @@ def python_names() -> Iterator[None]:
         _FROM_PYTHON.reset(before)
 
 
+def _say(message: str, category: type[Notice]) -> None:
+    warnings.warn(python_spelling(message) if _FROM_PYTHON.get() else message, category, stacklevel=3)
+
+
 def notice(message: str) -> None:
-    warnings.warn(python_spelling(message) if _FROM_PYTHON.get() else message, Notice, stacklevel=2)
+    if (gathering := _GATHERING.get()) is None:
+        _say(message, Notice)
+    else:
+        gathering.messages.append(message)
+
+
+def warning(message: str) -> None:
+    gathering = _GATHERING.get()
+    if gathering is not None and gathering.warnings_too:
+        gathering.messages.append(message)
+    else:
+        _say(f"Warning: {message}", Caution)
+
+
+@contextmanager
+def gathered(warnings_too: bool = False) -> Iterator[list[str]]:
+    """The notices given in this block go into a list, and not to the user."""
+    gathering = _Gathering([], warnings_too)
+    before = _GATHERING.set(gathering)
+    try:
+        yield gathering.messages
+    finally:
+        _GATHERING.reset(before)
 
 
 def escape(text: str, characters: re.Pattern[str] = _UNPRINTABLE) -> str:

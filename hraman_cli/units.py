@@ -46,7 +46,11 @@ _SPELLINGS = {
 }
 _STANDARD = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _CASE_MATTERS = ("Mm", "mHz")
-_LOGARITHM = re.compile(r"(log10|log|lg|dex|ln)(?:\s*[(\[](.*)[)\]]|[\s_]+(.*))", re.IGNORECASE)
+_LOGARITHM = re.compile(r"(log10|log|lg|dex|ln|linear)(?:\s*[(\[](.*)[)\]]|[\s_]+(.*))", re.IGNORECASE)
+_PER_WAVENUMBER = re.compile(
+    r"(?:/|\bper\b)[^/]*?(?:\b[cm]?m\W{0,4}-1|kayser)|/\W*1\s*/\s*c?m|c?m\W{0,4}-1\)\W{0,4}-1", re.I
+)
+LINEAR = 1.0  # as the base of a logarithm: the user says that there is none, whatever the file says
 _FAMILIES = {"length": "Angstrom", "frequency": "Hz", "energy": "eV", "wavenumber": "cm-1"}
 
 
@@ -58,6 +62,7 @@ class SpectralUnit:
     factor: float
     family: str = "length"
     log_base: float = 0.0  # if not 0, the value is the logarithm of x
+    said_linear: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
         return self.name
@@ -65,6 +70,10 @@ class SpectralUnit:
     @property
     def inverse(self) -> bool:
         return self.family != "length"
+
+    @property
+    def stated_base(self) -> float:
+        return LINEAR if self.said_linear else self.log_base
 
     def logarithmic(self, base: float) -> "SpectralUnit":
         return replace(self, log_base=base)
@@ -132,18 +141,22 @@ def is_length_spelling(word: str) -> bool:
 
 
 def split_logarithm(text: str) -> tuple[str, float]:
-    """The unit inside log(…), dex(…) or ln(…) and the base; or the text itself and 0."""
+    """The unit inside log(…), dex(…), ln(…) or linear(…) and the base; or the text itself and 0."""
     if logarithm := _LOGARITHM.fullmatch(text.strip()):
-        return logarithm[2] or logarithm[3] or "", math.e if logarithm[1].lower() == "ln" else 10.0
+        return logarithm[2] or logarithm[3] or "", {"ln": math.e, "linear": LINEAR}.get(logarithm[1].lower(), 10.0)
     return text, 0.0
 
 
 def try_spectral_unit(text: str) -> SpectralUnit | None:
     if not text:
         return None
-    if logarithm := _LOGARITHM.fullmatch(text.strip()):
-        inner = try_spectral_unit(split_logarithm(text)[0])
-        return inner and replace(inner, name=f"{logarithm[1].lower()}({inner.name})", log_base=split_logarithm(text)[1])
+    inside, base = split_logarithm(text)
+    if base:
+        if (inner := try_spectral_unit(inside)) is None:
+            return None
+        if base == LINEAR:
+            return replace(inner, said_linear=True)
+        return replace(inner, name=f"{'log' if base == 10 else 'ln'}({inner.name})", log_base=base)
     if _standardize(text) == ANGSTROM.name:
         return ANGSTROM
     from astropy import units
@@ -191,9 +204,22 @@ _FLUX_KINDS = {
 }
 
 
+def is_per_wavenumber(text: str) -> bool:
+    """Such a flux has the dimensions of a luminosity per wavelength, so only its spelling tells them apart."""
+    from astropy import units
+
+    unit = parse_unit(text)
+    if not isinstance(unit, units.UnitBase) or not any(
+        unit.is_equivalent(kind) for kind in ("W / m", "W / (m sr)", "ph / (s m)")
+    ):
+        return False
+    lengths = [power for base, power in zip(unit.bases, unit.powers, strict=True) if base.is_equivalent("m")]
+    return lengths != [-1] or bool(_PER_WAVENUMBER.search(_standardize(text)))
+
+
 def try_flux_unit(text: str) -> FluxUnit | None:
     """F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not."""
-    if not text:
+    if not text or is_per_wavenumber(text):
         return None
     from astropy import units
 
@@ -211,6 +237,8 @@ def try_flux_unit(text: str) -> FluxUnit | None:
 def flux_unit(text: str) -> FluxUnit:
     if unit := try_flux_unit(text):
         return unit
+    if is_per_wavenumber(text):
+        raise InputError(f"--flux-unit {quoted(text)} is per wavenumber. Give the same as F_nu, such as in Jy.")
     raise InputError(
         f"--flux-unit {quoted(text)} isn't F_lambda, F_nu, lambda F_lambda or a photon flux. "
         "Use one such as FLAM, Jy, erg/s/cm2 or PHOTLAM."

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import click
 
-from hraman_cli.messages import Notice, escape
+from hraman_cli.messages import Caution, Notice, escape
 
 
 def wrapped(text: str) -> str:
@@ -32,5 +32,8 @@ def notices(quiet: bool) -> Iterator[None]:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", Notice)
         yield
-    for message in () if quiet else dict.fromkeys(str(warning.message) for warning in caught):
-        say(message if message.startswith("Warning") else f"Note: {message}")
+    if quiet:
+        return
+    lines = [str(one.message) if one.category is Caution else f"Note: {one.message}" for one in caught]
+    for line in dict.fromkeys(lines):
+        say(line)

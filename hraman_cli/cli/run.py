@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hraman_cli import products
 from hraman_cli.cli.feedback import notices
-from hraman_cli.messages import InputError, notice, quoted
+from hraman_cli.messages import InputError, notice, quoted, warning
 from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import Choice, File, Whole
 from hraman_cli.options.table import QuietOptions
@@ -66,9 +66,8 @@ def _rounded(table: Table, options: OutputOptions, format: str) -> Table:
     for card in table.header:
         # The grid leaves a tenth of the tolerance spare.
         if card.key == "TOLERANC" and 5 * 10.0**-digits > float(card.value) / 10:
-            notice(
-                f"Warning: --digits {digits} rounds by more than --tolerance allows for. "
-                "Use more digits to keep its promise."
+            warning(
+                f"--digits {digits} rounds by more than --tolerance allows for. Use more digits to keep its promise."
             )
     return replace(table, header=[*table.header, *options.cards()])
 

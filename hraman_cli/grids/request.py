@@ -5,14 +5,14 @@ import numpy as np
 from hraman_cli.grids import ranges
 from hraman_cli.grids.grid import Grid, described
 from hraman_cli.grids.refine import Promise, refine
-from hraman_cli.messages import InputError, counted, notice
+from hraman_cli.messages import InputError, counted, warning
 from hraman_cli.options.spectral import Bounds, Spectral
-from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions
+from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions, said_air
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.meaning.columns import AxisRequest
+from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
 from hraman_cli.readers.source import Readable
-from hraman_cli.readers.wavelengths import read_wavelengths
+from hraman_cli.readers.wavelengths import Window, read_wavelengths
 from hraman_cli.table import Card, slices_of
 from hraman_cli.units import SpectralUnit
 
@@ -62,13 +62,15 @@ def _centre(options: WavelengthOptions, around: Spectral | tuple[float, int], ga
 def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_all: bool) -> Grid:
     window = None
     if options.range:
-        *ends, unit = _ends(options.range, options.unit, options.air)
-        window = np.sort(unit.to_vacuum(np.array(ends), options.air))
-    request = AxisRequest(options.column, options.unit if options.given("unit") else None, options.air)
-    wavelength, carried = read_wavelengths(options.selection(path), request, window, options.keep, keep_all)
+        first, last, unit = _ends(options.range, options.unit, options.air)
+        low, high = np.sort(unit.to_vacuum(np.array([first, last]), options.air))
+        window = Window(low, high, f"{first:g} to {last:g} {unit}")
+    said_unit = options.unit if options.given("unit") else None
+    request = AxisRequest(OF_INPUT, options.column, said_unit, said_air(options.air, options.vacuum))
+    wavelength, carried, _ = read_wavelengths(options.selection(path), request, window, options.keep, keep_all)
     if outside := int((~bounds.holds(wavelength)).sum()):
-        notice(
-            f"Warning: the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. "
+        warning(
+            f"the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. "
             "Is the unit right?"
         )
     return Grid(len(wavelength), slices_of(wavelength), [described("an input table", options.air)], carried)

@@ -1,24 +1,30 @@
 """The options that describe the source's light, and the light that they make."""
 
+from enum import StrEnum
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.options.base import Option
-from hraman_cli.options.kinds import Kind, Number, Text, UnitText
+from hraman_cli.options.kinds import Choice, Kind, Number, Text, UnitText
 from hraman_cli.options.observer import FrameOptions
 from hraman_cli.options.spectral import Bounds, Unit, Wavelength
 from hraman_cli.options.values import Bare, each_value, one_value
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
-from hraman_cli.readers.meaning.columns import AxisRequest
+from hraman_cli.readers.meaning.request import OF_INCIDENT, AxisRequest, FluxRequest
 from hraman_cli.readers.source import Selection
-from hraman_cli.readers.spectra import FluxRequest, read_spectrum
+from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.table import Card
 from hraman_cli.units import FluxUnit, flux_unit
 
 _PHOTONS = FluxUnit("ph / Angstrom", 0)
 _LINE_FLUX = Number(1e-200, 1e200)
 _LINE_WIDTH = Number(1e-3, 1e5, "km/s")
+
+
+class Medium(StrEnum):
+    air = "air"
+    vacuum = "vacuum"
 
 
 class _GivenLine(NamedTuple):
@@ -75,13 +81,15 @@ class SourceOptions(FrameOptions, WavelengthOptions):
     incident = Option(
         TableInput(pairs=True), None, "The spectrum that falls on the gas; the output has its flux unit.", "FILE"
     )
-    incident_column = Option(Text(), None, "That file's wavelength column.", "NAME")
-    incident_unit = Option(Unit(), None, "Its wavelength unit, where it states none.", "U")
-    flux_column = Option(Text(), None, "Its flux column.", "NAME")
+    incident_column = Option(Text(), None, "That file's wavelength column, or an image HDU.", "NAME")
+    incident_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
+    incident_medium = Option(Choice(Medium), None, "The medium of its wavelengths, whatever it says.")
+    incident_medium.card("INC_MED", "medium of the incident spectrum's wavelengths")
+    flux_column = Option(Text(), None, "Its flux column, or an image HDU.", "NAME")
     flux_unit = Option(
         UnitText(),
         None,
-        "Its flux unit, where it states none; else the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...",
+        "Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...",
         "U",
     )
 
@@ -93,7 +101,7 @@ class SourceOptions(FrameOptions, WavelengthOptions):
         super().check()
         if self.incident is None:
             reason = "can only be used with --incident FILE"
-            self.refuse(reason, "incident_column", "incident_unit", "flux_column")
+            self.refuse(reason, "incident_column", "incident_unit", "incident_medium", "flux_column")
         else:
             self.refuse("can't be used with --incident, which is the continuum; drop one", "alpha")
         if self.incident == "-" == self.input:
@@ -105,8 +113,9 @@ class SourceOptions(FrameOptions, WavelengthOptions):
         unit, cards = _PHOTONS, list[Card]()
         if self.incident is not None:
             selection = self.selection(self.incident) if self.input is None else Selection(self.incident)
-            axis = AxisRequest(self.incident_column, self.incident_unit, prefix="--incident-")
-            continuum, unit, cards = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
+            air = None if self.incident_medium is None else self.incident_medium == Medium.air
+            axis = AxisRequest(OF_INCIDENT, self.incident_column, self.incident_unit, air)
+            continuum, unit, cards, _ = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
         elif self.flux_unit is not None:
             unit = flux_unit(self.flux_unit)
             cards = [Card("FLUXUNIT", unit.name, "unit of the fluxes")]

@@ -52,6 +52,16 @@ class TableInput(Kind[Readable]):
         return InMemory(value)
 
 
+def check_medium(options: Options) -> None:
+    if options.given("air"):
+        options.refuse("can't be used with --air, which says the opposite; drop one", "vacuum")
+
+
+def said_air(air: bool, vacuum: bool) -> bool | None:
+    """None if the user leaves it to the file."""
+    return air if air or vacuum else None
+
+
 class ReadingOptions(Options):
     heading = "Input file"
     hdu = Option(
@@ -72,7 +82,7 @@ class InputOptions(Options):
     input = Option(
         TableInput(), None, "Take the wavelengths from a table or spectrum; - reads a pipe.", "FILE", short="-i"
     )
-    column = Option(Text(), None, "The file's wavelength column, by name or by number from 1.", "NAME")
+    column = Option(Text(), None, "The file's wavelength column, by name or by number from 1; or an image HDU.", "NAME")
     keep = Option(
         Several(Text(), commas=False), (), "Columns to carry along, between commas, or all, or none.", "NAMES"
     )
@@ -91,13 +101,19 @@ class WavelengthOptions(ReadingOptions, InputOptions):
     log = Option(Flag(), False, "Space the grid in the logarithm.")
     around = Option(Centre(), None, "A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.", "LINE")
     span = Option(Number(1e-9, C_KM_S, "km/s"), None, "Half width of that grid.", "V")
-    unit = Option(Unit(), ANGSTROM, "Unit of values that state none.", "U", implied=True)
+    unit = Option(
+        Unit(), ANGSTROM, "Unit of values that state none, or of a file's, whatever it says.", "U", implied=True
+    )
     air = Option(Flag(), False, "The given wavelengths are in air, from 2000 Angstrom up.")
+    vacuum = Option(Flag(), False, "They are in vacuum, whatever a file says.")
 
     def check(self) -> None:
         super().check()
-        sources = ["typed wavelengths"] * len(self.given("wavelength"))
-        sources += self.given("around", "input") + self.given("range") * (self.input is None)
+        check_medium(self)
+        sources = ["typed wavelengths"] if self.given("wavelength") else []
+        sources += self.given("around", "input")
+        if self.input is None:  # else the range only picks rows
+            sources += self.given("range")
         if not sources:
             raise MissingInput("Give wavelengths: values such as 1032, or --range LO HI, --around LINE, or -i FILE.")
         if len(sources) > 1:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, notice
+from hraman_cli.messages import InputError, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.plot.words import number
@@ -58,7 +58,7 @@ def scaled(x: Array, model: Array, data: tuple[Array, Array], with_offset: bool)
         raise InputError("The model is flat or empty where --data has rows. Choose other --columns or wavelengths.")
     scale, *offset = robust_fit(terms, flux[usable]).tolist()
     if scale <= 0:
-        notice("Warning: the model fits --data best when it is upside down, so it doesn't describe them.")
+        warning("the model fits --data best when it is upside down, so it doesn't describe them.")
     words = f"× {number(scale, 3)}" + "".join(f" {'−' if one < 0 else '+'} {number(abs(one), 3)}" for one in offset)
     return scale * model + sum(offset), words
 

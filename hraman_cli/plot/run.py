@@ -12,12 +12,12 @@ from hraman_cli.options.base import Option, declared
 from hraman_cli.options.kinds import Choice, File, Flag, Several, Text, UnitText
 from hraman_cli.options.spectral import Unit
 from hraman_cli.options.table import QuietOptions
-from hraman_cli.options.wavelengths import ReadingOptions
+from hraman_cli.options.wavelengths import ReadingOptions, check_medium, said_air
 from hraman_cli.plot.observed import Observed
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
-from hraman_cli.readers.meaning.columns import AxisRequest
-from hraman_cli.readers.spectra import FluxRequest, read_spectrum
+from hraman_cli.readers.meaning.request import OF_DATA, AxisRequest, FluxRequest
+from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
 Picture = StrEnum("Picture", "png pdf svg")
@@ -36,15 +36,17 @@ class PlotOptions(ReadingOptions, QuietOptions):
     format = Option(Choice(Picture), None, "The format, whatever the suffix.")
     columns = Option(Several(Text()), (), "Columns to draw, between commas.", "NAMES")
     data = Option(File(), None, "An observed spectrum to draw under the model, which is scaled to it.", "FILE")
-    data_column = Option(Text(), None, "That file's wavelength column.", "NAME")
-    data_unit = Option(Unit(), None, "Its wavelength unit, where it states none.", "U")
+    data_column = Option(Text(), None, "That file's wavelength column, or an image HDU.", "NAME")
+    data_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
     air = Option(Flag(), False, "Its wavelengths are in air, from 2000 Angstrom up.")
-    flux_column = Option(Text(), None, "Its flux column.", "NAME")
-    flux_unit = Option(UnitText(), None, "Its flux unit, where it states none.", "U")
+    vacuum = Option(Flag(), False, "They are in vacuum, whatever it says.")
+    flux_column = Option(Text(), None, "Its flux column, or an image HDU.", "NAME")
+    flux_unit = Option(UnitText(), None, "Its flux unit, whatever it says.", "U")
 
     def check(self) -> None:
+        check_medium(self)
         if self.data is None:
-            own = ("data_column", "data_unit", "air", "flux_column", "flux_unit")
+            own = ("data_column", "data_unit", "air", "vacuum", "flux_column", "flux_unit")
             self.refuse("can only be used with --data FILE", *own, *declared(ReadingOptions))
         elif self.data == "-" and "-" in (self.files or ["-"]):
             raise InputError("The model and --data can't both come from the pipe. Save one to a file.")
@@ -52,7 +54,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
     def observed(self) -> Observed | None:
         if self.data is None:
             return None
-        axis = AxisRequest(self.data_column, self.data_unit, self.air, prefix="--data-")
+        axis = AxisRequest(OF_DATA, self.data_column, self.data_unit, said_air(self.air, self.vacuum))
         flux = FluxRequest(self.flux_column, self.flux_unit, needs_unit=False)
         return Observed(*read_spectrum(self.selection(self.data), axis, flux)[:2])
 

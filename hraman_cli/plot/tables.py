@@ -9,7 +9,7 @@ import numpy as np
 from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, FigureKind, PanelKind
-from hraman_cli.readers.formats import open_tables
+from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
 _TEXT_COLUMNS = ("line", "nearest_line")
@@ -133,5 +133,7 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
 
 
 def read_drawable(path: str, columns: list[str], over_data: bool = False) -> Drawable:
-    with open_tables(Selection(path)) as sources:
+    def read(sources: list[Source], _selection: Selection) -> Drawable:
         return _drawable(next((source for source in sources if source.fields), sources[0]), columns, over_data)
+
+    return read_tables(Selection(path), read)

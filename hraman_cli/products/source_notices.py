@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hraman_cli.messages import counted, notice
+from hraman_cli.messages import counted, notice, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import C_KM_S
@@ -45,14 +45,13 @@ def report_coverage(sampled: Sampled, rest: Iterable[Array], gas: Gas, source_st
                 bridged.include(emitted[sampled.bridges(emitted)])
     covered = f"--incident covers {sampled.wavelength[0]:.6g} to {sampled.wavelength[-1]:.6g} Angstrom"
     if missing:
-        notice(
-            f"Warning: {covered}, not all of the ultraviolet that these wavelengths come from. Light {missing} that it "
+        warning(
+            f"{covered}, not all of the ultraviolet that these wavelengths come from. Light {missing} that it "
             "lacks counts as 0, so the Raman flux is too low there. The spectrum must be in the source's frame."
         )
     if bridged:
-        notice(
-            f"Warning: some of the Raman light comes from gaps in --incident, {bridged}. "
-            "The flux there is only interpolated."
+        warning(
+            f"some of the Raman light comes from gaps in --incident, {bridged}. The flux there is only interpolated."
         )
     if uncovered and not missing:
         complete = "" if bridged else " The Raman light is complete."
@@ -87,7 +86,7 @@ def report_steps(
     missed = np.isfinite(step) & (step > _WIDEST_STEP * widths)
     if missed.any():
         place, width = places[missed][0] * observer_stretch, widths[missed][0] * observer_stretch
-        notice(
-            f"Warning: the grid steps over {counted(missed.sum(), 'feature')} of --line, and so misses flux. The one "
+        warning(
+            f"the grid steps over {counted(missed.sum(), 'feature')} of --line, and so misses flux. The one "
             f"at {place:.7g} Angstrom is {width:.2g} Angstrom wide. Add --resolution R, or take a finer grid."
         )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,21 +26,47 @@ _QUALIFIERS = {
 }
 _AFFIX = r"(?:rest|obs|lab|vac|air|log|ln|cen|ref|eff|em|\d)*"
 _WAVE = "(?:wavelengths?|wave?s?|wl|wvl|wlen|wavelen|lambda|lamb?|λ|awav)"
+
+
+class Role(StrEnum):
+    UNKNOWN = ""
+    WAVELENGTH = "wavelength"
+    FREQUENCY = "frequency"  # also energy and wavenumber
+    FLUX = "flux"
+    WEIGHT = "weight"
+    ERROR = "error"
+    OTHER = "other"
+
+
+class Spread(StrEnum):
+    """How a column gives the uncertainty of another."""
+
+    NONE = ""
+    DEVIATION = "deviation"
+    INVERSE_VARIANCE = "inverse variance"
+
+
 _ROLES = {
-    "flux": re.compile(
-        r".*flux.*|(?:log|lg|ln)?(?:10)?(?:flam|flambda|fnu|photlam|photnu|nufnu|lamflam|intensity|spec|spectrum|lum)"
+    Role.FLUX: re.compile(
+        r".*flux.*|(?:log|lg|ln)?(?:10)?(?:flam|flambda|fnu|photlam|photnu|nufnu|lamflam|intensity|lum)"
         r"|luminosity"
     ),
-    "wavelength": re.compile(rf".*wavelength.*|{_AFFIX}{_WAVE}{_AFFIX}|w(?:rest|obs|vac|air)"),
-    "frequency": re.compile(
+    Role.WAVELENGTH: re.compile(rf".*wavelength.*|{_AFFIX}{_WAVE}{_AFFIX}|w(?:rest|obs|vac|air)"),
+    Role.FREQUENCY: re.compile(
         rf"{_AFFIX}(?:freq|frequency|frequencies|nu|ν|energy|energies|wavenumbers?|wn|wavenum){_AFFIX}"
     ),
 }
+# Only as a whole name are these a flux: trace_spec is none.
+_SPECTRUM = re.compile(r"(?:log|lg|ln)? ?(?:10)? ?spec(?:trum)?")
+_DATA_WORDS = {"flux", "sci", "data", "spec", "spectrum", "primary"}
+_DEVIATION_WORDS = {"e", "err", "error", "errors", "errs", "unc", "uncertainty", "sigma", "sig", "stddev", "noise"}
 # These share a wavelength's or a flux's unit, and often part of its name.
+_ERROR = re.compile(r"\b(errs?|errors?|unc|uncertainty|sigma|sig|var|variance|stddev|noise)\b|(err|error)$|^e ")
 _SOMETHING_ELSE = re.compile(
-    r"\b(err|errors?|unc|uncertainty|sigma|sig|ivar|var|stddev|delta|width|fwhm|ew\w*|eqw\w*|equivalent|rew"
-    r"|units?|flag|mask|step|range|shift|offset)\b|(err|error|ivar)$|^[edw]( (lambda|lam|λ)|$)|^[ed] "
+    r"\b(delta|width|fwhm|ew\w*|eqw\w*|equivalent|rew|units?|flags?|mask|quality|dq|step|range|shift|offset"
+    r"|index|idx)\b|ivar$|^[edw]( (lambda|lam|λ)|$)|^d "
 )
+_NO_FLUX = re.compile(r"\b(?<!per )(trace|pix|pixels?|row|id|order|sky(?! ?sub)|background(?! ?sub)|bkg(?! ?sub))\b")
 _OF_A_LEVEL = re.compile(
     r"\b(levels?|lower|upper|low|up|lo|hi|excit\w*|ionization|potential|chi|ep|ip|term|initial|final"
     r"|e ?(i|k|j|l|u|[012]|lo|low|lower|up|upper|hi|exc?))\b"
@@ -51,10 +78,12 @@ _WEIGHT = re.compile(
 
 
 class Meaning(NamedTuple):
-    role: str  # wavelength, frequency (also energy and wavenumber), flux, weight, other, or empty if unknown
+    role: Role
     unit: str  # as spelt
     log_base: float
     air: bool | None
+    spread: Spread
+    stem: str  # its words, less those of an uncertainty: "flux" for flux_err
 
 
 def words(text: str) -> list[str]:
@@ -84,18 +113,39 @@ def _split_unit(name: str) -> tuple[str, str]:
     return (parts[1] + parts[4], parts[2]) if parts and is_known_spelling(parts[3]) else (name, "")
 
 
-def _role(said: list[str]) -> str:
+def _role(said: list[str]) -> Role:
     joined = " ".join(said)
-    role = next((role for role, pattern in _ROLES.items() if any(map(pattern.fullmatch, said))), "")
+    role = next((role for role, pattern in _ROLES.items() if any(map(pattern.fullmatch, said))), Role.UNKNOWN)
+    if _SPECTRUM.fullmatch(joined) or (role and {"f", "logf", "l"} & set(said[:-1])):  # f_lambda, nu_f_nu
+        role = Role.FLUX
     if _WEIGHT.search(joined):
-        return "weight"
-    if role and {"f", "logf", "l"} & set(said[:-1]):  # f_lambda, nu_f_nu
-        role = "flux"
-    return (
-        "other"
-        if _SOMETHING_ELSE.search(joined) or (role in ("", "frequency") and _OF_A_LEVEL.search(joined))
-        else role
-    )
+        return Role.WEIGHT
+    if _SOMETHING_ELSE.search(joined) or (role in (Role.UNKNOWN, Role.FREQUENCY) and _OF_A_LEVEL.search(joined)):
+        return Role.OTHER
+    if _ERROR.search(joined):
+        return Role.ERROR
+    if role in (Role.UNKNOWN, Role.FLUX) and _NO_FLUX.search(joined):
+        return Role.OTHER
+    return role
+
+
+def _log_base(joined: str) -> float:
+    if re.search(r"\b(log|ln|lg)\w* ?(spac|bin|rebin|sampl|grid|lin)", joined):
+        return 0.0  # that is how it is sampled
+    if re.search(r"\blog(?!ged)|\blg", joined):
+        return 10.0
+    return math.e if re.search(r"\bln", joined) else 0.0
+
+
+def _in_air(joined: str) -> bool | None:
+    air, vacuum = (re.search(rf"\b(w|{_WAVE})?({medium})({_WAVE})?\b", joined) for medium in ("air|awav", "vac|vacuum"))
+    return bool(air) if bool(air) != bool(vacuum) else None
+
+
+def _spread(said: list[str]) -> Spread:
+    if {"ivar", "invvar"} & set(said):
+        return Spread.INVERSE_VARIANCE
+    return Spread.DEVIATION if _DEVIATION_WORDS & set(said) else Spread.NONE
 
 
 @lru_cache(maxsize=1024)
@@ -105,13 +155,24 @@ def meaning(name: str, unit: str = "") -> Meaning:
     qualifiers, unit = _without_qualifiers(unit)
     said = words(" ".join([stem, *qualifiers]))
     joined = " ".join(said)
-    log_base = 10.0 if re.search(r"\blog(?!ged)|\blg", joined) else math.e if re.search(r"\bln", joined) else 0.0
-    air, vacuum = (re.search(rf"\b(w|{_WAVE})?({medium})({_WAVE})?\b", joined) for medium in ("air|awav", "vac|vacuum"))
-    return Meaning(_role(said), unit or in_name, log_base, bool(air) if bool(air) != bool(vacuum) else None)
+    rest = " ".join(word for word in said if word not in {*_DEVIATION_WORDS, "ivar", "invvar"})
+    return Meaning(_role(said), unit or in_name, _log_base(joined), _in_air(joined), _spread(said), rest)
 
 
 def names_an_axis(name: str) -> bool:
-    return meaning(name).role in ("wavelength", "frequency")
+    return meaning(name).role in (Role.WAVELENGTH, Role.FREQUENCY)
+
+
+def is_data_name(title: str) -> bool:
+    """Whether an image's name says that it holds the flux."""
+    return bool(_DATA_WORDS & set(words(title))) and meaning(title).role in (Role.FLUX, Role.UNKNOWN)
+
+
+def arm_of(title: str) -> frozenset[str]:
+    """The words of an image's name that say nothing of what it holds: the B of B_FLUX and of WAVE_B."""
+    telling = _DATA_WORDS | _QUALIFIERS
+    said = words(_split_unit(title)[0])
+    return frozenset(word for word in said if word not in telling and (len(word) == 1 or not _role([word])))
 
 
 def only_qualifies(text: str) -> bool:

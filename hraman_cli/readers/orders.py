@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
 
@@ -17,7 +16,7 @@ _LEAST_PADDING = 2  # a single 0 is where a model ends
 class Order(NamedTuple):
     wavelength: Array
     flux: Array
-    good: Array
+    good: Array  # whether each row was measured
 
     def at(self, rows: Array) -> "Order":
         return Order(*(values[rows] for values in self))
@@ -46,21 +45,22 @@ def split_into_orders(table: Order, placed: Array, labels: Array | None) -> list
     return [table.at(rows) for rows in np.split(np.lexsort((table.wavelength, number)), np.cumsum(sizes)[:-1])]
 
 
-def without_padding(orders: Sequence[Order], file: str) -> Sequence[Order]:
+def good_rows(orders: Sequence[Order]) -> int:
+    return sum(int(np.count_nonzero(order.good)) for order in orders)
+
+
+def without_padding(orders: Sequence[Order]) -> Sequence[Order]:
     """Runs of zeros at an order's ends are no measurement, unless too little would be left."""
     trimmed = []
     for order in orders:
-        lit, good = order.good & (order.flux != 0), order.good.copy()
-        for step in (1, -1):
-            dark = int(lit[::step].argmax()) if lit.any() else len(lit)
-            good[::step][: dark if dark >= _LEAST_PADDING else 0] = False
+        lit = order.good & (order.flux != 0)
+        good = order.good.copy()
+        for direction in (1, -1):
+            dark = int(lit[::direction].argmax()) if lit.any() else len(lit)
+            if dark >= _LEAST_PADDING:
+                good[::direction][:dark] = False
         trimmed.append(order._replace(good=good))
-    before, after = (sum(int(np.count_nonzero(order.good)) for order in found) for found in (orders, trimmed))
-    if after < 2:
-        return orders
-    if after < before:
-        notice(f"Left out {counted(before - after, 'row')} of {file} as padding: zeros at an end.")
-    return trimmed
+    return trimmed if good_rows(trimmed) >= 2 else orders
 
 
 def _sampled(order: Order) -> Sampled:
@@ -71,19 +71,29 @@ def _sampled(order: Order) -> Sampled:
     return spectrum
 
 
-def merged(orders: Sequence[Order], file: str) -> Sampled:
-    """Where orders overlap, each is interpolated and they are averaged. Interleaving their rows would make a saw."""
-    if len(orders) == 1 and len(orders[0].good) > 1 and orders[0].good.all() and _rises(orders[0].wavelength):
-        return Sampled(orders[0].wavelength, orders[0].flux)
+class Merged(NamedTuple):
+    spectrum: Sampled
+    repeated_rows: int = 0  # that were averaged with another of their wavelength
+    overlapping_orders: int = 0  # the number of orders, if any of them overlap
+
+
+def merged(orders: Sequence[Order]) -> Merged | None:
+    """Where orders overlap, each is interpolated and they are averaged. Interleaving their rows would make a saw.
+
+    None if there are fewer than two wavelengths.
+    """
+    first = orders[0]
+    if len(orders) == 1 and len(first.good) > 1 and first.good.all() and _rises(first.wavelength):
+        return Merged(Sampled(first.wavelength, first.flux))
     grid = np.unique(np.concatenate([order.wavelength[order.good] for order in orders]))
     if len(grid) < 2:
-        raise InputError("it needs a flux at two wavelengths or more.")
+        return None
     spectra = [_sampled(order) for order in orders if order.good.any()]
-    if repeated := sum(int(order.good.sum()) for order in orders) - sum(len(one.wavelength) for one in spectra):
-        notice(f"Averaged the fluxes of {file} where a wavelength comes again: {counted(repeated, 'row')}.")
+    repeated = good_rows(orders) - sum(len(one.wavelength) for one in spectra)
     if len(spectra) == 1:
-        return spectra[0]
-    total, count, spanned = np.zeros(len(grid)), np.zeros(len(grid)), np.zeros(len(grid) - 1, bool)
+        return Merged(spectra[0], repeated)
+    total, count = np.zeros(len(grid)), np.zeros(len(grid))
+    spanned = np.zeros(len(grid) - 1, bool)  # the intervals that some order has measured
     for one in spectra:
         start, last = np.searchsorted(grid, one.wavelength[[0, -1]])
         points = grid[start : last + 1]
@@ -91,8 +101,6 @@ def merged(orders: Sequence[Order], file: str) -> Sampled:
         total[start : last + 1] += np.where(known, one(points), 0)
         count[start : last + 1] += known
         spanned[start:last] |= ~one.bridges((points[1:] + points[:-1]) / 2)
-    if count.max() > 1:
-        notice(f"Averaged the {len(spectra)} orders or parts of {file} where they overlap.")
     spectrum = Sampled(grid, total / count)
     spectrum.gaps[~spanned] = True
-    return spectrum
+    return Merged(spectrum, repeated, len(spectra) if count.max() > 1 else 0)

@@ -9,7 +9,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.messages import InputError, listed, notice, quoted, warning
 from hraman_cli.physics import Array
 from hraman_cli.readers.names import Meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
@@ -31,6 +31,13 @@ class Span(NamedTuple):
     @property
     def given(self) -> bool:
         return self != Span()
+
+    def holds(self, number: int) -> bool:
+        return self.first <= number <= self.last
+
+
+class NeedsLayout(InputError):
+    """Its fix is one of the options that say how to read a file: --hdu, --rows, --chars or --decimal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +75,9 @@ class Field:
     example: str | None = None  # a usual cell, in text that declares no kinds
     usual_unit: str = ""  # what the format implies where no unit is stated
     numeric: bool = True
+    origin: str = ""  # where in the file it is, if its name is only ours
+    aliases: tuple[str, ...] = ()  # other names by which the user may ask for it, in lower case
+    on_request: bool = False  # another HDU, which is read only if the user names it
 
     @cached_property
     def meaning(self) -> Meaning:
@@ -81,6 +91,52 @@ class Columns(NamedTuple):
     parts: Array | None = None  # which array cell each row comes from
 
 
+class Formula(NamedTuple):
+    """The wavelengths that an image's header gives its pixels."""
+
+    axis: int  # from 1
+    field: Field
+    values: Array  # (orders, pixels)
+    remarks: list[str]
+
+
+@dataclass(eq=False)
+class Image:
+    """A FITS image, and what its header states."""
+
+    shape: tuple[int, ...]
+    pixels: Callable[[], Array]
+    header: dict[str, object]
+    unit: str  # of the pixels
+    own_unit: str  # the same, if its own header says so and not the primary one
+    axis_unit: str
+    version: str
+    formula: Formula | None = None
+    doubt: str = ""  # why the header's formula can't be followed
+    label: str = ""
+    title: str = ""
+    notes: str = ""
+
+    @property
+    def full_label(self) -> str:
+        return f"{self.label} {self.title}".strip()
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        return self.title.casefold(), self.label.casefold(), self.label.casefold().replace(" ", "")
+
+    def row_description(self, row: int) -> str:
+        """IRAF and others describe each row of a stack, from 1."""
+        return next(
+            (str(self.header[key]) for key in (f"BANDID{row}", f"ROW{row}", f"ARRAY{row}") if key in self.header), ""
+        )
+
+
+class AxisColumn(NamedTuple):
+    column: int
+    is_sure: bool = True
+
+
 @dataclass
 class Source:
     """A table. One with no fields can't be read, and `doubt` says why."""
@@ -92,8 +148,11 @@ class Source:
     notes: str = ""  # its comments and other prose
     remarks: list[str] = field(default_factory=list)  # notices, to give only if it is read
     doubt: str = ""  # why its wavelengths can't be found unasked
-    axis: int | None = None  # their column, where the format settles that
-    in_angstrom: bool = False  # unless a unit is stated, as for typed wavelengths
+    axis: AxisColumn | None = None  # where the layout settles which column they are
+    axis_unit: str = ""  # what its header gives as their unit
+    bare_arrays: bool = False  # from Python. Like typed wavelengths, they are in vacuum Å unless they say otherwise
+    is_image: bool = False
+    draws_on: Sequence[str] = ()  # the labels of the HDUs from which it is put together
 
     def __post_init__(self) -> None:
         typed = [given.name.strip() for given in self.fields]
@@ -109,16 +168,19 @@ class Source:
     def read(self, numbers: Sequence[int], carried: Sequence[int] = ()) -> Columns:
         """Some columns as numbers and others as they are, by their index."""
         if self.is_own and isinstance(version := self.header.get("FORMATV"), int) and version > FORMAT_VERSION:
-            notice(f"Warning: the input has table format {version}, from a later hraman. Upgrade if it looks wrong.")
+            warning(f"the input has table format {version}, from a later hraman. Upgrade if it looks wrong.")
         columns = self._read(numbers, carried)
         for remark in self.remarks:
             notice(remark)
         rows, promised = len(columns.numbers[0]), self.header.get("NROWS")
         if self.is_own and isinstance(promised, int) and rows < promised:
-            notice(
-                f"Warning: the input has {rows:,} of the {promised:,} rows that its header counts. It may be cut short."
-            )
+            warning(f"the input has {rows:,} of the {promised:,} rows that its header counts. It may be cut short.")
         return columns
+
+    @property
+    def may_name_an_axis(self) -> bool:
+        """Whether the user could choose wavelengths in it. An image's first two fields are its own pixels."""
+        return len(self.fields) > (2 if self.is_image else 0)
 
     @property
     def is_own(self) -> bool:
@@ -128,19 +190,15 @@ class Source:
     def full_label(self) -> str:
         return f"{self.label} {self.title}".strip()
 
-    def best_matches(self, among: Sequence[int], *tests: Callable[[Field], object]) -> tuple[int, list[int]]:
-        """The first test that any of some columns meets, and those that meet it."""
-        for rank, test in enumerate(tests):
-            if found := [index for index in among if test(self.fields[index])]:
-                return rank, found
-        return len(tests), []
-
     def index(self, wanted: str, option: str) -> int:
         """A column by its name, in any case, or by its number from 1."""
         if (text := wanted.strip()) in self.names:
             return self.names.index(text)
         if text.casefold() in (folded := [name.casefold() for name in self.names]):
             return folded.index(text.casefold())
+        for index, one in enumerate(self.fields):
+            if text.casefold() in one.aliases:
+                return index
         if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(self.fields):
             return int(text) - 1
         raise InputError(

@@ -1,7 +1,7 @@
 """Small made-up files in the forms that observatories and line databases use.
 
 Each row of cases/index.csv has a command, a column of its output, and that column's right values. Where there are no
-values, or `--hdu` and its like are missing, a refusal that matches `refusal` is right. `notice` must be said.
+values, the file must be refused with a message that matches `refusal`. Where there are, `notice` must be said.
 """
 
 import csv
@@ -28,9 +28,10 @@ def test_a_case_gives_its_right_values(cli, monkeypatch, case):
     monkeypatch.chdir(FOLDER)
     result = cli(shlex.split(case["command"].replace("FILE", case["file"])), "--format csv")
     said = " ".join(result.err.replace(case["file"], "").split())
-    if result.status or not case["values"]:
+    if not case["values"]:
         assert result.refused() and case["refusal"] and re.search(case["refusal"], said, re.IGNORECASE), said
         return
+    assert result.status == 0 and not case["refusal"], said
     cells = [row[case["column"]] for row in csv.DictReader(io.StringIO(result.out))]
     expected = list(map(as_value, case["values"].split(";")))
     assert [

@@ -66,7 +66,10 @@ FORMS = {
     "names of several words": ("Rest wavelength [nm]   Flux density [Jy]\n103.19 1\n103.76 2\n", ""),
     "bare units after the names": ("# lambda nm  F_lambda erg/s/cm2/A\n103.19 1\n103.76 2\n", ""),
     "a row of units with blanks": ("wavelength flux\nnm erg s-1 cm-2 A-1\n103.19 1\n103.76 2\n", ""),
-    "a unit in a sentence": ("# The wavelengths are in microns.\n0.10319 1\n0.10376 2\n", "um, by its comments"),
+    "a unit in a sentence": (
+        "# The wavelengths are in microns.\n0.10319 1\n0.10376 2\n",
+        "um (by the comment 'The wavelengths are in microns'",
+    ),
     "described columns": ("#   1 ID  Number\n#   2 WAVE  Centre [nm]\n1 103.19\n2 103.76\n", ""),
     "units on the values": ("name,wavelength\na,103.19 nm\nb,1037.6A\n", ""),
     "units beside the values": ("103.19 nm 1\n103.76 nm 2\n", "units in its column"),
@@ -122,7 +125,7 @@ def test_other_quantities_with_a_spectral_unit_are_not_the_wavelength(cli, heade
 def test_air_counts_wherever_it_is_said(cli, text, in_air):
     result = cli(write(f"{text}\n6562.740\n"))
     close(result.table["wavelength"], 6564.553 if in_air else 6562.740, rtol=1e-7)
-    assert ("converted to vacuum" in result.err) == in_air
+    assert ("converted to vacuum from" in result.err) == in_air
 
 
 @pytest.mark.parametrize(
@@ -170,7 +173,7 @@ def test_the_detour_for_a_second_file_works(cli):
 def test_rows_far_down_keep_their_header(cli, suffix):
     lines = cli(f"xsec --range 1000 7999 --step 1 --columns sigma_s,wavelength --format {suffix}").out.splitlines(True)
     first = len(lines) - 999
-    result = cli(write("".join(lines)), f"--rows {first}:{first + 1} --unit A")
+    result = cli(write("".join(lines)), f"--rows {first}:{first + 1} --unit A --vacuum")
     assert result.table["wavelength"].tolist() == [7000, 7001] and result.err == ""
 
 

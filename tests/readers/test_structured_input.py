@@ -292,7 +292,6 @@ def test_repeats_are_averaged_and_noise_may_be_negative(cli):
     [
         ("wavelength,flux", "", "--flux-unit"),
         ("wavelength,flux", "--flux-unit K", "isn't F_lambda"),
-        ("wavelength,flux [Jy]", "--flux-unit mJy", "contradicts"),
         ("wavelength,gamma [s-1]", "", "no known kind of flux"),
         ("wavelength,flux [mag]", "", "magnitudes"),
         ("wavelength,flux", "--flux-column 1", "wavelength column"),

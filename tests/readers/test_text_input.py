@@ -128,8 +128,6 @@ def test_the_column_and_its_unit_are_found_by_name(cli, name, value, angstrom):
         ("wavelength\n1030\n", "--keep c", ["--keep"]),
         ("frequency\n3e15\n", "", ["no unit", "--unit"]),
         ("# energy counts\n12.1 5\n", "", ["no unit"]),
-        ("wave_nm\n103\n", "--unit um", ["contradicts"]),
-        ("wave_vac\n5000\n", "--air", ["contradicts"]),
         ("wavelength [Jy]\n103\n", "", ["'Jy'"]),
         ("wavelength,x\n1030,1\n\n10x0,2\n", "", ["line 4", "'10x0'"]),
         ("wavelength,x\nabc,1\n1030,2\n", "", ["line 2", "'abc'"]),

@@ -55,9 +55,7 @@ def values(column):
 
 def write_awkward():
     with Path("in.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file, quoting=csv.QUOTE_ALL).writerows(
-            [("wavelength", "my note"), *((1030, text) for text in AWKWARD)]
-        )
+        csv.writer(file, quoting=csv.QUOTE_ALL).writerows([("wavelength", "my note"), *enumerate(AWKWARD, 1030)])
 
 
 @pytest.mark.parametrize("suffix", FORMATS)

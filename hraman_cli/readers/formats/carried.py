@@ -13,9 +13,10 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.numbers import plain, settled_mark
 from hraman_cli.readers.formats.spool import SEPARATOR, Cells
+from hraman_cli.readers.names import Role
 from hraman_cli.readers.source import Carried, Field
 from hraman_cli.table import Column, Kind, Slices, slices_of
-from hraman_cli.units import parse_unit
+from hraman_cli.units import is_per_wavenumber, parse_unit
 
 
 def _every_cell(pattern: str) -> re.Pattern[str]:
@@ -29,7 +30,7 @@ _BARE_NUMBERS = _every_cell(r"-?(?:0|[1-9][0-9]{0,14}+)(?:\.[0-9]*+)?(?:[eE][-+]
 # Labels that only look like numbers: 007, the term 3D2, a code too long for a double, Inf for infrared.
 _LABEL = re.compile(r"[-+]?(0[0-9].*|[0-9]+[dD][0-9]+|[0-9]{16,})|Nan|Inf")
 _MAY_NEED_ESCAPES = re.compile(r"[^\x20-\x7e]|^\s*[=+\-@]")
-_UCDS = {"wavelength": "em.wl", "flux": "phot.flux", "weight": "stat.weight"}
+_UCDS = {Role.WAVELENGTH: "em.wl", Role.FLUX: "phot.flux", Role.WEIGHT: "stat.weight"}
 
 
 def _notable(texts: Iterable[str]) -> frozenset[str]:
@@ -45,9 +46,13 @@ def _notable(texts: Iterable[str]) -> frozenset[str]:
 def _carried(field: Field, kind: Kind, values: Slices, texts: Iterable[str] = ()) -> Carried:
     is_number = kind in ("int", "float")
     parsed = parse_unit(field.unit) if field.unit and is_number else None
-    unit = field.unit * is_number if parsed is None else parsed.to_string()
+    unit = field.unit if is_number else ""
+    if parsed is not None and not is_per_wavenumber(unit):  # only its spelling says so
+        unit = parsed.to_string()
     description = field.description or f"Column {field.name} of the input"
-    ucd = field.ucd or _UCDS.get(field.meaning.role, "") * (is_number and not field.meaning.log_base)
+    ucd = field.ucd
+    if not ucd and is_number and not field.meaning.log_base:
+        ucd = _UCDS.get(field.meaning.role, "")
     return Column(field.name, description, ucd, unit, kind, True, True, _notable(texts)), values
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, notice, quoted
 from hraman_cli.physics import Array
+from hraman_cli.readers.source import NeedsLayout
 
 _EXPONENT = r"(?:[eEdD][-+−]?[0-9]+)?"
 _GAPS = "'’\u00a0\u202f\u2009 "
@@ -22,9 +23,13 @@ _SPECIAL = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
 
 
 class RowError(InputError):
+    """A line that can't be read as a row. A table of text fills in the rest, for the hints."""
+
     def __init__(self, message: str, line: int = 0) -> None:
         super().__init__(message)
         self.line = line
+        self.first_row = 0  # its line
+        self.column: int | None = None  # of the wavelengths, where blanks separate the cells
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -118,11 +123,11 @@ class NumberParser:
             return number or "nan"
         where = f"{self.place} {line} has {quoted(cell)} in the column {quoted(self.name)}"
         if number is not None:
-            raise InputError(
+            raise NeedsLayout(
                 f"{where}, whose comma could mark decimals or thousands. Add --decimal , or --decimal . to say which."
             )
         if marks(cell) and not _SUFFIXED.fullmatch(cell):
-            raise InputError(
+            raise NeedsLayout(
                 f"{where}, whose decimal mark isn't the {quoted(mark or '.')} in use. "
                 "Use one mark, and name it with --decimal."
             )

@@ -7,7 +7,7 @@ import numpy as np
 from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
-from hraman_cli.readers.source import Field, Source
+from hraman_cli.readers.source import AxisColumn, Field, Source
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -84,4 +84,11 @@ def from_object(value: object) -> Source:
         if (weights := _weights(value)) is not None:
             fields.append(Field("weight"))
             arrays.append(weights)
-    return ArraySource(fields, header, axis=0, in_angstrom=True, load=arrays.__getitem__, format_name="spectrum")
+    return ArraySource(
+        fields,
+        header,
+        axis=AxisColumn(0),
+        bare_arrays=not is_spectrum(value),
+        load=arrays.__getitem__,
+        format_name="spectrum",
+    )

@@ -27,6 +27,8 @@ def _screened(raw: Raw) -> bytes:
     text = content.replace(b"\0", b"")
     if _LINKED.search(text):
         raise InputError("its data are in another file, to which it only links. Save it with the data inside.")
+    if re.search(rb"<(\w+:)?FITS[\s>]", text):
+        raise InputError("its rows are a FITS file inside the VOTable. Save it as plain FITS, or as TABLEDATA.")
     if any(int(size) > max(raw.size, _HARMLESS_SIZE) for size in _SIZES.findall(text)):
         raise InputError("it claims more data than it holds. Fetch or write it again.")
     return content

@@ -1,1 +1,1 @@
-"""Which column is what, in which unit and medium."""
+"""Which column is what, in which unit and medium, and on what evidence. Start at reading.py."""

@@ -1,44 +1,52 @@
-"""Which of a file's tables is the spectrum, and which of its columns hold the wavelengths and the flux."""
+"""Which of a table's columns hold the wavelengths, the flux and its errors."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, listed, notice, quoted
-from hraman_cli.readers.names import meaning
-from hraman_cli.readers.source import Field, Selection, Source
-from hraman_cli.units import SpectralUnit, try_flux_unit, try_spectral_unit
+from hraman_cli.messages import InputError, listed, quoted
+from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, Undecided
+from hraman_cli.readers.meaning.request import AxisRequest
+from hraman_cli.readers.names import Role, meaning
+from hraman_cli.readers.source import Field, Source
+from hraman_cli.units import try_flux_unit, try_spectral_unit
 
-SPECTRAL_UCD = re.compile(r"em\.(wl|freq|energy|wavenumber)\b(?!.*\b(stat|spect\.line\.(eq)?width))", re.IGNORECASE)
-_OF_LINES_OR_EXPOSURES = re.compile(r"LINE|FIT|EXP|FIBER|META|OBS|CAT|INDEX|INDICES", re.IGNORECASE)
-_OF_A_FITTED_LINE = re.compile(r"(\b|_)(ew|eqw|fwhm|line)", re.IGNORECASE)
+_SPECTRAL_UCD = re.compile(r"em\.(wl|freq|energy|wavenumber)\b(?!.*\b(stat|spect\.line\.(eq)?width))", re.IGNORECASE)
 _LONGEST_LIGHT_UNIT = 1e8  # in Å: metres and up measure sizes
 
 
-@dataclass(frozen=True)
-class AxisRequest:
-    """What the user says of the wavelength column."""
-
-    column: str | None = None
-    unit: SpectralUnit | None = None
-    air: bool = False
-    prefix: str = "--"  # of the flags that name the column and the unit
-
-    @property
-    def file(self) -> str:
-        return "the input" if self.prefix == "--" else self.prefix.rstrip("-")
+class NoColumn(InputError):
+    """Nothing in the table looks like a wavelength."""
 
 
-class Axis(NamedTuple):
-    source: Source
-    column: int
-    assumed: list[str]  # to find it
+class _Sign(NamedTuple):
+    """Something that marks a column out."""
+
+    holds: Callable[[Field], object]
+    rank: Rank
+    source: str
+
+
+def _ucd_kind(field: Field) -> str:
+    """wl, freq, energy, wavenumber, or empty."""
+    match = _SPECTRAL_UCD.match(field.ucd)
+    return match[1].lower() if match else ""
+
+
+def holds_frequencies(field: Field) -> bool:
+    """Or energies, or wavenumbers."""
+    return field.meaning.role == Role.FREQUENCY or _ucd_kind(field) not in ("", "wl")
+
+
+def _described_as_wavelength(field: Field) -> bool:
+    return field.numeric and not field.meaning.role and meaning(field.description).role == Role.WAVELENGTH
 
 
 def _has_spectral_unit(field: Field) -> bool:
     spelt = field.meaning.unit
-    if not (field.numeric and spelt) or field.meaning.role or meaning(field.description).role == "other" or field.ucd:
+    if not (field.numeric and spelt) or field.meaning.role or field.ucd:
+        return False
+    if meaning(field.description).role in (Role.ERROR, Role.OTHER):
         return False
     unit = try_spectral_unit(spelt)
     if unit and unit.family == "frequency":
@@ -46,89 +54,139 @@ def _has_spectral_unit(field: Field) -> bool:
     return unit is not None and (unit.inverse or unit.factor < _LONGEST_LIGHT_UNIT)
 
 
-def _unnamed_axis(source: Source, request: AxisRequest) -> int | None:
+def _has_flux_ucd(field: Field) -> bool:
+    return field.ucd.lower().startswith("phot.flux") and "stat." not in field.ucd.lower()
+
+
+def _has_flux_unit(field: Field) -> bool:
+    return not field.meaning.role and "stat." not in field.ucd.lower() and bool(try_flux_unit(field.meaning.unit))
+
+
+# The first sign that any column shows decides. A UCD only says what kind of thing a column holds, and many may share
+# it. So the very name comes first.
+_WAVELENGTH_SIGNS = (
+    _Sign(lambda field: field.name.casefold() == "wavelength", Rank.NAME, "its name"),
+    _Sign(lambda field: _ucd_kind(field) == "wl" and field.meaning.role == Role.WAVELENGTH, Rank.STANDARD, "its UCD"),
+    _Sign(lambda field: _ucd_kind(field) == "wl", Rank.STANDARD, "its UCD"),
+    _Sign(lambda field: field.meaning.role == Role.WAVELENGTH, Rank.NAME, "its name"),
+    _Sign(_ucd_kind, Rank.STANDARD, "its UCD"),
+    _Sign(lambda field: field.meaning.role == Role.FREQUENCY, Rank.NAME, "its name"),
+    _Sign(_described_as_wavelength, Rank.DESCRIPTION, "its description"),
+    _Sign(_has_spectral_unit, Rank.DESCRIPTION, "its unit alone"),
+)
+_FLUX_SIGNS = (
+    _Sign(lambda field: field.name.casefold() == "flux", Rank.NAME, "its name"),
+    _Sign(lambda field: _has_flux_ucd(field) and field.meaning.role == Role.FLUX, Rank.STANDARD, "its UCD"),
+    _Sign(lambda field: field.meaning.role == Role.FLUX, Rank.NAME, "its name"),
+    _Sign(_has_flux_ucd, Rank.STANDARD, "its UCD"),
+    _Sign(_has_flux_unit, Rank.DESCRIPTION, "its unit alone"),
+)
+
+
+def _claim(source: Source, index: int, rank: Rank, why: str) -> Claim[int]:
+    field = source.fields[index]
+    if field.origin:
+        return Claim(index, rank, why, field.origin)
+    if field.named:
+        return Claim(index, rank, why, quoted(field.name))
+    return Claim(index, rank, why, f"column {index + 1}" if index else "the first column")
+
+
+def _marked(source: Source, among: Sequence[int], signs: Sequence[_Sign]) -> list[Claim[int]]:
+    """The columns that show the first sign that any shows."""
+    for sign in signs:
+        found = [index for index in among if sign.holds(source.fields[index])]
+        if found:
+            # A column with no name is known only by a comment.
+            named = all(source.fields[index].named for index in found)
+            rank, why = (sign.rank, sign.source) if named else (Rank.DESCRIPTION, "the comment that describes it")
+            return [_claim(source, index, rank, why) for index in found]
+    return []
+
+
+def _unasked(source: Source) -> Iterator[tuple[int, Field]]:
+    return ((index, field) for index, field in enumerate(source.fields) if not field.on_request)
+
+
+def _by_position(source: Source, request: AxisRequest) -> int | None:
     """The first column, unless it holds labels or counts the rows; else the only one with numbers."""
-    numeric = [index for index, field in enumerate(source.fields) if field.numeric]
-    if len(numeric) == 1 or len(source.fields) == 1:
-        return (numeric or [0])[0]
-    counts = request.unit is None and re.fullmatch(r"[0-9]", source.fields[0].example or "")
-    return 0 if source.fields[0].numeric and not counts else None
+    fields = source.fields
+    lone = len(fields) == 1 and not source.label and fields[0].meaning.role not in (Role.ERROR, Role.OTHER)
+    if not lone and any(field.named for field in fields):
+        return None
+    numeric = [index for index, field in enumerate(fields) if field.numeric]
+    if len(numeric) == 1 or len(fields) == 1:
+        return numeric[0] if numeric else 0
+    counts_rows = request.unit is None and re.fullmatch(r"[0-9]", fields[0].example or "")
+    return 0 if fields[0].numeric and not counts_rows else None
 
 
-def _axis(source: Source, request: AxisRequest) -> Axis:
-    flag = f"{request.prefix}column"
-    if not source.fields or (source.doubt and request.column is None):
-        raise InputError(source.doubt.replace("--column", flag) or f"its {source.label} holds no table or spectrum.")
+def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
+    flag = request.flags.column
+    if not source.fields:
+        raise InputError(source.doubt or f"its {source.label} holds no table or spectrum.")
     if request.column is not None:
-        return Axis(source, source.index(request.column, flag), [])
+        return Decision(_claim(source, source.index(request.column, flag), Rank.USER, flag))
+    if source.doubt:
+        other_way = f" Or name the wavelengths with {flag}." if source.may_name_an_axis else ""
+        raise Undecided(source.doubt + other_way)
     if source.axis is not None:
-        return Axis(source, source.axis, [])
-    rank, found = source.best_matches(
-        [index for index, field in enumerate(source.fields) if field.kind != "bool"],
-        lambda field: field.name.casefold() == "wavelength",
-        lambda field: field.meaning.role == "wavelength" or (SPECTRAL_UCD.match(field.ucd) and "em.wl" in field.ucd),
-        lambda field: field.meaning.role == "frequency" or SPECTRAL_UCD.match(field.ucd),
-        lambda field: field.numeric and not field.meaning.role and meaning(field.description).role == "wavelength",
-        _has_spectral_unit,
-    )
+        index, is_sure = source.axis
+        return Decision(_claim(source, index, Rank.STANDARD if is_sure else Rank.DEFAULT, "the layout"))
+    found = _marked(source, [index for index, field in _unasked(source) if field.kind != "bool"], _WAVELENGTH_SIGNS)
     if len(found) > 1:
-        names = listed(source.names[index] for index in found)
-        raise InputError(f"several columns could hold the wavelengths: {names}. Choose one with {flag}.")
+        names = listed(source.names[claim.value] for claim in found)
+        raise Undecided(f"several columns could hold the wavelengths: {names}. Choose one with {flag}.")
     if found:
-        weak = (
-            f"the wavelengths are in {quoted(source.names[found[0]])}, by its {'unit' if rank > 3 else 'description'}"
-        )
-        return Axis(source, found[0], [f"{weak} (else use {flag})"] * (rank > 2))
-    lone = len(source.fields) == 1 and not source.label and source.fields[0].meaning.role != "other"
-    if (lone or not any(field.named for field in source.fields)) and (
-        index := _unnamed_axis(source, request)
-    ) is not None:
-        place = f"column {index + 1}" if index else "first column"
-        guessed = len(source.fields) > 1 or source.fields[0].named
-        return Axis(source, index, [f"the wavelengths are in its {place} (else use {flag})"] * guessed)
-    raise InputError(f"no column is plainly a wavelength. Choose one with {flag} from {listed(source.names)}.")
+        return Decision(found[0])
+    if (position := _by_position(source, request)) is not None:
+        bare_list = len(source.fields) == 1 and not source.fields[0].named
+        return Decision(_claim(source, position, Rank.STANDARD if bare_list else Rank.DEFAULT, "the layout"))
+    raise NoColumn(f"no column is plainly a wavelength. Choose one with {flag} from {listed(source.names)}.")
 
 
-def flux_candidates(source: Source, axis: int) -> tuple[bool, list[int]]:
-    """Whether they are known only by their unit, and the columns."""
-    rank, found = source.best_matches(
-        [index for index in range(len(source.fields)) if index != axis],
-        lambda field: field.name.casefold() == "flux",
-        lambda field: field.meaning.role == "flux",
-        lambda field: "stat." not in field.ucd and field.ucd.startswith("phot.flux"),
-        lambda field: not field.meaning.role and "stat." not in field.ucd and try_flux_unit(field.meaning.unit),
-    )
-    return rank == 3, found
+def flux_candidates(source: Source, axis: int) -> list[Claim[int]]:
+    return _marked(source, [index for index, _ in _unasked(source) if index != axis], _FLUX_SIGNS)
 
 
-def _merit(axis: Axis) -> int:
-    """3 for a spectrum, 1 for other wavelengths, 0 for those of fitted lines or exposures."""
-    source = axis.source
-    if source.axis is not None:
-        return 3
-    if _OF_LINES_OR_EXPOSURES.search(source.title) or any(map(_OF_A_FITTED_LINE.search, source.names)):
-        return 0
-    return 3 if flux_candidates(source, axis.column)[1] else 1
+def other_numbers(source: Source, axis: int) -> list[int]:
+    return [index for index, field in _unasked(source) if index != axis and field.numeric]
 
 
-def find_axes(sources: Sequence[Source], selection: Selection, request: AxisRequest) -> list[Axis]:
-    """In each table that the user chose, or else in the best one."""
-    if selection.hdu or len(sources) == 1:
-        return [_axis(source, request) for source in sources]
-    ranked: list[tuple[int, Source, Axis | InputError]] = []
-    for source in sources:
-        try:
-            axis = _axis(source, request)
-            ranked.append((_merit(axis), source, axis))
-        except InputError as error:
-            # A spectrum that can't be read unasked still beats a list of lines.
-            spectral = source.doubt or (request.column is None and str(error).startswith("several"))
-            lesser = _OF_LINES_OR_EXPOSURES.search(source.title)
-            ranked.append(((0 if lesser else 2) if spectral else -1 if source.fields else -2, source, error))
-    _, best, outcome = max(ranked, key=lambda entry: entry[0])
-    others = listed((source.full_label for merit, source, _ in ranked if merit >= 0 and source is not best), most=12)
-    if isinstance(outcome, InputError):
-        raise InputError(f"{outcome} That is {best.full_label}; --hdu picks another: {others}." if others else outcome)
-    if others:
-        notice(f"Read {best.full_label} of {request.file}, and skipped {others}. Choose one or several with --hdu.")
-    return [outcome]
+def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
+    if wanted is not None:
+        index = source.index(wanted, "--flux-column")
+        if index == axis:
+            raise InputError("--flux-column names its wavelength column. Choose another.")
+        return Decision(_claim(source, index, Rank.USER, "--flux-column"))
+    found = flux_candidates(source, axis)
+    if len(found) == 1:
+        return Decision(found[0])
+    if found:
+        names = listed(source.names[claim.value] for claim in found)
+        raise Undecided(f"several columns could be the flux: {names}. Choose one with --flux-column.")
+    others = other_numbers(source, axis)
+    unexplained = [index for index in others if not source.fields[index].meaning.role]
+    if unexplained and (len(unexplained) == 1 or not any(field.named for field in source.fields)):
+        index = next((index for index in unexplained if index > axis), unexplained[0])
+        return Decision(_claim(source, index, Rank.DEFAULT, ""))
+    choices = [name for index, name in enumerate(source.names) if index != axis and source.fields[index].numeric]
+    if not choices:
+        raise InputError("it has wavelengths but no flux, and a spectrum needs both.")
+    raise Undecided(f"no column is plainly the flux: {listed(choices)}. Choose one with --flux-column.")
+
+
+def error_column(source: Source, flux: int) -> int | None:
+    """The one that holds the flux's standard deviation or inverse variance, if that is plain. They are only drawn."""
+    name, unit = source.fields[flux].meaning.stem, source.fields[flux].meaning.unit
+    errors = {
+        index: field.meaning
+        for index, field in enumerate(source.fields)
+        if field.numeric and field.meaning.spread and index != flux
+    }
+    its_own = [index for index, said in errors.items() if said.stem == name]
+    of_nothing_else = [index for index, said in errors.items() if not said.stem]
+    for index in its_own or of_nothing_else[: 1 if len(of_nothing_else) <= 2 else 0]:
+        if errors[index].role == Role.WEIGHT or errors[index].unit in ("", unit):
+            return index
+    return None

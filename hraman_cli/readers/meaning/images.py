@@ -1,108 +1,196 @@
-"""Spectra in FITS images: the wavelengths follow from the header, fill the first row, or are an HDU of their own."""
+"""FITS images as tables of wavelength and flux.
+
+Wavelengths that the file holds, in an HDU of their own or in the image's first row, beat the formula in its header.
+That formula is often only nominal.
+"""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from astropy.io import fits
 
+from hraman_cli.messages import listed
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource
-from hraman_cli.readers.formats.fits.cards import Cards, axis_unit, readable_cards, text
-from hraman_cli.readers.formats.fits.dispersion import Dispersion, dispersion
-from hraman_cli.readers.formats.raw import check_row_count
-from hraman_cli.readers.names import meaning
-from hraman_cli.readers.source import Field, Source
+from hraman_cli.readers.names import Role, arm_of, is_data_name, meaning
+from hraman_cli.readers.source import AxisColumn, Field, Image, Source
 
 _MOST_BANDS = 8  # more rows than this are separate spectra, of which none comes first
 _MOST_COLUMNS = 2000
-Loaded = tuple[Field, Callable[[], Array]]
+_NOMINAL_ERROR = 0.2  # of its span: a nominal axis has about the same ends as the true one
 
 
-def _pixels(hdu: fits.ImageHDU) -> Array:
-    """astropy scales them and makes BLANK a NaN, but not in unsigned integers."""
-    blank, zero = hdu.header.get("BLANK"), hdu.header.get("BZERO", 0)
-    return np.ma.masked_equal(hdu.data, blank + zero) if hdu.data.dtype.kind == "u" and blank is not None else hdu.data
+class _Column(NamedTuple):
+    field: Field
+    load: Callable[[], Array]  # (orders, pixels)
 
 
-def _source(columns: Sequence[Loaded], cards: Cards, remarks: list[str]) -> Source:
-    fields, loads = [field for field, _ in columns], [load for _, load in columns]
-    return ArraySource(fields, cards, remarks=remarks, axis=0, load=lambda at: loads[at](), format_name="FITS image")
+def _is_wavelength(image: Image) -> bool:
+    return meaning(image.title).role == Role.WAVELENGTH and len(image.shape) <= 2
 
 
-def _bands(stack: Callable[[], Array], count: int, cards: Cards, first_is_flux: bool, start: int = 1) -> list[Loaded]:
+def _stacked(image: Image, shape: tuple[int, ...]) -> Array:
+    """Its pixels as (spectra, orders, pixels), where the wavelengths have this shape."""
+    return image.pixels().reshape(-1, math.prod(shape[:-1]), shape[-1])
+
+
+def _whole(image: Image) -> Array:
+    return image.pixels().reshape(-1, image.shape[-1])
+
+
+def _goes_with(image: Image, wavelengths: Image) -> bool:
+    same_length = image.shape[-1] == wavelengths.shape[-1]
+    return image is not wavelengths and same_length and math.prod(image.shape) % math.prod(wavelengths.shape) == 0
+
+
+def _of_the_same_arm(image: Image, candidates: list[Image]) -> list[Image]:
+    """B_FLUX goes with B_WAVELENGTH, or else with one that names no arm. Of several, with that of its own version."""
+    found = [one for one in candidates if arm_of(one.title) == arm_of(image.title)]
+    found = found or [one for one in candidates if not arm_of(one.title)]
+    return [one for one in found if one.version == image.version] or found
+
+
+def _bands(image: Image, stack: Callable[[], Array], count: int, first_is_flux: bool, start: int = 1) -> list[_Column]:
     """A column for each spectrum in a stack, named by its row."""
-    unit, columns = text(cards, "BUNIT", "YUNITS", "YUNIT"), list[Loaded]()
+    columns = []
     for band in range(count if count <= _MOST_COLUMNS else 0):
-        said = text(cards, *(f"{key}{band + start}" for key in ("BANDID", "ROW", "ARRAY")))
-        name = "flux" if band == 0 and first_is_flux else f"row{band + start}"
-        columns.append((Field(name, unit, description=said), partial(lambda at: stack()[at], band)))
+        row = band + start
+        name = "flux" if band == 0 and first_is_flux else f"row{row}"
+        origin = image.full_label if count == 1 and start == 1 else f"row {row} of {image.full_label}"
+        field = Field(name, image.unit, description=image.row_description(row), origin=origin)
+        columns.append(_Column(field, partial(lambda index: stack()[index], band)))
     return columns
 
 
-def _by_header(hdu: fits.ImageHDU, found: Dispersion, cards: Cards) -> Source:
-    count = math.prod(hdu.shape) // found.values.size
+def _held_axis(wavelengths: Image) -> _Column:
+    said = meaning(wavelengths.title)
+    name = "wavelength" if said.air is None else "wavelength_air" if said.air else "wavelength_vac"
+    usual = "log(Angstrom)" if said.log_base else ""
+    field = Field(
+        name,
+        wavelengths.own_unit or said.unit,
+        usual_unit=usual,
+        origin=wavelengths.full_label,
+        aliases=wavelengths.aliases,
+    )
+    return _Column(field, partial(_whole, wavelengths))
 
-    def stack() -> Array:
-        return np.moveaxis(_pixels(hdu), -found.axis, -1).reshape(count, *found.values.shape)
 
-    if 1 < count <= _MOST_BANDS:
-        found.remarks.append(f"The image holds {count} rows or bands. The first is flux, and the others row2 and on.")
-    columns = [(found.field, lambda: found.values), *_bands(stack, count, cards, count <= _MOST_BANDS)]
-    return _source(columns, cards, found.remarks)
+def _beside_wavelengths(image: Image, wavelengths: Image) -> list[_Column]:
+    count = math.prod(image.shape) // math.prod(wavelengths.shape)
+    return _bands(image, partial(_stacked, image, wavelengths.shape), count, first_is_flux=count == 1)
 
 
-def _by_first_row(hdu: fits.ImageHDU, cards: Cards) -> Source | None:
-    """As Spextool writes them: wavelength, flux and error, perhaps for each of several orders."""
-    across = len(hdu.shape) == 2 and hdu.shape[1] <= _MOST_BANDS < hdu.shape[0]
-    if len(hdu.shape) not in (2, 3) or not 2 <= (count := hdu.shape[-1 if across else -2]) <= _MOST_BANDS:
-        return None
-    pixels = _pixels(hdu).T if across else _pixels(hdu)
+def _first_row(image: Image) -> list[_Column]:
+    """As Spextool writes them: wavelength, flux and error, perhaps for each of several orders. Else empty."""
+    if len(image.shape) not in (2, 3):
+        return []
+    in_columns = len(image.shape) == 2 and image.shape[1] <= _MOST_BANDS < image.shape[0]
+    count = image.shape[-1] if in_columns else image.shape[-2]
+    if not 2 <= count <= _MOST_BANDS:
+        return []
+    pixels = image.pixels().T if in_columns else image.pixels()
     stack = np.moveaxis(pixels.reshape(-1, *pixels.shape[-2:]), 1, 0)
     for order in stack[0]:
-        steps = np.diff(usable := np.asarray(order[np.isfinite(order)], float))
+        usable = np.asarray(order[np.isfinite(order)], float)
+        steps = np.diff(usable)
         if len(steps) < 2 or usable.min() <= 0 or not ((steps > 0).all() or (steps < 0).all()):
-            return None
-    line = "column" if across else "row"
-    remark = f"The image's first {line} is taken for the wavelengths, and its second for the flux."
-    columns = [(Field("wavelength", axis_unit(cards)), lambda: stack[0])]
-    return _source([*columns, *_bands(lambda: stack[1:], count - 1, cards, True, start=2)], cards, [remark])
+            return []
+    origin = f"the first {'column' if in_columns else 'row'} of {image.full_label}"
+    axis = _Column(Field("wavelength", image.axis_unit, origin=origin), lambda: stack[0])
+    return [axis, *_bands(image, lambda: stack[1:], count - 1, first_is_flux=True, start=2)]
 
 
-def _by_name(hdu: fits.ImageHDU, own: Cards, cards: Cards, hdus: Sequence[fits.ImageHDU]) -> Source:
-    """B_WAVELENGTH goes with B_FLUX and B_IVAR, and WAVE with FLUX, SCI or the primary image."""
-    shape = (-1, hdu.shape[-1])
-    name = "wavelength_air" if meaning(hdu.name).air else "wavelength"
-    unit = text(own, "BUNIT", "UNIT", "UNITS") or meaning(hdu.name).unit
-    log = "log(Angstrom)" * bool(meaning(hdu.name).log_base)
-    columns: list[Loaded] = [(Field(name, unit, usual_unit=log), lambda: _pixels(hdu).reshape(shape))]
-    images = {
-        one.name: one for one in reversed(hdus) if one.is_image and one.shape[-1:] == hdu.shape[-1:] and one is not hdu
-    }
-    prefix = re.sub(r"[A-Z]+$", "", hdu.name)
-
-    def stack(image: fits.ImageHDU) -> Array:
-        return _pixels(image).reshape(-1, math.prod(hdu.shape[:-1]), hdu.shape[-1])
-
-    flux = next((images[key] for key in (f"{prefix}FLUX", f"{prefix}SCI", "PRIMARY") if key in images), None)
-    if flux is not None and math.prod(flux.shape) % math.prod(hdu.shape) == 0:
-        count = math.prod(flux.shape) // math.prod(hdu.shape)
-        columns += _bands(partial(stack, flux), count, readable_cards(flux.header), count == 1)
-        if count == 1 and (weight := images.get(f"{prefix}IVAR")) is not None and weight.shape == flux.shape:
-            columns.append((Field("ivar"), lambda: stack(weight)[0]))
-    return _source(columns, cards, [])
+def _formula_yields(formula: Array, first_row: Array) -> bool:
+    """Whether the header merely counts the pixels, or gives a nominal form of the first row."""
+    if np.array_equal(formula[0, :2], [1, 2]):
+        return True
+    ends = [np.array([np.nanmin(values), np.nanmax(values)]) for values in (formula, first_row)]
+    return bool((np.abs(ends[0] - ends[1]) <= _NOMINAL_ERROR * np.ptp(ends[0])).all())
 
 
-def read_image(hdu: fits.ImageHDU, own: Cards, cards: Cards, hdus: Sequence[fits.ImageHDU]) -> Source | None:
-    if not hdu.shape or not math.prod(hdu.shape):
-        return None
-    if meaning(hdu.name).role == "wavelength" and len(hdu.shape) <= 2:
-        check_row_count(math.prod(hdu.shape))
-        return _by_name(hdu, own, cards, hdus)
-    found = dispersion(own, cards, hdu.shape)
-    # Some writers leave a header that merely counts the pixels.
-    if found is None or np.array_equal(found.values[0, :2], [1, 2]):
-        return _by_first_row(hdu, cards) or (found and _by_header(hdu, found, cards))
-    return _by_header(hdu, found, cards)
+def _by_formula(image: Image) -> tuple[list[_Column], list[str]]:
+    assert image.formula is not None
+    axis, field, values, remarks = image.formula
+    count = math.prod(image.shape) // values.size
+
+    def stack() -> Array:
+        return np.moveaxis(image.pixels(), -axis, -1).reshape(count, *values.shape)
+
+    if 1 < count <= _MOST_BANDS:
+        remarks = [*remarks, f"The image holds {count} rows or bands. The first is flux, and the others row2 and on."]
+    return [_Column(field, lambda: values), *_bands(image, stack, count, count <= _MOST_BANDS)], remarks
+
+
+def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) -> list[_Column]:
+    """The images of its shape, by their names, for the user to choose. Only the flux's own weights come unasked."""
+    size = (math.prod(image.shape), image.shape[-1])
+    alike = [one for one in images if (math.prod(one.shape), one.shape[-1]) == size or one in used]
+    own_arm = _of_the_same_arm(image, [one for one in alike if meaning(one.title).role == Role.WEIGHT])
+    weights = next((one for one in own_arm if one.title.upper().endswith("IVAR")), None) if len(used) > 1 else None
+    columns = []
+    if weights and math.prod(image.shape) == math.prod(used[0].shape):
+        columns.append(_Column(Field("ivar", origin=weights.full_label), partial(_whole, weights)))
+    for one in alike:
+        name = one.title or one.label.replace(" ", "")
+        unit = one.own_unit if _is_wavelength(one) else one.unit
+        field = Field(name, unit, origin=one.full_label, aliases=one.aliases, on_request=True)
+        columns.append(_Column(field, partial(_whole, one)))
+    return columns
+
+
+def _table(image: Image, images: Sequence[Image]) -> Source:
+    columns: list[_Column] = []
+    remarks: list[str] = []
+    used, flux, is_sure, doubt = [image], image, True, ""
+    partners = _of_the_same_arm(image, [one for one in images if _is_wavelength(one) and _goes_with(image, one)])
+    if _is_wavelength(image):
+        data = _of_the_same_arm(image, [one for one in images if is_data_name(one.title) and _goes_with(one, image)])
+        data.sort(key=lambda one: one.label == "HDU 0")  # any name beats the primary's place
+        columns = [_held_axis(image)]
+        if data:
+            flux = data[0]
+            used = [image, flux]
+            columns += _beside_wavelengths(flux, image)
+    elif len(partners) == 1:
+        used = [partners[0], image]
+        columns = [_held_axis(partners[0]), *_beside_wavelengths(image, partners[0])]
+        if image.formula:
+            remarks = [f"The wavelengths that the file holds take the place of the formula in {image.label}."]
+    elif partners:
+        doubt = f"several HDUs could hold the wavelengths: {listed(one.full_label for one in partners)}."
+    else:
+        rows = _first_row(image)
+        if rows and (image.formula is None or _formula_yields(image.formula.values, rows[0].load())):
+            columns, is_sure = rows, False
+        elif image.formula:
+            columns, remarks = _by_formula(image)
+        else:
+            doubt = image.doubt
+    axis = AxisColumn(0, is_sure) if columns else None
+    if not columns:  # it can still be read if the user names the wavelengths' HDU
+        columns = _bands(image, lambda: _whole(image)[None], 1, first_is_flux=True)
+    taken = {column.field.name.casefold() for column in columns}
+    columns += [one for one in _companions(flux, images, used) if one.field.name.casefold() not in taken]
+    return ArraySource(
+        [column.field for column in columns],
+        image.header,
+        label=image.label,
+        title=image.title,
+        notes=image.notes,
+        remarks=remarks,
+        doubt=doubt,
+        axis=axis,
+        is_image=True,
+        draws_on=[one.label for one in used],
+        load=lambda index: columns[index].load(),
+        format_name="FITS image",
+    )
+
+
+def as_tables(contents: Sequence[Source | Image]) -> list[Source]:
+    """A table for each of a file's HDUs."""
+    images = [one for one in contents if isinstance(one, Image)]
+    return [_table(one, images) if isinstance(one, Image) else one for one in contents]

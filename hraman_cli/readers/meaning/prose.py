@@ -1,64 +1,91 @@
-"""What a file says of its columns elsewhere: in keywords, descriptions and comments."""
+"""The plain statements in a file's descriptions and comments. Each is returned with its words, to be quoted.
 
+A sentence that denies, doubts or instructs states nothing. Leaving a number alone is safer than changing it on a guess.
+"""
+
+import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
 
-_MEDIUM_KEY = re.compile(r".*(AIR|VAC|MEDIUM).*|(WAVE?|WL|LAM|SPEC)\w*(TYPE?|FRAME?|REF|SYS|MED|SCALE?)", re.IGNORECASE)
-_FLAG_KEY = re.compile(r"(?:IS|IN|WAVE?|WL)?[ _-]?(?:(AIR)|VAC|VACUUM)[ _-]?(?:WA?VE?|WL|WAVELENGTHS?)?", re.IGNORECASE)
-_TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(("false", "f", "no", "n", "0"), False)
+_MOST_STATEMENTS = 20
+_HEDGE = re.compile(
+    r"\b(not|no|never|non|neither|nor|unless|if|whether|either|or|may|might|can|could|should|would|must|will|need\w*"
+    r"|instead|rather|than|versus|vs|originally|formerly|previously|unknown|convert|obtain|multiply|divide)\b|n't|\?",
+    re.IGNORECASE,
+)
 _SUBJECTS = {
     "wavelength": r"wavelengths?|wave|lambda|λ|x(?=[ _]?unit)",
     "flux": r"flux(?:es)?(?: density)?|f_?lambda|f_?nu|y(?=[ _]?unit)",
 }
-# "column 2: FLUX (Jy)" or "#  2 FLUX [Jy]"
-_COLUMN_COMMENT = re.compile(
-    r"^(?:[^\w\n]*col(?:umn)?\W*(\d{1,4})\W+|#+ +\(?(\d{1,4})[).:]? +)([^\W\d].*)", re.I | re.M
-)
 _FILLER = r"(?:\W+(?:is|are|given|column|values?|scale|axis|vacuum|air|rest|frame|observed))*?"
-_IN_AIR = re.compile(
-    r"\bair[ -]+wavelength|\b(?:wavelengths?|lambda|λ)\b[^.\n]{0,40}?(?:\bin (?:standard )?|[(\[:,] ?)air\b",
-    re.IGNORECASE,
+# Such a wavelength is some other than the rows' own.
+_OTHER_WAVELENGTH = re.compile(
+    r"\b(central|centre|center|reference|pivot|effective|blaze|normali[sz]\w+|filter|delta|step)\W+$", re.IGNORECASE
 )
+_AIR = r"air\b(?![ -]?(?:mass|glow|temp|press))"
+_VACUUM = r"vac(?:uum|uo)?\b"
+_CONVERTED = re.compile(rf"\b(?:converted|shifted|corrected|transformed)\b.*?\b(?:in)?to (?:({_AIR})|{_VACUUM})", re.I)
+# "Vacuum below 2000 Å" is part of the convention for air wavelengths.
+_CONVENTION = re.compile(rf"\b{_VACUUM}(?=.{{0,30}}\b(?:2,?000|200 ?nm))", re.IGNORECASE)
+_LOGARITHM = re.compile(r"\s*(?:(ln|natural log\w*)|log(?:10|_10|arithm)?|lg)\b[\s(]", re.IGNORECASE)
+_OF_THE_SAMPLING = re.compile(r"spac|grid|\bbin|rebin|sampl|linear|scale|uniform|step|dispersion", re.IGNORECASE)
 
 
-def air_by_keywords(header: Mapping[str, object]) -> bool | None:
-    """VACUUM = 0, AIRORVAC = 'air' and their like."""
-    for key, value in header.items():
-        text = str(value).strip().lower()
-        if (flag := _FLAG_KEY.fullmatch(str(key))) and text in _TRUTHS:
-            return _TRUTHS[text] == bool(flag[1])
-        if text in ("air", "vac", "vacuum") and _MEDIUM_KEY.fullmatch(str(key)):
-            return text == "air"
-    return None
+def _plain_sentences(text: str, about: str) -> Iterator[str]:
+    """Those that hold the pattern and no hedge."""
+    for sentence in re.split(r"\n|[.;](?:\s|$)", text):
+        if re.search(about, sentence, re.IGNORECASE) and not _HEDGE.search(sentence):
+            yield sentence.strip(" \t#%!/\\")
 
 
-def media_in_prose(text: str, of_the_column: bool) -> tuple[bool, bool]:
-    """Whether it speaks of air, and of vacuum. Text about a whole file must tie the air to wavelengths."""
-    air = re.search(r"\bair\b(?![ -]?(mass|glow))", text, re.IGNORECASE) if of_the_column else _IN_AIR.search(text)
-    # "Vacuum below 2000 Å" is the convention for air wavelengths.
-    vacuum = re.search(r"\bvac(uum|uo)?\b(?![^.\n]{0,30}\b(2000|200 ?nm)\b)", text, re.IGNORECASE)
-    return bool(air), bool(vacuum)
+def _tied_to_wavelengths(medium: str) -> str:
+    return (
+        rf"\b{medium}[ -]+wavelength|\b(?:wavelengths?|lambda|λ)\b.{{0,40}}?(?:\bin (?:standard )?|[(\[:,] ?){medium}"
+    )
 
 
-def unit_in_prose(text: str, subject: str, is_unit: Callable[[str], object]) -> str:
-    """From "wavelengths are in nm" or "Flux unit: erg/s/cm2/A". Empty unless all such phrases agree."""
+def media(text: str, of_the_column: bool) -> list[tuple[bool, str]]:
+    """Whether each statement says air. Text about a whole file must tie the medium to wavelengths."""
+    found = []
+    for sentence in _plain_sentences(text, r"air|vac"):
+        if converted := _CONVERTED.search(sentence):
+            found.append((bool(converted[1]), sentence))
+            continue
+        said = _CONVENTION.sub("", sentence)
+        for in_air, medium in ((True, _AIR), (False, _VACUUM)):
+            if re.search(rf"\b{medium}" if of_the_column else _tied_to_wavelengths(medium), said, re.IGNORECASE):
+                found.append((in_air, sentence))
+    return found[:_MOST_STATEMENTS]
+
+
+def _leading_unit(text: str, is_unit: Callable[[str], object]) -> str:
+    """The longest run of the text's first words that is a unit."""
+    words = text.split()[:8]
+    for count in range(len(words), 0, -1):
+        start = " ".join(words[:count])
+        for unit in (start.strip(".'\""), start.strip(".'\")]")):
+            if is_unit(unit):
+                return unit
+    return ""
+
+
+def units(text: str, subject: str, is_unit: Callable[[str], object]) -> list[tuple[str, str]]:
+    """From "wavelengths are in nm" or "Flux unit: erg/s/cm2/A". The subject is "wavelength" or "flux"."""
     lead = rf"\b(?:{_SUBJECTS[subject]}){_FILLER}(?:[ _]?units?\W+(?:are |is |of )?| in (?:units of )?| ?[(\[]| ?: )"
     found = []
-    for match in list(re.finditer(rf"{lead}(?=([^\n,;]+))", text, re.IGNORECASE))[:20]:
-        parts = match[1].split()[:8]
-        tries = (" ".join(parts[:count]) for count in range(len(parts), 0, -1))
-        units = (unit for one in tries for unit in (one.strip(".'\""), one.strip(".'\")]")) if is_unit(unit))
-        # A number and a unit state a value, as in "wavelength: 500 nm".
-        if (unit := next(units, "")) and not (subject == "wavelength" and unit[0].isdigit()):
-            found.append(unit)
-    return found[0] if len({is_unit(unit) for unit in found}) == 1 else ""
+    for sentence in list(_plain_sentences(text, lead))[:_MOST_STATEMENTS]:
+        for match in list(re.finditer(rf"{lead}(?=([^,;]+))", sentence, re.IGNORECASE))[:_MOST_STATEMENTS]:
+            unit = _leading_unit(match[1], is_unit)
+            # A number and a unit state a value, as in "wavelength: 500 nm".
+            is_value = subject == "wavelength" and unit[:1].isdigit()
+            if unit and not is_value and not _OTHER_WAVELENGTH.search(sentence[: match.start()]):
+                found.append((unit, sentence))
+    return found
 
 
-def keywords_in(comments: str) -> dict[str, object]:
-    return dict(re.findall(r"^[^\w\n]*(\w+) *[=:] *'?(\w+)", comments, re.MULTILINE))
-
-
-def described_columns(comments: str) -> tuple[dict[int, str], str]:
-    """Descriptions by the column's number from 1, and the other comments."""
-    found = _COLUMN_COMMENT.findall(comments)
-    return {int(first or second): text.strip() for first, second, text in found}, _COLUMN_COMMENT.sub("", comments)
+def logarithm(description: str) -> float:
+    """The base, if a column's description says that it holds logarithms; else 0. A log-spaced grid holds none."""
+    match = _LOGARITHM.match(description)
+    if not match or _OF_THE_SAMPLING.search(description) or _HEDGE.search(description):
+        return 0.0
+    return math.e if match[1] else 10.0

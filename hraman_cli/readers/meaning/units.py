@@ -1,135 +1,223 @@
-"""A column of a user's table as vacuum wavelengths: its unit, and whether it is in air."""
+"""The units of the wavelengths and of the flux, and whether a column holds logarithms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, notice, quoted
+from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.meaning.columns import SPECTRAL_UCD, Axis, AxisRequest
-from hraman_cli.readers.meaning.prose import air_by_keywords, media_in_prose, unit_in_prose
-from hraman_cli.readers.names import meaning
-from hraman_cli.readers.source import Columns, Field, Source
-from hraman_cli.units import ANGSTROM, SpectralUnit, is_length_spelling, try_spectral_unit
+from hraman_cli.readers.meaning import prose
+from hraman_cli.readers.meaning.columns import holds_frequencies
+from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, decide
+from hraman_cli.readers.meaning.request import AxisRequest, FluxRequest
+from hraman_cli.readers.names import Role, meaning
+from hraman_cli.readers.source import Field, Source
+from hraman_cli.units import (
+    ANGSTROM,
+    LINEAR,
+    FluxUnit,
+    SpectralUnit,
+    flux_unit,
+    is_length_spelling,
+    is_per_wavenumber,
+    parse_unit,
+    split_logarithm,
+    try_flux_unit,
+    try_spectral_unit,
+)
+
+_FLUX_UNIT_KEYS = ("FLUXUNIT", "FUNIT", "UNIT", "UNITS")
+# As part of a name these give the kind of flux. Its scale is often 1e-17 or so, and unsaid.
+_KINDS_OF_FLUX = ("flam", "fnu", "photlam", "photnu")
+_OTHER_LENGTH = re.compile(r"(?<![a-z])(nm|[uµμ]m|micron)", re.IGNORECASE)
+_BRACKETED_LENGTH = re.compile(r"[\[(](nm|[uµμ]m|microns?)[\])]", re.IGNORECASE)
+NO_FLUX_UNIT = FluxUnit("", 0)
 
 
-def _unit_column(axis: Axis, request: AxisRequest) -> int | None:
+class Scale(NamedTuple):
+    """How a column's numbers become a quantity."""
+
+    unit: Decision[SpectralUnit]
+    log_base: Decision[float]  # 0 if they are no logarithms
+
+    @property
+    def value(self) -> SpectralUnit:
+        return self.unit.value.logarithmic(self.log_base.value)
+
+
+def _stated_rank(field: Field) -> tuple[Rank, str]:
+    """Of the unit in `field.meaning`."""
+    if field.unit:
+        return Rank.STANDARD, "its unit"
+    return (Rank.NAME, "its name") if field.named else (Rank.DESCRIPTION, f"the comment {quoted(field.description)}")
+
+
+def _logarithm(field: Field, stated_base: float, asked_base: float, flag: str) -> Decision[float]:
+    """A plain unit from the user says nothing of this, since a column such as loglam needs one too."""
+
+    def claim(base: float, rank: Rank, source: str) -> Claim[float]:
+        if base in (0, LINEAR):
+            return Claim(0.0, rank, source, "plain values")
+        return Claim(base, rank, source, f"logarithms to base {base:.4g}")
+
+    claims = [claim(0, Rank.DEFAULT, "")]
+    if asked_base:
+        claims.append(claim(asked_base, Rank.USER, flag))
+    if stated_base:
+        claims.append(claim(stated_base, Rank.STANDARD, "its unit"))
+    if field.named and field.meaning.log_base:
+        claims.append(claim(field.meaning.log_base, Rank.NAME, "its name"))
+    if base := prose.logarithm(field.description):
+        claims.append(claim(base, Rank.DESCRIPTION, f"its description {quoted(field.description)}"))
+    return decide(claims, f"the values of {quoted(field.name)}", f"Say which with {flag}")
+
+
+def unit_column(source: Source, axis: int, request: AxisRequest) -> int | None:
     """A column that gives each row's unit, as some merged line lists have."""
-    fields, flag = axis.source.fields, f"{request.prefix}unit"
-    if fields[axis.column].meaning.unit:
+    fields = source.fields
+    if fields[axis].meaning.unit:
         return None
     for index, field in enumerate(fields):
-        match = re.fullmatch(r"(.*?)[\W_]*units?", field.name, re.IGNORECASE)
-        if match and match[1]:
-            if meaning(match[1]).role != "wavelength":
-                continue
-        elif match or (not field.named and index == axis.column + 1 and is_length_spelling(field.example or "")):
-            before = [other for other in range(index) if fields[other].numeric]
-            if before[-1:] not in ([], [axis.column]):  # it may be the unit of the number that it follows
-                if request.unit or (field.example and not try_spectral_unit(field.example)):
-                    continue
-                raise InputError(
-                    f"its column {quoted(field.name)} could be the unit of {quoted(fields[before[-1]].name)} or of the "
-                    f"wavelengths. Name theirs with {flag}."
-                )
-        else:
+        named_unit = re.fullmatch(r"(.*?)[\W_]*units?", field.name, re.IGNORECASE)
+        if named_unit and named_unit[1]:  # such as wave_unit
+            if meaning(named_unit[1]).role == Role.WAVELENGTH:
+                return index
             continue
-        axis.assumed.append(f"the wavelengths have the units in its column {quoted(field.name)}")
-        return index
+        unnamed_unit = not field.named and index == axis + 1 and is_length_spelling(field.example or "")
+        if not (named_unit or unnamed_unit):
+            continue
+        numbers_before = [other for other in range(index) if fields[other].numeric]
+        if numbers_before[-1:] in ([], [axis]):
+            return index
+        # It may be the unit of the number that it follows.
+        if request.unit is None and (not field.example or try_spectral_unit(field.example)):
+            raise InputError(
+                f"its column {quoted(field.name)} could be the unit of {quoted(fields[numbers_before[-1]].name)} or of "
+                f"the wavelengths. Name theirs with {request.flags.unit}."
+            )
     return None
 
 
-def _implied_unit(source: Source, field: Field, flag: str, assumed: list[str]) -> SpectralUnit:
-    """Where neither the column nor the user names one."""
-    if source.in_angstrom:
-        return ANGSTROM
-    subject = quoted(field.name) + " is" if field.named else "its values are"
-    for text, place in ((field.description, "description"), (source.notes, "comments")):
-        if unit := try_spectral_unit(unit_in_prose(text, "wavelength", try_spectral_unit)):
-            assumed.append(f"{subject} in {unit}, by its {place} (else use {flag})")
-            return unit
-    other_kind = field.meaning.role == "frequency" or (SPECTRAL_UCD.match(field.ucd) and "em.wl" not in field.ucd)
-    if other_kind and not field.usual_unit:
+def _hints_at_another_unit(source: Source, field: Field) -> bool:
+    """Whether Å would be a rash guess: the name, or a header that could not be matched, mentions another length."""
+    if field.named:
+        return bool(_OTHER_LENGTH.search(field.name))
+    return bool((_OTHER_LENGTH if source.doubt else _BRACKETED_LENGTH).search(source.notes))
+
+
+def _spectral_claims(source: Source, field: Field) -> Iterator[Claim[SpectralUnit]]:
+    """What the file says or implies, other than on the column itself."""
+    for text, rank, place in (
+        (field.description, Rank.DESCRIPTION, "its description"),
+        (source.notes, Rank.COMMENT, "the comment"),
+    ):
+        for spelt, words in prose.units(text, "wavelength", try_spectral_unit):
+            if unit := try_spectral_unit(spelt):
+                yield Claim(unit, rank, f"{place} {quoted(words)}", unit.name)
+    if source.bare_arrays:
+        yield Claim(ANGSTROM, Rank.STANDARD, "the convention for arrays", ANGSTROM.name)
+    elif usual := try_spectral_unit(field.usual_unit):
+        yield Claim(usual, Rank.DEFAULT, "", usual.name)
+    elif not holds_frequencies(field) and not _hints_at_another_unit(source, field):
+        yield Claim(ANGSTROM, Rank.DEFAULT, "", ANGSTROM.name)
+
+
+def decide_scale(source: Source, field: Field, request: AxisRequest, of_the_row: str = "") -> Scale:
+    """`of_the_row` is a unit that some rows have for themselves."""
+    flag = request.flags.unit
+    spelt = of_the_row or field.meaning.unit or source.axis_unit
+    stated = try_spectral_unit(spelt)
+    claims = []
+    if request.unit:
+        claims.append(Claim(request.unit, Rank.USER, flag, request.unit.name))
+    if stated:
+        own = field.meaning.unit and not of_the_row
+        rank, place = _stated_rank(field) if own else (Rank.STANDARD, "the rows' own" if of_the_row else "its header")
+        claims.append(Claim(stated, rank, place, stated.name))
+    elif not spelt:
+        claims += _spectral_claims(source, field)
+    elif request.unit is None:
         raise InputError(
-            f"its column {quoted(field.name)} is a frequency or an energy with no unit. Name it with {flag}."
+            f"its column {quoted(field.name)} has the unit {quoted(spelt)}, which isn't a spectral one. "
+            f"Name the right one with {flag}, or choose another column with {request.flags.column}."
         )
-    unit = try_spectral_unit(field.usual_unit or ANGSTROM.name) or ANGSTROM
-    assumed.append(f"{subject} in {unit} (else use {flag})")
-    return unit
+    if not claims:
+        if holds_frequencies(field):
+            problem = "is a frequency or an energy with no unit"
+        else:
+            problem = "may have a unit that its header mentions but doesn't plainly give it"
+        raise InputError(f"its column {quoted(field.name)} {problem}. Name it with {flag}.")
+    linear = [replace(claim, value=claim.value.logarithmic(0)) for claim in claims]
+    unit = decide(linear, "the wavelengths' unit", f"Say which with {flag}")
+    if spelt and not stated:
+        unit = replace(unit, overruled=(Claim(ANGSTROM, Rank.STANDARD, "its unit", quoted(spelt)),))
+    stated_base = next((claim.value.log_base for claim in claims if claim.rank < Rank.USER), 0.0)
+    asked_base = request.unit.stated_base if request.unit else 0.0
+    return Scale(unit, _logarithm(field, stated_base, asked_base, flag))
 
 
-def _unit(axis: Axis, stated: str, request: AxisRequest) -> SpectralUnit:
-    field, flag, given = axis.source.fields[axis.column], f"{request.prefix}unit", request.unit
-    unit = try_spectral_unit(stated) if stated else None
-    if stated and unit is None:
-        if given is None:
-            raise InputError(
-                f"its column {quoted(field.name)} has the unit {quoted(stated)}, which isn't a spectral one. "
-                f"Name the right one with {flag}, or choose another column with {request.prefix}column."
-            )
-        notice(f"{flag} {given} takes the place of the unit {quoted(stated)} of {quoted(field.name)}.")
-    if unit and given and unit.logarithmic(0) != given.logarithmic(0):
-        raise InputError(
-            f"{flag} {given} contradicts the unit of its column {quoted(field.name)}, {unit}. Drop {flag}."
-        )
-    unit = unit or given or _implied_unit(axis.source, field, flag, axis.assumed)
-    described = meaning(field.description).log_base * bool(re.match(r"\s*(log|ln\b)", field.description, re.IGNORECASE))
-    return unit.logarithmic(unit.log_base or (given.log_base if given else 0) or field.meaning.log_base or described)
-
-
-def _by_row(
-    axis: Axis, values: Array, units: Array, stated: str, request: AxisRequest, on_values: bool, air: bool
-) -> Array:
-    wavelength = np.full(len(values), np.nan)
-    for spelt in dict.fromkeys(units[~np.isnan(values)].tolist()):
-        rows, own = units == spelt, request
-        if on_values and spelt == "m":  # Cloudy writes microns so
+def row_scales(
+    source: Source, field: Field, request: AxisRequest, spelt: Array, on_values: bool
+) -> list[tuple[Array, Scale]]:
+    """For each unit that the rows give themselves, on their values or in a column: its rows, and its scale."""
+    found = []
+    for unit in dict.fromkeys(spelt.tolist()):
+        own, its_request = str(unit), request
+        if on_values and unit == "m":  # Cloudy writes microns so
             if request.unit is None:
-                flag = f"{request.prefix}unit"
+                flag = request.flags.unit
                 raise InputError(f"some wavelengths end in m, for metres or microns. Say which: {flag} m or {flag} um.")
-            spelt = ""
-        elif on_values and spelt:  # as on the command line, --unit is for the values that state none
-            own = AxisRequest(prefix=request.prefix)
-        wavelength[rows] = _unit(axis, str(spelt) or stated, own).to_vacuum(values[rows], air)
-    return wavelength
+            own = ""
+        elif on_values and unit:  # as on the command line, the option is for the values that state none
+            its_request = request._replace(unit=None)
+        found.append((np.flatnonzero(spelt == unit), decide_scale(source, field, its_request, own)))
+    return found
 
 
-def _in_air(source: Source, field: Field, request: AxisRequest) -> bool:
+def _flux_claims(source: Source, field: Field, spelt: str) -> Iterator[Claim[FluxUnit]]:
+    """What the file says. `spelt` is the column's own unit."""
+    if unit := try_flux_unit(spelt):
+        if not field.unit and spelt.lower() in _KINDS_OF_FLUX and not re.search(r"[\[(]", field.name):
+            yield Claim(unit, Rank.DEFAULT, "", f"{unit.name}, whose kind its name gives but not its scale")
+        else:
+            yield Claim(unit, *_stated_rank(field), unit.name)
+            return
+    for text, rank, place in (
+        (field.description, Rank.DESCRIPTION, "its description"),
+        (source.notes, Rank.COMMENT, "the comment"),
+    ):
+        for said, words in prose.units(text, "flux", try_flux_unit):
+            if unit := try_flux_unit(said):
+                yield Claim(unit, rank, f"{place} {quoted(words)}", unit.name)
+    for key in () if spelt or source.is_own else _FLUX_UNIT_KEYS:
+        if unit := try_flux_unit(str(source.header.get(key, ""))):
+            yield Claim(unit, Rank.KEYWORD, f"the keyword {key}", unit.name)
+
+
+def decide_flux_unit(source: Source, field: Field, request: FluxRequest) -> tuple[Decision[FluxUnit], Decision[float]]:
+    """The unit, and the base if the column holds logarithms."""
+    spelt, stated_base = split_logarithm(field.meaning.unit)
+    asked, asked_base = split_logarithm(request.unit or "")
+    claims = list(_flux_claims(source, field, spelt))
     name = quoted(field.name)
-    stated = field.meaning.air if field.meaning.air is not None else True if "obs.atmos" in field.ucd else None
-    described = media_in_prose(field.description, of_the_column=True)
-    if stated is None and not any(described):
-        stated = air_by_keywords(source.header)
-    if stated is False and request.air:
-        raise InputError(f"--air contradicts its column {name}, which it says is in vacuum. Drop --air.")
-    if stated is None:
-        air, vacuum = described if any(described) else media_in_prose(source.notes, of_the_column=False)
-        if air and vacuum and not request.air:
-            fix = " (else use --air)" * (request.prefix == "--")
-            notice(f"Both air and vacuum are mentioned in {request.file}. {name} is taken as vacuum{fix}.")
-        if request.air and described == (False, True):
-            notice(f"Warning: --air is applied, though the description of {name} says vacuum.")
-        stated = air and not vacuum
-    if stated and not request.air:
-        notice(f"The file says that {name} is in air, so it is converted to vacuum from 2000 Angstrom up.")
-    return bool(stated or request.air)
-
-
-def read_with_axis(
-    axis: Axis, request: AxisRequest, numbers: Sequence[int] = (), carried: Sequence[int] = ()
-) -> tuple[Array, Columns]:
-    """Vacuum wavelengths in Å, NaN where a cell is empty, and other columns. One notice says what was assumed."""
-    source, field = axis.source, axis.source.fields[axis.column]
-    unit_column = _unit_column(axis, request)
-    columns = source.read([axis.column, *numbers], [*carried, *([] if unit_column is None else [unit_column])])
-    values, stated = columns.numbers.pop(0), field.meaning.unit or str(source.header.get("AXISUNIT", ""))
-    units = columns.units if unit_column is None else columns.carried.pop()[1](0, len(values))
-    air = _in_air(source, field, request)
-    if units is None:
-        wavelength = _unit(axis, stated, request).to_vacuum(values, air)
-    else:
-        wavelength = _by_row(axis, values, units, stated, request, unit_column is None, air)
-    if axis.assumed:
-        notice(f"Assumed of {request.file} that {', and that '.join(axis.assumed)}.")
-    return wavelength, columns
+    if asked:
+        unit = flux_unit(asked)
+        same = [claim.value for claim in claims if parse_unit(claim.value.name) == parse_unit(unit.name)]
+        claims.append(Claim(same[0] if same else unit, Rank.USER, "--flux-unit", unit.name))
+    said_magnitudes = spelt or ("" if asked else field.name)  # the user overrules a name
+    if not try_flux_unit(spelt) and re.search(r"mag(s|nitudes?)?\b", said_magnitudes, re.IGNORECASE):
+        raise InputError(f"its column {name} is in magnitudes. Convert them to fluxes first.")
+    if not asked and is_per_wavenumber(spelt) and request.needs_unit:
+        raise InputError(
+            f"its column {name} is a flux per wavenumber, {quoted(spelt)}. That is F_nu times a constant: give "
+            "--flux-unit a unit of F_nu with the right scale, such as '3.33564e-11 W/m2/Hz' for W/m2/cm-1."
+        )
+    if not claims and request.needs_unit:
+        problem = f"has the unit {quoted(spelt)}, which is no known kind of flux" if spelt else "states no unit"
+        raise InputError(f"its column {name} {problem}. Name one with --flux-unit, such as FLAM, Jy or PHOTLAM.")
+    unknown = Claim(NO_FLUX_UNIT, Rank.DEFAULT, "", "no unit")
+    decided = decide(claims or [unknown], "the flux's unit", "Say which with --flux-unit")
+    return decided, _logarithm(field, stated_base, asked_base, "--flux-unit")

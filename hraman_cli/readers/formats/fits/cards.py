@@ -26,7 +26,8 @@ def readable_cards(header: fits.Header) -> Cards:
 
 def text(cards: Cards, *keys: str) -> str:
     """The first of the keys that has a value."""
-    return next(filter(None, (str(cards.get(key) or "").strip() for key in keys)), "")
+    values = (str(cards.get(key) or "").strip() for key in keys)
+    return next((value for value in values if value not in ("", "None")), "")
 
 
 def number(cards: Cards, key: str, default: float) -> float:

@@ -9,7 +9,7 @@ from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource
 from hraman_cli.readers.formats.fits.cards import Cards, axis_unit, text
 from hraman_cli.readers.formats.raw import check_row_count
-from hraman_cli.readers.names import meaning
+from hraman_cli.readers.names import Role, meaning
 from hraman_cli.readers.source import Field, Source
 
 _STEP = re.compile(
@@ -23,7 +23,10 @@ def _values(hdu: fits.BinTableHDU, index: int) -> Array:
     """astropy scales a column, but doesn't mask it: a null is told by the bytes that were stored."""
     column, values = hdu.columns[index], np.asarray(hdu.data.field(index))
     if values.dtype.kind in "SU":
-        return np.char.rstrip(values)
+        end = b"\0" if values.dtype.kind == "S" else "\0"  # a NUL ends a text, whatever follows it
+        return np.char.rstrip(
+            np.array([cell.partition(end)[0] for cell in values.ravel().tolist()], values.dtype).reshape(values.shape)
+        )
     if values.dtype == object:  # arrays of any length
         if "A" in column.format:
             return np.array(
@@ -54,12 +57,15 @@ def read_table(hdu: fits.BinTableHDU, cards: Cards) -> Source:
     def scalar(pattern: re.Pattern[str]) -> int | None:
         return next((at for at, field in enumerate(fields) if sizes[at] == 1 and pattern.fullmatch(field.name)), None)
 
+    names = [field.name for field in fields]
     step, used, first = map(scalar, (_STEP, _USED_PIXELS, _FIRST_PIXEL))
     roles, pixels = [meaning(field.name).role for field in fields], max(sizes, default=1)
 
     def load(index: int) -> Array:
         values = _values(hdu, index)
-        if roles[index] != "wavelength" or pixels == 1 or values.dtype.kind not in "iuf":
+        if (mask := f"{names[index]}.mask") in names:  # as astropy writes a masked column
+            values = np.ma.masked_where(_values(hdu, names.index(mask)), values)
+        if roles[index] != Role.WAVELENGTH or pixels == 1 or values.dtype.kind not in "iuf":
             return values
         # IUE gives each row's first wavelength, its step, and which pixels are used.
         if step is not None and values.ndim == 1:
@@ -69,11 +75,9 @@ def read_table(hdu: fits.BinTableHDU, cards: Cards) -> Source:
             return np.ma.masked_where(np.broadcast_to((pixel < 0) | (pixel >= count), values.shape), values)
         return values
 
-    source = ArraySource(fields, cards | {"AXISUNIT": axis_unit(cards)}, load=load, format_name="FITS table")
-    axis_sizes = {size for size, role in zip(sizes, roles, strict=True) if role == "wavelength"}
-    flux_sizes = {size for size, role in zip(sizes, roles, strict=True) if role == "flux"}
+    source = ArraySource(fields, cards, axis_unit=axis_unit(cards), load=load, format_name="FITS table")
+    axis_sizes = {size for size, role in zip(sizes, roles, strict=True) if role == Role.WAVELENGTH}
+    flux_sizes = {size for size, role in zip(sizes, roles, strict=True) if role == Role.FLUX}
     if step is None and axis_sizes == {1} and min(flux_sizes, default=1) > 1:
-        source.doubt = (
-            "its rows each hold many fluxes, but one wavelength and no step. To take those alone, add --column."
-        )
+        source.doubt = "its rows each hold many fluxes, but one wavelength and no step. Add a column of steps."
     return source

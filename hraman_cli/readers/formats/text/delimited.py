@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
@@ -14,14 +15,15 @@ from hraman_cli.readers.formats.carried import from_cells
 from hraman_cli.readers.formats.numbers import NumberParser, RowError, marks, unwrap
 from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.formats.spool import Cells, Shelf
+from hraman_cli.readers.formats.text.delimiter import several_numbers
 from hraman_cli.readers.formats.text.records import Numbered, Record, has_content, plain_columns, records
 from hraman_cli.readers.formats.text.rewrites import Rewrite
-from hraman_cli.readers.formats.text.shape import Shape
+from hraman_cli.readers.formats.text.shape import Shape, has_number
 from hraman_cli.readers.source import Columns, Source, Span
 
 _BATCH_CELLS = 2**14
 _FEWEST_BATCH_ROWS = 64
-_TOUCHING_NUMBERS = re.compile(r"\.[0-9]*[-+]?[0-9]*\.[0-9]")
+_TOUCHING_NUMBERS = re.compile(r"[-+0-9.eE]*[0-9.][-+.][0-9]*\.[-+0-9.eE]+|[-+0-9.eE]*\.[0-9]*\.[-+0-9.eE]*")
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Layout:
     likely_decimal: str | None = None
     rewrite: Rewrite = iter
     has_footer: bool = False  # the last line is our guess, so what follows it is reported
+    header: frozenset[str] = frozenset()  # its lines, which are no rows where they come again
 
 
 @dataclass
@@ -45,8 +48,13 @@ class DelimitedSource(Source):
         """A row of another length, if its cells can only belong to the columns in one way."""
         shape, width = self.layout.shape, len(self.fields)
         if shape and shape.blanks:
+            # A minus sign or a longer number may leave only one blank of a wide gap.
+            parted = [part for cell in cells for part in (cell.split() if several_numbers(cell) else [cell])]
+            if len(parted) == width:
+                return parted
             unshifted = len(cells) > width or all(map(marks, shape.numeric_cells(cells)))
-            if len(cells) > shape.numeric[-1] < width - 1 and unshifted:
+            touching = len(cells) < width and any(map(_TOUCHING_NUMBERS.fullmatch, cells))
+            if len(cells) > shape.numeric[-1] < width - 1 and unshifted and not touching:
                 return [*(cells + [""] * width)[: width - 1], " ".join(cells[width - 1 :])]
         elif shape and not any(cells[width:]):
             return (cells + [""] * width)[:width]
@@ -59,7 +67,9 @@ class DelimitedSource(Source):
     def _rows(self, found: Iterator[Record], wavelength: int, commented: list[int]) -> Iterator[tuple[int, list[str]]]:
         """The records that are rows, each with a cell for every column. Notes the lines of rows in comments."""
         width = len(self.fields)
-        for line, cells, comment, _ in found:
+        for line, cells, comment, text in found:
+            if text in self.layout.header:  # as where files were joined, or on each page
+                continue
             if self.layout.bordered and not cells[0]:
                 del cells[0]
             if not comment:
@@ -92,20 +102,17 @@ class DelimitedSource(Source):
         if prose := [number for number, line in footer if has_content(line)]:
             notice(f"Left out {counted(len(prose), 'line')} below the table, from line {prose[0]}, as a footer.")
 
-    def _way_out(self, line: int, column: int) -> str:
-        """The options that would pass a faulty line by."""
-        lines = islice(enumerate(self.raw.lines(), 1), max(self.layout.lines.first - 1, 0), line)
-        filled = ((number, text) for number, text in lines if has_content(text))
-        first, above = next(filled, (line, ""))
-        if first == line:
-            last = "" if self.layout.has_footer or self.layout.lines.last == Span().last else self.layout.lines.last
-            return f" If the rows start below it, add --rows {line + 1}:{last}"
-        hint = f" If the rows end above it, add --rows {first}:{line - 1}"
-        ends = [0, *(word.end() for word in re.finditer(r"\S+", above))]
-        touching = any(number == line and _TOUCHING_NUMBERS.search(text) for number, text in filled)
-        if touching and self.layout.shape and self.layout.shape.blanks and column + 1 < len(ends):
-            hint += f"; if the columns have fixed widths, add --chars {ends[column] + 1}:{ends[column + 1]}"
-        return hint
+    def row_lines(self) -> Iterator[int]:
+        """The lines that look like its rows, anywhere in the file."""
+        layout, width = self.layout, len(self.fields)
+        for number, line in layout.rewrite(enumerate(self.raw.lines(), 1)):
+            with suppress(InputError):  # a quote that doesn't close on its line
+                for _, cells, comment, _ in records(iter([(number, line)]), layout.delimiter, bool(layout.shape)):
+                    row = cells[1:] if layout.bordered and not cells[0] else cells
+                    if not comment and (
+                        layout.shape.is_row(row) if layout.shape else len(row) == width and has_number(row)
+                    ):
+                        yield number
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
         if self.is_own and not self.raw.ends_with_newline:
@@ -125,7 +132,9 @@ class DelimitedSource(Source):
                         texts.extend(list(map(unwrap, cells)) if layout.shape and '="' in "".join(cells) else cells)
                     report(self.raw.position)
         except RowError as error:
-            raise InputError(f"{error}{self._way_out(error.line, numbers[0])}") from None
+            error.first_row = max(layout.lines.first, 1)
+            error.column = numbers[0] if layout.shape and layout.shape.blanks else None
+            raise
         mark = parsers[0].mark or parsers[0].likely
         along = [from_cells(self.fields[index], cells, mark) for index, cells in zip(carried, kept, strict=True)]
         return Columns([np.frombuffer(values) for values in parsed], along, parsers[0].units())

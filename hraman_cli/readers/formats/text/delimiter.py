@@ -10,6 +10,10 @@ from hraman_cli.readers.formats.numbers import marks
 from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record
 from hraman_cli.readers.formats.text.shape import Sample, has_number
 from hraman_cli.readers.names import names_an_axis, only_qualifies
+from hraman_cli.readers.source import NeedsLayout
+
+_TWO_NUMBERS = re.compile(r"[0-9]+ [0-9.]+")  # or one with grouped digits: only a header can tell
+_NUMBER_THEN_LABEL = re.compile(r"[0-9]+\.[0-9]{2,}(?:[eE][-+]?[0-9]+)? [\[A-Z]")
 
 
 class _Split(NamedTuple):
@@ -45,14 +49,14 @@ def _has_names(found: _Split, in_comments_too: bool = False) -> bool:
     return False
 
 
-def _several_numbers(cell: str) -> bool:
+def several_numbers(cell: str) -> bool:
     return " " in cell and not marks(cell) and all(map(marks, cell.split()))
 
 
 def _tabs_or_blanks(found: _Split) -> str:
     """Tabs split the rows, but may only be one kind of padding."""
     rows = [row.cells for row in found.records if not row.comment]
-    if any(_several_numbers(cells[0]) for cells in rows if len(cells) == 1):
+    if any(several_numbers(cells[0]) for cells in rows if len(cells) == 1):
         return BLANKS
     return WIDE_BLANKS if len(_widths(found)) > 1 and any("" in cells[1:-1] for cells in rows) else "\t"
 
@@ -79,11 +83,22 @@ def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -
 def _is_aligned(found: _Split) -> bool:
     """Whether runs of blanks separate cells that hold single ones, such as "O VI"."""
     cells = [cell for row in found.voters for cell in row.cells]
-    if not _separates(found) or len(_widths(found)) > 1 or any(map(_several_numbers, cells)):
+    if not _separates(found) or len(_widths(found)) > 1 or any(map(several_numbers, cells)):
         return False
-    if _has_names(found):
-        cells += [cell for row in found.records if not row.comment and len(row.cells) > 1 for cell in row.cells]
-    return any(" " in cell for cell in cells)
+    if any(_NUMBER_THEN_LABEL.match(cell) and not marks(cell) for cell in cells):
+        return False  # a long label has left only one blank of the gap
+    if not _has_names(found):
+        return any(" " in cell for cell in cells) and not any(_TWO_NUMBERS.fullmatch(cell) for cell in cells)
+    cells += [cell for row in found.records if not row.comment and len(row.cells) > 1 for cell in row.cells]
+    return any(" " in cell and not several_numbers(cell) for cell in cells)
+
+
+def _has_a_word_for_each_number(found: _Split) -> bool:
+    """Whether single blanks part a header and rows of nothing but numbers alike. Else 1 308.5 could be one number."""
+    widths = _widths(found)
+    if len(widths) != 1 or not all(marks(cell) for row in found.voters for cell in row.cells):
+        return False
+    return any(len(row.cells) in widths and any(map(names_an_axis, row.cells)) for row in found.records)
 
 
 def find_delimiter(sample: Sample, decimal: str | None) -> str:
@@ -95,14 +110,15 @@ def find_delimiter(sample: Sample, decimal: str | None) -> str:
         if delimiter in text and _separates(found := by(delimiter)):
             return _tabs_or_blanks(found) if delimiter == "\t" else delimiter
     if "," not in text or not _separates(found := by(",")):
-        return WIDE_BLANKS if _is_aligned(by(WIDE_BLANKS)) else BLANKS
+        aligned = _is_aligned(by(WIDE_BLANKS)) and not _has_a_word_for_each_number(by(BLANKS))
+        return WIDE_BLANKS if aligned else BLANKS
     if settled := _comma_or_blanks(found, by(BLANKS), decimal):
         return settled
     line, cells, *_ = found.voters[0]
     example = f"in line {line}, {quoted(','.join(cells))},"
     if decimal == ",":
         raise InputError(f"{example} commas can't be both --decimal marks and separators. Separate with semicolons.")
-    raise InputError(
+    raise NeedsLayout(
         f"{example} a comma could be a decimal mark or a separator. Add --decimal , or --decimal . "
         "to name the decimal mark."
     )

@@ -69,7 +69,5 @@ def read_fixed_width(raw: Raw, sample: list[str], rows: Span) -> Source | None:
     ruled = [number for number, line in enumerate(lines, 1) if re.match(r"-{6}|={6}" if name == "CDS" else r"\|", line)]
     header_end = max(ruled, default=0)
     # Blank lines keep the numbers that errors give.
-    return _read(
-        [line * (number <= header_end or rows.first <= number <= rows.last) for number, line in enumerate(lines, 1)],
-        name,
-    )
+    kept = [line if number <= header_end or rows.holds(number) else "" for number, line in enumerate(lines, 1)]
+    return _read(kept, name)

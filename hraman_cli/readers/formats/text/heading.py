@@ -1,6 +1,7 @@
 """The lines above a text table's rows: a title, the names and the units, any of them perhaps in a comment."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
@@ -11,11 +12,14 @@ from hraman_cli.readers.formats.numbers import marks, unwrap
 from hraman_cli.readers.formats.text.records import COMMENT, PROSE, WORD, Record
 from hraman_cli.readers.formats.text.rewrites import by_position
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.names import names_an_axis
+from hraman_cli.readers.names import Role, meaning, names_an_axis
 from hraman_cli.units import is_length_spelling, parse_unit, try_flux_unit, try_spectral_unit
 
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _NO_UNIT = re.compile(r"[\[(]?[-. ]*[\])]?")
+_WAVELENGTH_INSIDE = re.compile(r"wave|lambda|wl[_\[(]", re.IGNORECASE)
+_DECIMALS = re.compile(r"[-+]?[0-9]+\.[0-9]{2}")  # a faulty row, and no header
+_RUN_ON_UNIT = re.compile(r"_(nm|um|angstrom)[^\W_]", re.IGNORECASE)
 _LONGEST_NAME_WORDS = 5
 _MOST_HEADER_LINES = 4
 
@@ -26,6 +30,7 @@ class Heading(NamedTuple):
     first_line: int  # of the rows
     remarks: list[str]
     lines: range = range(0)  # its own
+    doubt: str = ""  # why the names can't be matched to the columns
 
 
 def _spans(record: Record, cells: list[str]) -> list[tuple[int, int]]:
@@ -67,6 +72,35 @@ class _Header:
     def is_prose(self, record: Record) -> bool:
         return self.shape.blanks and record.comment and any(map(PROSE.fullmatch, record.cells))
 
+    def is_too_short(self, record: Record) -> bool:
+        """Whether it reads like a header with the wavelengths in it, but has fewer names than the rows have cells."""
+        cells = self._words(record)
+        if (
+            len(cells) >= self.shape.width
+            or has_number(cells)
+            or "=" in record.text
+            or any(map(PROSE.fullmatch, cells))
+        ):
+            return False
+        if not any(names_an_axis(cell) or _WAVELENGTH_INSIDE.search(cell) for cell in cells):
+            return False
+        if names_an_axis(cells[0]):
+            return True
+        # A title may mention wavelengths too, but has no other names of columns, nor units.
+        return sum(bool(meaning(cell).role) for cell in cells) > 1 or not re.fullmatch(
+            r"[^\W_]+(?: [^\W_]+)+", _bare(record).strip()
+        )
+
+    def leading_names(self, record: Record) -> list[str]:
+        """Of a header that is too short: the first one or two, if they can only be the wavelength's and the flux's."""
+        cells = self._words(record)
+        may_be_labels = not record.comment and all(row.cells[0].isdigit() for row in self.rows)
+        touching = any(re.search(r"[\])]\w", cell) for cell in cells)
+        if may_be_labels or touching or not names_an_axis(cells[0]) or _RUN_ON_UNIT.search(cells[0]):
+            return []
+        is_flux = len(cells) > 1 and meaning(cells[1]).role == Role.FLUX and "err" not in cells[1].lower()
+        return cells[:2] if is_flux else cells[:1]
+
     def _words(self, record: Record) -> list[str]:
         names = [unwrap(cell).strip() for cell in record.cells]
         if not self.shape.blanks:
@@ -74,7 +108,7 @@ class _Header:
                 names.pop()
             return names
         if self.shape.width == 1:
-            return [" ".join(names)] * (len(names) <= _LONGEST_NAME_WORDS)
+            return [" ".join(names)] if len(names) <= _LONGEST_NAME_WORDS else []
         # A unit in brackets belongs to the name before it, with any blanks that it holds.
         joined = re.sub(r"\n?(\[[^\]]*\]|\([^)]*\))", lambda unit: unit[0].replace("\n", " "), "\n".join(names))
         names, line = joined.split("\n"), _bare(record).strip()
@@ -105,12 +139,28 @@ class _Header:
             spans = [span for at, span in enumerate(_spans(row, cells)) if names[at] and at in self.shape.numeric]
             if not all((start, 0) in edges or (end, 1) in edges for start, end in spans):
                 return []
-        return names if all(names[index] for index in self.shape.numeric[:8] if 0 < index < len(names)) else []
+        # Only a first column that numbers the rows may go without a name.
+        first = 1 if all(row.cells[0].isdigit() for row in self.rows) else 0
+        return names if all(names[index] for index in self.shape.numeric[:8] if first <= index < len(names)) else []
+
+    def _spanning(self, record: Record) -> list[str]:
+        """Between bars that line up with the rows' own, a name may span several columns, as in NIST's tables."""
+        if not self.rows or "|" not in record.text or "|" not in self.rows[0].text:
+            return []
+        own, below = ([bar.start() for bar in re.finditer(r"\|", one.text)] for one in (record, self.rows[0]))
+        if not set(own) < set(below):
+            return []
+        texts = [cell.strip(" -#\n") for cell in record.text.split("|")]
+        names = [texts[bisect_left(own, end)] for end in [*below, len(self.rows[0].text)]]
+        is_bordered = self.rows[0].text.lstrip().startswith("|")
+        return names[1 if is_bordered else 0 :][: self.shape.width]
 
     def names(self, record: Record) -> tuple[list[str], str]:
         """A name for each column, or none; and how they were matched, if not one for one."""
         if self.is_prose(record) and self.shape.width > 1:
             return [], ""
+        if names := self._spanning(record):
+            return names, ""
         names = self._words(record)
         fits = self.shape.fits(names)
         if len(names) == self.shape.width or (len(names) > self.shape.width and fits):
@@ -120,12 +170,13 @@ class _Header:
         placed = [] if has_number(names) else self._above_cells(record, exactly=fits)
         if placed and ("|" in record.text or any(map(names_an_axis, self.shape.numeric_cells(placed)))):
             return placed, "the columns below them"
-        return names * fits, ""
+        return names if fits else [], ""
 
     def more(self, header: Record, names: list[str], record: Record) -> list[str]:
         """Another line of the header as a cell for each name, or none if it is no such line."""
-        cells = record.cells
-        if has_number(self.shape.numeric_cells(cells)) or self.is_prose(record):
+        cells = self._spanning(record) or record.cells
+        numbers = self.shape.numeric_cells(cells)
+        if has_number(numbers) or any(map(_DECIMALS.match, numbers)) or self.is_prose(record):
             return []
         if self.shape.blanks and len(cells) != len(names):  # columns without a unit leave gaps
             placed, first = by_position(_bare(record), _cuts(header, names)), cells[0]
@@ -145,7 +196,7 @@ def _names_index(header: _Header, found: list[Record], first_row: int) -> int | 
     comments = [index for index in range(first_row) if found[index].comment]
     # A title such as "Table 1" passes for a row, but the real names follow it.
     titled = shape.blanks and first_row < len(found) and not all(map(marks, found[first_row].cells))
-    following = [index for index in range(first_row + 1, len(found)) if not found[index].comment][:titled]
+    following = [index for index in range(first_row + 1, len(found)) if not found[index].comment][:1] if titled else []
     for candidates in (above, following, comments):
         for index in reversed(candidates):
             if any(map(names_an_axis, over_numbers(index))):
@@ -169,6 +220,23 @@ def _stacked(*lines: list[str]) -> list[str]:
     return [" ".join(filter(None, cells)) for cells in zip_longest(*lines, fillvalue="")][: len(lines[-1])]
 
 
+def _without_fitting_names(header: _Header, above: list[Record], first_line: int, tell_title: bool) -> Heading:
+    """Where no line has a name for each column."""
+    width = header.shape.width
+    remarks = _left_out(above, unnamed=True) if tell_title else []
+    short = next(filter(header.is_too_short, reversed(above[-2:])), None)
+    if short is None:
+        return Heading([""] * width, [], first_line, remarks)
+    problem = f"line {short.line} has fewer names than the rows have cells, which is {width}"
+    # A line below it may hold units, which can't be matched either.
+    names = header.leading_names(short) if short is above[-1] else []
+    if not names:
+        return Heading([""] * width, [], first_line, remarks, doubt=f"{problem}. Give every column a name.")
+    remarks = _left_out(above[:-1], unnamed=False) if tell_title else []
+    remarks.append(f"The header in {problem}. It is taken to start at the first column.")
+    return Heading(names + [""] * (width - len(names)), [], first_line, remarks, range(short.line, short.line + 1))
+
+
 def find_heading(shape: Shape, found: list[Record], first_line: int) -> Heading:
     """`first_line` is that of the rows if the user gives it, and else 0."""
     data = [index for index, record in enumerate(found) if not record.comment and record.line >= first_line]
@@ -178,13 +246,13 @@ def find_heading(shape: Shape, found: list[Record], first_line: int) -> Heading:
     first_row = next(iter(data if first_line else whole), len(found))
     if (index := _names_index(header, found, first_row)) is None:
         end = first_row if first_line else next((at for at in data if shape.could_be_row(found[at].cells)), 0)
-        return Heading(
-            [""] * shape.width, [], first_line or found[end].line, _left_out(found[:end], True) * (not first_line)
-        )
+        return _without_fitting_names(header, found[:end], first_line or found[end].line, tell_title=not first_line)
     (names, matched), units, start, end = header.names(found[index]), list[str](), index, index + 1
-    remarks = [f"Took the names in line {found[index].line} for {matched}."] * bool(matched)
+    remarks = [f"Took the names in line {found[index].line} for {matched}."] if matched else []
     own = names
-    for record in found[end : max(min(first_row, end + _MOST_HEADER_LINES), end + (index > first_row))]:
+    # Below a title that passed for a row, only a line of units may follow the names.
+    last = end + 1 if index > first_row else min(first_row, end + _MOST_HEADER_LINES)
+    for record in found[end:last]:
         cells = header.more(found[index], own, record)
         if not units and any(map(_is_unit, shape.numeric_cells(cells))):
             units = ["" if _NO_UNIT.fullmatch(cell) else cell for cell in cells]
@@ -199,5 +267,6 @@ def find_heading(shape: Shape, found: list[Record], first_line: int) -> Heading:
     if repeats and index and not found[index - 1].comment and (upper := header.names(found[index - 1])[0]):
         names, start = _stacked(upper, names), index - 1
     lines = range(found[start].line, found[end - 1].line + 1)
-    remarks[:0] = _left_out(found[:start], False) * (not first_line)
+    if not first_line:
+        remarks = _left_out(found[:start], False) + remarks
     return Heading(names, units, max(first_line, lines.stop), remarks, lines)

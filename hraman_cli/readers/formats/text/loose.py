@@ -1,5 +1,6 @@
 """Text tables that follow no standard: CSV, TSV, LaTeX, and columns between blanks or bars."""
 
+import re
 from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,21 +12,19 @@ from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.numbers import marks, plain, settled_mark
 from hraman_cli.readers.formats.raw import Raw, sample_of
 from hraman_cli.readers.formats.text import rewrites
+from hraman_cli.readers.formats.text.comments import described_columns, keywords_in
 from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
-from hraman_cli.readers.formats.text.heading import find_heading
+from hraman_cli.readers.formats.text.heading import Heading, find_heading
 from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record, records, split
 from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
-from hraman_cli.readers.meaning.prose import described_columns, keywords_in
 from hraman_cli.readers.names import names_an_axis
-from hraman_cli.readers.source import Field, Selection, Source, Span
+from hraman_cli.readers.source import AxisColumn, Field, Selection, Source, Span
 
 _HEADER_LINES = 300  # that are looked at above the rows which the user gives, and at the top
 _FOOTER_LINES = 3000
-_WRAPPED = (
-    "it isn't a table, but one list of numbers that runs on from line to line. Write one wavelength to a line; "
-    "or if it is a table, choose a column with --column."
-)
+_LABEL_TOUCHING_NUMBER = re.compile(r"[A-Za-z\]][0-9]+\.[0-9]{3}")  # a faulty row, and no footer
+_WRAPPED = "it isn't a table, but one list of numbers that runs on from line to line. Write one wavelength to a line."
 
 
 def _sample_lines(raw: Raw, rows: Span) -> list[tuple[int, str]]:
@@ -86,7 +85,8 @@ def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bo
             found = list(records(iter([(number, line)]), delimiter))
         for row in _unbordered(found) if bordered else found:
             whole = not shape.blanks and len(row.cells) == shape.width > 1 and all(row.cells) and ", " not in line
-            if not row.comment and (whole or shape.could_be_row(row.cells)):
+            run_together = len(row.cells) <= shape.width and _LABEL_TOUCHING_NUMBER.search(line)
+            if not row.comment and (whole or run_together or shape.could_be_row(row.cells)):
                 return number
     return Span().last
 
@@ -106,42 +106,74 @@ def _is_wrapped(rows: list[list[str]]) -> bool:
     return bool((steps > 0).all() or (steps < 0).all())
 
 
+def _fields(
+    heading: Heading, names: list[str], shape: Shape, example: list[str], comments: dict[int, str]
+) -> list[Field]:
+    numeric = set(shape.numeric)
+    return [
+        Field(name, unit, "", comments.get(index + 1, ""), example=cell, numeric=index in numeric)
+        for index, (name, unit, cell) in enumerate(
+            zip(names, chain(heading.units, repeat("")), chain(example, repeat("")), strict=False)
+        )
+    ]
+
+
+def _shape_and_body(sample: Sample, found: list[Record], delimiter: str, first_line: int) -> tuple[Shape, list[Record]]:
+    """What the rows have in common, and the records that could be rows."""
+    voters = sample.voters(found)
+    if not any(has_number(row.cells) for row in voters):
+        voters = [row for row in found if not row.comment]
+    shape = find_shape(voters, delimiter)
+    # Rows with long notes are light, so the shape is taken again from all that could be rows.
+    body = [row for row in found if not row.comment and row.line >= first_line and shape.could_be_row(row.cells)]
+    return find_shape(body[len(body) // 2 :][-100:], delimiter) if body else shape, body
+
+
 def read_text(raw: Raw, selection: Selection) -> Source:
-    rows, lines = selection.rows, _sample_lines(raw, selection.rows)
-    delimiter, rewrite = _cell_marks(sample := locate_rows(lines, rows.first), selection)
+    rows = selection.rows
+    lines = _sample_lines(raw, rows)
+    sample = locate_rows(lines, rows.first)
+    delimiter, rewrite = _cell_marks(sample, selection)
     if rewrite is not iter:
         sample = locate_rows(list(rewrite(iter(lines))), rows.first)
     found = sample.records(delimiter)
-    if bordered := delimiter == "|" and all(row.text.lstrip()[0] == "|" for row in sample.voters(found)):
+    bordered = delimiter == "|" and all(row.text.lstrip()[0] == "|" for row in sample.voters(found))
+    if bordered:
         found = _unbordered(found)
-    voters = sample.voters(found)
-    shape = find_shape(
-        voters if any(has_number(row.cells) for row in voters) else [row for row in found if not row.comment], delimiter
-    )
-    # Rows with long notes are light, so the shape is taken again from all that could be rows.
-    body = [row for row in found if not row.comment and row.line >= rows.first and shape.could_be_row(row.cells)]
-    shape = find_shape(body[len(body) // 2 :][-100:], delimiter) if body else shape
-    names, units, first_line, remarks, header_lines = find_heading(shape, found, rows.first)
-    cells = [row.cells for row in body if row.line >= first_line]
+    shape, body = _shape_and_body(sample, found, delimiter, rows.first)
+    heading = find_heading(shape, found, rows.first)
+    cells = [row.cells for row in body if row.line >= heading.first_line]
+    names = heading.names
     if not any(names) and not shape.blanks:
         names = [""] * max((index for row in cells for index, cell in enumerate(row, 1) if cell), default=shape.width)
+
     last_line = rows.last
-    if rows.last == Span().last:
+    if last_line == Span().last:
         last_line = _last_row(rewrite(enumerate(raw.lines(), 1)), shape, delimiter, bordered)
-    likely = _likely_decimal([cell for row in cells[:100] for cell in shape.numeric_cells(row)], delimiter)
-    span = Span(first_line, last_line)
-    layout = Layout(delimiter, span, shape, bordered, selection.decimal, likely, rewrite, rows.last != last_line)
-    notes = "".join(line for number, line in lines if number < first_line and number not in header_lines)
-    (described, notes), numeric = described_columns(notes), set(shape.numeric)
-    examples = next(filter(shape.is_row, cells), cells[0] if cells else [])
-    fields = [
-        Field(name, unit, "", described.get(index + 1, ""), example=example, numeric=index in numeric)
-        for index, (name, unit, example) in enumerate(
-            zip(names, chain(units, repeat("")), chain(examples, repeat("")), strict=False)
-        )
-    ]
-    doubt = _WRAPPED * (shape.blanks and not any(map(names_an_axis, names)) and _is_wrapped(cells[:2]))
-    axis = 0 if selection.chars else None
+    layout = Layout(
+        delimiter,
+        Span(heading.first_line, last_line),
+        shape,
+        bordered,
+        selection.decimal,
+        _likely_decimal([cell for row in cells[:100] for cell in shape.numeric_cells(row)], delimiter),
+        rewrite,
+        has_footer=last_line != rows.last,
+        header=frozenset(row.text for row in found if row.line in heading.lines and not has_number(row.cells)),
+    )
+    above = "".join(line for number, line in lines if number < heading.first_line and number not in heading.lines)
+    described, notes = described_columns(above)
+    example = next(filter(shape.is_row, cells), cells[0] if cells else [])
+    doubt = "" if described else heading.doubt
+    if shape.blanks and not any(map(names_an_axis, names)) and _is_wrapped(cells[:2]):
+        doubt = _WRAPPED
     return DelimitedSource(
-        fields, keywords_in(notes), notes=notes, remarks=remarks, doubt=doubt, axis=axis, raw=raw, layout=layout
+        _fields(heading, names, shape, example, described),
+        keywords_in(notes),
+        notes=notes,
+        remarks=heading.remarks,
+        doubt="" if selection.chars else doubt,
+        axis=AxisColumn(0) if selection.chars else None,
+        raw=raw,
+        layout=layout,
     )

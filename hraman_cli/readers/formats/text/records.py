@@ -103,6 +103,12 @@ def plain_columns(lines: Sequence[str], delimiter: str, width: int, wanted: Sequ
     return [cells[index::width] for index in wanted]
 
 
+def _comment_cells(text: str, delimiter: str) -> list[str]:
+    """Some programs put the comment's mark before every name."""
+    cells = [re.sub(r"^#\s+", "", cell).strip('"') for cell in split(text, delimiter)]
+    return [cell for cell in cells if cell != "#"] if delimiter[0] == " " else cells
+
+
 def records(
     lines: Numbered, delimiter: str, loose: bool = True, beyond: Iterable[tuple[int, str]] = ()
 ) -> Iterator[Record]:
@@ -112,7 +118,7 @@ def records(
     for number, line in lines:
         if not line[:1].isdigit() and (skip := skipped(line)):
             if skip["comment"] and not skipped(rest := line[skip.end() :]):
-                yield Record(number, [cell.strip('"') for cell in split(rest, delimiter)], True, line)
+                yield Record(number, _comment_cells(rest, delimiter), True, line)
         elif '"' in line:
             yield Record(number, _quoted_cells(number, line, chain(lines, beyond), delimiter), False, line)
         elif trailing_comments and "#" in line:

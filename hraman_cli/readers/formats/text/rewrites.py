@@ -47,7 +47,8 @@ def from_latex(lines: Numbered) -> Numbered:
             yield number, row.replace("&", "\t") + "\n"
         else:
             yield number, "\n"
-        row *= row.endswith("&") and r"\\" not in line
+        if not row.endswith("&") or r"\\" in line:
+            row = ""
 
 
 def by_position(line: str, cuts: Sequence[float]) -> list[str]:

@@ -12,6 +12,7 @@ import numpy as np
 from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.numbers import marks, unwrap
 from hraman_cli.readers.formats.text.records import BLANKS, COMMENT, WIDE_BLANKS, Record, records
+from hraman_cli.readers.source import NeedsLayout
 
 _VOTING_ROWS = 100
 _NUMBER_START = re.compile(r"[-+−]?[.,]?[0-9]")
@@ -91,7 +92,7 @@ class Shape:
 def find_shape(voters: list[Record], delimiter: str) -> Shape:
     if not (rows := [row.cells for row in voters if has_number(row.cells)]):
         line = next((f" (see line {row.line})" for row in voters), "")
-        raise InputError(
+        raise NeedsLayout(
             f"it has no rows of numbers{line}. It should be a table or a column of wavelengths; "
             "if they touch other text, give their place with --chars A:B."
         )
@@ -105,7 +106,7 @@ def find_shape(voters: list[Record], delimiter: str) -> Shape:
     most = max(map(sum, votes[:width]))
     numeric = [index for index, vote in enumerate(votes[:width]) if sum(vote) >= max(min(len(vote) / 2, most), 1)]
     if not numeric:
-        raise InputError(
+        raise NeedsLayout(
             f"its rows, such as line {voters[0].line}, aren't those of a table. Choose some with --rows A:B."
         )
     if blanks and len(widths) > 1:

@@ -1,0 +1,95 @@
+"""Which of a file's tables is to be read."""
+
+import re
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.readers.meaning.columns import flux_candidates, wavelength_column
+from hraman_cli.readers.meaning.evidence import Decision, Undecided
+from hraman_cli.readers.meaning.request import AxisRequest
+from hraman_cli.readers.names import Role, meaning
+from hraman_cli.readers.source import NeedsLayout, Source
+
+_OF_LINES_OR_EXPOSURES = re.compile(r"LINE|FIT|EXP|FIBER|META|OBS|CAT|INDEX|INDICES", re.IGNORECASE)
+_OF_A_FITTED_LINE = re.compile(r"(\b|_)(ew|eqw|fwhm|line)", re.IGNORECASE)
+
+
+class Axis(NamedTuple):
+    """A table, and its column of wavelengths."""
+
+    source: Source
+    column: Decision[int]
+
+
+class _Merit(IntEnum):
+    NO_TABLE = 0
+    NO_WAVELENGTHS = 1
+    BY_PRODUCT = 2  # fitted lines, exposures, or the errors of a spectrum
+    WAVELENGTHS = 3
+    UNCLEAR_SPECTRUM = 4  # one that can't be read unasked still beats a list of lines
+    SPECTRUM = 5
+
+
+def _is_by_product(source: Source) -> bool:
+    if source.is_image:
+        return meaning(source.title).role in (Role.ERROR, Role.WEIGHT, Role.OTHER)
+    return bool(_OF_LINES_OR_EXPOSURES.search(source.title))
+
+
+def _merit(axis: Axis) -> _Merit:
+    source = axis.source
+    if _is_by_product(source) or (not source.is_image and any(map(_OF_A_FITTED_LINE.search, source.names))):
+        return _Merit.BY_PRODUCT
+    if source.is_image:
+        is_only_the_axis = source.fields[axis.column.value].name == "flux"
+        return _Merit.WAVELENGTHS if is_only_the_axis else _Merit.SPECTRUM
+    return _Merit.SPECTRUM if flux_candidates(source, axis.column.value) else _Merit.WAVELENGTHS
+
+
+def _tried(source: Source, request: AxisRequest) -> tuple[_Merit, Axis | InputError]:
+    try:
+        axis = Axis(source, wavelength_column(source, request))
+    except InputError as error:
+        if isinstance(error, Undecided) or (source.doubt and not source.fields):
+            return _Merit.BY_PRODUCT if _is_by_product(source) else _Merit.UNCLEAR_SPECTRUM, error
+        return _Merit.NO_WAVELENGTHS if source.fields else _Merit.NO_TABLE, error
+    return _merit(axis), axis
+
+
+def _named(sources: Sequence[Source], wanted: str) -> Source:
+    matches = [source for source in sources if source.title.casefold() == wanted.casefold()]
+    if len(matches) > 1:
+        others = listed(source.label for source in matches[1:])
+        notice(f"--hdu {wanted} is taken as {matches[0].label}. These have that name too: {others}.")
+    if matches:
+        return matches[0]
+    if wanted.isdecimal() and len(wanted) < 9 and int(wanted) < len(sources):
+        return sources[int(wanted)]
+    choices = listed(f"{number} {source.title}".strip() for number, source in enumerate(sources))
+    raise NeedsLayout(f"--hdu: it has no {quoted(wanted)}. Choose from {choices}.")
+
+
+def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisRequest) -> list[Axis]:
+    """In each table that the user chose, or else in the first of the best."""
+    if hdus:
+        titles = {source.title for source in sources}  # one may hold a comma
+        wanted = [part for name in hdus for part in ([name] if name in titles else name.split(","))]
+        sources = [_named(sources, name.strip()) for name in wanted]
+    if hdus or len(sources) == 1:
+        return [Axis(source, wavelength_column(source, request)) for source in sources]
+    tried = [(*_tried(source, request), source) for source in sources]
+    _, outcome, best = max(tried, key=lambda entry: entry[0])
+    skipped = [
+        source.full_label
+        for merit, _, source in tried
+        if merit >= _Merit.BY_PRODUCT and source is not best and source.label not in best.draws_on
+    ]
+    if isinstance(outcome, InputError):
+        if not skipped:
+            raise outcome
+        raise NeedsLayout(f"{outcome} That is {best.full_label}; --hdu picks another: {listed(skipped, most=12)}.")
+    if skipped:
+        notice(f"This skipped {listed(skipped, most=12)}: choose one or several with --hdu.")
+    return [outcome]
