@@ -12,6 +12,7 @@ import numpy as np
 from hraman_cli.messages import InputError, ascii_text, counted, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
+from hraman_cli.physics.light.orders import Order, good_rows, merged, split_into_orders, without_padding
 from hraman_cli.readers.meaning.checks import check_spectrum
 from hraman_cli.readers.meaning.columns import error_column, flux_column, other_numbers
 from hraman_cli.readers.meaning.reading import Flux, Reading, read_axis
@@ -20,7 +21,6 @@ from hraman_cli.readers.meaning.tables import Axis
 from hraman_cli.readers.meaning.units import decide_flux_unit
 from hraman_cli.readers.names import Role, Spread
 from hraman_cli.readers.opening import read_and_tell
-from hraman_cli.readers.orders import Order, good_rows, merged, split_into_orders, without_padding
 from hraman_cli.readers.source import Field, NeedsLayout, Selection
 from hraman_cli.table import Card
 from hraman_cli.units import FluxUnit, parse_unit
