@@ -13,6 +13,7 @@ from hraman_cli.readers.names import names_an_axis, only_qualifies
 from hraman_cli.readers.source import NeedsLayout
 
 _TWO_NUMBERS = re.compile(r"[0-9]+ [0-9.]+")  # or one with grouped digits: only a header can tell
+_LABEL_THEN_NUMBER = re.compile(r" [0-9]+\.[0-9]{5,}(?:[eE][-+]?[0-9]+)?$")
 _NUMBER_THEN_LABEL = re.compile(r"[0-9]+\.[0-9]{2,}(?:[eE][-+]?[0-9]+)? [\[A-Z]")
 
 
@@ -85,7 +86,7 @@ def _is_aligned(found: _Split) -> bool:
     cells = [cell for row in found.voters for cell in row.cells]
     if not _separates(found) or len(_widths(found)) > 1 or any(map(several_numbers, cells)):
         return False
-    if any(_NUMBER_THEN_LABEL.match(cell) and not marks(cell) for cell in cells):
+    if any((_NUMBER_THEN_LABEL.match(cell) or _LABEL_THEN_NUMBER.search(cell)) and not marks(cell) for cell in cells):
         return False  # a long label has left only one blank of the gap
     if not _has_names(found):
         return any(" " in cell for cell in cells) and not any(_TWO_NUMBERS.fullmatch(cell) for cell in cells)

@@ -6,7 +6,6 @@ Plain rows are read here, since its reader is slow and takes a number cut in hal
 import re
 from dataclasses import replace
 from itertools import takewhile
-from typing import Any
 
 from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.arrays import from_astropy
@@ -19,11 +18,13 @@ from hraman_cli.table import Kind
 _KINDS: dict[str, Kind] = {"float": "float", "int": "int", "uint": "int", "bool": "bool"}
 
 
-def _field(column: dict[str, Any]) -> Field:
+def _field(column: dict[str, object]) -> Field:
     kind = _KINDS.get(str(column["datatype"]).rstrip("0123456789"), "text")
-    texts = (column["name"], column.get("unit"), dict(column.get("meta") or {}).get("ucd"), column.get("description"))
-    name, unit, ucd, description = ("" if text is None else str(text) for text in texts)
-    return Field(name, unit, ucd, description, kind)
+    meta = column.get("meta")
+    ucd = dict(meta).get("ucd") if isinstance(meta, dict | list) else None
+    texts = (column["name"], column.get("unit"), ucd, column.get("description"))
+    name, unit, ucd_text, description = ("" if text is None else str(text) for text in texts)
+    return Field(name, unit, ucd_text, description, kind)
 
 
 def _needs_astropy(columns: list[dict[str, object]], settings: dict[str, object]) -> bool:

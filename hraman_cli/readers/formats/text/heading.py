@@ -91,6 +91,12 @@ class _Header:
             r"[^\W_]+(?: [^\W_]+)+", _bare(record).strip()
         )
 
+    def starts_with_another_column(self, record: Record) -> bool:
+        """Whether it names the wavelengths, but after a flux or an error."""
+        first, *others = record.cells or [""]
+        is_header = any(map(names_an_axis, others)) and not any(map(PROSE.fullmatch, others))
+        return is_header and meaning(first).role in (Role.FLUX, Role.ERROR)
+
     def leading_names(self, record: Record) -> list[str]:
         """Of a header that is too short: the first one or two, if they can only be the wavelength's and the flux's."""
         cells = self._words(record)
@@ -226,7 +232,12 @@ def _without_fitting_names(header: _Header, above: list[Record], first_line: int
     remarks = _left_out(above, unnamed=True) if tell_title else []
     short = next(filter(header.is_too_short, reversed(above[-2:])), None)
     if short is None:
-        return Heading([""] * width, [], first_line, remarks)
+        doubt = ""
+        if above and header.starts_with_another_column(above[-1]):
+            doubt = (
+                f"the names in line {above[-1].line} don't fit its rows of {width} cells. Part any numbers that touch."
+            )
+        return Heading([""] * width, [], first_line, remarks, doubt=doubt)
     problem = f"line {short.line} has fewer names than the rows have cells, which is {width}"
     # A line below it may hold units, which can't be matched either.
     names = header.leading_names(short) if short is above[-1] else []
