@@ -89,8 +89,9 @@ def kernel():
 
 
 def fitting():
-    first, rest, voigt, alpha, series, igm = inner_times("fitting")
-    yield within("optical_depth around Ly-alpha / a Voigt profile", alpha * 1e3, voigt * 1e3, 1, "ms")
+    first, rest, voigt, alpha, series, igm, few_voigt, few = inner_times("fitting")
+    yield within("optical_depth around Ly-alpha / a Voigt profile", alpha * 1e3, voigt * 1e3, 0.7, "ms")
+    yield within("the same with 200 pixels", few * 1e3, few_voigt * 1e3, 4, "ms")
     yield within("the whole series / 30 Voigt profiles", series * 1e3, voigt * 30e3, 0.5, "ms")
     yield within("igm_optical_depth / a Voigt profile", igm * 1e3, voigt * 1e3, 20, "ms")
     yield within("first calls of optical_depth, both ranges / the cap", first + rest, 0.5, 1)

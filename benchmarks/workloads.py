@@ -4,6 +4,7 @@ import itertools
 import os
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 ROWS, COLUMNS = 10**6, 29
@@ -70,9 +71,18 @@ def per_call(*functions, calls=40, repeats=25):
     return map(min, zip(*rounds, strict=True))
 
 
+def voigt(wavelength, new):
+    """What a fitter of Ly-alpha uses today: one call of scipy's wofz."""
+    from scipy.special import wofz
+
+    b = 15 + 10 * new
+    x = (1215.67 * (3.3 + new / 100) / wavelength - 1) * (299792.458 / b)
+    return 10 ** (21 + new) * 7.58e-13 / b * wofz(x + 6.06e-3j / b).real
+
+
 def fitting():
     import numpy as np
-    from scipy.special import wofz
+    import scipy.special  # noqa: F401 - any fitter has paid for it already
 
     import hraman_cli
 
@@ -80,16 +90,15 @@ def fitting():
     function = hraman_cli.optical_depth
     first = [seconds(function, wavelength, 1e21, 2.3, 20) for wavelength in (alpha, series)]
 
-    def voigt(new):
-        b = 15 + 10 * new
-        x = (1215.67 * (3.3 + new / 100) / alpha - 1) * (299792.458 / b)
-        return 10 ** (21 + new) * 7.58e-13 / b * wofz(x + 6.06e-3j / b).real
+    few = alpha[::10].copy()
 
     times = per_call(
-        voigt,
+        partial(voigt, alpha),
         lambda new: function(alpha, 10 ** (21 + new), 2.3 + new / 100, 15 + 10 * new),
         lambda new: function(series, 10 ** (21 + new), 2.3 + new / 100, 15 + 10 * new),
         lambda new: hraman_cli.igm_optical_depth(wing, 9 + new / 100, 0.5 + new / 2, bubble=new),
+        partial(voigt, few),
+        lambda new: function(few, 10 ** (21 + new), 2.3 + new / 100, 15 + 10 * new),
     )
     print(*first, *times)
 

@@ -1,5 +1,6 @@
 """The public functions for fitters: plain arrays in and out, and little else on the way."""
 
+from functools import reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple, SupportsFloat
 
 import numpy as np
@@ -15,7 +16,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.medium.absorber import extinction, extremes
+from hraman_cli.physics.medium.absorber import Pixels, extinction
 
 if TYPE_CHECKING:
     from astropy.cosmology import Cosmology
@@ -52,19 +53,18 @@ def _angstroms(wavelength: object) -> Array:
     return np.array(rows)
 
 
-def _require_in_range(wavelength: Array, highest_redshift: float) -> None:
-    if not wavelength.size:
-        return
-    least, most = extremes(wavelength)
-    if not _BOUNDS.low * (1 + highest_redshift) <= least <= most <= _BOUNDS.high:
+def _pixels(observed: Array, highest_redshift: float) -> Pixels:
+    pixels = Pixels.of(observed.ravel())
+    if not _BOUNDS.low * (1 + highest_redshift) <= pixels.least <= pixels.most <= _BOUNDS.high:
         raise InputError(
-            f"`wavelength` must be from {_BOUNDS}, at rest too, but runs from {least:.6g} to {most:.6g}. "
+            f"`wavelength` must be from {_BOUNDS}, at rest too, but runs from {pixels.least:.6g} to {pixels.most:.6g}. "
             "Leave out the values beyond that, and any NaN."
         )
+    return pixels
 
 
 def _numbers(kind: Number, value: object, label: str) -> list[float]:
-    if isinstance(value, float | int):
+    if isinstance(value, (float, int)):
         return [kind.parse(value, label)]
     return [kind.parse(one, label) for one in each_value(value, label)]
 
@@ -133,17 +133,21 @@ def optical_depth(
     """
     observed = _angstroms(wavelength)
     components = _components(column_density, redshift, doppler)
-    _require_in_range(observed, max([one.redshift for one in components], default=0))
     atom = _SPECIES.parse(species, "`species`")
     ratio = _RATIO.parse(deuterium, "`deuterium`")
     split = _FLAG.parse(fine_structure, "`fine_structure`")
     if ratio and atom != Species.H:
         raise InputError(f"`deuterium` adds D I to H I, so it can't be used with species='{atom}'. Drop one.")
-    tau = np.zeros(observed.size)
+    if not observed.size or not components:
+        return np.zeros(observed.shape)[()]
+    pixels = _pixels(observed, max([one.redshift for one in components]))
+    depths = []
     for column, z, b in components:
         gas = Gas(MEASURED[atom], doppler_km_s=b, fine_structure=split).with_deuterium(ratio, b)
-        tau += SIGMA_T_CM2 * column * extinction(gas, observed.ravel() / (1 + z))
-    return tau.reshape(observed.shape)[()]
+        sigma = extinction(gas, pixels, 1 + z)
+        sigma *= SIGMA_T_CM2 * column
+        depths.append(sigma)
+    return reduce(np.add, depths).reshape(observed.shape)[()]
 
 
 def igm_optical_depth(
@@ -189,5 +193,6 @@ def igm_optical_depth(
     given = {"redshift": redshift, "neutral_fraction": neutral_fraction, "bubble": bubble, "z_end": z_end}
     with python_names():
         options = UniverseOptions(given | {"cosmology": cosmology})
-        _require_in_range(observed, options.redshift)
+        if observed.size:
+            _pixels(observed, options.redshift)
         return options.medium().optical_depth(observed.ravel()).reshape(observed.shape)[()]

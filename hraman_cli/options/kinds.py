@@ -16,6 +16,7 @@ from hraman_cli.physics import Array
 Value = TypeVar("Value", covariant=True)
 Member = TypeVar("Member", bound=StrEnum)
 
+_PLAIN_NUMBERS = (float, int)
 _TRUE = ("true", "yes", "1", "1.0")
 _FALSE = ("false", "no", "0", "0.0", "none", "")
 
@@ -25,6 +26,7 @@ class Kind(Generic[Value]):
     limits = ""
     words = 1  # that follow the flag in the shell
     repeatable = False
+    names_a_file = False  # the shell completes it as one
     choices: Sequence[str] = ()
 
     def parse(self, value: object, label: str) -> Value:
@@ -68,6 +70,7 @@ class UnitText(Text):
 
 class File(Kind[str]):
     python = "str | PathLike[str]"
+    names_a_file = True
 
     def parse(self, value: object, label: str) -> str:
         name = one_value(value, label).content
@@ -84,7 +87,9 @@ class Number(Kind[float]):
         self.limits = f"{low:g} to {high:g} {unit}".rstrip().replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
     def parse(self, value: object, label: str) -> float:
-        if isinstance(value, float) and self.low <= value <= self.high:  # a fitter's case, kept quick
+        if (
+            isinstance(value, _PLAIN_NUMBERS) and type(value) is not bool and self.low <= value <= self.high
+        ):  # a fitter's case, kept quick
             return float(value)
         given = one_value(value, label)
         number = as_float(given.in_unit(self.unit, label))
@@ -142,6 +147,7 @@ class Several(Kind[tuple[Value, ...]]):
     def __post_init__(self) -> None:
         self.python = f"{self.each.python} | Iterable[{self.each.python}]"
         self.limits = self.each.limits
+        self.names_a_file = self.each.names_a_file
 
     def parse(self, value: object, label: str) -> tuple[Value, ...]:
         return tuple(self.each.parse(one, label) for one in each_value(value, label, self.commas))

@@ -1,10 +1,9 @@
-"""The total cross-section around Lyα, arranged to cost less than a Voigt profile.
+"""The total cross-section around Lyα, for less than a Voigt profile. See docs/method.md, "Lyman α for fitters".
 
-On either side σ is a series in t = 1 − λ_α/λ that starts at t⁻². Its Maxwellian average is another such
-series, whose coefficients are polynomials in (b/c)². In the core a Faddeeva function replaces the negative powers.
+With t = 1 − λ_α/λ, the cold σ goes as 1/t², and t²σ is smooth on each side of the line. So it is read from an even
+table. In the wings the atoms' motion adds a short series in (b/ct)², and only the core needs the Faddeeva function.
 """
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -18,74 +17,106 @@ from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.physics.atom.totals import level_sum
 
 REACH = (-0.1, 0.15)  # in t: 1105 to 1430 Å for hydrogen
-_HIGHEST_POWER = 10  # of t, and of 1/t
-_SQUARES = _HIGHEST_POWER // 2
+_STEP = 2e-5  # of the tables, in t: straight lines between their entries are good to 1e-8
+_SPARE_ENTRIES = 10  # at each end, for the shifts of fine structure
+_CENTRE_INDEX = round(-REACH[0] / _STEP) + _SPARE_ENTRIES
+_DEGREE = 12  # of the polynomials that fill them
 _DOPPLER_CORE = 12.0  # Doppler widths, beyond which the series is good to 1e-8
 _NATURAL_CORE = 1e4  # natural widths, beyond which damping changes less than that
 _ENERGY = 0.75  # ε at the line
 
 
-def _averaging_terms(series: Array) -> Array:
-    """Term j of the average is (b/c)^2j (1 − t)^2j σ^(2j)(t)/(4^j j!). Coefficients run from the lowest power."""
-    exponents = np.arange(-_HIGHEST_POWER, _HIGHEST_POWER + 1)
-    terms, derivative = [], np.pad(series, (len(exponents) - len(series), 0))
-    for j in range(_SQUARES):
-        energy = np.array([(-1) ** k * math.comb(2 * j, k) for k in range(2 * j + 1)])
-        terms.append(np.convolve(derivative, energy)[: len(exponents)] / (4**j * math.factorial(j)))
-        derivative = np.append((derivative * exponents * (exponents - 1))[2:], [0, 0])
-    return np.array(terms)
+class _EvenTable:
+    """A function of t, given at every step across the reach, and interpolated linearly."""
+
+    def __init__(self, values: Array) -> None:
+        self._values = values
+        self._rises = np.append(np.diff(values), 0)
+
+    def __call__(self, index: Array, fraction: Array) -> Array:
+        found = self._rises.take(index, mode="clip")  # which spares the check of each index
+        found *= fraction
+        found += self._values.take(index, mode="clip")
+        return found
+
+
+def _smooth_part(levels: Levels, end: float) -> Polynomial:
+    """t²σ/σ_T of cold gas with a bare pole, from the line's centre to one end of the reach."""
+    gas, centre = Gas(levels, damping=False), float(levels.line(2))
+    fit = Chebyshev.interpolate(lambda t: t * t * gas.extinction(centre / (1 - t)), _DEGREE, sorted([0, end]))
+    return fit.convert(kind=Polynomial)
+
+
+def _first_doppler_term(smooth: Polynomial, t: Array) -> Array:
+    """t⁴ (1 − t)² σ″/4, where `smooth` is t²σ. A Gaussian of 1/e half width (1 − t) b/c adds (b/c)²/t⁴ times this."""
+    return (1 - t) ** 2 / 4 * (6 * smooth(t) - 4 * t * smooth.deriv()(t) + t * t * smooth.deriv(2)(t))
 
 
 class LymanAlpha:
     def __init__(self, levels: Levels) -> None:
         self.centre = float(levels.line(2))
         self._component_ratios = component_wavelengths(levels, np.array([2.0])) / self.centre
-        bare = Gas(levels, damping=False)
-        sides = []
-        for end in REACH:
-            fit = Chebyshev.interpolate(
-                lambda t: t * t * bare.extinction(self.centre / (1 - t)), _HIGHEST_POWER + 2, sorted([0, end])
-            )
-            terms = _averaging_terms(fit.convert(kind=Polynomial).coef)
-            pairs = np.pad(terms, ((0, 0), (0, 1))).reshape(len(terms), -1, 2)  # of t^2k and t^(2k + 1)
-            rising, falling = pairs[:, _SQUARES:], pairs[:, _SQUARES::-1].copy()
-            falling[:, 0] = 0
-            sides.append(np.stack([rising, falling], axis=2).reshape(len(terms), -1, 2).T)
-        self._series = np.concatenate(sides)  # by side and parity, power of t², and power of (b/c)²
-        self._orders = 2.0 * np.arange(len(terms))
-        _, widths, p, q = poles(level_sum(1, None), 2)
-        self._width = float(widths[0]) * levels.width_factor
-        self._residue = complex(q[0, 0], p[0, 0] / self._width) * levels.scattering_factor
-        # Measured levels stretch u a little on the blue side.
+
+        blue, red = (_smooth_part(levels, end) for end in REACH)
+        t = np.arange(-_CENTRE_INDEX, round(REACH[1] / _STEP) + _SPARE_ENTRIES) * _STEP
+        self._cold = _EvenTable(np.where(t < 0, blue(t), red(t)))
+        self._doppler = _EvenTable(np.where(t < 0, _first_doppler_term(blue, t), _first_doppler_term(red, t)))
+        # σ less its pole p/t² + q/t, which the core treats exactly.
+        self._t = t
+        self._background = np.where(t < 0, Polynomial(blue.coef[2:])(t), Polynomial(red.coef[2:])(t))
+        # The series in `_wings` is that of p/t². With this tilt of its variable, its first term holds for q/t too.
+        p, q = red.coef[:2]
+        self._tilt = -2 - 2 / 15 * q / p
+
+        pole = poles(level_sum(1, None), 2)
+        self._width = float(pole.widths[0]) * levels.width_factor
+        self._residue = complex(pole.q[0, 0], pole.p[0, 0] / self._width) * levels.scattering_factor
+        # du/dt is ε to the red of the line. Measured levels stretch it a little on the blue side.
         self._blue_slope = float(levels.photon(np.array([self.centre / (1 + 1e-4)]))[0][0] - 0.25) / -1e-4
 
     def cross_section(self, t: Array, speed: float) -> Array:
-        """σ/σ_T, within the reach."""
-        # Even and odd terms share the powers of t² and 1/t², which halves what passes through the processor's cache.
-        terms = np.empty((_SQUARES + 1, 2, len(t)))
-        terms[0] = 1
-        power = first = terms[1]
-        square, inverse = np.multiply(t, t, first[0]), first[1]
+        """σ/σ_T at each t within the reach, for the Doppler parameter b = speed × c."""
+        square = t * t
         core = (square < (_DOPPLER_CORE * speed + _NATURAL_CORE * self._width) ** 2).nonzero()[0]
-        inverse[:] = square
-        inverse[core] = np.inf
-        np.reciprocal(inverse, inverse)
-        for row in terms[2:]:  # `powers` would make a fitter's call a tenth slower
-            power = np.multiply(power, first, row)
-        sums = self._series.dot(speed**self._orders).dot(terms.reshape(-1, len(t)))
-        blue, sigma = sums[0] + t * sums[1], sums[2] + t * sums[3]
-        np.putmask(sigma, t < 0, blue)
+        square[core] = 1  # any value but 0 will do, since the core is written over
+        sigma = self._wings(t, 1 / square, speed)
         if len(core):
-            near = t[core]
-            x = np.minimum(self._blue_slope * near, _ENERGY * near)  # the blue slope is the steeper
-            detuning = x + 1j * self._width
-            mean = mean_inverse(detuning, speed * (_ENERGY - x)) if speed else 1 / detuning
-            sigma[core] += (self._residue * mean).real
+            sigma[core] = self._core(t[core], speed)
         return sigma
+
+    def _wings(self, t: Array, inverse_square: Array, speed: float) -> Array:
+        """The mean of 1/t² is (1 + 3x/2 + 15x²/4 + …)/t², with x = (b/ct)². Here the first term, 3x/2, is exact."""
+        place = t * (1 / _STEP) + _CENTRE_INDEX
+        index = place.astype(np.intp)
+        fraction = place - np.floor(place)
+        smooth = self._cold(index, fraction)
+        if speed:
+            x = speed**2 * inverse_square
+            tilted = self._tilt * t
+            tilted += 1
+            tilted *= x
+            # x (1 + 5/2 tilted + 35/4 tilted² + 315/8 tilted³), in place since a fitter waits for it.
+            series = 315 / 8 * tilted
+            for coefficient in (35 / 4, 5 / 2):
+                series += coefficient
+                series *= tilted
+            series += 1
+            series *= x
+            series *= self._doppler(index, fraction)
+            smooth += series
+        smooth *= inverse_square
+        return smooth
+
+    def _core(self, t: Array, speed: float) -> Array:
+        offset = np.minimum(self._blue_slope * t, _ENERGY * t)  # u − 1/4: the blue slope is the steeper
+        detuning = offset + complex(0, self._width)
+        mean = mean_inverse(detuning, speed * (_ENERGY - offset)) if speed else 1 / detuning
+        return (self._residue * mean).real + np.interp(t, self._t, self._background)
 
     def split_cross_section(self, t: Array, speed: float) -> Array:
         """The same with fine structure."""
-        return np.dot(WEIGHTS, [self.cross_section(one, speed) for one in 1 - (1 - t) * self._component_ratios])
+        shifted = 1 - (1 - t) * self._component_ratios
+        return np.dot(WEIGHTS, [self.cross_section(component, speed) for component in shifted])
 
 
 @lru_cache(maxsize=4)

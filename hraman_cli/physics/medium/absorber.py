@@ -1,6 +1,7 @@
 """A cloud along a line of sight: its extinction by the quickest road, and what a spectrograph sees through it."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,33 +16,43 @@ from hraman_cli.physics.medium.response import Response
 _BLOCK_ROWS = 2**13
 
 
-def extremes(values: Array) -> tuple[float, float]:
-    """NaN if any is. On a fitter's arrays this takes a third of the time of min() and max()."""
-    return values.item(values.argmin()), values.item(values.argmax())
+class Pixels(NamedTuple):
+    """A fitter's wavelengths, with their ends found once for all the components."""
+
+    observed: Array  # in Å
+    least: float  # NaN if any is
+    most: float
+
+    @classmethod
+    def of(cls, observed: Array) -> "Pixels":
+        """There must be one at least. On a fitter's arrays this takes a third of the time of min() and max()."""
+        return cls(observed, observed.item(observed.argmin()), observed.item(observed.argmax()))
 
 
-def _block(gas: Gas, rest: Array) -> Array:
+def _block(gas: Gas, pixels: Pixels, stretch: float) -> Array:
+    """σ/σ_T of a pure gas: by lyman_alpha.py within its reach, and by the totals elsewhere."""
     profile = lyman_alpha(gas.levels)
     evaluate = profile.split_cross_section if gas.fine_structure else profile.cross_section
-    t = 1 - profile.centre / rest
-    least, most = extremes(t)
-    if least >= REACH[0] and most <= REACH[1]:
+    centre = profile.centre * stretch
+    t = 1 - centre / pixels.observed
+    if 1 - centre / pixels.least >= REACH[0] and 1 - centre / pixels.most <= REACH[1]:
         return evaluate(t, gas.speed)
-    near, sigma = (t >= REACH[0]) & (t <= REACH[1]), np.empty(len(rest))
-    sigma[~near] = gas.extinction(rest[~near])
+    near = (t >= REACH[0]) & (t <= REACH[1])
+    sigma = np.empty(len(t))
+    sigma[~near] = gas.extinction(pixels.observed[~near] / stretch)
     if near.any():
         sigma[near] = evaluate(t[near], gas.speed)
     return sigma
 
 
-def extinction(gas: Gas, rest: Array) -> Array:
-    """`gas.extinction` in σ_T, for a gas with all its levels and natural widths. Around Lyα it is far quicker."""
+def extinction(gas: Gas, pixels: Pixels, stretch: float) -> Array:
+    """`gas.extinction` in σ_T at 1 + z = `stretch`, for a gas with all its levels and natural widths."""
     if gas.admixture:
-        return np.sum([abundance * extinction(pure, rest) for abundance, pure in gas.constituents], axis=0)
-    if 0 < len(rest) <= _BLOCK_ROWS:
-        return _block(gas, rest)
-    starts = range(0, len(rest), _BLOCK_ROWS)
-    return np.concatenate([[], *(_block(gas, rest[start : start + _BLOCK_ROWS]) for start in starts)])
+        return np.sum([abundance * extinction(pure, pixels, stretch) for abundance, pure in gas.constituents], axis=0)
+    if len(pixels.observed) <= _BLOCK_ROWS:
+        return _block(gas, pixels, stretch)
+    blocks = np.array_split(pixels.observed, len(pixels.observed) // _BLOCK_ROWS + 1)
+    return np.concatenate([_block(gas, Pixels.of(block), stretch) for block in blocks])
 
 
 def _transmission(gas: Gas, column_density: float, wavelength: Array) -> Named:
