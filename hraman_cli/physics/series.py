@@ -13,11 +13,12 @@ BLOCK_ROWS = 4096  # the powers of this many rows stay in the processor's cache
 
 
 def powers(x: Array, count: int = TERMS) -> Array:
-    """1, x, x² … along a new first axis."""
+    """1, x, x² … (count, *x.shape)."""
     found = np.empty((count, *x.shape))
-    found[0], found[1] = 1, x
+    found[0] = 1
+    found[1] = x
     known = 2
-    while known < count:
+    while known < count:  # the highest known power times the others nearly doubles their number
         new = min(known - 1, count - known)
         np.multiply(found[1 : new + 1], found[known - 1], out=found[known : known + new])
         known += new
@@ -26,6 +27,7 @@ def powers(x: Array, count: int = TERMS) -> Array:
 
 @cache
 def chebyshev_to_powers(count: int) -> Array:
+    """(Chebyshev polynomials, powers): the coefficients of each."""
     return np.array(
         [np.pad(chebyshev.cheb2poly(row[: k + 1]), (0, count - k - 1)) for k, row in enumerate(np.eye(count))]
     )
@@ -33,11 +35,12 @@ def chebyshev_to_powers(count: int) -> Array:
 
 @cache
 def _nodes_to_chebyshev(count: int) -> Array:
+    """(nodes, Chebyshev polynomials): from values to their series."""
     return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)).T
 
 
 def interpolate(values: Array) -> Array:
-    """The coefficients of the powers, from values at Chebyshev nodes along the last axis."""
+    """From values at the Chebyshev nodes (..., nodes) to the coefficients of their polynomial (..., powers)."""
     # Powers are quicker to form than Chebyshev polynomials, and as good for a series that falls this fast.
     # The two products must stay apart: merged into one matrix they would lose eight digits.
     return (values @ _nodes_to_chebyshev(values.shape[-1])) @ chebyshev_to_powers(values.shape[-1])

@@ -13,28 +13,29 @@ def channel_count(n_max: int) -> int:
 
 
 def channel_levels(n_max: int) -> Array:
+    """The level of each channel: 1, 2, 3, 3, 4, 4 …"""
     return np.concatenate([np.arange(1, min(n_max, 2) + 1), np.repeat(np.arange(3, n_max + 1), 2)])
 
 
 def channel_names(n_max: int, higher: bool = False) -> list[str]:
     listed = [f"{level}{branch}" for level in range(1, n_max + 1) for branch in ("s" if level < 3 else "sd")]
-    return listed + ["higher_s", "higher_d"] * higher
+    return [*listed, "higher_s", "higher_d"] if higher else listed
 
 
 def interleave(s_branch: Array, d_branch: Array) -> Array:
-    """Arrays by level, from level 1, as one array by channel."""
+    """From two arrays (levels from 1, ...) to one (channels, ...), in any unit."""
     pairs = np.stack([s_branch[2:], d_branch[2:]], axis=1)
     return np.concatenate([s_branch[:2], pairs.reshape(2 * len(pairs), *s_branch.shape[1:])])
 
 
 def by_level(channels: Array) -> tuple[Array, Array]:
-    """The s and the d branch of each level, from level 1."""
+    """From (channels, ...) to the s and the d branch, each (levels from 1, ...), in any unit."""
     s_branch = np.concatenate([channels[:2], channels[2::2]])
     return s_branch, np.concatenate([np.zeros_like(channels[:2]), channels[D_BRANCH]])
 
 
 def raman_branches(channels: Array) -> tuple[Array, Array]:
-    """The sums over the Raman s channels and over the d channels."""
+    """From (channels, photons) to the sums over the Raman s channels and over the d channels, in any unit."""
     raman_s = channels[2::2].sum(axis=0)
     if len(channels) > 1:
         raman_s += channels[1]

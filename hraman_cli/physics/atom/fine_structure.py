@@ -1,4 +1,4 @@
-"""Each p level split into j = 1/2 and 3/2, whose poles lie δ apart.
+"""Each p level split into j = 1/2 and 3/2, whose poles lie δ apart. See docs/method.md, "Fine structure".
 
 The cross-section is that of two shifted atoms, weighted 1 : 2. Their interference X shows only in the phase matrix.
 """
@@ -20,17 +20,18 @@ def _nearest_line(u: Array) -> Array:
 
 
 def shifts(levels: Levels, line: Array, energy: Array) -> Array:
-    """What j = 1/2 and j = 3/2 (rows) take from u and add to ε. As a share of ε it is like a Doppler shift."""
+    """(2, photons): what j = 1/2 and j = 3/2 take from u and add to ε. As a share of ε it is like a Doppler shift."""
     return _PLACES * (_SPLITTING * levels.fine_per_cm / levels.rydberg_per_cm * energy / (line * (line * line - 1)))
 
 
 def components(levels: Levels, u: Array, energy: Array) -> list[tuple[Array, Array]]:
-    """The photon as each of the two atoms sees it."""
-    return [(u - shift, energy + shift) for shift in shifts(levels, _nearest_line(u), energy) * (u > 0)]
+    """The photons' u and ε as each of the two atoms sees them. Short of the limit nothing is split."""
+    both = np.where(u > 0, shifts(levels, _nearest_line(u), energy), 0)
+    return [(u - shift, energy + shift) for shift in both]
 
 
 def component_wavelengths(levels: Levels, upper: Array) -> Array:
-    """Of j = 1/2 and j = 3/2 (rows)."""
+    """(2, lines), in Å: of j = 1/2 and j = 3/2."""
     wavelength = levels.line(upper) * np.ones((2, 1))
     for _ in range(3):  # each pass gains five digits
         u, energy = levels.photon(wavelength)
@@ -39,29 +40,36 @@ def component_wavelengths(levels: Levels, upper: Array) -> Array:
 
 
 def _at_line(levels: Levels, cold: Cold, line: Array, u: Array, energy: Array, speed: float, damping: float) -> Array:
-    """X = p δ²/(3 |ab|²), with a and b the distances from the two poles."""
-    distinct, index = np.unique(line, return_inverse=True)
-    width, apart = damping * scaled_width(line) / line**3, shifts(levels, line, energy)
-    (a, b), split = u - apart - 1 / line**2 + 1j * width, apart[0] - apart[1]
+    """X = p δ²/(3 |ab|²) (rows, photons) of each photon's own line, with a and b the distances from its two poles."""
+    width = damping * scaled_width(line) / line**3
+    shift = shifts(levels, line, energy)
+    splitting = shift[0] - shift[1]
+    a, b = u - shift - 1 / line**2 + 1j * width
     if speed:
-        a, b = mean_inverse(a, speed * energy), mean_inverse(b, speed * energy)
-        shape = -(a + b).imag / width - 2 * ((a - b.conj()) / (split - 2j * width)).real
+        # δ²/|ab|² in partial fractions, each of which has a Faddeeva function for its average.
+        over_a, over_b = mean_inverse(a, speed * energy), mean_inverse(b, speed * energy)
+        shape = -(over_a + over_b).imag / width - 2 * ((over_a - over_b.conj()) / (splitting - 2j * width)).real
     else:
-        shape = (split / np.abs(a * b)) ** 2
+        shape = (splitting / np.abs(a * b)) ** 2
+    distinct, index = np.unique(line, return_inverse=True)
     return cold.strengths(distinct)[:, index] * shape / 3
 
 
 def interference(levels: Levels, cold: Cold, u: Array, energy: Array, speed: float, damping: float) -> Array:
-    """X of the ideal atom, for each of the rows."""
-    found, apart = np.zeros((len(cold.thresholds), len(u))), u > 0
+    """X/σ_T (rows, photons) of the ideal atom, from the nearest line and any other that the atoms' motion reaches."""
+    found = np.zeros((len(cold.thresholds), len(u)))
+    apart = u > 0
     if speed:
         warm = WarmGas(cold, speed, damping)
         apart = ~warm.merged(u)
         found[:, ~apart] = 2 / 3 * warm.cores(u[~apart], energy[~apart])
-    rows, reach = np.flatnonzero(apart), WING_REACH * speed * energy[apart]
-    line, last = _nearest_line(u[rows] + reach), _nearest_line(np.maximum(u[rows] - reach, u[rows] / 2))
+    photons = np.flatnonzero(apart)
+    u, energy = u[apart], energy[apart]
+    reach = WING_REACH * speed * energy
+    first = _nearest_line(u + reach)
+    further_lines = _nearest_line(np.maximum(u - reach, u / 2)) - first
     with np.errstate(divide="ignore", invalid="ignore"):  # on a bare pole
-        while len(rows):
-            found[:, rows] += _at_line(levels, cold, line, u[rows], energy[rows], speed, damping)
-            rows, line, last = (values[line < last] for values in (rows, line + 1, last))
+        for step in range(int(further_lines.max(initial=-1)) + 1):
+            near = further_lines >= step
+            found[:, photons[near]] += _at_line(levels, cold, first[near] + step, u[near], energy[near], speed, damping)
     return found

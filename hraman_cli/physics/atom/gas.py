@@ -19,12 +19,13 @@ _LEAST_SPEED = 1e-15  # slower motion is lost in a wavelength's rounding
 
 
 def _first_and_rest(rows: Array) -> tuple[Array, Array]:
+    """From (rows, wavelengths) to the first row and the sum of the others, such as Rayleigh and Raman scattering."""
     return rows[0], rows[1:].sum(axis=0)
 
 
 @dataclass(frozen=True)
 class Gas:
-    """Each cross-section is in σ_T, with a column for each wavelength."""
+    """Its methods take vacuum wavelengths in Å, and give cross-sections in σ_T."""
 
     levels: Levels
     n_max: int = USUAL_N_MAX
@@ -47,7 +48,7 @@ class Gas:
         return [(1.0, replace(self, admixture=None)), self.admixture] if self.admixture else [(1.0, self)]
 
     def line_centres(self, upper: Array) -> Array:
-        """Of the Lyman lines (columns), with a row for each component."""
+        """(components, lines), in Å: of the Lyman lines with these upper levels."""
         if self.fine_structure:
             return fine_structure.component_wavelengths(self.levels, upper)
         return self.levels.line(upper)[None]
@@ -55,13 +56,16 @@ class Gas:
     @property
     def speed(self) -> float:
         """The Doppler parameter over c."""
-        return speed if (speed := self.doppler_km_s / C_KM_S) > _LEAST_SPEED else 0.0
+        speed = self.doppler_km_s / C_KM_S
+        return speed if speed > _LEAST_SPEED else 0.0
 
     @property
     def _width_factor(self) -> float:
-        return self.damping * self.levels.width_factor
+        """The lines' width over hydrogen's natural one."""
+        return self.levels.width_factor if self.damping else 0.0
 
     def _unsplit(self, cold: Cold, u: Array, energy: Array) -> Array:
+        """σ/σ_T (rows, photons) of this atom with its motion, but with no fine structure."""
         if self.speed:
             sigma = WarmGas(cold, self.speed, self._width_factor).cross_sections(u, energy)
         else:
@@ -71,28 +75,35 @@ class Gas:
         return sigma
 
     def _averaged(self, cold: Cold, u: Array, energy: Array) -> Array:
+        """σ/σ_T (rows, photons), with its fine structure too."""
         if not self.fine_structure:
             return self._unsplit(cold, u, energy)
         parts = [self._unsplit(cold, *photon) for photon in fine_structure.components(self.levels, u, energy)]
         return np.tensordot(fine_structure.WEIGHTS, parts, 1)
 
     @property
+    def _last_level(self) -> int | None:
+        return None if self.higher else self.n_max
+
+    @property
     def _channels(self) -> Cold:
         listed = Channels(self.n_max)
-        return Stacked(listed, level_sum(self.n_max + 1, None, True)) if self.higher else listed
+        return Stacked(listed, level_sum(self.n_max + 1, None, by_branch=True)) if self.higher else listed
 
     def _rows(self, cold: Cold, wavelength: Array) -> Array:
+        """σ/σ_T (rows, wavelengths)."""
         return self._averaged(cold, *self.levels.photon(wavelength))
 
     def scattering(self, wavelength: Array) -> Array:
-        """Each channel. The higher levels come last, as if they were one more."""
+        """σ/σ_T (channels, wavelengths). The higher levels come last, as if they were one more."""
         return self._rows(self._channels, wavelength)
 
     def into_level(self, wavelength: Array, level: int) -> tuple[Array, Array]:
-        """Its s and its d channel."""
+        """Into its s state and into its d state."""
         return _first_and_rest(self._rows(Channels(self.n_max, level), wavelength))
 
     def _interference(self, cold: Cold, wavelength: Array) -> Array:
+        """X/σ_T (rows, wavelengths)."""
         if not self.fine_structure:
             return np.zeros((len(cold.thresholds), len(wavelength)))
         photon = self.levels.photon(wavelength)
@@ -100,13 +111,15 @@ class Gas:
         return ideal * self.levels.scattering_factor
 
     def interference(self, wavelength: Array) -> Array:
-        """X of each channel: what fine structure takes from the dipole part of its light."""
+        """X/σ_T (channels, wavelengths): what fine structure takes from the dipole part of the light."""
         return self._interference(self._channels, wavelength)
 
     def interference_in_level(self, wavelength: Array, level: int) -> tuple[Array, Array]:
+        """X/σ_T of the level's s state and of its d state."""
         return _first_and_rest(self._interference(Channels(self.n_max, level), wavelength))
 
     def _mixed(self, of_each: Callable[["Gas", Array, Array], Array], wavelength: Array) -> Array:
+        """A cross-section (..., wavelengths) that is a function of a pure gas, u and ε, with the admixture's added."""
         sigma = of_each(self, *self.levels.photon(wavelength))
         if self.admixture:
             abundance, other = self.admixture
@@ -114,12 +127,13 @@ class Gas:
         return sigma
 
     def _totals(self, u: Array, energy: Array) -> Array:
+        """σ/σ_T (rows, photons): Rayleigh scattering first, and then rows that add up to the Raman scattering."""
         if self.higher or self.n_max > USUAL_N_MAX:
-            return self._averaged(Stacked(Channels(1), level_sum(2, None if self.higher else self.n_max)), u, energy)
+            return self._averaged(Stacked(Channels(1), level_sum(2, self._last_level)), u, energy)
         return self._averaged(self._channels, u, energy)  # so few are quick to add up
 
     def totals(self, wavelength: Array) -> tuple[Array, Array]:
-        """Rayleigh and Raman scattering."""
+        """Rayleigh and Raman scattering. Their sum is the paper's equation 55."""
         return _first_and_rest(self._mixed(Gas._totals, wavelength))
 
     def _ionization(self, u: Array, energy: Array) -> Array:
@@ -130,7 +144,7 @@ class Gas:
         return self._mixed(Gas._ionization, wavelength)
 
     def _extinction(self, u: Array, energy: Array) -> Array:
-        scattering = self._averaged(level_sum(1, None if self.higher else self.n_max), u, energy)[0]
+        scattering = self._averaged(level_sum(1, self._last_level), u, energy)[0]
         return scattering + self._ionization(u, energy)
 
     def extinction(self, wavelength: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Photoionization of H(1s), in σ_T."""
+"""Photoionization of H(1s), in σ_T. See docs/method.md, "The Lyman limit"."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _SLOPE_AT_LIMIT = 8 / 3 * _AT_LIMIT  # dσ/du
 
 
 def photoionization(u: Array) -> Array:
-    """Zero longward of the limit; the limit itself ionizes."""
+    """The closed form, with k the electron's wavenumber. It is 0 longward of the limit; the limit itself ionizes."""
     sigma = np.zeros(len(u))
     free = u <= 0
     k = np.sqrt(np.maximum(-u[free], 1e-200))
@@ -25,7 +25,8 @@ def warm_photoionization(u: Array, w: Array) -> Array:
 
     sigma = photoionization(u)
     edge = np.abs(u) < 8 * w
-    u, w = u[edge], w[edge]
+    u = u[edge]
+    w = w[edge]
     continued = np.where(u <= 0, sigma[edge], _AT_LIMIT + _SLOPE_AT_LIMIT * u)
     sigma[edge] = (continued * erfc(u / w) - _SLOPE_AT_LIMIT * w / np.sqrt(np.pi) * np.exp(-((u / w) ** 2))) / 2
     return sigma

@@ -1,4 +1,7 @@
-"""Level energies, and the wavelengths that follow from them."""
+"""Level energies, and the wavelengths that follow from them. See docs/method.md, "Constants and species".
+
+A level's binding is its distance below the ionization limit, as a share of that limit's energy: 1/n² in the ideal atom.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -89,24 +92,28 @@ class Levels:
 
     def photon(self, wavelength: Array) -> tuple[Array, Array]:
         """u and ε of the ideal atom whose lines lie where these levels put them."""
-        binding, energy = self._photon_binding(wavelength), self.limit / wavelength
+        binding = self._photon_binding(wavelength)
+        energy = self.limit / wavelength
         if not self.fine_per_cm:
             return binding, energy
+        # Among the lines, u is 1/n² for the real n at which a p level would have the photon's energy.
         target = np.maximum(binding, 0) * self.ionization_per_cm
         u = target / self.rydberg_per_cm
         for _ in range(4):  # each pass gains five digits
             u = (target - self._p_shift(np.sqrt(u))) / self.rydberg_per_cm
+        # Beyond Lyα and beyond the limit, the energy is scaled from that end of the series.
         lyman_alpha = self.line(2)
-        redward, free = wavelength > lyman_alpha, binding <= 0
-        energy = np.where(redward, 0.75 * lyman_alpha / wavelength, np.where(free, energy, 1 - u))
-        return np.where(redward, 1 - energy, np.where(free, binding, u)), energy
+        redward = wavelength > lyman_alpha
+        ionizing = binding <= 0
+        energy = np.where(redward, 0.75 * lyman_alpha / wavelength, np.where(ionizing, energy, 1 - u))
+        return np.where(redward, 1 - energy, np.where(ionizing, binding, u)), energy
 
     def is_open(self, wavelength: Array, level: ArrayLike) -> Array:
         """Whether a photon can leave the atom in a level above 1."""
         return wavelength < self.line(level)
 
     def scattered(self, wavelength: Array, level: ArrayLike) -> Array:
-        """The wavelength after Raman scattering into a level."""
+        """The wavelength after Raman scattering into a level: the paper's equation 5."""
         return self.limit / (self._s_binding(level) - self._photon_binding(wavelength))
 
     def parent(self, scattered: Array, level: ArrayLike) -> Array:
@@ -125,6 +132,7 @@ class Levels:
         return (wavelength - self.limit) / wavelength  # keeps its digits near the limit
 
     def _p_shift(self, inverse_n: Array) -> Array:
+        """In cm⁻¹: what fine structure adds to the binding of a p level's centroid."""
         return self.fine_per_cm * (2 / 3 - 0.75 * inverse_n) * inverse_n * inverse_n * inverse_n
 
     def _p_binding(self, level: ArrayLike) -> Array:

@@ -1,4 +1,4 @@
-"""Phase functions and matrices: Kokubo (2024), Section 2.3. Angles are in degrees.
+"""Phase functions and matrices: the paper's Section 2.3. Angles are in degrees.
 
 Any mix of the two branches is a dipole (Thomson) part plus an isotropic part. The first has the share 1
 for the s branch and 1/10 for the d branch, and fine structure lowers it. Matrices have shape (4, 4, rows)
@@ -13,10 +13,19 @@ from numpy.typing import ArrayLike
 
 from hraman_cli.physics import Array
 
-Branch = StrEnum("Branch", "s d")
-Basis = StrEnum("Basis", "stokes chandrasekhar density")
 
-DIPOLE_SHARE = {Branch.s: 1.0, Branch.d: 0.1}
+class Branch(StrEnum):
+    s = "s"
+    d = "d"
+
+
+class Basis(StrEnum):
+    stokes = "stokes"
+    chandrasekhar = "chandrasekhar"
+    density = "density"
+
+
+DIPOLE_SHARE = {Branch.s: 1.0, Branch.d: 0.1}  # the paper's equation 34
 # From (I_l, I_r, U, V) to each basis.
 BASES = {
     Basis.stokes: np.array([[1.0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]),
@@ -37,21 +46,24 @@ class Mix(NamedTuple):
 
 
 def mix_of(s_branch: float, d_branch: float, x_s: float = 0.0, x_d: float = 0.0) -> Mix:
-    """From each branch's cross-section, and its interference X."""
+    """From each branch's cross-section, and its interference X: E₁ and E₃ of docs/method.md, "Fine structure"."""
     dipole = s_branch - x_s + DIPOLE_SHARE[Branch.d] * (d_branch - x_d)
     circular = s_branch - x_s / 3 - (d_branch - x_d / 3) / 2
     return Mix(dipole / (s_branch + d_branch), circular / (s_branch + d_branch))
 
 
 def polarization_at_right_angle(s_branch: Array, d_branch: Array, x_s: ArrayLike = 0, x_d: ArrayLike = 0) -> Array:
-    """Of unpolarized light, scattered once."""
+    """Of unpolarized light, scattered once: the paper's equations 25 and 30 for a mix, less the interference X."""
     with np.errstate(divide="ignore", invalid="ignore"):
         lost = np.add(x_s, np.divide(x_d, 10))
         return (s_branch + d_branch / 10 - lost) / (s_branch + 1.3 * d_branch + lost / 3)
 
 
 def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Array]:
-    """For unpolarized light: the phase function, the polarization, and the share scattered by less than the angle."""
+    """For unpolarized light: the phase function, the polarization, and the share scattered by less than the angle.
+
+    The first two are the paper's equations 24 and 25 for a dipole share of 1, and 29 and 30 for 1/10.
+    """
     cos, sin = _cos_sin(angle)
     phase_function = share * 0.75 * (1 + cos * cos) + (1 - share)
     cap = _cos_sin(angle / 2)[1] ** 2  # (1 − cos)/2, with its digits at small angles
@@ -59,12 +71,17 @@ def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Arra
 
 
 def _matrix(rows: list[list[ArrayLike]]) -> Array:
+    """(4, 4, rows), from elements that are each one number or a value for each row."""
     elements = np.broadcast_arrays(*(element for row in rows for element in row))
     return np.array(elements, float).reshape(4, 4, -1)
 
 
 def _mixed(mix: Mix, dipole: Array, steady: bool = True) -> Array:
-    """Add the isotropic part. Only its V element depends on direction, so only that is in every Fourier term."""
+    """The mix's matrix (4, 4, rows) from the dipole's, as in the paper's equation 32.
+
+    Only the V element of the isotropic part depends on direction, so only that is in a Fourier term that isn't
+    `steady`.
+    """
     matrix = mix.dipole * dipole
     matrix[3, 3] = mix.circular * dipole[3, 3]
     if steady:
@@ -73,7 +90,7 @@ def _mixed(mix: Mix, dipole: Array, steady: bool = True) -> Array:
 
 
 def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
-    """From the products of the incident and scattered basis vectors."""
+    """(4, 4, rows), from the products of the incident and scattered basis vectors: the paper's equation 39."""
     return 1.5 * _matrix(
         [
             [ll * ll, rl * rl, ll * rl, 0],
@@ -85,19 +102,28 @@ def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
 
 
 def scattering_matrix(mix: Mix, angle: Array) -> Array:
-    """With l in the plane of scattering."""
+    """(4, 4, angles), with l in the plane of scattering: the paper's equations 33 and 34."""
     return _mixed(mix, _dipole(_cos_sin(angle)[0], np.zeros(1), np.zeros(1), np.ones(1)))
 
 
 def phase_matrix(mix: Mix, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
-    """With l in each beam's meridian plane, and delta_phi = φ_in − φ_out."""
-    (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, delta_phi))
-    return _mixed(mix, _dipole(sin_in * sin_out + cos_in * cos_out * cos, cos_out * sin, -cos_in * sin, cos))
+    """(4, 4, rows), with l in each beam's meridian plane and Δφ = φ_in − φ_out: the paper's equations 44 to 48."""
+    cos_in, sin_in = _cos_sin(theta_in)
+    cos_out, sin_out = _cos_sin(theta_out)
+    cos, sin = _cos_sin(delta_phi)
+    return _mixed(
+        mix, _dipole(ll=sin_in * sin_out + cos_in * cos_out * cos, rl=cos_out * sin, lr=-cos_in * sin, rr=cos)
+    )
 
 
 def fourier_term(mix: Mix, order: int, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
-    """The part of the phase matrix that varies as the cosine and sine of order × delta_phi."""
-    (cos_in, sin_in), (cos_out, sin_out), (cos, sin) = map(_cos_sin, (theta_in, theta_out, order * delta_phi))
+    """(4, 4, rows): the part that varies as the cosine and sine of order × delta_phi.
+
+    These are the paper's equations 49 and 51, with the misprint of docs/paper.md put right.
+    """
+    cos_in, sin_in = _cos_sin(theta_in)
+    cos_out, sin_out = _cos_sin(theta_out)
+    cos, sin = _cos_sin(order * delta_phi)
     cosines, sines = cos_in * cos_out, sin_in * sin_out
     rows: list[list[ArrayLike]]
     if order == 0:
@@ -120,6 +146,9 @@ def fourier_term(mix: Mix, order: int, theta_in: Array, theta_out: Array, delta_
 
 
 def in_basis(matrix: Array, basis: Basis) -> Array:
+    """From (4, 4, rows) to (size, size, rows). The density basis is that of the paper's equations 52 and 53, and has no
+    V.
+    """
     change = BASES[basis]
     size = len(change)
     both_sides = np.kron(change, np.linalg.inv(change).T)

@@ -1,4 +1,4 @@
-"""Approximations to the Rayleigh cross-section, in σ_T, as Kokubo (2024) prints them in Appendix D."""
+"""Approximations to the Rayleigh cross-section, in σ_T, as the paper prints them in Appendix D."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -24,21 +24,25 @@ def _lorentzian(levels: Levels, wavelength: Array) -> tuple[float, Array, Array]
 
 
 def peebles(levels: Levels, wavelength: Array) -> Array:
+    """The paper's equation D1."""
     scale, frequency, detuning = _lorentzian(levels, wavelength)
     return scale * frequency**4 / (detuning**2 + frequency**6 / 4)
 
 
 def lee(levels: Levels, wavelength: Array) -> Array:
+    """The paper's equation D3."""
     energy = levels.limit / wavelength
     return energy**4 * polyval(energy**2, _LEE)
 
 
 def colgan(levels: Levels, wavelength: Array) -> Array:
+    """The paper's equation D4."""
     energy = levels.limit / wavelength
     return energy**4 * polyval(energy**2, (1.266, 3.738, 8.814))
 
 
 def ferland(levels: Levels, wavelength: Array) -> Array:
+    """The paper's equation D5."""
     energy = levels.limit / wavelength
     scale, _, detuning = _lorentzian(levels, wavelength)
     with np.errstate(divide="ignore"):
@@ -48,6 +52,7 @@ def ferland(levels: Levels, wavelength: Array) -> Array:
 
 
 def rohrmann(levels: Levels, wavelength: Array) -> Array:
+    """The paper's equations D6 and D7, which hold only to the red of Lyα."""
     energy = np.where(wavelength > levels.line(2), levels.limit / wavelength, np.nan)
     turn = 0.48083
     correction = np.select(

@@ -2,6 +2,7 @@
 
     A(u) = Σ d [1/(u − y) + 1/(1 + ε′ − y)],    d = R(1s; y) R(channel; y) × (1/6 for s, √2/6 for d)
 
+This is the length form of the sums in the paper's equations 13 and 16: see docs/method.md, "The amplitude".
 A bound state has d = 2g/n³ and the continuum g dy, with one density g(y) that is analytic through
 the limit. So everything above the last bound node is a single integral, taken along a vertical line
 in the complex y plane. That line keeps clear of the pole at y = u, and so gives the principal value
@@ -23,16 +24,17 @@ _EMISSION_DOMAIN = (0.8, 2.0)  # 1 + ε′ longward of the limit, with room for 
 
 
 def _products(s_branch: Array, d_branch: Array) -> Array:
+    """d (channels, states), from the overlaps R of the s and of the d states, each (levels, states)."""
     return interleave(s_branch / 6, d_branch * np.sqrt(2) / 6) * s_branch[0]
 
 
 def line_residues(n_max: int, n: Array) -> Array:
-    """d of each channel (rows) at each line n (columns)."""
+    """d (channels, lines), in squared Bohr radii."""
     return _products(*bound_overlaps(n_max, n))
 
 
 def density(n_max: int, y: Array) -> Array:
-    """g of each channel (rows) at states y (columns) that lie above level n_max."""
+    """g (channels, states), in squared Bohr radii per Rydberg, at states y that lie above level n_max."""
     overlaps = ladder(n_max, y)
     return _products(overlaps.s_to_p, overlaps.d_to_p) / 2
 
@@ -51,7 +53,9 @@ class States:
     def __init__(self, n_max: int, last_bound: int) -> None:
         self.thresholds = 1 / channel_levels(n_max) ** 2
         n, weights = series_nodes(last_bound)
-        self.bound_y, self.bound_d = 1 / n**2, line_residues(n_max, n) * weights
+        self.bound_y = 1 / n**2
+        self.bound_d = line_residues(n_max, n) * weights  # (channels, states)
+        # The rest of the sum runs up the line y = start + i height, on panels that grow about threefold.
         start = (last_bound + 0.5) ** -2
         panels = int(np.log(_FAR_END / start) / np.log(3))
         height, weights = gauss_nodes(np.append(0, np.geomspace(start / 2, _FAR_END, panels)), 16)
@@ -64,6 +68,7 @@ class States:
         self._emission_series = chebyshev.chebfit(x, values.T, len(x) - 1)
 
     def _pole_sum(self, u: Array, channels: int, without_line: int | None = None) -> Array:
+        """Σ d/(u − y) (first channels, photons), longward of the limit, optionally less one line's pole."""
         gaps = u - self.bound_y[:, None]
         if without_line:
             gaps[without_line - 2] = np.inf
@@ -71,14 +76,17 @@ class States:
         return self.bound_d[:channels] @ (1 / gaps) + free.real
 
     def length_form(self, u: Array, channels: int, without_line: int | None = None) -> Array:
-        """A of the first channels longward of the limit, optionally less one line's pole."""
+        """A (first channels, photons) longward of the limit, optionally less one line's pole."""
         low, high = _EMISSION_DOMAIN
         x = 2 * (1 + self.thresholds[:channels] - u[:, None] - low) / (high - low) - 1
         emission_first = chebyshev.chebval(x, self._emission_series[:, :channels], tensor=False)
         return self._pole_sum(u, channels, without_line) + emission_first.T
 
     def velocity_form(self, u: Array) -> Array:
-        """Complex A short of the limit, where the length form would cancel."""
+        """Complex A (channels, photons) short of the limit, where the length form would cancel.
+
+        It is the matrix element of the paper's equation 2, over ε ε′.
+        """
         y = np.concatenate([self.bound_y, self.free_y])
         absorption_first = (1 - y)[:, None] / (u - y[:, None])
         d = np.concatenate([self.bound_d, self.free_d], axis=1)

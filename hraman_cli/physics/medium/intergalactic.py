@@ -3,6 +3,7 @@
 Where matter rules the expansion, n c/H grows as a^(3/2). With that power taken into σ, what is left changes
 slowly, and is taken as piecewise linear in ln a. Integrating by parts then needs only the first two
 antiderivatives of σ, which are tabulated once for a gas, whatever the redshifts and the cosmology.
+See docs/observer-method.md, "The intergalactic medium".
 """
 
 import math
@@ -50,14 +51,17 @@ def _antiderivatives(gas: Gas) -> tuple[Callable[[Array], Array], Callable[[Arra
     """Of σ/λ^(3/2) in −ln λ. They start in the red, so that a wing keeps its digits."""
     from scipy.interpolate import CubicSpline
 
+    # The knots crowd toward each line that stands apart, and toward the limit.
     upper = np.append(np.arange(2, int(line_with_spacing(gas.speed / 2))), np.inf)
-    marks, (blue_end, red_end) = -np.log(gas.levels.line(upper)), -np.log(_REST_ANGSTROM)
-    halves = np.diff(marks) / 2
-    pieces = [
-        part
-        for mark, red, blue in zip(marks, [marks[0] - red_end, *halves], [*halves, blue_end - marks[-1]], strict=True)
-        for part in (mark - _steps(red, gas.speed)[:0:-1], mark + _steps(blue, gas.speed)[:-1])
-    ]
+    marks = -np.log(gas.levels.line(upper))
+    blue_end, red_end = -np.log(_REST_ANGSTROM)
+    halfway = np.diff(marks) / 2
+    red_room = [marks[0] - red_end, *halfway]
+    blue_room = [*halfway, blue_end - marks[-1]]
+    pieces = []
+    for mark, red, blue in zip(marks, red_room, blue_room, strict=True):
+        pieces.append(mark - _steps(red, gas.speed)[:0:-1])
+        pieces.append(mark + _steps(blue, gas.speed)[:-1])
     knots = np.append(np.concatenate(pieces), blue_end)
     spline = CubicSpline(knots, gas.extinction(np.exp(-knots)) * np.exp(1.5 * knots))
     return spline.antiderivative(), spline.antiderivative(2)
@@ -89,7 +93,7 @@ def bubble_edge(universe: Universe, redshift: float, radius_mpc: float, z_end: f
 @dataclass(frozen=True)
 class Medium:
     gas: Gas  # warm, and at rest
-    log_a: Array
+    log_a: Array  # (knots,), rising. It is empty where there is no neutral gas
     density: Array  # n c/(H a^(3/2)) there, times σ_T
 
     def optical_depth(self, wavelength: Array) -> Array:
@@ -99,6 +103,7 @@ class Medium:
         log_wavelength = np.log(wavelength)
         near_end, far_end = first(self.log_a[[0, -1], None] - log_wavelength)
         tau = self.density[-1] * far_end - self.density[0] * near_end
+        # The change of the density's slope at each knot, which is all that is left of its second derivative.
         bends = np.diff(np.diff(self.density) / np.diff(self.log_a), prepend=0, append=0)
         for log_a, bend in zip(self.log_a, bends, strict=True):
             tau += bend * second(log_a - log_wavelength)
