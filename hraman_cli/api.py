@@ -1,4 +1,10 @@
-"""The public functions, each made from its product's options."""
+"""The public table functions, each made from its product's options.
+
+No function is written out, since its keywords would repeat the options' declarations (see options/base.py). Instead
+`table_function` builds an `inspect.Signature` from those, and wraps `products.build` in a function that has it. Python
+then binds the arguments, and `help()` shows them. Editors can't see a signature that is made at run time, so `make
+docs` writes the same ones to __init__.pyi, and the docstrings are read from there.
+"""
 
 import ast
 import inspect
@@ -57,8 +63,10 @@ def _docstrings() -> dict[str, str | None]:
 def table_function(command: str) -> Callable[..., astropy_table.QTable]:
     declared = products.options_of(command)
     by_name = {option.name: option for options in under_headings(declared).values() for option in options}
-    options = [by_name[name] for name in dict.fromkeys([*declared.positional, *by_name])]
-    parameters = [_parameter(option, option.name in declared.positional) for option in options]
+    parameters = [_parameter(by_name[name], positional=True) for name in declared.positional]
+    parameters += [
+        _parameter(one, positional=False) for name, one in by_name.items() if name not in declared.positional
+    ]
     signature = inspect.Signature(parameters, return_annotation="QTable")
 
     def function(*args: object, **kwargs: object) -> astropy_table.QTable:

@@ -16,6 +16,8 @@ FORMAT_VERSION = 1
 MAX_ROWS = 10**9
 CHUNK_CELLS = 2**19  # a chunk's size depends on the table alone, so that any job count gives the same bytes
 _MOST_SUFFIXES = 3
+SIGMA_UCD = "phys.atmol.crossSection"
+LINE_NAME_UCD = "meta.id;spect.line"
 
 Kind = Literal["float", "int", "bool", "text"]
 Setting = str | int | float | bool
@@ -35,6 +37,7 @@ class Column:
     exact: bool = False  # --digits never rounds it
     carried: bool = False  # it comes from the user's file
     texts: Collection[str] = field(default=(), repr=False)  # those that may need escapes, and the longest
+    screen_unit: str = ""  # one that only a person can be told, since no format has it
 
     @property
     def cells(self) -> int:
@@ -43,7 +46,7 @@ class Column:
 
     @property
     def meaning(self) -> str:
-        return self.description + f" [{self.unit}]" * bool(self.unit)
+        return f"{self.description} [{self.unit}]" if self.unit else self.description
 
 
 class Card(NamedTuple):
@@ -89,16 +92,16 @@ def slices_of(values: Array) -> Slices:
 
 def unique_names(names: Iterable[str], suffix: str, reserved: Iterable[str] = ()) -> list[str]:
     """A name that has come before gains the suffix, and then a count. Case is ignored, as FITS and STILTS ignore it."""
-    taken, repeats, found = {name.casefold() for name in reserved}, Counter[str](), []
+    taken = {name.casefold() for name in reserved}
+    repeats: Counter[str] = Counter()
+    found = []
     for stem in names:
         name = stem
         while name.casefold() in taken:
             repeats[stem] += 1
-            name = (
-                stem
-                + suffix * min(repeats[stem], _MOST_SUFFIXES)
-                + str(repeats[stem]) * (repeats[stem] > _MOST_SUFFIXES)
-            )
+            name = stem + suffix * min(repeats[stem], _MOST_SUFFIXES)
+            if repeats[stem] > _MOST_SUFFIXES:
+                name += str(repeats[stem])
         taken.add(name.casefold())
         found.append(name)
     return found

@@ -29,7 +29,8 @@ def _only_once(_context: click.Context, parameter: click.Parameter, values: tupl
 
 def click_parameter(option: "Option[object]") -> click.Parameter:
     """Values stay text, since the option checks them."""
-    kind, is_file = option.kind, "FILE" in option.metavar
+    kind = option.kind
+    is_file = kind.names_a_file
     accepted = click.Path(readable=False, allow_dash=True) if is_file else None
     if option.argument:
         return click.Argument([option.name], nargs=-1 if kind.repeatable else 1, metavar=option.metavar, type=accepted)
@@ -66,7 +67,8 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for heading, parameters in self.sections.items():
-            parameters = parameters + self.get_params(ctx)[-1:] * (heading == list(self.sections)[-1])  # --help
+            if heading == list(self.sections)[-1]:
+                parameters = [*parameters, self.get_params(ctx)[-1]]  # --help
             if records := [one.get_help_record(ctx) for one in parameters if isinstance(one, click.Option)]:
                 with formatter.section(heading):
                     formatter.write_dl(list(filter(None, records)), col_max=22)

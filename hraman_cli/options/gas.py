@@ -14,11 +14,16 @@ from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, PAPER, SPECIES_NAMES, Constants, Levels, Species
 from hraman_cli.physics.constants import ALPHA, C_KM_S, HYDROGEN_MASS_G, SIGMA_T_CM2
-from hraman_cli.table import Column
+from hraman_cli.table import LINE_NAME_UCD, SIGMA_UCD, Column
 
 MAX_LEVEL = 100
 _LOG_N = Number(3, 30)
-SigmaUnit = StrEnum("SigmaUnit", "cm2 m2 thomson")
+
+
+class SigmaUnit(StrEnum):
+    cm2 = "cm2"
+    m2 = "m2"
+    thomson = "thomson"
 
 
 class _LevelOrAll(Kind[int | str]):
@@ -52,7 +57,7 @@ class AtomOptions(TableOptions):
 
     def needing_measured(self) -> list[str]:
         """The options given that mean nothing with the paper's constants."""
-        return [f"--species {self.species}"] * (self.species != Species.H)
+        return [] if self.species == Species.H else [f"--species {self.species}"]
 
     def check(self) -> None:
         super().check()
@@ -70,7 +75,9 @@ class AtomOptions(TableOptions):
             return column
         name = SPECIES_NAMES[self.species]
         text = re.sub("(neutral )?hydrogen", name, column.description)
-        return replace(column, description=text + f", in {name}" * column.ucd.endswith("spect.line"))
+        if column.ucd == LINE_NAME_UCD:
+            text += f", in {name}"
+        return replace(column, description=text)
 
 
 class GasOptions(AtomOptions):
@@ -137,10 +144,11 @@ class GasOptions(AtomOptions):
         return {SigmaUnit.cm2: SIGMA_T_CM2, SigmaUnit.m2: SIGMA_T_CM2 * 1e-4, SigmaUnit.thomson: 1.0}[self.sigma_unit]
 
     def sigma_column(self, name: str, description: str, per: str = "") -> Column:
-        unit = f"{self.sigma_unit}{per and ' / '}{per}"
-        if self.sigma_unit == SigmaUnit.thomson:  # no unit for σ_T survives FITS
-            unit, description = "", f"{description}, in units of SIGMA_T{per and ' per '}{per}"
-        return Column(name, description, "phys.atmol.crossSection", unit)
+        if self.sigma_unit != SigmaUnit.thomson:
+            return Column(name, description, SIGMA_UCD, f"{self.sigma_unit} / {per}" if per else str(self.sigma_unit))
+        # No unit for σ_T survives FITS.
+        words = f"{description}, in units of SIGMA_T"
+        return Column(name, f"{words} per {per}" if per else words, SIGMA_UCD, screen_unit="sigma_T")
 
 
 class _ColumnDensity(Kind[float]):

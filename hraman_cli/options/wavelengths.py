@@ -38,9 +38,13 @@ class _FromTo(Kind[Span]):
 class TableInput(Kind[Readable]):
     """A file; from Python also a table, a spectrum, and perhaps a pair of arrays."""
 
+    names_a_file = True
+
     def __init__(self, pairs: bool = False) -> None:
         self._pairs = pairs
-        self.python = f"{File.python} | Table | _Spectrum" + " | tuple[ArrayLike, ArrayLike]" * pairs
+        self.python = f"{File.python} | Table | _Spectrum"
+        if pairs:
+            self.python += " | tuple[ArrayLike, ArrayLike]"
 
     def parse(self, value: object, label: str) -> Readable:
         if isinstance(value, str | bytes | os.PathLike):

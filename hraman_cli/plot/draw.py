@@ -1,6 +1,7 @@
 """Panels drawn with matplotlib."""
 
 import io
+import math
 import re
 from typing import Any
 
@@ -14,7 +15,8 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from matplotlib.transforms import Bbox
 
 from hraman_cli.messages import escape
-from hraman_cli.plot.panels import Panel
+from hraman_cli.physics import Array
+from hraman_cli.plot.panels import Curve, Panel
 from hraman_cli.plot.words import column_words
 
 Style = dict[str, Any]  # keywords for matplotlib
@@ -30,6 +32,8 @@ _LONGEST_LABEL = 20
 _MARK_GAP = 0.022  # of the axis, between labels
 # No dates and fixed ids, so that the same table gives the same file.
 _METADATA: dict[str, Style] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_MOST_SHARED_ENTRIES = 6
+_DATA_STYLE: Style = {"color": "0.55", "linewidth": 0.6, "zorder": 1.5}
 _MARK_STYLE: Style = {"rotation": 90, "ha": "center", "va": "bottom", "fontsize": 8}
 _LEGEND_STYLE: Style = {"loc": "upper left", "bbox_to_anchor": (1.005, 1), "fontsize": 9, "labelspacing": 0.25}
 _STYLE = {
@@ -59,43 +63,67 @@ def _column_style(column: str, columns: list[str]) -> Style:
     return {"color": _COLOURS[others.index(column) % len(_COLOURS) if column in others else 0]}
 
 
+class _Styles:
+    """How a panel's curves are told apart. With several groups, colour tells the group and dashes the column."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.columns = list(dict.fromkeys(curve.column for curve in panel.curves))
+        self.groups = list(dict.fromkeys(curve.group for curve in panel.curves))
+        self._over_data = panel.data is not None
+        self._colour_by_group = (len(self.groups) > 1 or self._over_data) and len(self.columns) <= len(_DASHES)
+
+    def of_group(self, group: str) -> Style:
+        index = self.groups.index(group)
+        if not self._colour_by_group:
+            return {"color": "black", "linestyle": _DASHES[index % len(_DASHES)]}
+        first = 1 if self._over_data else 0  # orange stands out better against the grey data
+        return {"color": _COLOURS[(first + index) % len(_COLOURS)]}
+
+    def of_column(self, column: str) -> Style:
+        if self._colour_by_group:
+            return {"color": "black", "linestyle": _DASHES[self.columns.index(column)]}
+        return _column_style(column, self.columns)
+
+    def of_curve(self, curve: Curve) -> Style:
+        style = {"linewidth": 1.1} | self.of_column(curve.column)
+        if self._colour_by_group:
+            style["color"] = self.of_group(curve.group)["color"]
+        elif len(self.groups) > 1:
+            style["linestyle"] = self.of_group(curve.group)["linestyle"]
+        return style
+
+
+def _marker_style(panel: Panel, curve: Curve) -> Style:
+    is_power_law = curve.column == "width_fit"
+    if not panel.markers or (is_power_law and len(curve.x) > 1):
+        return {}
+    marker = "x" if is_power_law else "o"
+    if panel.joined:
+        return {"marker": marker, "markersize": 3.5}
+    return {"marker": marker, "markersize": 6, "linestyle": ""}
+
+
+def _entry(words: str, style: Style) -> Line2D:
+    return Line2D([], [], label=_text(words), **style)
+
+
 def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
-    """Returns the legend's entries. With several groups, colour tells the group and dashes the column."""
-    columns = list(dict.fromkeys(curve.column for curve in panel.curves))
-    groups = list(dict.fromkeys(curve.group for curve in panel.curves))
-    by_group = (len(groups) > 1 or panel.data is not None) and len(columns) <= len(_DASHES)
-    entries: dict[str, Style] = {}
+    """Returns the legend's entries."""
+    styles = _Styles(panel)
     for curve in panel.curves:
-        group = groups.index(curve.group)
-        style: Style
-        if by_group:
-            colour, dashes = (
-                {"color": _COLOURS[(group + (panel.data is not None)) % len(_COLOURS)]},
-                {"linestyle": _DASHES[columns.index(curve.column)]},
-            )
-            style, own = colour | dashes, {curve.group: colour, curve.column: dashes | {"color": "black"}}
-        else:
-            style = _column_style(curve.column, columns)
-            own = {
-                curve.column: dict(style),
-                curve.group: {"color": "black", "linestyle": _DASHES[group % len(_DASHES)]},
-            }
-            style |= {"linestyle": own[curve.group]["linestyle"]} if len(groups) > 1 else {}
-        if panel.markers and (curve.column != "width_fit" or len(curve.x) == 1):
-            style |= {"marker": "x" if curve.column == "width_fit" else "o", "markersize": 3.5} | (
-                {} if panel.joined else {"linestyle": "", "markersize": 6}
-            )
-        axes.plot(curve.x, curve.y, **Style({"linewidth": 1.1} | style))
-        entries = own | entries
+        axes.plot(curve.x, curve.y, **styles.of_curve(curve) | _marker_style(panel, curve))
+    of_groups = [_entry(group, styles.of_group(group)) for group in styles.groups]
     if panel.data:
-        beneath: Style = {"color": "0.55", "linewidth": 0.6, "zorder": 1.5}
-        axes.plot(*panel.data, **beneath)
-        return [Line2D([], [], label=_text(name), **({"data": beneath} | entries)[name]) for name in ["data", *groups]]
-    if len(groups) == 1 and groups[0]:
-        axes.text(0.99, 0.04, _text(groups[0]), transform=axes.transAxes, ha="right")
-    names = {group: group for group in groups if len(groups) > 1}
-    names |= {column: column_words(column) for column in columns if len(columns) > 1}
-    return [Line2D([], [], label=_text(words), **entries[name]) for name, words in names.items()]
+        axes.plot(*panel.data, **_DATA_STYLE)
+        return [_entry("data", _DATA_STYLE), *of_groups]
+    entries = []
+    if len(styles.groups) > 1:
+        entries += of_groups
+    elif styles.groups[0]:
+        axes.text(0.99, 0.04, _text(styles.groups[0]), transform=axes.transAxes, ha="right")
+    if len(styles.columns) > 1:
+        entries += [_entry(column_words(column), styles.of_column(column)) for column in styles.columns]
+    return entries
 
 
 def _label_points(axes: Axes, panel: Panel) -> None:
@@ -117,20 +145,32 @@ def _bulk(panel: Panel, group: str) -> float:
     return max(((len(values), float(np.percentile(values, 10))) for values in positive), default=(0, np.inf))[1]
 
 
+def _wants_log(panel: Panel, values: Array) -> bool:
+    positive = values[values > 0]
+    if panel.kind.scale == "linear" or not len(positive):
+        return False
+    if panel.kind.scale == "log":
+        return True
+    spans_decades = values.min() >= 0 and positive.max() > 300 * positive.min()
+    return bool(spans_decades and (panel.x_log or not panel.joined))
+
+
+def _log_limits(panel: Panel, positive: Array) -> tuple[float, float]:
+    low, high = positive.min(), positive.max()
+    if not panel.markers:  # each marker must show, but a curve may dive out of the panel
+        low = max(low, 1e-4 * min(_bulk(panel, group) for group in {curve.group for curve in panel.curves}))
+        if panel.kind.scale == "auto":
+            low = max(low, 1e-7 * high)
+    margin = max((high / low) ** 0.04, 1.2)
+    return low / margin, high * margin
+
+
 def _scale_y(axes: Axes, panel: Panel) -> None:
     values = np.concatenate([curve.y for curve in panel.curves])
     values = values[np.isfinite(values)]
-    positive = values[values > 0]
-    spread = len(positive) and values.min() >= 0 and positive.max() > 300 * positive.min()
-    wide = spread and (panel.x_log or not panel.joined)
-    if len(positive) and (panel.kind.scale == "log" or (panel.kind.scale == "auto" and wide)):
+    if _wants_log(panel, values):
         axes.set_yscale("log")
-        floor = min(_bulk(panel, group) for group in {curve.group for curve in panel.curves}) * 1e-4
-        if panel.kind.scale == "auto":
-            floor = max(floor, positive.max() * 1e-7)
-        low = max(positive.min(), floor if not panel.markers else 0)
-        margin = max((positive.max() / low) ** 0.04, 1.2)
-        axes.set_ylim(low / margin, positive.max() * margin)
+        axes.set_ylim(_log_limits(panel, values[values > 0]))
     if panel.kind.limits:
         axes.set_ylim(panel.kind.limits)
 
@@ -164,36 +204,43 @@ def _mark_lines(axes: Axes, panel: Panel, labelled: bool, gap: float) -> None:
     axes.set_xlim(low, high)
 
 
+def _same_axis(one: Panel, other: Panel) -> bool:
+    return (one.x_label, one.x_range, one.marks) == (other.x_label, other.x_range, other.marks)
+
+
+def _figure(panels: list[Panel]) -> Figure:
+    """A few panels are stacked, and neighbours with one axis label it once. More go in two columns."""
+    stacked = len(panels) <= _MOST_STACKED
+    across = 1 if stacked else 2
+    down = math.ceil(len(panels) / across)
+    figure = Figure(figsize=(9.5 if stacked else 12, 1.6 + 2.7 * down), layout="constrained")
+    FigureCanvasAgg(figure)  # to measure labels
+    shared: dict[str, Line2D] = {}  # the entries of one legend above two columns
+    for index, panel in enumerate(panels):
+        continues_above = stacked and index > 0 and _same_axis(panels[index - 1], panel)
+        continues_below = stacked and index + 1 < len(panels) and _same_axis(panels[index + 1], panel)
+        axes = figure.add_subplot(down, across, index + 1)
+        legend = _draw_curves(axes, panel)
+        _scale_x(axes, panel)
+        _scale_y(axes, panel)
+        _mark_lines(axes, panel, labelled=not continues_above, gap=_MARK_GAP * across)
+        _label_points(axes, panel)
+        axes.set_ylabel(_text(panel.y_label))
+        if not continues_below:
+            axes.set_xlabel(_text(panel.x_label))
+        with_these = shared | {str(entry.get_label()): entry for entry in legend}
+        if not stacked and not panel.kind.default and len(with_these) <= _MOST_SHARED_ENTRIES:
+            shared = with_these
+        elif legend:
+            axes.legend(handles=legend, ncols=math.ceil(len(legend) / _LEGEND_ROWS), frameon=False, **_LEGEND_STYLE)
+    if shared:
+        figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
+    return figure
+
+
 def render(panels: list[Panel], file_format: str) -> bytes:
-    across = 1 if len(panels) <= _MOST_STACKED else 2
-    down = -(-len(panels) // across)
-    axis_of = [(panel.x_label, panel.x_range, panel.marks) for panel in panels]
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    picture = io.BytesIO()
     with matplotlib.rc_context(defaults | _STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(9.5 + 2.5 * (across - 1), 1.6 + 2.7 * down), layout="constrained")
-        FigureCanvasAgg(figure)  # to measure labels
-        shared: dict[str, Line2D] = {}
-        for index, panel in enumerate(panels):
-            axes = figure.add_subplot(down, across, index + 1)
-            legend = _draw_curves(axes, panel)
-            _scale_x(axes, panel)
-            _scale_y(axes, panel)
-            follows = across == 1 and index > 0 and axis_of[index - 1] == axis_of[index]
-            _mark_lines(axes, panel, labelled=not follows, gap=_MARK_GAP * across)
-            _label_points(axes, panel)
-            axes.set_ylabel(_text(panel.y_label))
-            if across > 1 or axis_of[index + 1 : index + 2] != [axis_of[index]]:
-                axes.set_xlabel(_text(panel.x_label))
-            if (
-                across > 1
-                and len({entry.get_label() for entry in legend} | set(shared)) <= 6
-                and not panel.kind.default
-            ):
-                shared |= {str(entry.get_label()): entry for entry in legend}
-            elif legend:
-                axes.legend(handles=legend, ncols=-(-len(legend) // _LEGEND_ROWS), frameon=False, **_LEGEND_STYLE)
-        if shared:
-            figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
-        picture = io.BytesIO()
-        figure.savefig(picture, format=file_format, dpi=130, metadata=_METADATA[file_format])
+        _figure(panels).savefig(picture, format=file_format, dpi=130, metadata=_METADATA[file_format])
     return picture.getvalue()

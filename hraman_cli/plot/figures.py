@@ -18,6 +18,7 @@ class FigureKind(NamedTuple):
     split: tuple[str, ...] = ()  # columns whose values each get a curve
     markers: bool = False
     models: tuple[str, ...] = ()  # the columns to compare with an observed spectrum, the best first
+    of_lists: bool = False  # its rows combine several lists, and the longest of those is the axis
 
 
 _LOW_LEVELS = r"(\d|1[012])"  # more would make the legend unreadable
@@ -90,6 +91,7 @@ FIGURES = {
             PanelKind("[iqu]_raman", "4π × Stokes parameter", "linear"),
         ),
         split=("tau", "albedo", "theta_in", "theta_out", "delta_phi"),
+        of_lists=True,
     ),
     "xsec": FigureKind(
         r"sigma_(total|\d+[sd])",
@@ -140,6 +142,7 @@ FIGURES = {
             PanelKind(r"m\d\d", "Matrix element", "linear", "m(11|12|22|33)"),
         ),
         split=("theta_in", "theta_out", "delta_phi"),
+        of_lists=True,
     ),
     "overlap": FigureKind(
         "overlap(_squared)?",

@@ -28,7 +28,8 @@ def hydrogen_lines(table: Drawable) -> list[tuple[float, str]]:
     ]
     lines += [(levels.line(math.inf, lower), f"{name} limit") for lower, name in series]
     lines += [(levels.line(upper), line_name(upper, 1)) for upper in range(7, 31)]
-    lines = [(place, f"{SPECIES_NAMES[species]} " * (species != Species.H) + name) for place, name in lines]
+    if species != Species.H:
+        lines = [(place, f"{SPECIES_NAMES[species]} {name}") for place, name in lines]
     if table.x != "velocity":
         return [(float(wavelength), name) for wavelength, name in lines]
     centre = np.nanmedian(table.values["wavelength"] / (1 + table.values["velocity"] / C_KM_S))

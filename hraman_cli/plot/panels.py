@@ -15,6 +15,7 @@ from hraman_cli.plot.observed import Observed, limits, scaled
 from hraman_cli.plot.tables import Drawable
 from hraman_cli.plot.words import ALWAYS_NAMED, SETTINGS, column_words, setting, with_unit
 from hraman_cli.readers.source import Field
+from hraman_cli.table import SIGMA_UCD
 from hraman_cli.units import try_flux_unit
 
 _BINS = 3000  # more than the figure has pixels
@@ -22,6 +23,7 @@ _MOST_GROUPS = 36
 _MOST_PANELS = 24
 _LINEAR_AXES = ("angle", "theta_in", "theta_out", "delta_phi", "albedo")
 _NEGLIGIBLE = 1e-3  # of the strongest feature
+_FEWEST_JOINED = 12
 _MOST_MARKERS = 500
 _MOST_LABELS = 40
 
@@ -69,7 +71,8 @@ def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
     for name in table.split:
         distinct, code = np.unique(table.values[name], return_inverse=True)
         codes = codes * len(distinct) + code
-        varying += [name] * (len(distinct) > 1 or name in ALWAYS_NAMED)
+        if len(distinct) > 1 or name in ALWAYS_NAMED:
+            varying.append(name)
     _, firsts = np.unique(codes, return_index=True)
     if len(firsts) > _MOST_GROUPS:
         raise InputError(
@@ -84,9 +87,14 @@ def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
 
 def _settings(table: Drawable) -> dict[str, object]:
     """Less those that others imply, and with those that go unsaid."""
-    implied = ["DOPPLER"] * ("TEMPERAT" in table.header) + ["N_H"] * ("column_density" in table.values)
-    stated = {key: value for key, value in table.header.items() if key not in implied}
-    return {"GEOMETRY": "the paper's rule", "SPECIES": "H"} | stated if table.header else {}
+    if not table.header:
+        return {}
+    settings = {"GEOMETRY": "the paper's rule", "SPECIES": "H"} | table.header
+    if "TEMPERAT" in settings:
+        settings.pop("DOPPLER", None)
+    if "column_density" in table.values:
+        settings.pop("N_H", None)
+    return settings
 
 
 def _table_label(table: Drawable, rivals: list[Drawable]) -> str:
@@ -110,19 +118,33 @@ def _axis_key(table: Drawable) -> tuple[object, ...]:
     return (table.command, table.x, *(f"{value:.4g}" for value in wavelengths), *(kind for kind, _ in table.panels))
 
 
+def _y_words(kind: PanelKind, columns: list[str]) -> str:
+    """A lone column gets no legend, so the axis names it, unless the panel can hold no other."""
+    if len(columns) > 1 or kind.columns == re.escape(columns[0]):
+        return kind.label
+    words = column_words(columns[0])
+    if words in kind.label:
+        return kind.label
+    if kind.label.lower() in words:
+        return words.capitalize()
+    return f"{kind.label}, {words}"
+
+
 def _panel(table: Drawable, kind: PanelKind, columns: list[str]) -> Panel:
     low, high = _extent(table)
     rows = len(table.values[table.x])
-    x_label, marks = with_unit(AXIS_LABELS[table.x], table.fields[table.x]), hydrogen_lines(table)
-    x_log = low > 0 and (high > 5 * low or table.x == "column_density") and table.x not in _LINEAR_AXES
-    markers = rows < 12 or (FIGURES[table.command].markers and rows <= _MOST_MARKERS)
-    joined = not (markers and table.x.startswith("wavelength"))  # a line between typed wavelengths would be false
-    # A lone column gets no legend, so the axis names it unless the panel can hold no other.
-    words = column_words(columns[0])
-    named = len(columns) > 1 or kind.columns == re.escape(columns[0]) or words in kind.label
-    text = kind.label if named else words.capitalize() if kind.label.lower() in words else f"{kind.label}, {words}"
-    y_label = with_unit(text, table.fields[columns[0]])
-    return Panel(kind, x_label, y_label, (low, high), x_log, marks, markers, joined)
+    markers = rows < _FEWEST_JOINED or (FIGURES[table.command].markers and rows <= _MOST_MARKERS)
+    in_thomson = table.header.get("SIG_UNIT") == "thomson" and table.fields[columns[0]].ucd == SIGMA_UCD
+    return Panel(
+        kind,
+        x_label=with_unit(AXIS_LABELS[table.x], table.fields[table.x]),
+        y_label=with_unit(_y_words(kind, columns), table.fields[columns[0]], in_thomson),
+        x_range=(low, high),
+        x_log=low > 0 and (high > 5 * low or table.x == "column_density") and table.x not in _LINEAR_AXES,
+        marks=hydrogen_lines(table),
+        markers=markers,
+        joined=not (markers and table.x.startswith("wavelength")),  # a line between typed wavelengths would be false
+    )
 
 
 def _strong_features(table: Drawable) -> Drawable:
@@ -157,23 +179,33 @@ def _over_data(panel: Panel, table: Drawable, curve: Curve, observed: Observed) 
     return Curve(curve.x, model, "model", f"{curve.group}:\n{label}" if curve.group else label)
 
 
+def _point_labels(table: Drawable, column: str) -> list[tuple[float, float, str]]:
+    """The user's names for the highest points."""
+    if table.labels is None:
+        return []
+    points = zip(table.values[table.x], table.values[column], map(str, table.labels), strict=True)
+    return sorted((point for point in points if point[1] > 0), key=lambda point: -point[1])[:_MOST_LABELS]
+
+
 def make_panels(tables: list[Drawable], observed: Observed | None = None) -> list[Panel]:
+    """Tables of one command over one range are rivals, and share their panels."""
     panels: dict[object, Panel] = {}
     for whole in tables:
         rivals = [other for other in tables if _axis_key(other) == _axis_key(whole)]
-        listed = whole.command == "convert" and len(whole.values[whole.x]) <= _MOST_MARKERS
-        table, label = _strong_features(whole) if listed and len(rivals) == 1 else whole, _table_label(whole, rivals)
+        label = _table_label(whole, rivals)
+        is_line_list = whole.command == "convert" and len(whole.values[whole.x]) <= _MOST_MARKERS
+        table = _strong_features(whole) if is_line_list and len(rivals) == 1 else whole
         for kind, columns in table.panels:
             fresh = _panel(table, kind, columns)
             panel = panels.setdefault((_axis_key(whole), kind, fresh.y_label), fresh)
             for curve in _curves(table, columns, label):
-                curve = _over_data(panel, table, curve, observed) if observed else curve
+                if observed:
+                    curve = _over_data(panel, table, curve, observed)
                 panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
             if weak := len(whole.values[whole.x]) - len(table.values[table.x]):
                 panel.note = f"not shown: {counted(weak, 'feature')} under {_NEGLIGIBLE:.1%} of the strongest"
-            if listed and table.labels is not None:
-                points = zip(table.values[table.x], table.values[columns[0]], map(str, table.labels), strict=True)
-                panel.labels += sorted((one for one in points if one[1] > 0), key=lambda one: -one[1])[:_MOST_LABELS]
+            if is_line_list:
+                panel.labels += _point_labels(table, columns[0])
     drawn = [panel for panel in panels.values() if panel.curves]
     if not drawn:
         raise InputError("There is nothing to draw: every value is 0 or NaN. Choose other --columns or wavelengths.")

@@ -37,22 +37,34 @@ def _command(source: Source) -> str:
     raise InputError("it isn't a table that hraman wrote. Give plot the output of a command such as hraman xsec.")
 
 
-def _panels(kind: FigureKind, names: list[str], asked: list[str]) -> list[tuple[PanelKind, list[str]]]:
-    panels = [
-        (panel, [name for name in asked or names if re.fullmatch((not asked and panel.default) or panel.columns, name)])
-        for panel in kind.panels
-    ]
+Panels = list[tuple[PanelKind, list[str]]]  # each with the columns that go in it
+
+
+def _asked_panels(kind: FigureKind, asked: list[str]) -> Panels:
+    """A column that belongs in none of the figure's panels gets its own."""
+    panels = [(panel, [name for name in asked if re.fullmatch(panel.columns, name)]) for panel in kind.panels]
     placed = {name for _, columns in panels for name in columns}
-    if not asked and not placed:
-        return _panels(kind, names, names)
-    if not asked and {"sigma_12s", "br_12", "br_12s"} & placed and {"sigma_13s", "br_13", "br_13s"} & set(names):
-        notice("Levels above 12 aren't drawn. Ask for them with --columns.")
-    panels += [
-        (PanelKind(re.escape(name), name[:1].upper() + name[1:].replace("_", " ")), [name])
-        for name in asked
-        if name not in placed
-    ]
+    for name in asked:
+        if name not in placed:
+            panels.append((PanelKind(re.escape(name), name[:1].upper() + name[1:].replace("_", " ")), [name]))
     return [(panel, columns) for panel, columns in panels if columns]
+
+
+def _usual_panels(kind: FigureKind, names: list[str]) -> Panels:
+    """What is drawn unasked. If the table has none of that, it is all that it has."""
+    panels = [
+        (panel, [name for name in names if re.fullmatch(panel.default or panel.columns, name)]) for panel in kind.panels
+    ]
+    panels = [(panel, columns) for panel, columns in panels if columns]
+    placed = {name for _, columns in panels for name in columns}
+    if {"sigma_12s", "br_12", "br_12s"} & placed and {"sigma_13s", "br_13", "br_13s"} & set(names):
+        notice("Levels above 12 aren't drawn. Ask for them with --columns.")
+    return panels or _asked_panels(kind, names)
+
+
+def _without(panels: Panels, unwanted: set[str]) -> Panels:
+    kept = [(panel, [name for name in columns if name not in unwanted]) for panel, columns in panels]
+    return [(panel, columns) for panel, columns in kept if columns]
 
 
 def _repetitions(values: dict[str, Array]) -> set[str]:
@@ -85,51 +97,84 @@ def _model_columns(wanted: Sequence[str], names: list[str]) -> list[str]:
     return models
 
 
-def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
-    command, fields = _command(source), {field.name: field for field in source.fields}
-    kind = FIGURES[command]
-    models = _model_columns(asked or kind.models, source.names) if over_data else []
-    kind, asked = kind._replace(x=("wavelength",)) if over_data else kind, asked or models
-    if not (axes := [name for name in kind.x if name in fields]):
+def _possible_axes(kind: FigureKind, source: Source) -> list[str]:
+    axes = [name for name in kind.x if name in source.names]
+    if not axes:
         usual = "wavelength" if "wavelength" in kind.x else kind.x[0]
         raise InputError(f"it has no column {usual} to draw against. Include it in the table's --columns.")
-    split = [name for name in kind.split if name in fields]
-    numeric = [
-        name for name, field in fields.items() if field.kind not in ("text", "bool") and name not in _TEXT_COLUMNS
-    ]
+    return axes
+
+
+def _chosen_panels(kind: FigureKind, source: Source, asked: list[str], axes: list[str]) -> Panels:
+    numeric = [one.name for one in source.fields if one.kind not in ("text", "bool") and one.name not in _TEXT_COLUMNS]
     for name in asked:
         if name not in numeric:
             raise InputError(
                 f"--columns: it has no column of numbers named {quoted(name)}. Choose from {listed(numeric)}."
             )
-    if not (drawn := asked or [name for name in numeric if name not in (*axes, *split)]):
+    if asked:
+        return _asked_panels(kind, asked)
+    drawable = [name for name in numeric if name not in (*axes, *kind.split)]
+    if not drawable:
         raise InputError(f"it has nothing to draw against {axes[0]}. Include more in the table's --columns.")
-    panels = _panels(kind, drawn, asked)
-    if not asked and "angle" in fields and len(panels) > 1:
-        panels = [entry for entry in panels if "m11" not in entry[1]]  # the other panels say the same
-    labels = _name_column(source) if command == "convert" else []
-    texts = [name for name in split if name in _TEXT_COLUMNS] + labels
-    needed = dict.fromkeys([*axes, *split, *(name for _, names in panels for name in names)])
-    numbers = [name for name in needed if name not in texts]
+    panels = _usual_panels(kind, drawable)
+    if "angle" in source.names and len(panels) > 1:  # in the plane of scattering, the others say what the matrix does
+        return [(panel, columns) for panel, columns in panels if "m11" not in columns]
+    return panels
+
+
+def _read_columns(source: Source, names: list[str], texts: list[str]) -> dict[str, Array]:
+    """Those among `texts` as they are, and the rest as numbers."""
+    numbers = [name for name in dict.fromkeys(names) if name not in texts]
     columns = source.read([source.names.index(name) for name in numbers], [source.names.index(name) for name in texts])
-    values = dict(
-        zip(
-            [*numbers, *texts],
-            [*columns.numbers, *(cells(0, len(columns.numbers[0])) for _, cells in columns.carried)],
-            strict=True,
-        )
-    )
-    # Among lists of angles and depths, the one that varies most is the axis.
-    counts = {name: len(np.unique(values[name])) if len(axes) > 1 else 1 for name in axes}
-    x = max(axes, key=lambda name: counts[name] if command in ("phase", "transfer") else counts[name] > 1)
+    rows = len(columns.numbers[0])
+    values = dict(zip(numbers, columns.numbers, strict=True))
+    return values | {name: cells(0, rows) for name, (_, cells) in zip(texts, columns.carried, strict=True)}
+
+
+def _axis(kind: FigureKind, axes: list[str], values: dict[str, Array]) -> str:
+    x = axes[0]
+    if len(axes) > 1:
+        counts = {name: len(np.unique(values[name])) for name in axes}
+        if kind.of_lists:
+            x = max(axes, key=counts.__getitem__)
+        else:
+            x = next((name for name in axes if counts[name] > 1), x)
     if not np.isfinite(values[x]).any():
         raise InputError("it has no rows to draw.")
-    unwanted = _repetitions(values) if command == "spectrum" and not asked else set()
-    if over_data and asked is models:  # of those that could be the model, the first that holds anything
-        unwanted = set(models) - {next((name for name in models if np.nan_to_num(values[name]).any()), models[0])}
-    panels = [(panel, kept) for panel, names in panels if (kept := [name for name in names if name not in unwanted])]
-    split = [name for name in split if name != x]
-    return Drawable(command, source.header, fields, values, x, split, panels, *(values[name] for name in labels))
+    return x
+
+
+def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
+    command = _command(source)
+    kind = FIGURES[command]
+    wanted = asked
+    if over_data:
+        kind = kind._replace(x=("wavelength",))
+        wanted = _model_columns(asked or kind.models, source.names)
+    axes = _possible_axes(kind, source)
+    panels = _chosen_panels(kind, source, wanted, axes)
+    split = [name for name in kind.split if name in source.names]
+    labels = _name_column(source) if command == "convert" else []
+    drawn = [name for _, columns in panels for name in columns]
+    values = _read_columns(source, [*axes, *split, *drawn], [name for name in split if name in _TEXT_COLUMNS] + labels)
+    x = _axis(kind, axes, values)
+
+    if over_data and not asked:  # of those that could be the model, the first that holds anything
+        model = next((name for name in wanted if np.nan_to_num(values[name]).any()), wanted[0])
+        panels = _without(panels, set(wanted) - {model})
+    elif command == "spectrum" and not asked:
+        panels = _without(panels, _repetitions(values))
+    return Drawable(
+        command,
+        source.header,
+        {field.name: field for field in source.fields},
+        values,
+        x,
+        [name for name in split if name != x],
+        panels,
+        values[labels[0]] if labels else None,
+    )
 
 
 def read_drawable(path: str, columns: list[str], over_data: bool = False) -> Drawable:

@@ -77,9 +77,10 @@ def column_words(name: str) -> str:
     return name.replace("_", " ")
 
 
-def with_unit(text: str, column: Field) -> str:
+def with_unit(text: str, column: Field, in_thomson: bool = False) -> str:
     unit = column.unit or ("Angstrom" if column.name.startswith("wavelength") else "")  # a CSV file states none
     if (parsed := parse_unit(unit)) is not None:
         unit = parsed.to_string("unicode")
-    unit = "σ_T" if "units of SIGMA_T" in column.description else unit
+    if in_thomson:
+        unit = "σ_T"
     return escape(f"{text} ({unit})" if unit else text)

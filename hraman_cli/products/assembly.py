@@ -53,6 +53,8 @@ def _header(options: TableOptions, rows: int, extra: Sequence[Card]) -> list[Car
 
 @dataclass(frozen=True)
 class _GridChunks:
+    """Computes a table's chunks: `size` wavelengths at a time, through the whole grid for each block in turn."""
+
     grid: Grid
     bounds: Bounds
     blocks: Sequence[Formula]
@@ -102,6 +104,13 @@ def scan(grid: Grid, gas: Gas, size: int = 2**16) -> Iterator[Array]:
         yield np.clip(grid.wavelengths(start, min(start + size, grid.size)), *bounds_for(gas))
 
 
+def _grid_columns(grid: Grid, own: set[str]) -> list[tuple[Column, Slices]]:
+    """Those that come with the wavelengths. If the table has the name, a kept one is renamed and any other dropped."""
+    extras = [(column, values) for column, values in grid.extras if column.carried or column.name not in own]
+    names = unique_names([column.name for column, _ in extras], "_in", reserved=own)
+    return [(replace(column, name=name), values) for name, (column, values) in zip(names, extras, strict=True)]
+
+
 def grid_table(
     options: TableOptions,
     grid: Grid,
@@ -118,22 +127,18 @@ def grid_table(
 ) -> Table:
     """One block of rows for each formula. The grid fills the column `given`, and rows outside the range are NaN.
 
-    The `last` columns follow those that the grid brings, which keep their released places.
+    The `last` columns follow those that the grid brings, which keep their released places. `beside` is a second
+    argument of the formulae, with a value for each wavelength. A small screen shows the `answers` first.
     """
     most, rows, count = fan_out or (1, grid.size * len(blocks), None)
-    own = {column.name for column in (*columns, *last)}
-    extras = [(column, values) for column, values in grid.extras if column.carried or column.name not in own]
-    names = unique_names([column.name for column, _ in extras], "_in", reserved=own)
-    extras = [(replace(column, name=name), values) for name, (column, values) in zip(names, extras, strict=True)]
-    columns = [*map(options.described, columns), *(column for column, _ in extras), *last]
-    cells = sum(column.cells if column.carried else 1 for column in columns)
-    size = max(CHUNK_CELLS // max(cells * most, channel_count(gas.n_max)), 1)
+    extras = _grid_columns(grid, {column.name for column in (*columns, *last)})
+    every_column = [*map(options.described, columns), *(column for column, _ in extras), *last]
+    cells_a_row = sum(column.cells if column.carried else 1 for column in every_column)
+    size = max(CHUNK_CELLS // max(cells_a_row * most, channel_count(gas.n_max)), 1)
     chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size, beside, count)
-    header, leading = (
-        _header(options, rows, [*cards, *grid.header]),
-        [*answers, *(one.name for one, _ in extras if not one.carried)],
-    )
-    return Table(columns, header, rows, chunks.per_block * len(blocks), chunks, chunks.rows_in, leading)
+    header = _header(options, rows, [*cards, *grid.header])
+    leading = [*answers, *(column.name for column, _ in extras if not column.carried)]
+    return Table(every_column, header, rows, chunks.per_block * len(blocks), chunks, chunks.rows_in, leading)
 
 
 def _row_chunk(formula: Callable[[int, int], Chunk], rows: int, size: int, index: int) -> Chunk:

@@ -18,7 +18,13 @@ from hraman_cli.products.assembly import grid_table, ratio
 from hraman_cli.products.columns import WAVELENGTH, share_column
 from hraman_cli.table import Chunk, Table
 
-By = StrEnum("By", "level channel branch")
+
+class By(StrEnum):
+    level = "level"
+    channel = "channel"
+    branch = "branch"
+
+
 _BRANCHES = {
     "br_rayleigh": "Share of Rayleigh scattering",
     "br_raman": "Share of Raman scattering",

@@ -1,7 +1,7 @@
 """Columns that several tables share."""
 
 from hraman_cli.physics.atom.line_names import line_name
-from hraman_cli.table import Column
+from hraman_cli.table import LINE_NAME_UCD, Column
 
 
 def wavelength_column(name: str, description: str, ucd: str = "em.wl") -> Column:
@@ -17,7 +17,7 @@ def share_column(name: str, description: str) -> Column:
 
 
 def line_column(name: str, description: str) -> Column:
-    return Column(name, description, "meta.id;spect.line", kind="text", texts=(line_name(10**9, 100),))
+    return Column(name, description, LINE_NAME_UCD, kind="text", texts=(line_name(10**9, 100),))
 
 
 WAVELENGTH = wavelength_column("wavelength", "Vacuum wavelength of the incident light")

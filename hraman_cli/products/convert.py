@@ -178,22 +178,31 @@ def _count_rows(conversion: _Conversion, grid: Grid, frame: Gas) -> int:
 
 
 def build(options: Options) -> Table:
-    gas, cloud = options.gas(), next(map(options.cloud, options.column_densities(single=True)), None)
-    levels, stretches = (
-        np.unique(options.level or range(2, gas.n_max + 1)),
-        (options.source_stretch, 1 + options.redshift),
+    gas = options.gas()
+    clouds = [options.cloud(column_density) for column_density in options.column_densities(single=True)]
+    levels = np.unique(options.level or range(2, gas.n_max + 1))
+    conversion = _Conversion(
+        gas,
+        levels,
+        options.inverse,
+        clouds[0] if clouds else None,
+        options.sigma_scale,
+        options.source_stretch,
+        1 + options.redshift,
     )
-    conversion = _Conversion(gas, levels, options.inverse, cloud, options.sigma_scale, *stretches)
     frame = options.gas(options.redshift) if options.inverse else gas  # of the given wavelengths
     grid = make_grid(options, frame, keep_all=True)
+    columns = _columns(options)
+    if clouds:
+        columns.append(_EFFICIENCY)
     return grid_table(
         options,
         grid,
         frame,
-        _columns(options) + [_EFFICIENCY] * bool(cloud),
+        columns,
         [conversion],
         given="wavelength_out" if options.inverse else "wavelength",
         fan_out=FanOut(len(levels), _count_rows(conversion, grid, frame), conversion.count),
-        last=STOKES_RATIOS * bool(options.view),
+        last=STOKES_RATIOS if options.view else [],
         answers=["level", "wavelength_out", "efficiency", "q", "u"],
     )

@@ -62,7 +62,8 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
     deuterium.card("D_TO_H", "atoms of D I for each of H I", lambda of: of.deuterium or None)
 
     def needing_measured(self) -> list[str]:
-        return super().needing_measured() + ["--deuterium"] * bool(self.deuterium)
+        flags = super().needing_measured()
+        return [*flags, "--deuterium"] if self.deuterium else flags
 
     def check(self) -> None:
         super().check()
@@ -77,37 +78,48 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
 @dataclass(frozen=True)
 class _Opacity:
     gas: Gas
-    scale: float
+    scale: float  # σ_T in the table's unit
 
-    def blocks(self, clouds: Sequence[Cloud], wavelength: Array, resolution: Array | None) -> list[Chunk]:
-        gas, scale, (rayleigh, raman) = self.gas, self.scale, self.gas.totals(wavelength)
-        scattering, ionization = rayleigh + raman, gas.ionization(wavelength)
+    def _per_atom(self, wavelength: Array, rayleigh: Array, raman: Array, ionization: Array) -> Chunk:
+        scattering = rayleigh + raman
         extinction = scattering + ionization
-        per_atom = {
-            "wavelength_rest": wavelength / gas.levels.stretch,
-            "sigma_scattering": scattering * scale,
-            "sigma_ionization": ionization * scale,
-            "sigma_extinction": extinction * scale,
-            "kappa": extinction * (SIGMA_T_CM2 / gas.levels.mass_g),
+        return {
+            "wavelength_rest": wavelength / self.gas.levels.stretch,
+            "sigma_scattering": scattering * self.scale,
+            "sigma_ionization": ionization * self.scale,
+            "sigma_extinction": extinction * self.scale,
+            "kappa": extinction * (SIGMA_T_CM2 / self.gas.levels.mass_g),
             "albedo": ratio(rayleigh, extinction),
         }
+
+    def blocks(self, clouds: Sequence[Cloud], wavelength: Array, resolution: Array | None) -> list[Chunk]:
+        """The rows of each cloud, or with none those of one atom."""
+        rayleigh, raman = self.gas.totals(wavelength)
+        ionization = self.gas.ionization(wavelength)
+        per_atom = self._per_atom(wavelength, rayleigh, raman, ionization)
         blocks = []
         for cloud in clouds:
-            tau, fate = extinction * SIGMA_T_CM2 * cloud.column_density, cloud.fate(gas, wavelength, (rayleigh, raman))
-            blocks.append(per_atom | {"tau": tau, "n_scatter": fate.scatterings, "p_raman": fate.converted})
-            blocks[-1]["column_density"] = np.full(len(tau), cloud.column_density)
-            blocks[-1]["transmission"] = (
-                np.exp(-tau)
-                if resolution is None
-                else observed_transmission(gas, cloud.column_density, wavelength, resolution)
-            )
+            tau = (rayleigh + raman + ionization) * SIGMA_T_CM2 * cloud.column_density
+            fate = cloud.fate(self.gas, wavelength, (rayleigh, raman))
+            if resolution is None:
+                transmission = np.exp(-tau)
+            else:
+                transmission = observed_transmission(self.gas, cloud.column_density, wavelength, resolution)
+            per_column = {
+                "column_density": np.full(len(tau), cloud.column_density),
+                "tau": tau,
+                "transmission": transmission,
+                "n_scatter": fate.scatterings,
+                "p_raman": fate.converted,
+            }
+            blocks.append(per_atom | per_column)
         return blocks or [per_atom]
 
     def rows(self, clouds: Sequence[Cloud], wavelength: Array, resolution: Array | None = None) -> Chunk:
         return self.blocks(clouds, wavelength, resolution)[0]
 
     def measure(self, clouds: Sequence[Cloud], resolution: Array | None, wavelength: Array) -> tuple[Array, Array]:
-        """kappa and tau are multiples of the extinction, so its promise is theirs."""
+        """The values of a `Promise`, and their scales. kappa and tau are multiples of the extinction, and share its."""
         one = np.ones(len(wavelength))
         blocks = self.blocks(clouds, wavelength, None if resolution is None else resolution * one)
         pairs = [(blocks[0][name], blocks[0]["sigma_extinction"]) for name in _SIGMAS] + [(blocks[0]["albedo"], one)]
@@ -118,13 +130,24 @@ class _Opacity:
 
 
 def build(options: Options) -> Table:
-    gas, clouds = options.gas(options.redshift), [*map(options.cloud, options.column_densities())]
-    gas = gas.with_deuterium(options.deuterium, options.doppler_km_s(MEASURED[Species.D]))
-    observed, opacity = bool(options.given("redshift")), _Opacity(gas, options.sigma_scale)
-    per_column = [COLUMN_DENSITY, TAU, TRANSMISSION, *(_BY_TRANSFER if options.exact else _BY_THE_RULE)]
-    columns = [OBSERVED if observed else WAVELENGTH]
-    columns += [options.sigma_column(*entry) for entry in _SIGMAS.items()] + _PER_ATOM
-    columns += per_column * bool(clouds) + [REST] * observed
+    gas = options.gas(options.redshift).with_deuterium(options.deuterium, options.doppler_km_s(MEASURED[Species.D]))
+    clouds = [options.cloud(column_density) for column_density in options.column_densities()]
+    opacity = _Opacity(gas, options.sigma_scale)
+    redshifted = bool(options.given("redshift"))
+
+    columns = [OBSERVED if redshifted else WAVELENGTH]
+    columns += [options.sigma_column(name, description) for name, description in _SIGMAS.items()]
+    columns += _PER_ATOM
+    if clouds:
+        columns += [COLUMN_DENSITY, TAU, TRANSMISSION, *(_BY_TRANSFER if options.exact else _BY_THE_RULE)]
+    if redshifted:
+        columns.append(REST)
+    answers = ["tau", "transmission"]
+    if len(clouds) > 1:
+        answers.append("column_density")
+    if options.exact:
+        answers += ["n_scatter", "p_raman"]
+
     promise = Promise(
         "each cross-section as a share of sigma_extinction; kappa, tau and n_scatter relatively; "
         "albedo, transmission and p_raman absolutely",
@@ -132,11 +155,5 @@ def build(options: Options) -> Table:
         rayleigh_zeros=bool(clouds),  # by the paper's rule, p_raman grows as the logarithm of the Rayleigh share
     )
     grid = refined_grid(options, gas, promise)
-    blocks = [partial(opacity.rows, clouds[index : index + 1]) for index in range(len(clouds) or 1)]
-    answers = [
-        "tau",
-        "transmission",
-        *["column_density"] * (len(clouds) > 1),
-        *["n_scatter", "p_raman"] * options.exact,
-    ]
+    blocks = [partial(opacity.rows, [cloud]) for cloud in clouds] or [partial(opacity.rows, [])]
     return grid_table(options, grid, gas, columns, blocks, beside=options.resolving_powers(grid.size), answers=answers)

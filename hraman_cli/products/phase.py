@@ -162,10 +162,11 @@ def _mix(options: Options, wavelength: Spectral) -> tuple[phase.Mix, float]:
 
 def build(options: Options) -> Table:
     basis, wavelength = options.basis, options.wavelength
-    pure = phase.mix_of(options.branch == phase.Branch.s, options.branch == phase.Branch.d)
+    pure = phase.mix_of(1, 0) if options.branch == phase.Branch.s else phase.mix_of(0, 1)
     mix, sigma = _mix(options, wavelength) if wavelength else (pure, math.nan)
     cards = [Card("DIPOLE", mix.dipole, "share of the Thomson-like part"), *options.cards("basis", "fourier")]
-    cards += [Card("CIRCULAR", mix.circular, "the same for Stokes V")] * options.fine_structure
+    if options.fine_structure:
+        cards.append(Card("CIRCULAR", mix.circular, "the same for Stokes V"))
     if options.meridian:
         azimuths = options.delta_phi if options.given("delta_phi") else [0]
         axes = [np.array(angles, float) for angles in (options.theta_in, options.theta_out, azimuths)]

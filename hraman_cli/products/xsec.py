@@ -64,4 +64,6 @@ def build(options: Options) -> Table:
     ]
     promise = Promise("each cross-section as a share of sigma_total", partial(_measure, gas))
     formula = partial(_rows, gas, options.sigma_scale)
-    return grid_table(options, refined_grid(options, gas, promise), gas, columns, [formula], last=higher * gas.higher)
+    return grid_table(
+        options, refined_grid(options, gas, promise), gas, columns, [formula], last=higher if gas.higher else []
+    )

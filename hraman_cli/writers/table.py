@@ -7,6 +7,7 @@ from hraman_cli.table import Chunk, Column, Table
 
 _DIGITS = 6
 _EXACT_DIGITS = 10
+_ALL_DIGITS = 17
 _SIGN_POINT_AND_EXPONENT = 6
 _WIDEST_PADDING = 40  # a longer text pushes its row out of line
 
@@ -20,7 +21,7 @@ def shown(column: Column, value: object, digits: int | None) -> str:
 
 
 def shown_unit(column: Column) -> str:
-    return "sigma_T" if "units of SIGMA_T" in column.description else escape(column.unit)
+    return column.screen_unit or escape(column.unit)
 
 
 class TableWriter:
@@ -31,9 +32,14 @@ class TableWriter:
         self.widths = list(map(self._width, table.columns))
 
     def _width(self, column: Column) -> int:
-        digits = (17 if self.digits else _EXACT_DIGITS) if column.exact else self.digits or _DIGITS
-        texts = [cell_len(escape(text)) for text in (column.name, shown_unit(column), *column.texts)]
-        return min(max(*texts, (digits + _SIGN_POINT_AND_EXPONENT) * (column.kind != "text")), _WIDEST_PADDING)
+        width = max(cell_len(escape(text)) for text in (column.name, shown_unit(column), *column.texts))
+        if column.kind != "text":
+            if column.exact:
+                digits = _ALL_DIGITS if self.digits else _EXACT_DIGITS
+            else:
+                digits = self.digits or _DIGITS
+            width = max(width, digits + _SIGN_POINT_AND_EXPONENT)
+        return min(width, _WIDEST_PADDING)
 
     def _line(self, cells: list[str]) -> str:
         padded = [

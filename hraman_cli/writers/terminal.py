@@ -65,9 +65,13 @@ def _grid(columns: list[tuple[Column, int]], cells: list[list[str]]) -> RichTabl
 def _caption(table: Table, rows_shown: int, hidden: list[str], clipped: bool) -> str:
     constants = "".join(f", {card.value} constants" for card in table.header if card.key == "CONSTANT")
     caption = f"{counted(table.rows, 'row')}{constants}."
-    left_out = [f"{counted(table.rows - rows_shown, 'row')} in between"] * (rows_shown < table.rows)
-    left_out += [f"{counted(len(hidden), 'column')} ({listed(hidden, most=5)})"] * bool(hidden)
-    left_out += ["the ends of long texts"] * clipped
+    left_out = []
+    if rows_shown < table.rows:
+        left_out.append(f"{counted(table.rows - rows_shown, 'row')} in between")
+    if hidden:
+        left_out.append(f"{counted(len(hidden), 'column')} ({listed(hidden, most=5)})")
+    if clipped:
+        left_out.append("the ends of long texts")
     if left_out:
         caption += f" Not shown: {' and '.join(left_out)}. Use --columns, -o FILE or a pipe for the rest."
     return caption

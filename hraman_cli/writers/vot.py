@@ -51,7 +51,8 @@ class VotWriter(TextWriter):
 
     def _field(self, column: Column) -> str:
         attributes = f'name={_attribute(column.name)} datatype="{_DATATYPES[column.kind]}"'
-        attributes += f" ucd={_attribute(column.ucd)}" * bool(column.ucd)
+        if column.ucd:
+            attributes += f" ucd={_attribute(column.ucd)}"
         unit = f" unit={_attribute(_vo_unit(column.unit))}" if column.unit else ""
         return self._element("FIELD", attributes + unit, column.description)
 
