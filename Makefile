@@ -22,6 +22,7 @@ opacity := opacity --range 920 10000 --tolerance 1e-3
 opacity_1e4K := opacity --range 100 10000 --tolerance 1e-3 --temperature 1e4 --constants measured
 convert := convert -i tables/uv_lines.csv -N 1e22 --constants measured
 spectrum := spectrum --range 3600 22000 --step 2 -N 1e22
+simulate := simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --inner 0.5 --expansion 30
 igm := igm --range 8000 15000 --step 2 --redshift 9
 transfer := transfer --geometry slab --tau 0.01,0.02,0.05,0.1,0.2,0.3,0.5,0.7,1,1.5,2,3,5,7,10,20,50,100,1000 --albedo 0,0.2,0.5,0.8,0.9,0.99,1
 widths := widths --log-n 20 --log-n 21 --log-n 22 --log-n 23
@@ -30,7 +31,7 @@ phase_d := phase --branch d
 rayleigh := rayleigh --range 1100 5000 --step 2
 lyman := lyman --upper-max 31 --constants measured
 overlap_1s := overlap 1s 2 3 4 5 6 7 8 9 10 11 12
-TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum igm transfer widths phase_s phase_d rayleigh lyman overlap_1s
+TABLES := xsec xsec_channels branching opacity opacity_1e4K convert spectrum simulate igm transfer widths phase_s phase_d rayleigh lyman overlap_1s
 
 tables: $(TABLES:%=tables/%.ecsv) ## Regenerate the ECSV tables
 fits: $(TABLES:%=tables/%.fits) ## Write untracked FITS copies of the tables, with every digit
@@ -44,7 +45,8 @@ tables/%.fits: $(PROGRAM)
 	$(HRAMAN) $($*) -o $@
 
 # Figures, each drawn from tables in build/.
-FIGURES := cross_sections widths broadband profiles rayleigh polarization geometries raman_polarization igm transfer
+FIGURES := cross_sections widths broadband profiles rayleigh polarization geometries raman_polarization igm transfer \
+	heii ovi wings
 GEOMETRIES := paper sphere shell slab
 PAPER := --range 920 1250 --points 20000 --n-max 4
 PROFILE_LINES := H-alpha H-beta H-gamma Pa-alpha Pa-beta Br-alpha
@@ -68,10 +70,14 @@ docs/figures/geometries.png: $(GEOMETRIES:%=build/efficiency_%.fits) $(GEOMETRIE
 docs/figures/raman_polarization.png: $(foreach line,H-alpha Pa-beta,$(foreach n,21 22 23,build/view_$(line)_$n.fits))
 docs/figures/igm.png: tables/igm.ecsv
 docs/figures/transfer.png: tables/transfer.ecsv
+docs/figures/heii.png: $(foreach speed,0 20 40,build/heii_$(speed).fits)
+docs/figures/ovi.png: $(foreach angle,45 90 135,build/ovi_$(angle).fits)
+docs/figures/wings.png: $(foreach line,H-alpha H-beta,build/raman-wings_$(line).fits build/electron-wings_$(line).fits)
+docs/figures/wings.png: PLOT := --columns total --ylim 0 2.5
 
 docs/figures/%.png:
 	@mkdir -p $(@D)
-	$(HRAMAN) plot $^ -o $@
+	$(HRAMAN) plot $^ $(PLOT) -o $@
 
 build/paper_%.fits: $(PROGRAM) | build
 	$(HRAMAN) $(paper_$*) -o $@
@@ -100,6 +106,22 @@ build/halpha_%.fits: $(PROGRAM) | build
 build/view_%.fits: $(PROGRAM) | build
 	$(HRAMAN) spectrum --around $(call word_of,1) --span 30000 --points 2000 --log-n $(call word_of,2) \
 		--geometry slab --theta-out 90 --columns velocity,wavelength,polarization_raman -o $@
+
+build/heii_%.fits: $(PROGRAM) | build
+	$(HRAMAN) simulate --range 6540 6572 --line 1025.28,1,30 -N 1e20 --inner 0.5 --temperature 100 --expansion $* -o $@
+
+build/ovi_%.fits: $(PROGRAM) | build
+	$(HRAMAN) simulate --range 6815 6845 --points 100 --line 1031.912,1,40 -N 1e24 --separation 5 --ionization 0.4 \
+		--expansion 30 --theta-out $* --photons 2e6 -o $@
+
+# The source has two Balmer lines, and one very broad line that stands for its ultraviolet continuum.
+WINGS := --span 12000 --line 1000,7500,50000 --line 6564.6,150,300 --line 4862.7,75,300 --inner 0.5
+
+build/raman-wings_%.fits: $(PROGRAM) | build
+	$(HRAMAN) simulate --around $* $(WINGS) -N 1e22 -o $@
+
+build/electron-wings_%.fits: $(PROGRAM) | build
+	$(HRAMAN) simulate --around $* $(WINGS) --electron-tau 2 -o $@
 
 build:
 	mkdir -p $@

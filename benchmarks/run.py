@@ -157,6 +157,18 @@ def growth():
         yield within("its peak memory / the cap", run(commands[0])[1], 250, 1, "MB")
 
 
+def simulations():
+    profiles, *costs = inner_times("simulations")
+    cases = {"O VI at rest": 3, "He II, expanding": 8, "He II, thin": 8, "a torus, with a view": 20, "a wind": 30}
+    for (case, target), cost in zip(cases.items(), costs, strict=True):
+        yield within(f"simulate to 1%, {case} / 1,000 Voigt profiles", cost, profiles, target)
+    shell = "simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --inner 0.5 --expansion 30 --photons"
+    two, one = ([*HRAMAN, *shell.split(), "4e6", "--jobs", jobs] for jobs in "21")
+    (parallel, _), (serial, memory) = run(two), run(one)
+    yield faster("4e6 photons, --jobs 2 / --jobs 1", parallel, serial, 1.6)
+    yield within("its peak memory / the cap", memory, 250, 1, "MB")
+
+
 def fits():
     cold = [*TABLE, "--points", "1e6", "-o", "out.fits"]
     ours, theirs, warm = best(cold, workload("write", "out.fits"), [*cold, "--temperature", "1e4"], repeats=5)
@@ -261,6 +273,7 @@ def main():
             geometries,
             instrument,
             growth,
+            simulations,
             fits,
             ecsv,
             jobs,

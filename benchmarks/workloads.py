@@ -103,6 +103,36 @@ def fitting():
     print(*first, *times)
 
 
+SHELL = {"range": (6540, 6570), "line": "1025.28,1,30", "inner": 0.5, "expansion": 30}
+WIND = {"separation": 5, "ionization": 0.4, "expansion": 30, "theta_out": 90}
+SIMULATIONS = (
+    {"range": (6780, 6870), "line": "1031.912,1,150", "log_n": 23},
+    SHELL | {"log_n": 20},
+    SHELL | {"log_n": 18},
+    {"range": (6300, 6850), "log_n": 22, "inner": 0.5, "polar": (60, 120), "theta_out": 80},
+    WIND | {"range": (6810, 6850), "line": "1031.912,1,40", "log_n": 24},
+)
+
+
+def simulations():
+    """A thousand Voigt profiles, then each case's processor time until its 20 brightest pixels have 1% of noise."""
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    import numpy as np
+
+    import hraman_cli
+
+    def cost(options, seed):
+        start = time.process_time()
+        table = hraman_cli.simulate(seed=seed, **options)
+        taken = time.process_time() - start
+        brightest = table[np.argsort(table["raman"])[-20:]]
+        variance = np.mean((brightest["raman_error"] / brightest["raman"]).value ** 2)
+        return taken * variance / 0.01**2
+
+    (profile,) = per_call(partial(voigt, np.linspace(3900, 4150, 2000)))
+    print(1000 * profile, *(np.median([cost(options, seed) for seed in range(3)]) for options in SIMULATIONS))
+
+
 def spectra():
     import numpy as np
 

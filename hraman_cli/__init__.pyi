@@ -29,6 +29,7 @@ __all__ = [
     "overlap",
     "phase",
     "rayleigh",
+    "simulate",
     "spectrum",
     "transfer",
     "widths",
@@ -57,11 +58,11 @@ def xsec(
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -109,6 +110,10 @@ def xsec(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -116,10 +121,6 @@ def xsec(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -173,11 +174,11 @@ def branching(
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -227,6 +228,10 @@ def branching(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -234,10 +239,6 @@ def branching(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -282,9 +283,9 @@ def convert(
     level: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
     theta_in: SupportsFloat | str | None = None,
+    dust: SupportsFloat | str = 0.0,
     theta_out: SupportsFloat | str | None = None,
     delta_phi: SupportsFloat | str | None = None,
-    dust: SupportsFloat | str = 0.0,
     redshift: SupportsFloat | str | None = None,
     source_velocity: SupportsFloat | str = 0.0,
     range: Iterable[SupportsFloat | str] | None = None,
@@ -305,11 +306,11 @@ def convert(
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -335,12 +336,12 @@ def convert(
         The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
     theta_in
         The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
+    dust
+        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
     theta_out
         See a slab from this polar angle; above 90, its lit face. [0 to 180 deg]
     delta_phi
         Azimuth of the beam less that of the view. [-360 to 360 deg; default: 0.0]
-    dust
-        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
@@ -381,6 +382,10 @@ def convert(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -388,10 +393,6 @@ def convert(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -454,11 +455,11 @@ def opacity(
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -524,6 +525,10 @@ def opacity(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -531,10 +536,6 @@ def opacity(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -580,9 +581,9 @@ def spectrum(
     flux_unit: str | UnitBase | None = None,
     geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
     theta_in: SupportsFloat | str | None = None,
+    dust: SupportsFloat | str = 0.0,
     theta_out: SupportsFloat | str | None = None,
     delta_phi: SupportsFloat | str | None = None,
-    dust: SupportsFloat | str = 0.0,
     redshift: SupportsFloat | str | None = None,
     source_velocity: SupportsFloat | str = 0.0,
     resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
@@ -604,11 +605,11 @@ def spectrum(
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -645,12 +646,12 @@ def spectrum(
         The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
     theta_in
         The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
+    dust
+        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
     theta_out
         See a slab from this polar angle; above 90, its lit face. [0 to 180 deg]
     delta_phi
         Azimuth of the beam less that of the view. [-360 to 360 deg; default: 0.0]
-    dust
-        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
@@ -693,6 +694,10 @@ def spectrum(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -700,10 +705,6 @@ def spectrum(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -733,6 +734,181 @@ def spectrum(
     >>> table = hraman_cli.spectrum(around="H-alpha", span=9000, points=3, column_density=1e22)
     >>> table["raman"].value.round(3).tolist()
     [0.002, 0.024, 0.003]
+    """
+
+def simulate(
+    wavelength: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    *,
+    column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    line: str | Table | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
+    alpha: SupportsFloat | str | None = None,
+    incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
+    incident_column: str | int | None = None,
+    incident_unit: str | UnitBase | None = None,
+    incident_medium: Literal["air", "vacuum"] | None = None,
+    flux_column: str | int | None = None,
+    flux_unit: str | UnitBase | None = None,
+    inner: SupportsFloat | str | None = None,
+    polar: Iterable[SupportsFloat | str] | None = None,
+    density_slope: SupportsFloat | str | None = None,
+    expansion: SupportsFloat | str = 0.0,
+    velocity_slope: SupportsFloat | str | None = None,
+    separation: SupportsFloat | str | None = None,
+    ionization: SupportsFloat | str | None = None,
+    electron_tau: SupportsFloat | str | None = None,
+    electron_temperature: SupportsFloat | str | None = None,
+    theta_out: SupportsFloat | str | None = None,
+    photons: SupportsFloat | str = 500000,
+    seed: SupportsFloat | str = 0,
+    points: SupportsFloat | str | None = None,
+    redshift: SupportsFloat | str | None = None,
+    source_velocity: SupportsFloat | str = 0.0,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
+    range: Iterable[SupportsFloat | str] | None = None,
+    step: SupportsFloat | str | None = None,
+    log: bool = False,
+    around: SupportsFloat | str | None = None,
+    span: SupportsFloat | str | None = None,
+    unit: str | UnitBase | None = None,
+    air: bool = False,
+    vacuum: bool = False,
+    input: str | PathLike[str] | Table | _Spectrum | None = None,
+    column: str | int | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
+    decimal: Literal[".", ","] | None = None,
+    dust: SupportsFloat | str = 0.0,
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """Monte Carlo spectra of shells, tori and winds that move.
+
+    The source lies at the centre of a shell or torus, or in a giant's wind. `column_density` is the column
+    along a radius. Each row is the mean over its pixel, and the constants are the measured ones.
+
+    Parameters
+    ----------
+    wavelength
+        Such as 1032, 103.2nm or 12eV.
+    column_density
+        Column density of the atoms. [1e3 to 1e30 cm-2]
+    log_n
+        The same, by its logarithm. [3 to 30]
+    line
+        A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.
+    alpha
+        A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20; default: -1.0]
+    incident
+        The spectrum that falls on the gas; the output has its flux unit.
+    incident_column
+        That file's wavelength column, or an image HDU.
+    incident_unit
+        Its wavelength unit, whatever it says.
+    incident_medium
+        The medium of its wavelengths, whatever it says.
+    flux_column
+        Its flux column, or an image HDU.
+    flux_unit
+        Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+    inner
+        Radius of an empty cavity, over the outer radius. [0 to 0.9999; default: 0.0]
+    polar
+        The gas lies between these angles from the axis: 60 120 is a torus. [0 to 180 deg]
+    density_slope
+        The density goes as r^-P. [0 to 4; default: 0.0]
+    expansion
+        Outward speed at the outer radius; below 0, infall. [-3000 to 3000 km/s; default: 0.0]
+    velocity_slope
+        The speed goes as r^Q: 1 is a Hubble flow. [0 to 2; default: 0.0]
+    separation
+        A giant's wind, with the source A radii from its centre. [1.1 to 100]
+    ionization
+        Taylor & Seaquist's X of that wind's ionized zone. [0 to 1000; default: 0.0]
+    electron_tau
+        Radial Thomson depth of electrons in the gas. [0 to 20; default: 0.0]
+    electron_temperature
+        Their temperature. [1 to 1e6 K; default: 10000.0]
+    theta_out
+        See it from this angle to the axis, not from all sides. [0 to 180 deg]
+    photons
+        Four times as many halve the noise. [1,000 to 1,000,000,000,000; default: 500000]
+    seed
+        Of the random numbers. [0 to 4,294,967,295; default: 0]
+    points
+        Pixels of a `range` or `around`. [2 to 100,000; default: 200]
+    redshift
+        Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
+    source_velocity
+        Speed at which the source and the gas move apart. [-100000 to 100000 km/s; default: 0.0]
+    resolution
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
+    range
+        A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
+    step
+        Spacing of the grid, from LO, in place of `points`.
+    log
+        Space the grid in the logarithm.
+    around
+        A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
+    span
+        Half width of that grid. [1e-9 to 299792 km/s]
+    unit
+        Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
+    air
+        The given wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        They are in vacuum, whatever a file says.
+    input
+        Take the wavelengths from a table or spectrum; - reads a pipe.
+    column
+        The file's wavelength column, by name or by number from 1; or an image HDU.
+    keep
+        Columns to carry along, between commas, or all, or none.
+    hdu
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    dust
+        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some need an option, and those for levels go on):
+
+        - wavelength: Vacuum wavelength, as observed [Angstrom]
+        - incident: Light that falls on the gas [ph / Angstrom]
+        - unconverted: Incident light that isn't converted or absorbed [ph / Angstrom]
+        - raman: Raman light of both branches [ph / Angstrom]
+        - total: Unconverted and Raman light [ph / Angstrom]
+        - unconverted_error: One standard deviation of the noise in unconverted [ph / Angstrom]
+        - raman_error: One standard deviation of the noise in raman [ph / Angstrom]
+        - q: Stokes Q over I of the Raman light; positive along the projected axis
+        - q_error: One standard deviation of the noise in q
+        - q_total: Stokes Q over I of all the light
+        - q_total_error: One standard deviation of the noise in q_total
+        - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> options = {"line": "1031.912,1,150", "column_density": 1e23, "photons": 2e4}
+    >>> round(hraman_cli.simulate(range=(6760, 6890), **options).meta["EFFICIEN"], 1)
+    0.6
     """
 
 def igm(
@@ -910,11 +1086,11 @@ def widths(
     upper_max: SupportsFloat | str = 5,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -934,6 +1110,10 @@ def widths(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -941,10 +1121,6 @@ def widths(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -986,11 +1162,11 @@ def phase(
     fourier: SupportsFloat | str | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -1025,6 +1201,10 @@ def phase(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -1032,10 +1212,6 @@ def phase(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns
@@ -1099,11 +1275,11 @@ def rayleigh(
     decimal: Literal[".", ","] | None = None,
     constants: Literal["paper", "measured"] = "paper",
     species: Literal["H", "D", "HeII"] = "H",
+    doppler: SupportsFloat | str | None = None,
+    temperature: SupportsFloat | str | None = None,
     n_max: SupportsFloat | str = "all",
     no_damping: bool = False,
     sigma_unit: Literal["cm2", "m2", "thomson"] = "cm2",
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -1151,6 +1327,10 @@ def rayleigh(
         Level energies. Use measured to compare with observations. [default: paper]
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
+    doppler
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+    temperature
+        The same, by the temperature. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
@@ -1158,10 +1338,6 @@ def rayleigh(
         The paper's bare poles, in place of natural line widths.
     sigma_unit
         Unit of cross-sections. [default: cm2]
-    doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
-    temperature
-        The same, by the temperature. [1 to 1e6 K]
     fine_structure
         Split each line into its two components; takes the measured constants.
     columns

@@ -21,6 +21,7 @@ EVERY_COMMAND = [
     "convert 972.11 1031.912 -N 1e22",
     "opacity 900 1030 -N 1e20 -N 1e21 --redshift 0.01 --temperature 1e4",
     "spectrum --around H-alpha --span 5000 --points 5 -N 1e22",
+    "simulate --range 6790 6860 --points 5 --line 1031.912,1,900 -N 1e22 --expansion 20 --theta-out 60 --photons 4000",
     "igm --range 11000 15000 --points 5 --redshift 9",
     "transfer --geometry slab --tau 0.1,2 --albedo 0.8 --theta-in 30 --theta-out 120",
     "widths -N 1e22",

@@ -15,6 +15,8 @@ LAYERS = [
     "about",
     "messages",
     "progress",
+    "jobs",
+    "processes",
     "physics",
     "table",
     "units",

@@ -3,12 +3,14 @@
 import io
 import os
 import sys
+from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from hraman_cli import products
 from hraman_cli.cli.feedback import notices
+from hraman_cli.jobs import ASKED, job_count
 from hraman_cli.messages import InputError, notice, quoted, warning
 from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import Choice, File, Whole
@@ -23,7 +25,6 @@ from hraman_cli.writers.stream import Stream, write_alone, write_stream
 _OTHER_SUFFIXES = {"fit": "fits", "xml": "vot", "votable": "vot", "dat": "txt"}
 # With less work than this, starting processes costs more than they save.
 _CELLS_WORTH_A_WORKER = 4 * 10**6
-_MOST_DEFAULT_WORKERS = 8
 _LONG_RUN_CHUNKS = 32
 
 
@@ -47,14 +48,6 @@ def _format(path: str | None, chosen: str | None) -> tuple[str, bool]:
             f"End it in .{', .'.join(FORMATS)}, or add --format."
         )
     return chosen or by_suffix or ("table" if path is None and os.isatty(1) else "ecsv"), name.endswith(".gz")
-
-
-def _jobs(table: Table, asked: int | None) -> int:
-    if os.name != "posix":  # elsewhere workers can't share the output's descriptor
-        return 1
-    processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    worthwhile = min(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, processors, _MOST_DEFAULT_WORKERS)
-    return min(asked or worthwhile, table.chunks)
 
 
 def _rounded(table: Table, options: OutputOptions, format: str) -> Table:
@@ -85,7 +78,7 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
 
 def run_table(command: str, values: dict[str, object]) -> None:
     try:
-        _run_table(command, values)
+        copy_context().run(_run_table, command, values)  # the progress bar and the jobs are for this run alone
     except TooMuchWork as error:
         raise InputError(str(error)) from None
 
@@ -97,6 +90,7 @@ def _run_table(command: str, values: dict[str, object]) -> None:
     if format == "fits" and is_screen(options.output):
         raise InputError("FITS is binary and would garble the terminal. Add -o FILE, or a pipe.")
     WANTED.set(os.isatty(2) and not options.quiet)
+    ASKED.set(options.jobs)
     with notices(options.quiet):
         table = _rounded(products.build(command, values), options, format)
         # A file holds the whole table, but standard output is taken for a screen.
@@ -109,7 +103,8 @@ def _run_table(command: str, values: dict[str, object]) -> None:
         WANTED.set(WANTED.get() and not os.isatty(descriptor))
         with progress(command, table.chunks, surely_long=table.chunks >= _LONG_RUN_CHUNKS) as report:
             write_chunks = partial(write_alone, report=report)
-            if (jobs := _jobs(table, options.jobs)) > 1:
+            jobs = job_count(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, table.chunks)
+            if jobs > 1:
                 from hraman_cli.writers.workers import write_in_turns
 
                 write_chunks = partial(write_in_turns, report=report, jobs=jobs)

@@ -58,14 +58,18 @@ class GeometryOptions(ColumnOptions):
         return Cloud(column_density, self.geometry, self.theta_in)
 
 
-class ViewOptions(GeometryOptions):
+class DustOptions(Options):
+    heading = "The cloud"
+    dust = Option(Number(0, 1e-15, "cm2"), 0.0, "Absorption of the ultraviolet by dust, per atom.", "SIGMA")
+    dust.card("DUST", "[cm2] absorption per atom", lambda of: of.dust or None)
+
+
+class ViewOptions(DustOptions, GeometryOptions):
     heading = "The cloud"
     theta_out = Option(POLAR_ANGLE, None, "See a slab from this polar angle; above 90, its lit face.", "DEG")
     theta_out.card("THETAOUT", "[deg] polar angle of the view")
     delta_phi = Option(AZIMUTH, 0.0, "Azimuth of the beam less that of the view.", "DEG", implied=True)
     delta_phi.card("DELTAPHI", "[deg] azimuth of the beam less the view's", lambda of: of.view and of.delta_phi)
-    dust = Option(Number(0, 1e-15, "cm2"), 0.0, "Absorption of the ultraviolet by dust, per atom.", "SIGMA")
-    dust.card("DUST", "[cm2] absorption per atom", lambda of: of.dust or None)
 
     @property
     def view(self) -> View | None:

@@ -80,7 +80,27 @@ class AtomOptions(TableOptions):
         return replace(column, description=text)
 
 
-class GasOptions(AtomOptions):
+class MotionOptions(Options):
+    """For a command whose options also have `levels`, which give the atom's mass."""
+
+    heading = "The gas"
+    doppler = Option(Number(0.128, 128.5, "km/s"), None, "Average over motion with this Doppler parameter.", "B")
+    doppler.card("DOPPLER", "[km/s] Doppler parameter b", lambda of: of.doppler_km_s(of.levels))
+    temperature = Option(Number(1, 1e6, "K"), None, "The same, by the temperature.", "K")
+    temperature.card("TEMPERAT", "[K] temperature")
+
+    def check(self) -> None:
+        super().check()
+        if self.temperature:
+            self.refuse("can't be used with --temperature, which sets it; drop one", "doppler")
+
+    def doppler_km_s(self, atom: Levels) -> float:
+        if self.temperature:
+            return atom.thermal_doppler_km_s(self.temperature)
+        return self.doppler or 0.0
+
+
+class GasOptions(MotionOptions, AtomOptions):
     heading = "The gas"
     n_max = Option(
         _LevelOrAll(),
@@ -94,10 +114,6 @@ class GasOptions(AtomOptions):
     no_damping.card("DAMPING", "whether lines have their natural width", lambda of: not of.no_damping)
     sigma_unit = Option(Choice(SigmaUnit), SigmaUnit.cm2, "Unit of cross-sections.")
     sigma_unit.card("SIG_UNIT", "unit of cross-sections")
-    doppler = Option(Number(0.128, 128.5, "km/s"), None, "Average over motion with this Doppler parameter.", "B")
-    doppler.card("DOPPLER", "[km/s] Doppler parameter b", lambda of: of.gas().doppler_km_s)
-    temperature = Option(Number(1, 1e6, "K"), None, "The same, by the temperature.", "K")
-    temperature.card("TEMPERAT", "[K] temperature")
     fine_structure = Option(Flag(), False, "Split each line into its two components; takes the measured constants.")
     fine_structure.card("FINE_LEV", "whether the p levels are split", lambda of: of.fine_structure or None)
 
@@ -109,17 +125,10 @@ class GasOptions(AtomOptions):
         if self.no_damping:
             reason = "can't be used with --no-damping, since a bare pole has no average; drop one"
             self.refuse(reason, "temperature", "doppler")
-        if self.temperature:
-            self.refuse("can't be used with --temperature, which sets it; drop one", "doppler")
 
     @property
     def last_listed(self) -> int:
         return self.n_max if isinstance(self.n_max, int) else USUAL_N_MAX
-
-    def doppler_km_s(self, atom: Levels) -> float:
-        if self.temperature:
-            return atom.thermal_doppler_km_s(self.temperature)
-        return self.doppler or 0.0
 
     def gas(self, redshift: float = 0.0) -> Gas:
         return Gas(

@@ -109,6 +109,21 @@ class Number(Kind[float]):
         return converted
 
 
+class Interval(Kind[tuple[float, float]]):
+    python = f"Iterable[{Kind.python}]"
+    words = 2
+
+    def __init__(self, each: Number) -> None:
+        self._each = each
+        self.limits = each.limits
+
+    def parse(self, value: object, label: str) -> tuple[float, float]:
+        ends = [self._each.parse(end, f"Each end of {label}") for end in each_value(value, label)]
+        if len(ends) != 2 or ends[0] >= ends[1]:
+            raise InputError(f"{label} takes two values, the lesser first.")
+        return ends[0], ends[1]
+
+
 class Whole(Kind[int]):
     def __init__(self, low: int, high: int) -> None:
         self.low = low

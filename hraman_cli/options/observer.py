@@ -1,6 +1,7 @@
 """The options that put a model in the observer's frame."""
 
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -12,6 +13,14 @@ from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.table import Slices, slices_of
 
 REDSHIFT = Number(-0.9, 1e4)
+
+
+class Grid(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def wavelengths(self) -> Slices: ...
 
 
 class _ResolvingPowers(Kind[Array]):
@@ -35,9 +44,10 @@ class ResolutionOptions(Options):
     resolution = Option(_ResolvingPowers(), None, "Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R.", "R")
     resolution.card("RESOLUTN", "resolving power", _recorded)
 
-    def resolving_powers(self, rows: int) -> Slices | None:
+    def resolving_powers(self, grid: Grid) -> Slices | None:
         if self.resolution is None:
             return None
+        rows = grid.size
         if len(self.resolution) not in (1, rows):
             given, wanted = counted(len(self.resolution), "value"), counted(rows, "wavelength")
             raise InputError(f"--resolution has {given} for {wanted}. Give one, or one for each.")

@@ -111,11 +111,16 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
     """Returns the legend's entries."""
     styles = _Styles(panel)
     for curve in panel.curves:
-        axes.plot(curve.x, curve.y, **styles.of_curve(curve) | _marker_style(panel, curve))
+        style = styles.of_curve(curve)
+        axes.plot(curve.x, curve.y, **style | _marker_style(panel, curve))
+        if band := panel.bands.get((curve.column, curve.group)):
+            axes.fill_between(*band, color=style["color"], alpha=0.3, linewidth=0)
     of_groups = [_entry(group, styles.of_group(group)) for group in styles.groups]
     if panel.data:
         axes.plot(*panel.data, **_DATA_STYLE)
-        return [_entry("data", _DATA_STYLE), *of_groups]
+        if panel.data_band:
+            axes.fill_between(*panel.data_band, color="0.87", linewidth=0, zorder=0.5)
+        return [_entry("data ± error" if panel.data_band else "data", _DATA_STYLE), *of_groups]
     entries = []
     if len(styles.groups) > 1:
         entries += of_groups
@@ -168,11 +173,12 @@ def _log_limits(panel: Panel, positive: Array) -> tuple[float, float]:
 def _scale_y(axes: Axes, panel: Panel) -> None:
     values = np.concatenate([curve.y for curve in panel.curves])
     values = values[np.isfinite(values)]
-    if _wants_log(panel, values):
+    reaches_zero = panel.y_range is not None and panel.y_range[0] <= 0
+    if _wants_log(panel, values) and not reaches_zero:
         axes.set_yscale("log")
         axes.set_ylim(_log_limits(panel, values[values > 0]))
-    if panel.kind.limits:
-        axes.set_ylim(panel.kind.limits)
+    if limits := panel.y_range or panel.kind.limits:
+        axes.set_ylim(limits)
 
 
 def _scale_x(axes: Axes, panel: Panel) -> None:

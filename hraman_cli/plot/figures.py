@@ -101,6 +101,16 @@ FIGURES = {
             PanelKind(r"sigma_(\d*|higher_)d", "Cross-section, d branch", "log", f"sigma_{_LOW_LEVELS}d"),
         ),
     ),
+    "simulate": FigureKind(
+        "(raman|unconverted|q|q_total)_error",
+        ("velocity", "wavelength"),
+        (
+            PanelKind("raman", "Raman flux"),
+            PanelKind("incident|unconverted|total", "Flux"),
+            PanelKind("q|q_total", "Polarization", "linear"),
+        ),
+        models=("raman", "total", "unconverted"),
+    ),
     "spectrum": FigureKind(
         "raman(_[sd])?|unconverted",
         ("velocity", "wavelength"),

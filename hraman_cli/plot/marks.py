@@ -20,7 +20,7 @@ def hydrogen_lines(table: Drawable) -> list[tuple[float, str]]:
     species = next((one for one in Species if one == table.header.get("SPECIES")), Species.H)
     levels = MEASURED[species] if table.header.get("CONSTANT") == "measured" else PAPER
     levels = levels.redshifted(redshift if isinstance(redshift, float) else 0)
-    series = list(enumerate(SERIES if table.command in ("spectrum", "convert") else SERIES[:1], 1))
+    series = list(enumerate(SERIES if table.command in ("spectrum", "simulate", "convert") else SERIES[:1], 1))
     lines = [
         (levels.line(lower + step, lower), name + letter)
         for step, letter in enumerate(GREEK_LETTERS, 1)

@@ -19,6 +19,7 @@ _MARGIN = 0.15
 class Observed(NamedTuple):
     spectrum: Sampled
     unit: FluxUnit  # with no name where the file states none
+    errors: Sampled | None = None
 
     def between(self, low: float, high: float) -> tuple[Array, Array]:
         """Wavelengths and fluxes, with a NaN in each gap."""
@@ -48,19 +49,22 @@ def robust_fit(terms: Array, flux: Array) -> Array:
     return fit
 
 
-def scaled(x: Array, model: Array, data: tuple[Array, Array], with_offset: bool) -> tuple[Array, str]:
-    """The model as fitted to the data, and the fit in words."""
+def scaled(x: Array, model: Array, data: tuple[Array, Array], on_continuum: bool) -> tuple[Array, float, str]:
+    """The model as fitted to the data, its factor, and the fit in words. A continuum is a straight line."""
     wavelength, flux = (values[:: len(values) // _MOST_FITTED + 1] for values in data)
     sampled = np.interp(wavelength, x, model)
     usable = np.isfinite(sampled + flux)
-    terms = np.array([sampled, np.ones(len(sampled))])[: 1 + with_offset, usable]
-    if usable.sum() < 3 or not (np.ptp(terms[0]) if with_offset else terms[0].any()):
+    middle = (x[0] + x[-1]) / 2
+    terms = np.array([sampled, np.ones(len(sampled)), wavelength - middle] if on_continuum else [sampled])[:, usable]
+    if usable.sum() < 3 or not (np.ptp(terms[0]) if on_continuum else terms[0].any()):
         raise InputError("The model is flat or empty where --data has rows. Choose other --columns or wavelengths.")
-    scale, *offset = robust_fit(terms, flux[usable]).tolist()
+    scale, *continuum = robust_fit(terms, flux[usable]).tolist()
     if scale <= 0:
         warning("the model fits --data best when it is upside down, so it doesn't describe them.")
-    words = f"× {number(scale, 3)}" + "".join(f" {'−' if one < 0 else '+'} {number(abs(one), 3)}" for one in offset)
-    return scale * model + sum(offset), words
+    if not on_continuum:
+        return scale * model, scale, f"× {number(scale, 3)}"
+    level, slope = continuum
+    return scale * model + level + slope * (x - middle), scale, f"× {number(scale, 3)}\n+ a sloping continuum"
 
 
 def limits(flux: Array, models: list[Array]) -> tuple[float, float] | None:

@@ -10,6 +10,7 @@ import numpy as np
 from hraman_cli.messages import InputError, counted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
+from hraman_cli.plot.fluxes import error_of
 from hraman_cli.plot.marks import hydrogen_lines
 from hraman_cli.plot.observed import Observed, limits, scaled
 from hraman_cli.plot.tables import Drawable
@@ -33,6 +34,13 @@ class Curve(NamedTuple):
     y: Array
     column: str
     group: str  # the table or block of rows that it belongs to, where there are several
+    error: Array | None = None  # one standard deviation
+
+
+class Band(NamedTuple):
+    x: Array
+    low: Array
+    high: Array
 
 
 @dataclass
@@ -46,7 +54,10 @@ class Panel:
     markers: bool
     joined: bool
     curves: list[Curve] = field(default_factory=list)
+    bands: dict[tuple[str, str], Band] = field(default_factory=dict)  # their errors, by column and group
     data: tuple[Array, Array] | None = None  # an observed spectrum, beneath the curves
+    data_band: Band | None = None  # its errors
+    y_range: tuple[float, float] | None = None  # the user's
     labels: list[tuple[float, float, str]] = field(default_factory=list)  # of points, the highest first
     note: str = ""
 
@@ -62,6 +73,12 @@ def envelope(x: Array, y: Array, x_log: bool) -> tuple[Array, Array]:
     rising = y[ends] >= y[starts]
     values = np.column_stack([np.where(rising, low, high), np.where(rising, high, low)])
     return np.column_stack([x[starts], x[ends]]).ravel(), values.ravel()
+
+
+def band(x: Array, y: Array, error: Array) -> Band:
+    """One standard deviation to each side. Of a long curve it is a sample, since a band shows no single point."""
+    rows = slice(None, None, len(x) // (2 * _BINS) + 1)
+    return Band(x[rows], (y - error)[rows], (y + error)[rows])
 
 
 def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
@@ -159,24 +176,30 @@ def _strong_features(table: Drawable) -> Drawable:
 def _curves(table: Drawable, columns: list[str], label: str) -> Iterator[Curve]:
     groups = list(_groups(table))
     for column in columns:
+        error = error_of(column, table.values)
         per_atom = table.command == "opacity" and re.fullmatch("sigma_.*|kappa|albedo", column)
         for group, rows in [("", groups[0][1])] if per_atom else groups:
             x, y = table.values[table.x][rows], table.values[column][rows]
             if np.nan_to_num(y := np.where(np.isfinite(y), y, np.nan)).any():
-                yield Curve(x, y, column, ", ".join(filter(None, [label, group])))
+                name = ", ".join(filter(None, [label, group]))
+                yield Curve(x, y, column, name, None if error is None else error[rows])
 
 
 def _over_data(panel: Panel, table: Drawable, curve: Curve, observed: Observed) -> Curve:
-    model, own = curve.y, try_flux_unit(table.fields[curve.column].unit)
-    if own and observed.unit.name and own.photon_power != observed.unit.photon_power:
-        model = model * (curve.x / np.median(curve.x)) ** (own.photon_power - observed.unit.photon_power)
+    own = try_flux_unit(table.fields[curve.column].unit)
+    to_data_unit = np.ones(len(curve.x))
+    if own and observed.unit.name:
+        to_data_unit = (curve.x / np.median(curve.x)) ** (own.photon_power - observed.unit.photon_power)
     data = observed.between(*panel.x_range)
-    model, fit = scaled(curve.x, model, data, with_offset=curve.column.startswith("raman"))
+    model, scale, fit = scaled(curve.x, curve.y * to_data_unit, data, on_continuum=curve.column.startswith("raman"))
+    error = None if curve.error is None else abs(scale) * to_data_unit * curve.error
+    if observed.errors is not None:
+        panel.data_band = band(*data, np.interp(data[0], observed.errors.wavelength, observed.errors.flux))
     panel.data, panel.y_label = envelope(*data, panel.x_log), with_unit("Flux", Field("flux", observed.unit.name))
     models = [model, *(other.y for other in panel.curves)]
     panel.kind = panel.kind._replace(scale="linear", limits=limits(data[1], models))
     label = f"{column_words(curve.column)} {fit}"
-    return Curve(curve.x, model, "model", f"{curve.group}:\n{label}" if curve.group else label)
+    return Curve(curve.x, model, "model", f"{curve.group}:\n{label}" if curve.group else label, error)
 
 
 def _point_labels(table: Drawable, column: str) -> list[tuple[float, float, str]]:
@@ -201,6 +224,8 @@ def make_panels(tables: list[Drawable], observed: Observed | None = None) -> lis
             for curve in _curves(table, columns, label):
                 if observed:
                     curve = _over_data(panel, table, curve, observed)
+                if curve.error is not None:
+                    panel.bands[curve.column, curve.group] = band(curve.x, curve.y, curve.error)
                 panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
             if weak := len(whole.values[whole.x]) - len(table.values[table.x]):
                 panel.note = f"not shown: {counted(weak, 'feature')} under {_NEGLIGIBLE:.1%} of the strongest"

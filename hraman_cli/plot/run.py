@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option, declared
-from hraman_cli.options.kinds import Choice, File, Flag, Several, Text, UnitText
+from hraman_cli.options.kinds import Choice, File, Flag, Interval, Number, Several, Text, UnitText
 from hraman_cli.options.spectral import Unit
 from hraman_cli.options.table import QuietOptions
 from hraman_cli.options.wavelengths import ReadingOptions, check_medium, said_air
@@ -35,6 +35,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
     output = Option(File(), None, "Write .png, .pdf or .svg. Without it, a PNG goes to a pipe.", "FILE", short="-o")
     format = Option(Choice(Picture), None, "The format, whatever the suffix.")
     columns = Option(Several(Text()), (), "Columns to draw, between commas.", "NAMES")
+    ylim = Option(Interval(Number(-1e300, 1e300)), None, "The range of each panel's vertical axis.", "LO HI")
     data = Option(File(), None, "An observed spectrum to draw under the model, which is scaled to it.", "FILE")
     data_column = Option(Text(), None, "That file's wavelength column, or an image HDU.", "NAME")
     data_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
@@ -55,8 +56,9 @@ class PlotOptions(ReadingOptions, QuietOptions):
         if self.data is None:
             return None
         axis = AxisRequest(OF_DATA, self.data_column, self.data_unit, said_air(self.air, self.vacuum))
-        flux = FluxRequest(self.flux_column, self.flux_unit, needs_unit=False)
-        return Observed(*read_spectrum(self.selection(self.data), axis, flux)[:2])
+        flux = FluxRequest(self.flux_column, self.flux_unit, needs_unit=False, with_errors=True)
+        spectrum = read_spectrum(self.selection(self.data), axis, flux)
+        return Observed(spectrum.sampled, spectrum.unit, spectrum.errors)
 
 
 def _import_matplotlib() -> None:
@@ -85,6 +87,8 @@ def run_plot(options: PlotOptions) -> None:
     names = list(dict.fromkeys(options.columns))
     tables = [read_drawable(path, names, options.data is not None) for path in files or ("-",)]
     panels = make_panels(tables, options.observed())
+    for panel in panels:
+        panel.y_range = options.ylim
     _import_matplotlib()
 
     from hraman_cli.plot.draw import render

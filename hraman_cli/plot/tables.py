@@ -9,11 +9,11 @@ import numpy as np
 from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, FigureKind, PanelKind
+from hraman_cli.plot.fluxes import needed_for, repetitions, without_dark_polarization
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
 _TEXT_COLUMNS = ("line", "nearest_line")
-_ALIKE = 0.01  # curves that differ by less than this share of their height look the same
 
 
 @dataclass(frozen=True)
@@ -67,21 +67,6 @@ def _without(panels: Panels, unwanted: set[str]) -> Panels:
     return [(panel, columns) for panel, columns in kept if columns]
 
 
-def _repetitions(values: dict[str, Array]) -> set[str]:
-    """The fluxes of a spectrum that would show nothing new."""
-
-    def alike(one: str, other: str, height: str) -> bool:
-        if not {one, other, height} <= values.keys():
-            return False
-        return not (np.abs(values[one] - values[other]) > _ALIKE * np.nan_to_num(np.abs(values[height])).max()).any()
-
-    repeated = {"raman_s", "raman_d"} if alike("raman", "raman_s", "raman") else set()
-    only_raman = alike("incident", "unconverted", "incident") or alike("total", "raman", "total")
-    if only_raman and np.nan_to_num(values.get("raman", 0)).any():
-        return repeated | {"incident", "unconverted", "total"}
-    return repeated | ({"total"} if alike("total", "unconverted", "total") else set())
-
-
 def _name_column(source: Source) -> list[str]:
     """The first kept column of text, if any."""
     texts = [field.name for field in source.fields if not field.numeric and field.kind != "bool"]
@@ -92,7 +77,7 @@ def _model_columns(wanted: Sequence[str], names: list[str]) -> list[str]:
     if "wavelength" not in names or not (models := [name for name in wanted if name in names]):
         raise InputError(
             "--data needs a table with the wavelength and a model: the transmission of opacity or igm, or the flux of "
-            "spectrum. Make such a table, or name the model with --columns."
+            "spectrum or simulate. Make such a table, or name the model with --columns."
         )
     return models
 
@@ -157,14 +142,19 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
     split = [name for name in kind.split if name in source.names]
     labels = _name_column(source) if command == "convert" else []
     drawn = [name for _, columns in panels for name in columns]
+    is_spectrum = command in ("spectrum", "simulate")
+    if is_spectrum:
+        drawn += [name for name in needed_for(drawn) if name in source.names]
     values = _read_columns(source, [*axes, *split, *drawn], [name for name in split if name in _TEXT_COLUMNS] + labels)
+    if is_spectrum:
+        values = without_dark_polarization(values)
     x = _axis(kind, axes, values)
 
     if over_data and not asked:  # of those that could be the model, the first that holds anything
         model = next((name for name in wanted if np.nan_to_num(values[name]).any()), wanted[0])
         panels = _without(panels, set(wanted) - {model})
-    elif command == "spectrum" and not asked:
-        panels = _without(panels, _repetitions(values))
+    elif is_spectrum and not asked:
+        panels = _without(panels, repetitions(values))
     return Drawable(
         command,
         source.header,

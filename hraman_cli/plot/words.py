@@ -23,6 +23,7 @@ _COLUMNS = {
     **{f"(sigma|ratio)_{name}": source for name, (_, source) in FITS.items()},
     **{f"{part.lower()}_{light.lower()}": f"{part}, {light}" for part in "IQU" for light in ("Rayleigh", "Raman")},
     "q": "Q/I",
+    "q_total": "Q/I of all the light",
     "u": "U/I",
     r"m(\d)(\d)": r"row \1, column \2",
     "polarization_raman": "degree of polarization",
@@ -37,6 +38,9 @@ SETTINGS = {
     **{"DOPPLER": "b = {} km/s", "WAVELEN": "{} Å", "LEVEL": "level {}", "ALPHA_NU": "α = {}", "REDSHIFT": "z = {}"},
     **{"THETA_IN": "beam at {}°", "THETAOUT": "seen at {}°", "DELTAPHI": "Δφ = {}°", "DUST": "dust {} cm²"},
     **{"V_SOURCE": "source at {} km/s", "RESOLUTN": "R = {}", "X_HI": "{} neutral", "BUBBLE": "bubble of {} Mpc"},
+    **{"EXPAND": "{} km/s", "INNER": "cavity of {}", "POLAR_A": "gas from {}°", "POLAR_B": "to {}°"},
+    **{"N_SLOPE": "density slope {}", "V_SLOPE": "velocity slope {}", "SEPARAT": "separation {}"},
+    **{"IONIZAT": "X = {}", "TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K"},
     **{
         "D_TO_H": "D/H = {}",
         "FINE_LEV": "fine structure",

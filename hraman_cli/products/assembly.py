@@ -179,6 +179,27 @@ def small_table(options: TableOptions, columns: Sequence[Column], whole: Chunk) 
     return row_table(options, columns, len(whole[columns[0].name]), partial(_cut, whole))
 
 
+def _cut_with_grid(whole: Chunk, grid: Grid, extras: Sequence[tuple[Column, Slices]], start: int, stop: int) -> Chunk:
+    of_grid = {column.name: values(start, stop) for column, values in extras}
+    return _cut(whole, start, stop) | of_grid | {"wavelength": grid.wavelengths(start, stop)}
+
+
+def computed_table(
+    options: TableOptions,
+    grid: Grid,
+    columns: Sequence[Column],
+    whole: Chunk,
+    cards: Sequence[Card],
+    last: Sequence[Column],
+    answers: Sequence[str],
+) -> Table:
+    """As `grid_table`, for rows that could only be computed all together."""
+    extras = _grid_columns(grid, {column.name for column in (*columns, *last)})
+    every_column = [*columns, *(column for column, _ in extras), *last]
+    formula = partial(_cut_with_grid, whole, grid, extras)
+    return row_table(options, every_column, grid.size, formula, [*cards, *grid.header], answers)
+
+
 def ratio(part: Array, whole: Array) -> Array:
     """NaN, quietly, where it has no meaning."""
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -43,5 +43,5 @@ def build(options: Options) -> Table:
     at_source = replace(medium.gas, levels=medium.gas.levels.redshifted(options.redshift))
     formula = partial(_rows, medium, at_source.levels.stretch)
     grid, constants = make_grid(options, at_source), AtomOptions({"constants": "measured"}).cards()
-    columns, powers = [OBSERVED, TAU, TRANSMISSION, _REST], options.resolving_powers(grid.size)
+    columns, powers = [OBSERVED, TAU, TRANSMISSION, _REST], options.resolving_powers(grid)
     return grid_table(options, grid, at_source, columns, [formula], cards=constants, beside=powers)

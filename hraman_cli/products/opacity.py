@@ -156,4 +156,4 @@ def build(options: Options) -> Table:
     )
     grid = refined_grid(options, gas, promise)
     blocks = [partial(opacity.rows, [cloud]) for cloud in clouds] or [partial(opacity.rows, [])]
-    return grid_table(options, grid, gas, columns, blocks, beside=options.resolving_powers(grid.size), answers=answers)
+    return grid_table(options, grid, gas, columns, blocks, beside=options.resolving_powers(grid), answers=answers)

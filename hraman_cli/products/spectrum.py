@@ -87,6 +87,6 @@ def build(options: Options) -> Table:
         [partial(_rows, Emergent(gas, options.cloud(column_density), source.light), stretch)],
         cards=source.cards,
         last=last,
-        beside=options.resolving_powers(grid.size),
+        beside=options.resolving_powers(grid),
         answers=["raman", "total", "q", "u"],
     )

@@ -65,6 +65,11 @@ def _grid(columns: list[tuple[Column, int]], cells: list[list[str]]) -> RichTabl
 def _caption(table: Table, rows_shown: int, hidden: list[str], clipped: bool) -> str:
     constants = "".join(f", {card.value} constants" for card in table.header if card.key == "CONSTANT")
     caption = f"{counted(table.rows, 'row')}{constants}."
+    header = {card.key: card.value for card in table.header}
+    if "EFFICIEN" in header:
+        caption += f" Raman photons for each of the lines': {header['EFFICIEN']:.4g} +- {header['EFFICERR']:.1g}."
+    if "NOISE" in header:
+        caption += f" Noise: {header['NOISE']:.1%}."
     left_out = []
     if rows_shown < table.rows:
         left_out.append(f"{counted(table.rows - rows_shown, 'row')} in between")

@@ -87,6 +87,8 @@ def finish(process, data=None):
         ("spawn", "opacity -i in.txt --keep all -N 1e20 -N 1e21 --temperature 1e4 -o out.gz --format csv"),
         ("fork", "opacity --range 920 1300 --points 1e5 -N 1e22 --geometry slab --resolution 3000"),
         ("spawn", "spectrum --range 4000 9000 --points 6e4 -N 1e22 --geometry slab --theta-out 120 --dust 1e-22"),
+        ("spawn", "simulate --range 6500 6540 --points 2000 -N 1e20 --expansion 5 --temperature 100 --photons 1e4"),
+        ("forkserver", "simulate --range 6810 6850 --points 2000 -N 1e23 --separation 5 --theta-out 90 --photons 1e4"),
         ("spawn", "phase --points 6e4 --format vot"),
         (
             "forkserver",
@@ -146,6 +148,13 @@ def test_a_signal_leaves_nothing_behind(start, tmp_path, method, jobs, send, num
     send(process.pid, number)
     assert finish(process) == (status, b"", "")
     assert_untouched(tmp_path)
+
+
+def test_ctrl_c_ends_a_simulation_and_its_workers(start):
+    process = start([*HRAMAN, "simulate", "6500", "6600", "-N", "1e22", "--photons", "1e12", "--jobs", "2"])
+    wait_until(lambda: len(living(process.pid)) > 2)
+    os.killpg(process.pid, signal.SIGINT)
+    assert finish(process) == (130, b"", "")
 
 
 def test_a_workers_death_is_a_failure(start, tmp_path):

@@ -29,6 +29,11 @@ CALLS = {
         ("resolution", [100, 200], *PURE),
         ("source_velocity", 300, *SPEED),
     ),
+    "simulate": (
+        {"wavelength": [5000, 5001], "line": "10,1,1", "electron_tau": 1e-9, "photons": 1000},
+        ("polar", [60, 120], *ANGLE),
+        ("expansion", 30, *SPEED),
+    ),
     "igm": ({"redshift": 9}, ("wavelength", [12200, 12500], *LENGTH), ("bubble", 0.5, "Mpc", "kpc")),
     "transfer": (
         {"geometry": "slab", "albedo": 0.5},

@@ -134,15 +134,47 @@ def drawn(cli, monkeypatch):
     return draw
 
 
-def test_raman_wings_are_fitted_past_a_bright_line(drawn):
+def test_raman_wings_are_fitted_on_a_slope_and_past_a_bright_line(drawn):
     wavelength = np.linspace(6400, 6750, 700)
     wings = hraman.spectrum(wavelength, log_n=21.5, flux_unit="Jy")["raman"].value
     line, noise = 50 * np.exp(-(((wavelength - 6585) / 5) ** 2)), np.random.default_rng(1).normal(0, 1e-3, 700)
-    np.savetxt("star.txt", np.transpose([wavelength, 30 * wings + 2 + line + noise]))
+    model = 30 * wings + 2 - (wavelength - 6500) / 1000
+    np.savetxt("star.txt", np.transpose([wavelength, model + line + noise]))
     (panel,) = drawn("spectrum --range 6400 6750 --log-n 21.5 --flux-unit Jy", "--data star.txt")
-    scale, offset = re.fullmatch(r"Raman × (\S+) \+ (\S+)", panel.curves[0].group).groups()
-    close([float(scale), float(offset)], [30, 2], rtol=5e-3)
+    (curve,) = panel.curves
+    close(float(re.match(r"Raman × (\S+)", curve.group)[1]), 30, rtol=5e-3)
+    close(np.interp(wavelength, curve.x, curve.y), model, rtol=1e-3)
+    assert panel.data_band is None
     assert len(panel.data[0]) == 700 and panel.kind.limits[1] < 50
+
+
+def test_the_errors_of_the_data_and_of_a_simulation_are_drawn(drawn):
+    wavelength = np.linspace(6790, 6860, 50)
+    flux = 1 + np.exp(-(((wavelength - 6826) / 13) ** 2))
+    np.savetxt("star.txt", np.transpose([wavelength, flux, 0.1 * flux]), header="wavelength flux flux_err")
+    call = "simulate --range 6790 6860 --points 20 --line 1031.912,1,150 -N 1e22 --photons 5000"
+    (panel,) = drawn(call, "--data star.txt")
+    close(panel.data_band.high, 1.1 * flux, rtol=1e-9)
+    (band,) = panel.bands.values()
+    assert (band.low <= panel.curves[0].y).all() and 0 < (band.high - band.low).max() < 0.2
+
+
+@pytest.mark.parametrize("call", ["spectrum --geometry slab", "simulate --polar 60 120 --photons 2e4"])
+def test_no_polarization_is_drawn_where_there_is_no_light(drawn, call):
+    panels = drawn(f"{call} --range 6760 6890 --points 60 --line 1031.912,1,60 -N 1e22 --theta-out 90", "--columns q")
+    curve = panels[0].curves[0]
+    assert np.array_equal(np.isfinite(curve.y[np.abs(curve.x - 6826.6) < 8]), [True] * 7)
+    assert np.isnan(curve.y[np.abs(curve.x - 6826.6) > 20]).all()
+
+
+def test_ylim_sets_the_vertical_axis_even_of_a_logarithmic_panel(drawn):
+    from matplotlib.figure import Figure
+
+    from hraman_cli.plot.draw import _scale_y
+
+    (panel,) = drawn("opacity --range 1200 1230 --log-n 20", "--columns tau --ylim -1 5")
+    _scale_y(axes := Figure().add_subplot(), panel)
+    assert (axes.get_ylim(), axes.get_yscale()) == ((-1, 5), "linear")
 
 
 def test_an_absorber_is_scaled_past_the_forest(drawn):

@@ -1,0 +1,213 @@
+"""Which wavelengths the source's photons get. See docs/simulate-method.md, "Where the photons are spent".
+
+Most are drawn from the light that lands in the table as it is, or after Raman scattering. Flows and electrons carry
+other light there too, so a long tail of them is drawn on both sides.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from hraman_cli.physics import Array, TooMuchWork
+from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.landmarks import line_features
+from hraman_cli.physics.constants import SIGMA_T_CM2
+from hraman_cli.physics.light.incident import Light
+
+MOST_SCATTERINGS = 2000  # that a photon may need on average
+_TAIL = 100.0  # in drifts. The chance of going further falls exponentially, and is far below a double's last digit
+_LIKELY_TAIL = 8.0
+_LONGEST_TAIL = 4.0  # in ln λ
+_SUBDIVISIONS = 8
+_MOST_NODES = 10**6
+_DARK = 1e-12  # of the source's brightest light
+
+
+class Window(NamedTuple):
+    """In Å."""
+
+    low: float
+    high: float
+
+    def distance(self, wavelength: Array) -> Array:
+        """In ln λ, and 0 inside."""
+        return np.maximum(np.maximum(np.log(self.low / wavelength), np.log(wavelength / self.high)), 0)
+
+    def widened(self, distance: float) -> "Window":
+        factor = float(np.exp(min(distance, _LONGEST_TAIL)))
+        return Window(self.low / factor, self.high * factor)
+
+    def nodes(self, count: int = 257) -> Array:
+        return np.geomspace(self.low, self.high, count)
+
+
+@dataclass(frozen=True)
+class Medium:
+    """What the plan needs to know of the gas. The speeds are over c."""
+
+    gas: Gas
+    column_density: float
+    dust_cm2: float
+    electron_tau: float
+    electron_speed: float
+    flow_speed: float
+
+    def depths(self, wavelength: Array) -> tuple[Array, Array, Array]:
+        """The radial optical depths of elastic scattering, of Raman scattering, and of all that ends a photon."""
+        levels = self.gas.levels
+        rayleigh, raman = (SIGMA_T_CM2 * self.column_density * sigma for sigma in self.gas.totals(wavelength))
+        ending = raman + np.where(wavelength < levels.balmer_limit, self.dust_cm2 * self.column_density, 0)
+        if self.column_density:
+            ending = np.where(wavelength <= levels.limit, np.inf, ending)
+        return rayleigh + self.electron_tau, raman, ending
+
+    def scatterings(self, wavelength: Array) -> Array:
+        """About how many a photon needs to escape or to end."""
+        elastic, _, ending = self.depths(wavelength)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.fmin(elastic + elastic**2 / 2, elastic / ending)
+
+    def drift(self, scatterings: float) -> float:
+        """About how far so many scatterings carry a photon, in ln λ."""
+        steps = np.sqrt(1 + scatterings)
+        electrons = np.sqrt(1 + self.electron_tau + self.electron_tau**2 / 2) if self.electron_tau else 0
+        return float(abs(self.flow_speed) * (1 + steps) + self.gas.speed * steps + self.electron_speed * electrons)
+
+    def drift_near(self, window: Window) -> float:
+        nodes = np.union1d(window.nodes(), line_features(self.gas, np.arange(2, 8)))
+        scatterings = self.scatterings(nodes[(nodes >= window.low) & (nodes <= window.high)])
+        return self.drift(min(scatterings.max(), MOST_SCATTERINGS))
+
+
+class Target(NamedTuple):
+    """Light that can reach the table."""
+
+    window: Window  # its wavelengths in the gas
+    drift: float
+    level: int  # 1 if it stays unconverted
+
+    def importance(self, wavelength: Array) -> Array:
+        distance = self.window.distance(wavelength)
+        if not self.drift:
+            return np.where(distance == 0, 1.0, 0.0)
+        return np.where(distance < _TAIL * self.drift, 1 / (1 + (distance / self.drift) ** 2), 0)
+
+
+def targets(medium: Medium, table: Window) -> list[Target]:
+    """The table's own wavelengths, and their parents through each level that has some."""
+    found = [Target(table, medium.drift_near(table), 1)]
+    levels = medium.gas.levels
+    # Raman light meets only the flow and the electrons on its way out.
+    leaving = medium.drift(medium.electron_tau**2 / 2 + medium.electron_tau)
+    reach = table.widened(_TAIL * leaving if medium.electron_tau else _LIKELY_TAIL * leaving)
+    for level in range(2, medium.gas.n_max + 1) if medium.column_density else ():
+        if levels.parent(np.array(reach.high), level) <= levels.limit:
+            break
+        low, high = np.maximum(levels.parent(np.array(table), level), levels.limit).tolist()
+        found.append(Target(Window(low, high), medium.drift_near(Window(low, high)), level))
+    return found
+
+
+def _photons(light: Light, wavelength: Array) -> Array:
+    """Per Å."""
+    return light(wavelength) * wavelength**light.photon_power
+
+
+def _nodes(light: Light, wanted: list[Target], gas: Gas) -> Array:
+    """Rising wavelengths, between which the source and the importance change little."""
+    parts = [light.features, line_features(gas, np.array([2]))]
+    for window, drift, _ in wanted:
+        tail = np.minimum(drift * np.geomspace(0.1, _TAIL, 40), _LONGEST_TAIL)
+        parts += [window.nodes(), window.low * np.exp(-tail), window.high * np.exp(tail)]
+    nodes = np.unique(np.concatenate(parts))
+    nodes = nodes[nodes > 0]
+    pieces = min(_SUBDIVISIONS, max(_MOST_NODES // len(nodes), 1))
+    return np.interp(np.arange((len(nodes) - 1) * pieces + 1) / pieces, np.arange(len(nodes)), nodes)
+
+
+class Sampler:
+    """Draws wavelengths from a density that is constant between its nodes."""
+
+    def __init__(self, light: Light, nodes: Array, density: Array) -> None:
+        """`density` has a value for each interval, in any unit."""
+        self._light = light
+        self._nodes = nodes
+        self._cumulative = np.append(0, np.cumsum(density * np.diff(nodes)))
+        self._density = density / self._cumulative[-1]
+        self._cumulative /= self._cumulative[-1]
+
+    def draw(self, count: int, random: Generator) -> tuple[Array, Array]:
+        """Rising wavelengths, one from each of so many equal strata, and the source's photons that each stands for."""
+        uniform = np.minimum((np.arange(count) + random.random(count)) / count, np.nextafter(1, 0))
+        interval = np.searchsorted(self._cumulative, uniform, side="right") - 1
+        density = self._density[interval]
+        wavelength = self._nodes[interval] + (uniform - self._cumulative[interval]) / density
+        return wavelength, _photons(self._light, wavelength) / (density * count)
+
+
+def _brightness(light: Light, nodes: Array) -> Array:
+    """About the size of the source's photons per Å in each interval, as a share of the greatest."""
+    at_nodes = np.abs(_photons(light, nodes))
+    found = at_nodes[1:] + at_nodes[:-1] + 2 * np.abs(_photons(light, (nodes[1:] + nodes[:-1]) / 2))
+    return found / found.max() if found.any() else found
+
+
+def direct_sampler(light: Light, table: Window, gas: Gas) -> Sampler | None:
+    """For the light that meets no gas. None if the source has none in the table."""
+    nodes = _nodes(light, [Target(table, 0.0, 1)], gas)
+    nodes = nodes[(nodes >= table.low) & (nodes <= table.high)]
+    density = _brightness(light, nodes)
+    return Sampler(light, nodes, density) if density.any() else None
+
+
+def _refuse_endless(middles: Array, lit: Array, endless: Array, wanted: list[Target]) -> None:
+    """Where light that can reach the table would pass through wavelengths at which it scatters without end."""
+    for window, drift, _ in wanted:
+        near = endless & (window.distance(middles) <= _LIKELY_TAIL * drift)
+        if near.any():
+            trap = Window(middles[near].min(), middles[near].max())
+            if (lit & (trap.distance(middles) <= _LIKELY_TAIL * drift)).any():
+                raise TooMuchWork(
+                    f"This table needs the light from {trap.low:.6g} to {trap.high:.6g} Angstrom, which would scatter "
+                    f"more than {MOST_SCATTERINGS:,} times, as it does in the core of Ly-alpha. That would take for "
+                    "ever. Keep the wavelengths and their ultraviolet parents clear of it, or use spectrum."
+                )
+
+
+class Launch(NamedTuple):
+    sampler: Sampler | None  # None if the source has no light that can reach the table
+    levels: list[int]  # whose Raman light can reach it
+    own_light: bool  # whether scattered light that was never converted can
+    trap: Window | None  # the wavelengths at which a photon would scatter without end
+
+
+def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
+    wanted = targets(medium, table)
+    nodes = _nodes(light, wanted, medium.gas)
+    middles = (nodes[1:] + nodes[:-1]) / 2
+    brightness = _brightness(light, nodes)
+    elastic, _, _ = medium.depths(middles)
+    endless = medium.scatterings(middles) > MOST_SCATTERINGS
+    _refuse_endless(middles, brightness > _DARK, endless, wanted)
+
+    def share(importance: Array, strength: float) -> Array:
+        """A density for one kind of light. It gets few photons if it hardly scatters, or lies only in the tails."""
+        density = np.where(endless, 0, brightness * importance)
+        photons = density * np.diff(nodes)
+        if not photons.any():
+            return density
+        return density / photons.sum() * strength * np.average(importance, weights=photons)
+
+    own = wanted[0].importance(middles)
+    of_own = share(own, float(np.sqrt(min(elastic[own > 0.5].max(initial=0), 1))) + 1e-6)
+    parents = {target.level: target.importance(middles) for target in wanted[1:]}
+    levels = [level for level, importance in parents.items() if (importance * brightness).any()]
+    of_raman = np.zeros(len(middles))
+    if levels:
+        importance = np.max([parents[level] for level in levels], axis=0)
+        of_raman = share(importance, 1.0)
+    density = of_own + of_raman
+    trap = Window(middles[endless].min(), middles[endless].max()) if endless.any() else None
+    return Launch(Sampler(light, nodes, density) if density.any() else None, levels, bool(of_own.any()), trap)

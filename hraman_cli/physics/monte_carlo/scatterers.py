@@ -1,0 +1,123 @@
+"""The atom or electron that a photon meets, and where a dipole sends it. See docs/simulate-method.md, "Scattering"."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.flights import Point
+from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Place
+from hraman_cli.physics.monte_carlo.vectors import cross, dot, random_turn
+
+_MOST_RESONANT = 0.95  # of the atoms are drawn from a line's own profile; the rest keep every weight bounded
+_MERGED_SPACING = 3.0  # in Doppler widths
+_FINE_SPACING = 0.01
+
+
+class Atoms(NamedTuple):
+    """One for each photon."""
+
+    velocity: Array | None  # (3, photons) in the source's frame, with the flow's. None if all are at rest
+    wavelength: Array  # of the photon, in the atom's frame
+    place: Place  # of that wavelength
+    weight: Array | float  # the Maxwellian over the distribution from which the atom was drawn
+
+
+def maxwellian(random: Generator, count: int, speed: float) -> Array:
+    """Velocities (3, count), for the Doppler parameter b = speed × c."""
+    return random.standard_normal((3, count)) * (speed / math.sqrt(2))
+
+
+def _gaussian(shift: Array, speed: float) -> Array:
+    return np.exp(-((shift / speed) ** 2)) / (math.sqrt(math.pi) * speed)
+
+
+def _spacing(line: Array) -> Array:
+    """From a line to the next, as a share of the wavelength."""
+    return 2 / (line * (line * line - 1))
+
+
+def _resonant_share(hydrogen: Hydrogen, point: Point) -> Array:
+    """How much of the extinction is due to atoms that see the photon in a line's natural core."""
+    assert point.local.nu is not None and point.local.place is not None
+    speed = hydrogen.gas.speed
+    line = np.maximum(np.rint(point.local.nu), 2)
+    cell = line.astype(np.intp)
+    area = math.pi * hydrogen.half_widths.take(cell, mode="clip") * hydrogen.cold_peaks.take(cell, mode="clip")
+    shift = hydrogen.wavelength(hydrogen.centre(line)) / point.wavelength - 1
+    core = area * _spacing(line) * _gaussian(shift, speed)
+    share = np.minimum(core / np.maximum(hydrogen.extinction(point.local.place), 1e-300), _MOST_RESONANT)
+    return np.where(_spacing(line) < _MERGED_SPACING * speed, _MOST_RESONANT, share)
+
+
+def _chance_of_nearest(hydrogen: Hydrogen, wavelength: Array, line: Array, shift: Array) -> Array:
+    """That an atom of the Maxwellian sees the photon nearer to this line than to any other."""
+    from scipy.special import erf
+
+    speed = hydrogen.gas.speed
+    red, blue = ((hydrogen.wavelength(line + side) / wavelength - 1) / speed for side in (-0.5, 0.5))
+    narrow = _spacing(line) < _FINE_SPACING * speed  # the difference would lose its digits
+    return np.where(narrow, _gaussian(shift, speed) * _spacing(line), (erf(red) - erf(blue)) / 2)
+
+
+def _warm_atoms(hydrogen: Hydrogen, point: Point, direction: Array, random: Generator) -> Atoms:
+    """The speed along the ray should follow the Maxwellian times the cold cross-section.
+
+    It is drawn from a mix of the Maxwellian, which suits the wings, and the Lorentzian of the line that such an atom
+    would see nearest, which suits the core. The weight makes up the difference.
+    """
+    count, speed = len(point.wavelength), hydrogen.gas.speed
+    velocity = maxwellian(random, count, speed)
+    thermal_shift = dot(velocity, direction)
+    nu = hydrogen.nu(point.wavelength * (1 + thermal_shift))
+    line = np.rint(nu)
+    centre = hydrogen.centre(line)
+    half_width = hydrogen.half_widths.take(line.astype(np.intp), mode="clip")
+
+    resonant_share = _resonant_share(hydrogen, point)
+    is_line = (line > 1) & (point.wavelength * (1 + thermal_shift) > hydrogen.gas.levels.limit)
+    resonant = (random.random(count) < resonant_share) & is_line
+    lorentzian = np.clip(half_width * np.tan(np.pi * (random.random(count) - 0.5)), -0.5, 0.5)
+    offset = np.where(resonant, lorentzian, nu - centre)
+    wavelength = np.where(resonant, hydrogen.wavelength(centre + offset), point.wavelength * (1 + thermal_shift))
+    shift = wavelength / point.wavelength - 1
+
+    real_line = np.maximum(line, 2)
+    of_maxwellian = _gaussian(shift, speed)
+    of_lorentzian = half_width / (np.pi * (offset**2 + half_width**2)) / _spacing(np.maximum(centre + offset, 1.5))
+    of_lorentzian *= _chance_of_nearest(hydrogen, point.wavelength, real_line, shift)
+    drawn = (1 - resonant_share) * of_maxwellian + resonant_share * of_lorentzian
+    weight = np.where(is_line, of_maxwellian / np.maximum(drawn, 1e-300), 1)
+
+    velocity += (shift - thermal_shift) * direction
+    if point.velocity is not None:
+        velocity += point.velocity
+    return Atoms(velocity, wavelength, hydrogen.place_near(line, offset), weight)
+
+
+def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generator) -> Atoms:
+    """Those that would scatter the photons. The weight is 0 for one that would be ionized."""
+    assert point.local.place is not None
+    if hydrogen.gas.speed:
+        atoms = _warm_atoms(hydrogen, point, direction, random)
+    else:
+        atoms = Atoms(point.velocity, point.wavelength, point.local.place, 1.0)
+    limit = hydrogen.gas.levels.limit
+    if min(atoms.wavelength.min(), point.wavelength.min()) <= limit:
+        return atoms._replace(weight=np.where(np.minimum(atoms.wavelength, point.wavelength) <= limit, 0, atoms.weight))
+    return atoms
+
+
+def dipole_scattering(direction: Array, polarization: Array, random: Generator) -> tuple[Array, Array]:
+    """The new direction k′, drawn from 1 − (e·k′)², and the new polarization, which is e's part across it."""
+    count = direction.shape[1]
+    # The middle one of three uniform numbers has the density 1 − x².
+    a, b, c = 2 * random.random((3, count)) - 1
+    along_e = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
+    across_e = np.sqrt(1 - along_e * along_e)
+    cos, sin = random_turn(random, count)
+    sideways = cos * direction + sin * cross(polarization, direction)
+    sideways /= np.sqrt(dot(sideways, sideways))  # or rounding would grow from one scattering to the next
+    return along_e * polarization + across_e * sideways, across_e * polarization - along_e * sideways

@@ -1,0 +1,231 @@
+"""One batch of photons, from the source to their ends. See docs/simulate-method.md.
+
+A photon itself is never counted when it leaves. At every step it sends toward the observer the light that it is
+expected to scatter or to convert there. Then it goes on as scattered light, with its weight times the albedo.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.flights import (
+    MOST_STEPS,
+    Point,
+    Rays,
+    move,
+    next_step,
+    point_in,
+    roulette,
+)
+from hraman_cli.physics.monte_carlo.launch import Window
+from hraman_cli.physics.monte_carlo.observer import Emission, Observer
+from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
+from hraman_cli.physics.monte_carlo.scatterers import Atoms, atoms_at, dipole_scattering, maxwellian
+from hraman_cli.physics.monte_carlo.shapes import Shape
+from hraman_cli.physics.monte_carlo.tally import Tally
+from hraman_cli.physics.monte_carlo.vectors import dot, random_across, random_directions
+
+_LEAST_WEIGHT = 0.2  # a photon that has less plays Russian roulette
+_MOST_SHIFT = 1.5  # by which one scattering can change a wavelength: ten Doppler widths of the hottest electrons
+
+
+@dataclass
+class Photons(Rays):
+    polarization: Array
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What photons walk through."""
+
+    shape: Shape
+    opacity: Opacity
+    electron_speed: float
+    observer: Observer
+    trap: Window | None  # the wavelengths at which a photon would scatter without end
+
+    @cached_property
+    def for_raman_light(self) -> "Scene | None":
+        """Hydrogen and dust are clear to it. None if nothing is left to meet."""
+        if not self.opacity.electron_tau:
+            return None
+        return replace(self, opacity=Opacity(None, self.opacity.electron_tau), trap=None)
+
+
+class _Elastic(NamedTuple):
+    """What would scatter each photon and keep its wavelength: an atom or an electron."""
+
+    opacity: Array  # of both kinds together
+    velocity: Array | None
+    wavelength: Array  # of the photon, in its frame
+
+
+class _Converted:
+    """Raman light that electrons may scatter again. Each photon keeps one of its emissions to stand for all of them."""
+
+    def __init__(self, count: int) -> None:
+        self.position, self.velocity, self.polarization = np.zeros((3, 3, count))
+        self.wavelength, self.dipole_share = np.zeros((2, count))
+        self.worth = np.zeros(count)  # the photons of all its emissions
+
+    def offer(self, origin: Array, emission: Emission, random: Generator) -> None:
+        """One replaces that which is kept by its share of the light so far."""
+        photons = emission.dipole if emission.isotropic is None else emission.dipole + emission.isotropic
+        self.worth[origin] += photons
+        rows = np.flatnonzero(random.random(len(origin)) * np.abs(self.worth[origin]) < np.abs(photons))
+        kept = origin[rows]
+        self.position[:, kept] = emission.position[:, rows]
+        self.polarization[:, kept] = emission.polarization[:, rows]
+        if emission.velocity is not None:
+            self.velocity[:, kept] = emission.velocity[:, rows]
+        self.wavelength[kept] = emission.wavelength[rows]
+        self.dipole_share[kept] = emission.dipole[rows] / photons[rows]
+
+    def follow(self, scene: Scene, tally: Tally, random: Generator) -> float:
+        rows = np.flatnonzero(self.worth)
+        driving = self.polarization[:, rows]
+        direction, polarization = dipole_scattering(random_across(random, driving), driving, random)
+        isotropic = np.flatnonzero(random.random(len(rows)) >= self.dipole_share[rows])
+        direction[:, isotropic] = random_directions(random, len(isotropic))
+        polarization[:, isotropic] = random_across(random, direction[:, isotropic])
+        wavelength = self.wavelength[rows] / (1 + dot(self.velocity[:, rows], direction))
+        walk = Walk(scene, self.worth[rows], tally, tally, random)
+        return walk.follow(self.position[:, rows], direction, polarization, wavelength)
+
+
+class Walk:
+    def __init__(self, scene: Scene, worth: Array, scattered: Tally | None, raman: Tally, random: Generator) -> None:
+        """`worth` is the source's photons that each stands for. `scattered` is None if no such light can be seen."""
+        self._scene = scene
+        self._opacity = scene.opacity
+        self._worth = worth
+        self._scattered = scattered
+        self._raman = raman
+        self._random = random
+        self._abandoned = 0.0
+
+    @cached_property
+    def _converted(self) -> _Converted:
+        return _Converted(len(self._worth))
+
+    def follow(self, position: Array, direction: Array, polarization: Array, wavelength: Array) -> float:
+        """Returns the photons that could not be followed to their ends."""
+        count = len(wavelength)
+        origin = np.arange(count)
+        photons = Photons(
+            origin,
+            position,
+            direction,
+            wavelength,
+            np.ones(count),
+            np.empty(count),
+            np.full(count, np.inf),
+            polarization,
+        )
+        photons.enter_gas(self._scene.shape, origin)
+        for _ in range(MOST_STEPS):
+            photons = photons.at(np.flatnonzero((photons.left > 0) & (photons.weight > 0)))
+            if not len(photons):
+                break
+            self._step(photons)
+        self._abandoned += float(np.abs(self._worth[photons.origin]) @ photons.weight)
+        if self._opacity.hydrogen is not None and (onward := self._scene.for_raman_light):
+            self._abandoned += self._converted.follow(onward, self._raman, self._random)
+        return self._abandoned
+
+    def _step(self, photons: Photons) -> None:
+        shape, opacity, random = self._scene.shape, self._opacity, self._random
+        step = next_step(shape, opacity, photons)
+        depth = step.upper * step.column
+        chance, point = point_in(shape, opacity, photons, step, depth, random)
+        # Times an opacity at the point, this is the chance of such a collision in the step.
+        exposure = chance * point.density / np.maximum(step.upper, 1e-300)
+        light = self._worth.take(photons.origin) * photons.weight * exposure
+
+        atoms = None
+        if opacity.hydrogen is not None:
+            atoms = atoms_at(opacity.hydrogen, point, photons.direction, random)
+            self._send_raman_light(opacity.hydrogen, atoms, point, photons, light * atoms.weight)
+        if self._scattered is not None:
+            self._send_scattered_light(self._scattered, atoms, point, photons, light)
+
+        uniform = random.random(len(photons))
+        real = np.flatnonzero(uniform < exposure * point.local.extinction)
+        elastic = self._elastic(photons, point, atoms, real)
+        move(photons, step, depth, uniform < chance, point)
+        self._scatter(photons, real, elastic, point)
+        photons.left[real] = 0
+        photons.enter_gas(shape, np.flatnonzero((photons.left <= 0) & (photons.weight > 0)))
+
+    def _send_scattered_light(
+        self, tally: Tally, atoms: Atoms | None, point: Point, photons: Photons, light: Array
+    ) -> None:
+        low, high = self._scene.observer.window
+        rows = np.flatnonzero((photons.wavelength > low / _MOST_SHIFT) & (photons.wavelength < high * _MOST_SHIFT))
+        if len(rows):
+            elastic = self._elastic(photons, point, atoms, rows)
+            position, polarization = point.position.take(rows, axis=1), photons.polarization.take(rows, axis=1)
+            dipole = light.take(rows) * elastic.opacity
+            emission = Emission(position, elastic.velocity, polarization, elastic.wavelength, dipole, None)
+            self._abandoned += self._scene.observer.see(emission, self._opacity, tally, self._random)
+
+    def _send_raman_light(self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, light: Array) -> None:
+        onward = self._scene.for_raman_light
+        on_the_way_out = None if onward is None else onward.opacity
+        for level in hydrogen.levels:
+            dipole, isotropic = hydrogen.raman(atoms.place, level)
+            wavelength = hydrogen.converted(atoms.wavelength, level)
+            emission = Emission(
+                point.position,
+                atoms.velocity,
+                photons.polarization,
+                wavelength,
+                light * dipole,
+                None if isotropic is None else light * isotropic,
+            )
+            self._abandoned += self._scene.observer.see(emission, on_the_way_out, self._raman, self._random)
+            if onward is not None:
+                self._converted.offer(photons.origin, emission, self._random)
+
+    def _elastic(self, photons: Photons, point: Point, atoms: Atoms | None, rows: Array) -> _Elastic:
+        """For some photons: an atom or an electron, by their shares of the elastic scattering."""
+        electron_tau = self._opacity.electron_tau
+        opacity, velocity, wavelength = np.zeros(len(rows)), None, point.wavelength.take(rows)
+        if atoms is not None and self._opacity.hydrogen is not None:
+            place = atoms.place.at(rows)
+            weight = atoms.weight.take(rows) if isinstance(atoms.weight, np.ndarray) else atoms.weight
+            opacity = self._opacity.hydrogen.rayleigh(place) * weight
+            velocity = None if atoms.velocity is None else atoms.velocity.take(rows, axis=1)
+            wavelength = atoms.wavelength.take(rows)
+        if electron_tau:
+            opacity = opacity + electron_tau
+            electron = np.flatnonzero(self._random.random(len(rows)) * opacity <= electron_tau)
+            own = maxwellian(self._random, len(electron), self._scene.electron_speed)
+            if point.velocity is not None:
+                own += point.velocity[:, rows[electron]]
+            velocity = np.zeros((3, len(rows))) if velocity is None else velocity
+            velocity[:, electron] = own
+            wavelength[electron] = photons.wavelength[rows[electron]] * (
+                1 + dot(own, photons.direction[:, rows[electron]])
+            )
+        return _Elastic(opacity, velocity, wavelength)
+
+    def _scatter(self, photons: Photons, rows: Array, elastic: _Elastic, point: Point) -> None:
+        weight = photons.weight.take(rows) * elastic.opacity / point.local.extinction.take(rows)
+        if (trap := self._scene.trap) is not None:
+            trapped = np.flatnonzero((elastic.wavelength > trap.low) & (elastic.wavelength < trap.high))
+            self._abandoned += float(np.abs(self._worth[photons.origin[rows[trapped]]]) @ weight[trapped])
+            weight[trapped] = 0
+        photons.weight[rows] = roulette(weight, _LEAST_WEIGHT, self._random)
+        direction, polarization = dipole_scattering(
+            photons.direction.take(rows, axis=1), photons.polarization.take(rows, axis=1), self._random
+        )
+        for axis in range(3):  # far quicker than all at once
+            photons.direction[axis, rows] = direction[axis]
+            photons.polarization[axis, rows] = polarization[axis]
+        if elastic.velocity is not None:
+            photons.wavelength[rows] = elastic.wavelength / (1 + dot(elastic.velocity, direction))

@@ -1,0 +1,52 @@
+"""What is worth drawing of a spectrum's fluxes and polarizations, and their errors."""
+
+import numpy as np
+
+from hraman_cli.physics import Array
+
+Values = dict[str, Array]  # a table's columns by name
+
+_ALIKE = 0.01  # curves that differ by less than this share of their height look the same
+_DARK = 1e-3  # of the brightest light
+_LEAST_SIGNAL = 5  # over the noise
+_LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total"}
+
+
+def needed_for(drawn: list[str]) -> list[str]:
+    """The columns that are not drawn themselves, but give the errors and the light of those that are."""
+    columns = drawn + [_LIGHT_OF[name] for name in drawn if name in _LIGHT_OF]
+    return columns + [f"{name}_error" for name in (*columns, "unconverted", "raman")]
+
+
+def error_of(column: str, values: Values) -> Array | None:
+    if column == "total" and {"unconverted_error", "raman_error"} <= values.keys():
+        return np.hypot(values["unconverted_error"], values["raman_error"])
+    return values.get(f"{column}_error")
+
+
+def without_dark_polarization(values: Values) -> Values:
+    """It becomes NaN where there is next to no light, or mostly noise."""
+    shown = dict(values)
+    for polarization, flux in _LIGHT_OF.items():
+        if polarization in values and flux in values:
+            light = np.nan_to_num(np.abs(values[flux]))
+            is_lit = light > _DARK * light.max()
+            if (error := error_of(flux, values)) is not None:
+                is_lit &= light > _LEAST_SIGNAL * error
+            shown[polarization] = np.where(is_lit, values[polarization], np.nan)
+    return shown
+
+
+def repetitions(values: Values) -> set[str]:
+    """The columns that would show nothing new."""
+
+    def alike(one: str, other: str, height: str) -> bool:
+        if not {one, other, height} <= values.keys():
+            return False
+        return not (np.abs(values[one] - values[other]) > _ALIKE * np.nan_to_num(np.abs(values[height])).max()).any()
+
+    repeated = {"raman_s", "raman_d"} if alike("raman", "raman_s", "raman") else set()
+    only_raman = alike("incident", "unconverted", "incident") or alike("total", "raman", "total")
+    if only_raman and np.nan_to_num(values.get("raman", 0)).any():
+        return repeated | {"incident", "unconverted", "total", "q_total"}
+    return repeated | ({"total"} if alike("total", "unconverted", "total") else set())
