@@ -71,7 +71,7 @@ def xsec(
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -129,7 +129,7 @@ def xsec(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength of the incident light [Angstrom]
         - sigma_total: Scattering cross-section of all channels [cm2]
@@ -187,7 +187,7 @@ def branching(
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     by
         How to group the final states. [default: level]
     range
@@ -247,7 +247,7 @@ def branching(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength of the incident light [Angstrom]
         - br_1: Share of scatterings into level 1
@@ -317,13 +317,13 @@ def convert(
     """Where Raman scattering moves a line, or where it came from.
 
     Gives a row for each wavelength and open level, and keeps all the columns of an input file. A column density
-    adds the efficiency. Observers should take an exact `geometry`, and the measured `constants`: the paper's
-    move a Raman feature by tenths of an Angstrom.
+    adds the efficiency, and several give a block of rows each. Observers should take an exact `geometry`, and
+    the measured `constants`: the paper's move a Raman feature by tenths of an Angstrom.
 
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
@@ -401,7 +401,7 @@ def convert(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength of the incident light [Angstrom]
         - level: Final level n of the atom
@@ -417,6 +417,7 @@ def convert(
         - efficiency: Share of the incident photons that the cloud converts into this level
         - q: Stokes Q over I of the Raman light in the view
         - u: Stokes U over I of the Raman light in the view
+        - column_density: Column density of neutral hydrogen [cm-2]
 
     Examples
     --------
@@ -435,7 +436,7 @@ def opacity(
     deuterium: SupportsFloat | str = 0.0,
     geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
     theta_in: SupportsFloat | str | None = None,
-    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | PathLike[str] | Table | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -472,7 +473,7 @@ def opacity(
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
@@ -486,7 +487,8 @@ def opacity(
     theta_in
         The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
     resolution
-        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. Or a file with the columns wavelength and R.
+        [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -544,7 +546,7 @@ def opacity(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength, as observed [Angstrom]
         - sigma_scattering: Rayleigh and Raman cross-section [cm2]
@@ -558,6 +560,7 @@ def opacity(
         - n_scatter: Mean number of interactions of a photon
         - p_raman: Probability that one of those scatterings is Raman
         - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
+        - wavelength_air: The wavelength in air, from 2000 Angstrom up [Angstrom]
 
     Examples
     --------
@@ -574,11 +577,11 @@ def spectrum(
     line: str | Table | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
     alpha: SupportsFloat | str | None = None,
     incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
+    flux_unit: str | UnitBase | None = None,
     incident_column: str | int | None = None,
     incident_unit: str | UnitBase | None = None,
     incident_medium: Literal["air", "vacuum"] | None = None,
     flux_column: str | int | None = None,
-    flux_unit: str | UnitBase | None = None,
     geometry: Literal["paper", "sphere", "shell", "slab"] = "paper",
     theta_in: SupportsFloat | str | None = None,
     dust: SupportsFloat | str = 0.0,
@@ -586,7 +589,7 @@ def spectrum(
     delta_phi: SupportsFloat | str | None = None,
     redshift: SupportsFloat | str | None = None,
     source_velocity: SupportsFloat | str = 0.0,
-    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | PathLike[str] | Table | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -621,27 +624,27 @@ def spectrum(
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
         The same, by its logarithm. [3 to 30]
     line
-        A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.
+        A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.
     alpha
         A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20; default: -1.0]
     incident
         The spectrum that falls on the gas; the output has its flux unit.
+    flux_unit
+        Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     incident_column
-        That file's wavelength column, or an image HDU.
+        The wavelength column of `incident`, or an image HDU.
     incident_unit
         Its wavelength unit, whatever it says.
     incident_medium
         The medium of its wavelengths, whatever it says.
     flux_column
         Its flux column, or an image HDU.
-    flux_unit
-        Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     geometry
         The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
     theta_in
@@ -657,7 +660,8 @@ def spectrum(
     source_velocity
         Speed at which the source and the gas move apart. [-100000 to 100000 km/s; default: 0.0]
     resolution
-        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. Or a file with the columns wavelength and R.
+        [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -713,7 +717,7 @@ def spectrum(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength, as observed [Angstrom]
         - incident: Light that falls on the gas [ph / Angstrom]
@@ -727,6 +731,7 @@ def spectrum(
         - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
         - q: Stokes Q over I of the Raman light in the view
         - u: Stokes U over I of the Raman light in the view
+        - wavelength_air: The wavelength in air, from 2000 Angstrom up [Angstrom]
 
     Examples
     --------
@@ -744,10 +749,6 @@ def simulate(
     line: str | Table | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
     alpha: SupportsFloat | str | None = None,
     incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
-    incident_column: str | int | None = None,
-    incident_unit: str | UnitBase | None = None,
-    incident_medium: Literal["air", "vacuum"] | None = None,
-    flux_column: str | int | None = None,
     flux_unit: str | UnitBase | None = None,
     inner: SupportsFloat | str | None = None,
     polar: Iterable[SupportsFloat | str] | None = None,
@@ -762,9 +763,13 @@ def simulate(
     photons: SupportsFloat | str = 500000,
     seed: SupportsFloat | str = 0,
     points: SupportsFloat | str | None = None,
+    incident_column: str | int | None = None,
+    incident_unit: str | UnitBase | None = None,
+    incident_medium: Literal["air", "vacuum"] | None = None,
+    flux_column: str | int | None = None,
     redshift: SupportsFloat | str | None = None,
     source_velocity: SupportsFloat | str = 0.0,
-    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | PathLike[str] | Table | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     step: SupportsFloat | str | None = None,
     log: bool = False,
@@ -793,25 +798,17 @@ def simulate(
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
         The same, by its logarithm. [3 to 30]
     line
-        A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.
+        A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.
     alpha
         A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20; default: -1.0]
     incident
         The spectrum that falls on the gas; the output has its flux unit.
-    incident_column
-        That file's wavelength column, or an image HDU.
-    incident_unit
-        Its wavelength unit, whatever it says.
-    incident_medium
-        The medium of its wavelengths, whatever it says.
-    flux_column
-        Its flux column, or an image HDU.
     flux_unit
         Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     inner
@@ -840,12 +837,21 @@ def simulate(
         Of the random numbers. [0 to 4,294,967,295; default: 0]
     points
         Pixels of a `range` or `around`. [2 to 100,000; default: 200]
+    incident_column
+        The wavelength column of `incident`, or an image HDU.
+    incident_unit
+        Its wavelength unit, whatever it says.
+    incident_medium
+        The medium of its wavelengths, whatever it says.
+    flux_column
+        Its flux column, or an image HDU.
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
         Speed at which the source and the gas move apart. [-100000 to 100000 km/s; default: 0.0]
     resolution
-        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. Or a file with the columns wavelength and R.
+        [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     step
@@ -888,7 +894,7 @@ def simulate(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength, as observed [Angstrom]
         - incident: Light that falls on the gas [ph / Angstrom]
@@ -902,6 +908,7 @@ def simulate(
         - q_total: Stokes Q over I of all the light
         - q_total_error: One standard deviation of the noise in q_total
         - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
+        - wavelength_air: The wavelength in air, from 2000 Angstrom up [Angstrom]
 
     Examples
     --------
@@ -920,7 +927,9 @@ def igm(
     z_end: SupportsFloat | str = 5.5,
     cosmology: str | Cosmology = "Planck18",
     temperature: SupportsFloat | str = 10000.0,
-    resolution: SupportsFloat | str | Iterable[SupportsFloat] | None = None,
+    column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    resolution: SupportsFloat | str | Iterable[SupportsFloat] | PathLike[str] | Table | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     points: SupportsFloat | str | None = None,
     step: SupportsFloat | str | None = None,
@@ -942,12 +951,13 @@ def igm(
     """The damping wing and trough of the intergalactic medium.
 
     The medium lies between the source's bubble and `z_end`. The wavelengths are the observer's, a line named in
-    `around` is at the source's redshift, and the constants are the measured ones.
+    `around` is at the source's redshift, and the constants are the measured ones. `column_density` adds a
+    damped absorber at the source's redshift.
 
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     redshift
         Redshift of the source. [0 to 1000; required]
     neutral_fraction
@@ -960,8 +970,13 @@ def igm(
         One of astropy's, by name. [default: Planck18]
     temperature
         Temperature of the gas. [1 to 1e6 K; default: 10000.0]
+    column_density
+        Column density of the atoms. [1e3 to 1e30 cm-2]
+    log_n
+        The same, by its logarithm. [3 to 30]
     resolution
-        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. [10 to 1e6]
+        Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. Or a file with the columns wavelength and R.
+        [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -1000,12 +1015,14 @@ def igm(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength, as observed [Angstrom]
         - tau: Optical depth of the extinction
         - transmission: Share of the light that passes straight through
         - wavelength_rest: Vacuum wavelength in the frame of the source [Angstrom]
+        - tau_absorber: The part of tau that is due to the absorber of `column_density`
+        - wavelength_air: The wavelength in air, from 2000 Angstrom up [Angstrom]
 
     Examples
     --------
@@ -1053,7 +1070,7 @@ def transfer(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - tau: Optical depth across the slab or shell, or of the radius
         - albedo: Chance that an interaction is Rayleigh scattering
@@ -1094,9 +1111,10 @@ def widths(
     fine_structure: bool = False,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
-    """Widths of the Lyman lines at tau = 1, and of Raman features.
+    """Widths at tau = 1 of the Lyman lines and their Raman features.
 
-    Needs one column density or more.
+    Needs one column density or more. The width at tau = 1 is about 1.5 times a Raman feature's FWHM, so don't
+    compare it with an observed FWHM: model the profile with spectrum.
 
     Parameters
     ----------
@@ -1129,17 +1147,17 @@ def widths(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - column_density: Column density of neutral hydrogen [cm-2]
         - upper: Upper level n of the Lyman line
         - level: Final level n of the atom
         - line: The line on which the feature is centred
         - wavelength: Its vacuum wavelength [Angstrom]
-        - width: Full width: red less blue [km / s]
+        - width: Full width at tau = 1, red less blue: about 1.5 times a Raman feature's FWHM [km / s]
         - blue: The Lyman line's blue tau = 1 point, times the broadening [km / s]
         - red: The Lyman line's red tau = 1 point, times the broadening [km / s]
-        - width_fit: The paper's power law for the width, in H I alone [km / s]
+        - width_fit: The paper's power law for the width at tau = 1, in H I alone [km / s]
 
     Examples
     --------
@@ -1220,7 +1238,7 @@ def phase(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - angle: Scattering angle [deg]
         - phase_function: Phase function of unpolarized light, with mean 1 over the sphere
@@ -1290,7 +1308,7 @@ def rayleigh(
     Parameters
     ----------
     wavelength
-        Such as 1032, 103.2nm or 12eV.
+        Such as 1032, 12eV or Ly-beta.
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
@@ -1346,7 +1364,7 @@ def rayleigh(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - wavelength: Vacuum wavelength of the incident light [Angstrom]
         - sigma_1s: Exact Rayleigh cross-section [cm2]
@@ -1392,7 +1410,7 @@ def lyman(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - upper: Upper level n of the Lyman line
         - line: Name of the line
@@ -1439,7 +1457,7 @@ def overlap(
     Returns
     -------
     astropy.table.QTable
-        Columns (some need an option, and those for levels go on):
+        Columns (some appear only with an option; each level has its own):
 
         - n: Level n of the p state
         - overlap: Radial dipole integral in Bohr radii

@@ -1,6 +1,6 @@
 """What the package knows of itself without importing numpy."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
 
 # The signals that end a run tidily. Batch queues send the last four before they kill a job.
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM", "SIGQUIT", "SIGXCPU", "SIGUSR1", "SIGUSR2")
@@ -15,7 +15,7 @@ TABLES = {
     "simulate": "Monte Carlo spectra of shells, tori and winds that move.",
     "igm": "The damping wing and trough of the intergalactic medium.",
     "transfer": "Exact multiple scattering in a sphere, a shell or a slab.",
-    "widths": "Widths of the Lyman lines at tau = 1, and of Raman features.",
+    "widths": "Widths at tau = 1 of the Lyman lines and their Raman features.",
     "phase": "Phase functions, polarization and phase matrices.",
     "rayleigh": "The exact Rayleigh cross-section beside five common fits.",
     "lyman": "Lyman lines: centres, oscillator strengths and decay rates.",

@@ -66,6 +66,7 @@ class Table:
     chunk: Callable[[int], Chunk]  # must pickle, for workers that are spawned
     rows_in: Callable[[int], int]  # a chunk, without computing it
     answers: Sequence[str] = ()  # the columns that were asked for, which a small screen shows first
+    is_list: bool = False  # each row was asked for, so a screen shows them all
 
     def select(self, names: Sequence[str]) -> "Table":
         by_name = {column.name: column for column in self.columns}

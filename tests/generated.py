@@ -82,12 +82,14 @@ def command_section(name, command, shared):
         if all(any(one is option for option in options) for one in section):
             options = [option for option in options if not any(one is option for one in section)]
             links.append(f"[{heading.lower()}](#{heading.lower().replace(' ', '-')})")
+    unused = [f"`--{option.replace('_', '-')}`" for option in groups[0].unlisted]
     parts = [
         f"## {name}\n",
         textwrap.fill(f"{command.short_help} {groups[0].details}", 120, break_on_hyphens=False) + "\n",
         "```sh\n" + "".join(f"{line}\n" for line in groups[0].examples) + "```\n",
         option_table(options) * bool(options),
         f"It takes the options for {', '.join(links)}.\n" * bool(links),
+        f"Of those, it has no use for {' or '.join(unused)}.\n" * bool(unused),
     ]
     if name in about.TABLES:
         rows = [(f"`{column.name}`", column.unit, column.description) for column in products.sample_columns(name)]

@@ -1,7 +1,11 @@
 """Helpers that several test files share."""
 
+import contextlib
 import os
+import pty
+import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -43,3 +47,17 @@ def line_centre(n):
 def needs(program):
     """Skip where a program is absent, but never in CI."""
     return pytest.mark.skipif(not (shutil.which(program) or os.environ.get("CI")), reason=f"{program} isn't installed")
+
+
+def on_screen(command, columns, lines, **options):
+    """What a command shows on a terminal of that size, without its colours."""
+    ours, theirs = pty.openpty()
+    environment = options.pop("env", os.environ) | {"COLUMNS": str(columns), "LINES": str(lines), "TERM": "xterm"}
+    process = subprocess.Popen(command, stdout=theirs, env=environment, **options)
+    os.close(theirs)
+    shown = b""
+    with contextlib.suppress(OSError), os.fdopen(ours, "rb", buffering=0) as terminal:  # Linux ends it with an error
+        while piece := terminal.read(2**16):
+            shown += piece
+    assert process.wait() == 0
+    return re.sub(r"\x1b\[[\d;]*m|\r", "", shown.decode())

@@ -13,7 +13,7 @@ import generated
 import numpy as np
 import pytest
 from astropy.table import Table
-from support import ROOT, close, needs
+from support import ROOT, close, needs, on_screen
 
 import hraman_cli
 from hraman_cli.cli.commands import hraman as commands
@@ -27,7 +27,7 @@ def blocks(language, pages=PAGES):
 
 
 def write_observations(folder):
-    """Made-up spectra, with noise: a quasar behind a damped absorber, and a galaxy with Raman wings."""
+    """Made up: a quasar behind a damped absorber, a galaxy with Raman wings, and a prism."""
     random = np.random.default_rng(5)
     wavelength = np.linspace(3850, 4200, 3000)
     flux = np.exp(-hraman_cli.optical_depth(wavelength, 10**21.4, 2.3, 20)) + random.normal(0, 0.02, 3000)
@@ -36,6 +36,7 @@ def write_observations(folder):
     wings = hraman_cli.spectrum(wavelength, log_n=21.5, redshift=5.04, flux_unit="Jy")["raman"].value
     flux = 1 + 20 * wings + random.normal(0, 0.02, 4000)
     Table({"wavelength": wavelength * u.AA, "flux": flux * u.uJy}).write(folder / "galaxy.fits")
+    Table({"wavelength": [0.5, 1.2, 6] * u.um, "R": [90, 30, 420]}).write(folder / "prism.fits")
 
 
 @pytest.fixture
@@ -49,12 +50,15 @@ def shell(tmp_path):
     write_observations(tmp_path)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
-    def run(script):
-        environment = os.environ | {"PATH": path, "COLUMNS": "100", "LINES": "50"}
+    def run(script, terminal=False, quiet=False):
+        environment = os.environ | {"PATH": path}
+        if terminal:
+            return on_screen(["bash", "-ec", script], 100, 50, cwd=tmp_path, env=environment)
         done = subprocess.run(
             ["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stderr
+        assert not (quiet and done.stderr), done.stderr
         return done.stdout
 
     return run
@@ -69,7 +73,7 @@ def shell(tmp_path):
     ],
 )
 def test_shell_examples_run(shell, tmp_path, script):
-    output = shell(script)
+    output = shell(script, quiet=script in blocks("sh", PAGES[:1]))  # the README's examples need no notice
     written = re.findall(r"-o (\S+)", script)
     assert all((tmp_path / name).stat().st_size > 500 for name in written) and (written or output)
 
@@ -77,7 +81,7 @@ def test_shell_examples_run(shell, tmp_path, script):
 @pytest.mark.parametrize("session", blocks("console"), ids=lambda session: session[9:40])
 def test_shown_output_is_real(shell, session):
     for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", session, re.MULTILINE):
-        assert shell(f"{command} --format table").split() == shown.split()
+        assert shell(command, terminal=True).split() == shown.split()
 
 
 @pytest.mark.parametrize("code", blocks("python"))

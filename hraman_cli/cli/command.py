@@ -27,7 +27,7 @@ def _only_once(_context: click.Context, parameter: click.Parameter, values: tupl
     return values[0] if values else None
 
 
-def click_parameter(option: "Option[object]") -> click.Parameter:
+def click_parameter(option: "Option[object]", hidden: bool = False) -> click.Parameter:
     """Values stay text, since the option checks them."""
     kind = option.kind
     is_file = kind.names_a_file
@@ -39,6 +39,7 @@ def click_parameter(option: "Option[object]") -> click.Parameter:
         type=click.Choice(kind.choices) if kind.choices else accepted,
         metavar=option.metavar or None,
         help=option.full_help,
+        hidden=hidden,
         is_flag=not kind.words or None,
         nargs=max(kind.words, 1),
         multiple=kind.repeatable or is_file,
@@ -57,13 +58,29 @@ class Command(click.Command):
         self.definition = self.define()
         own = self.definition.groups[0]
         self.sections = {
-            heading: list(map(click_parameter, options))
+            heading: [click_parameter(option, option.name in own.unlisted) for option in options]
             for heading, options in under_headings(*self.definition.groups).items()
         }
+        short = click.Option(
+            ["-h", "short_help"],
+            is_flag=True,
+            is_eager=True,
+            expose_value=False,
+            callback=self._show_short_help,
+            help="A short help.",
+        )
+        list(self.sections.values())[-1].append(short)
         self.params = [parameter for section in self.sections.values() for parameter in section]
         examples = "".join(f"\n  {example}" for example in own.examples)
         self.help = "\n\n".join(filter(None, [self.short_help, own.details, f"\b\nExamples:{examples}"]))
         return super().make_context(*args, **kwargs)
+
+    def _show_short_help(self, context: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+        if wanted and not context.resilient_parsing:
+            from hraman_cli.cli.short_help import short_help
+
+            click.echo(short_help(context, self.definition.groups))
+            context.exit()
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for heading, parameters in self.sections.items():

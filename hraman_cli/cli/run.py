@@ -72,7 +72,7 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
 
     picture = io.BytesIO()
     screen = io.TextIOWrapper(picture, getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace", write_through=True)
-    show_table(table, digits, Console(file=screen, force_terminal=os.isatty(descriptor)))
+    show_table(table, digits, Console(file=screen, force_terminal=True))
     write_all(descriptor, picture.getvalue())
 
 
@@ -93,8 +93,7 @@ def _run_table(command: str, values: dict[str, object]) -> None:
     ASKED.set(options.jobs)
     with notices(options.quiet):
         table = _rounded(products.build(command, values), options, format)
-        # A file holds the whole table, but standard output is taken for a screen.
-        screenful = format == "table" and options.output in (None, "-")
+        screenful = format == "table" and options.output in (None, "-") and os.isatty(1)
         stream = None if screenful else Stream(table, writer_for(format, table, options.digits), gzip)
     with destination(options.output) as descriptor:
         if stream is None:

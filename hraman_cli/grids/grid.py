@@ -12,6 +12,7 @@ class Grid:
     wavelengths: Slices
     header: Sequence[Card]
     extras: Sequence[tuple[Column, Slices]] = ()  # columns that come with the wavelengths
+    is_list: bool = False  # each one was chosen by the user, so a screen must show them all
 
 
 def described(text: str, air: bool = False) -> Card:

@@ -4,11 +4,15 @@ import numpy as np
 
 from hraman_cli.grids import ranges
 from hraman_cli.grids.grid import Grid, described
+from hraman_cli.grids.notices import report_cold_cores, report_other_constants
 from hraman_cli.grids.refine import Promise, refine
 from hraman_cli.messages import InputError, counted, warning
-from hraman_cli.options.spectral import Bounds, Spectral
+from hraman_cli.options.gas import AtomOptions, GasOptions
+from hraman_cli.options.spectral import Bounds, NamedLine, Spectral
 from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions, said_air
+from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
+from hraman_cli.physics.atom.levels import Constants
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
 from hraman_cli.readers.source import Readable
@@ -17,6 +21,7 @@ from hraman_cli.table import Card, slices_of
 from hraman_cli.units import SpectralUnit
 
 _LEAST_WARM_TOLERANCE = 1e-4
+_LONGEST_LIST = 300  # a file with more rows is taken for a grid
 
 
 def bounds_for(gas: Gas) -> Bounds:
@@ -53,10 +58,19 @@ def _from_range(options: WavelengthOptions, ends: tuple[Spectral, Spectral], bou
     return ranges.stepped_grid(first, last, unit, options.air, step)
 
 
-def _centre(options: WavelengthOptions, around: Spectral | tuple[float, int], gas: Gas) -> float:
-    if isinstance(around, Spectral):
-        return around.vacuum(options.unit, options.air).item()
-    return float(gas.levels.line(*around))
+def _in_vacuum(options: WavelengthOptions, given: Spectral | NamedLine, gas: Gas) -> Array:
+    """A named line is at the gas's redshift, and no medium or unit applies to it."""
+    if isinstance(given, Spectral):
+        return given.vacuum(options.unit, options.air)
+    return np.atleast_1d(gas.levels.line(*given))
+
+
+def _typed(options: WavelengthOptions, gas: Gas) -> Grid:
+    parts = [_in_vacuum(options, part, gas) for part in options.wavelength]
+    values = bounds_for(gas).require(parts[0] if len(parts) == 1 else np.concatenate([[], *parts]))
+    if isinstance(options, GasOptions):
+        report_cold_cores(values, gas)
+    return Grid(len(values), slices_of(values), [described("given values", options.air)], is_list=True)
 
 
 def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_all: bool) -> Grid:
@@ -67,13 +81,15 @@ def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_
         window = Window(low, high, f"{first:g} to {last:g} {unit}")
     said_unit = options.unit if options.given("unit") else None
     request = AxisRequest(OF_INPUT, options.column, said_unit, said_air(options.air, options.vacuum))
-    wavelength, carried, _ = read_wavelengths(options.selection(path), request, window, options.keep, keep_all)
+    wavelength, carried, header = read_wavelengths(options.selection(path), request, window, options.keep, keep_all)
+    report_other_constants(header, options.constants if isinstance(options, AtomOptions) else Constants.MEASURED)
     if outside := int((~bounds.holds(wavelength)).sum()):
         warning(
             f"the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. "
             "Is the unit right?"
         )
-    return Grid(len(wavelength), slices_of(wavelength), [described("an input table", options.air)], carried)
+    cards = [described("an input table", options.air)]
+    return Grid(len(wavelength), slices_of(wavelength), cards, carried, is_list=len(wavelength) <= _LONGEST_LIST)
 
 
 def make_grid(options: WavelengthOptions, gas: Gas, keep_all: bool = False) -> Grid:
@@ -83,12 +99,10 @@ def make_grid(options: WavelengthOptions, gas: Gas, keep_all: bool = False) -> G
     if options.range:
         return _from_range(options, options.range, bounds)
     if options.around is None:
-        parts = [part.vacuum(options.unit, options.air) for part in options.wavelength]
-        values = bounds.require(parts[0] if len(parts) == 1 else np.concatenate([[], *parts]))
-        return Grid(len(values), slices_of(values), [described("given values", options.air)])
+        return _typed(options, gas)
     if options.span is None:
         raise InputError("--around needs --span V, the grid's half width in km/s.")
-    centre = _centre(options, options.around, gas)
+    centre = _in_vacuum(options, options.around, gas).item()
     bounds.require(centre * (1 + np.array([-options.span, options.span]) / C_KM_S), "--around with --span:")
     return ranges.velocity_grid(centre, options.span, options.points)
 
@@ -109,5 +123,5 @@ def refined_grid(options: RefinableOptions, gas: Gas, promise: Promise) -> Grid:
     ]
     if options.around is None:
         return Grid(len(values), slices_of(values), header)
-    velocities = C_KM_S * (values / _centre(options, options.around, gas) - 1)
+    velocities = C_KM_S * (values / _in_vacuum(options, options.around, gas).item() - 1)
     return Grid(len(values), slices_of(values), header, [(ranges.VELOCITY, slices_of(velocities))])

@@ -95,6 +95,7 @@ class Options:
     heading: ClassVar[str]  # in the help, of the options that this very class declares
     details: ClassVar[str] = ""
     examples: ClassVar[Sequence[str]] = ()
+    unlisted: ClassVar[Sequence[str]] = ()  # options that do nothing for this command, but that a release accepted
 
     def __init__(self, values: Mapping[str, object]) -> None:
         """`values` holds what the caller gave, by the options' names. None stands for nothing."""

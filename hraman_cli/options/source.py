@@ -3,8 +3,10 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, quoted
-from hraman_cli.options.base import Option
+import numpy as np
+
+from hraman_cli.messages import InputError, quoted, warning
+from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Kind, Number, Text, UnitText
 from hraman_cli.options.observer import FrameOptions
 from hraman_cli.options.spectral import Bounds, Unit, Wavelength
@@ -18,7 +20,8 @@ from hraman_cli.table import Card
 from hraman_cli.units import FluxUnit, flux_unit
 
 _PHOTONS = FluxUnit("ph / Angstrom", 0)
-_LINE_FLUX = Number(1e-200, 1e200)
+_LINE_FLUX = Number(-1e200, 1e200)
+_FAINTEST_LINE = 1e-200
 _LINE_WIDTH = Number(1e-3, 1e5, "km/s")
 
 
@@ -37,7 +40,12 @@ class _GivenLine(NamedTuple):
         if self.flux.unit is not None and not self.flux.unit.is_equivalent(""):
             integrated = unit.integrated
             flux = self.flux.in_unit(integrated, "--line: FLUX, the integral of --flux-unit over Angstrom,")
-        return GaussianLine(self.centre, _LINE_FLUX.parse(flux, "--line: FLUX"), self.fwhm_km_s)
+        number = _LINE_FLUX.parse(flux, "--line: FLUX")
+        if abs(number) < _FAINTEST_LINE:
+            raise InputError(
+                f"--line: FLUX is {number:g}, which is no line. Its size must be {_FAINTEST_LINE} or more."
+            )
+        return GaussianLine(self.centre, number, self.fwhm_km_s)
 
 
 class _Lines(Kind[tuple[_GivenLine, ...]]):
@@ -70,22 +78,41 @@ class Source(NamedTuple):
     cards: list[Card]
 
 
-class SourceOptions(FrameOptions, WavelengthOptions):
+def _check_absorption(lines: list[GaussianLine], light: Light) -> None:
+    centres = np.array([line.centre for line in lines if line.flux < 0])
+    if not len(centres):
+        return
+    if light.continuum is None:
+        raise InputError(
+            "--line: a negative FLUX is an absorption line, and needs a continuum. Add --alpha A or --incident FILE."
+        )
+    if len(too_deep := centres[light(centres) < 0]):
+        warning(
+            f"the absorption --line at {too_deep[0]:.7g} Angstrom is deeper than the continuum, so the source's flux "
+            "is negative there. FLUX is its equivalent width in Angstrom times the continuum."
+        )
+
+
+class _IncidentFileOptions(Options):
+    heading = "The incident file"
+    incident_column = Option(Text(), None, "The wavelength column of --incident, or an image HDU.", "NAME")
+    incident_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
+    incident_medium = Option(Choice(Medium), None, "The medium of its wavelengths, whatever it says.")
+    incident_medium.card("INC_MED", "medium of the incident spectrum's wavelengths")
+    flux_column = Option(Text(), None, "Its flux column, or an image HDU.", "NAME")
+
+
+class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
     files = ("input", "incident")
 
     line = Option(
-        _Lines(), (), "A Gaussian line, FWHM in km/s; repeatable. Alone, it has no continuum.", "WAVELENGTH,FLUX,FWHM"
+        _Lines(), (), "A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.", "WAVELENGTH,FLUX,FWHM"
     )
     alpha = Option(Number(-20, 20), -1.0, "A continuum f_nu ~ nu^A, and 1 at the Lyman limit.", "A", implied=True)
     alpha.card("ALPHA_NU", "slope of the incident f_nu", lambda of: of.alpha if of.power_law else None)
     incident = Option(
         TableInput(pairs=True), None, "The spectrum that falls on the gas; the output has its flux unit.", "FILE"
     )
-    incident_column = Option(Text(), None, "That file's wavelength column, or an image HDU.", "NAME")
-    incident_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
-    incident_medium = Option(Choice(Medium), None, "The medium of its wavelengths, whatever it says.")
-    incident_medium.card("INC_MED", "medium of the incident spectrum's wavelengths")
-    flux_column = Option(Text(), None, "Its flux column, or an image HDU.", "NAME")
     flux_unit = Option(
         UnitText(),
         None,
@@ -125,4 +152,5 @@ class SourceOptions(FrameOptions, WavelengthOptions):
         if lines:
             recorded = " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in lines)
             cards = [Card("LINES", recorded, "wavelength,flux,FWHM of each line"), *cards]
+        _check_absorption(lines, Light(Lines(lines), continuum, unit.photon_power))
         return Source(Light(Lines(lines), continuum, unit.photon_power, self.source_stretch), unit, lines, cards)

@@ -1,6 +1,7 @@
 """Wavelengths as people give them: numbers, texts such as 12eV, quantities, and the names of lines."""
 
 import re
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -61,13 +62,16 @@ class Unit(Kind[SpectralUnit]):
         return spectral_unit(UnitText().parse(value, label))
 
 
+@dataclass
 class Wavelength(Kind[Spectral]):
+    examples: str = "1032, 103.2nm or 12eV"
+
     def parse(self, value: object, label: str) -> Spectral:
         given = one_value(value, label)
         number, unit = given.content, spectral_unit_of(given)
         if isinstance(number, str):
             if not (match := _VALUE.fullmatch(number)):
-                fix = "Write it like 1032, 103.2nm or 12eV; a file goes after -i"
+                fix = f"Write it like {self.examples}; a file goes after -i"
                 raise InputError(f"{label} {quoted(number)} isn't a number. {fix}.")
             number = match[1]
             unit = spectral_unit(match[2]) if match[2] else unit
@@ -76,13 +80,24 @@ class Wavelength(Kind[Spectral]):
         return Spectral(np.array(as_float(number)), unit, label)
 
 
-class Wavelengths(Several[Spectral]):
+NamedLine = tuple[float, int]  # its upper and lower level
+
+
+class WavelengthOrLine(Kind[Spectral | NamedLine]):
+    def parse(self, value: object, label: str) -> Spectral | NamedLine:
+        given = one_value(value, label)
+        if isinstance(given.content, str) and (levels := line_levels(given.content)):
+            return levels
+        return Wavelength("1032, 103.2nm, 12eV or Ly-beta").parse(given, label)
+
+
+class Wavelengths(Several[Spectral | NamedLine]):
     """Arrays stay whole."""
 
     def __init__(self) -> None:
-        super().__init__(Wavelength(), commas=False)
+        super().__init__(WavelengthOrLine(), commas=False)
 
-    def parse(self, value: object, label: str) -> tuple[Spectral, ...]:
+    def parse(self, value: object, label: str) -> tuple[Spectral | NamedLine, ...]:
         given = unwrap(value, label)
         numbers = number_array(given) if given.is_many else None
         if numbers is None:
@@ -103,10 +118,10 @@ class Ends(Kind[tuple[Spectral, Spectral]]):
         return ends[0], ends[1]
 
 
-class Centre(Kind[Spectral | tuple[float, int]]):
+class Centre(Kind[Spectral | NamedLine]):
     """A wavelength, or the upper and lower level of a named line."""
 
-    def parse(self, value: object, label: str) -> Spectral | tuple[float, int]:
+    def parse(self, value: object, label: str) -> Spectral | NamedLine:
         given = one_value(value, label)
         if not isinstance(given.content, str) or given.content.lstrip(" +-.")[:1].isdigit():
             return Wavelength().parse(given, f"The {label} wavelength")

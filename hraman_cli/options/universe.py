@@ -81,8 +81,8 @@ class UniverseOptions(Options):
         universe, levels = _universe(self.cosmology), MEASURED[Species.H]
         z_start = bubble_edge(universe, self.redshift, self.bubble, self.z_end)
         if self.redshift <= self.z_end:
-            notice("No neutral gas lies in front of the source, so tau is 0. Lower --z-end to below its redshift.")
+            notice("No neutral gas lies in front of the source, so the medium's tau is 0. Take a lower --z-end.")
         elif z_start <= self.z_end:
-            notice("The --bubble reaches past --z-end, so no neutral gas is left and tau is 0.")
+            notice("The --bubble reaches past --z-end, so no neutral gas is left and its tau is 0.")
         gas = Gas(levels, doppler_km_s=levels.thermal_doppler_km_s(self.temperature))
         return uniform_medium(gas, universe, self.neutral_fraction, z_start, self.z_end)

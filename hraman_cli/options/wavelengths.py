@@ -97,7 +97,7 @@ class WavelengthOptions(ReadingOptions, InputOptions):
     files: ClassVar[tuple[str, ...]] = ("input",)  # the first that is given takes the reading options
 
     wavelength = Option(
-        Wavelengths(), (), "Such as 1032, 103.2nm or 12eV.", "[WAVELENGTHS]...", label="The wavelength", argument=True
+        Wavelengths(), (), "Such as 1032, 12eV or Ly-beta.", "[WAVELENGTHS]...", label="The wavelength", argument=True
     )
     range = Option(Ends(), None, "A grid from LO to HI, spaced in LO's unit. With -i: only the rows inside.", "LO HI")
     points = Option(Whole(2, MAX_ROWS), 1000, "Rows of the grid, such as 1e6.", "N", implied=True)

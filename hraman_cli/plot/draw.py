@@ -17,7 +17,7 @@ from matplotlib.transforms import Bbox
 from hraman_cli.messages import escape
 from hraman_cli.physics import Array
 from hraman_cli.plot.panels import Curve, Panel
-from hraman_cli.plot.words import column_words
+from hraman_cli.plot.words import column_words, number
 
 Style = dict[str, Any]  # keywords for matplotlib
 _COLOURS = (
@@ -179,6 +179,9 @@ def _scale_y(axes: Axes, panel: Panel) -> None:
         axes.set_ylim(_log_limits(panel, values[values > 0]))
     if limits := panel.y_range or panel.kind.limits:
         axes.set_ylim(limits)
+    if axes.get_yscale() == "linear" and not 1e-4 < max(map(abs, axes.get_ylim())) < 1e6:
+        # matplotlib would put the power of ten above the axis, where the lines' names are.
+        axes.yaxis.set_major_formatter(lambda value, _position: number(value, 4).replace("-", "−"))
 
 
 def _scale_x(axes: Axes, panel: Panel) -> None:

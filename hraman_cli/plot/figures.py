@@ -44,7 +44,7 @@ FIGURES = {
         "wavelength_out",
         ("wavelength_out", "wavelength"),
         (PanelKind("efficiency", "Conversion efficiency"), PanelKind("branching", "Branching ratio")),
-        split=("level",),
+        split=("level", "column_density"),
         markers=True,
     ),
     "rayleigh": FigureKind(

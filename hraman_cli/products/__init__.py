@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from hraman_cli.options.table import TableOptions
     from hraman_cli.table import Column, Table
 
-COLUMNS_HEADING = "Columns (some need an option, and those for levels go on)"
+COLUMNS_HEADING = "Columns (some appear only with an option; each level has its own)"
 
 
 def options_of(command: str) -> type["TableOptions"]:

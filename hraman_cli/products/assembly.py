@@ -13,10 +13,12 @@ from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError
 from hraman_cli.options.spectral import Bounds
 from hraman_cli.options.table import TableOptions
+from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import channel_count
 from hraman_cli.physics.atom.gas import Gas
-from hraman_cli.products.columns import COLUMN_DENSITY
+from hraman_cli.physics.light.air import vacuum_to_air
+from hraman_cli.products.columns import AIR, COLUMN_DENSITY
 from hraman_cli.table import (
     CHUNK_CELLS,
     CREATOR,
@@ -138,7 +140,9 @@ def grid_table(
     chunks = _GridChunks(grid, bounds_for(gas), blocks, given, extras, size, beside, count)
     header = _header(options, rows, [*cards, *grid.header])
     leading = [*answers, *(column.name for column, _ in extras if not column.carried)]
-    return Table(every_column, header, rows, chunks.per_block * len(blocks), chunks, chunks.rows_in, leading)
+    return Table(
+        every_column, header, rows, chunks.per_block * len(blocks), chunks, chunks.rows_in, leading, grid.is_list
+    )
 
 
 def _row_chunk(formula: Callable[[int, int], Chunk], rows: int, size: int, index: int) -> Chunk:
@@ -156,12 +160,13 @@ def row_table(
     formula: Callable[[int, int], Chunk],
     cards: Sequence[Card] = (),
     answers: Sequence[str] = (),
+    is_list: bool = True,
 ) -> Table:
     """A table whose formula takes the start and stop of a run of rows."""
     size = CHUNK_CELLS // len(columns)
     own, header = [*map(options.described, columns)], _header(options, rows, cards)
     chunk, rows_in = partial(_row_chunk, formula, rows, size), partial(_rows_in, rows, size)
-    return Table(own, header, rows, -(-rows // size), chunk, rows_in, answers)
+    return Table(own, header, rows, -(-rows // size), chunk, rows_in, answers, is_list)
 
 
 def combinations(axes: Sequence[Array], start: int, stop: int) -> list[Array]:
@@ -197,10 +202,24 @@ def computed_table(
     extras = _grid_columns(grid, {column.name for column in (*columns, *last)})
     every_column = [*columns, *(column for column, _ in extras), *last]
     formula = partial(_cut_with_grid, whole, grid, extras)
-    return row_table(options, every_column, grid.size, formula, [*cards, *grid.header], answers)
+    return row_table(options, every_column, grid.size, formula, [*cards, *grid.header], answers, grid.is_list)
 
 
 def ratio(part: Array, whole: Array) -> Array:
     """NaN, quietly, where it has no meaning."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return part / whole
+
+
+def _with_air(chunk: Callable[[int], Chunk], index: int) -> Chunk:
+    rows = chunk(index)
+    # Rounded, so that a typed 6545 comes back as it was typed.
+    return rows | {AIR.name: np.round(vacuum_to_air(rows["wavelength"]), 9)}
+
+
+def with_air_column(table: Table, options: WavelengthOptions) -> Table:
+    """With --air, the last column gives the wavelengths as they were asked for. A kept column keeps that name."""
+    if not options.air or AIR.name in (column.name.casefold() for column in table.columns):
+        return table
+    answers = [AIR.name, *table.answers]
+    return replace(table, columns=[*table.columns, AIR], chunk=partial(_with_air, table.chunk), answers=answers)

@@ -36,6 +36,7 @@ _BRANCHES = {
 
 
 class Options(RefinableOptions, GasOptions):
+    unlisted = ("sigma_unit",)
     examples = ("hraman branching --range 950 1050 --by branch",)
     python_example = """
         >>> hraman_cli.branching(1031.912, by="branch")["br_raman"].round(3).tolist()

@@ -23,6 +23,7 @@ def line_column(name: str, description: str) -> Column:
 WAVELENGTH = wavelength_column("wavelength", "Vacuum wavelength of the incident light")
 OBSERVED = wavelength_column("wavelength", "Vacuum wavelength, as observed")
 REST = wavelength_column("wavelength_rest", "Vacuum wavelength in the frame of the gas")
+AIR = wavelength_column("wavelength_air", "The wavelength in air, from 2000 Angstrom up", "em.wl;obs.atmos")
 TAU = Column("tau", "Optical depth of the extinction", "phys.absorption.opticalDepth")
 TRANSMISSION = Column("transmission", "Share of the light that passes straight through", "phys.transmission")
 COLUMN_DENSITY = Column(

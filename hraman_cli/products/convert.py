@@ -1,6 +1,6 @@
 """Raman conversion: where each ultraviolet wavelength reappears, or where an observed one came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from hraman_cli.physics.light.air import vacuum_to_air
 from hraman_cli.physics.medium.cloud import Cloud
 from hraman_cli.products.assembly import SOURCE_ROW, FanOut, grid_table, ratio, scan
 from hraman_cli.products.columns import (
+    COLUMN_DENSITY,
     LEVEL,
     STOKES_RATIOS,
     WAVELENGTH,
@@ -41,8 +42,8 @@ _EFFICIENCY = Column(
 class Options(ViewOptions, FrameOptions, WavelengthOptions, GasOptions):
     details = (
         "Gives a row for each wavelength and open level, and keeps all the columns of an input file. A column density "
-        "adds the efficiency. Observers should take an exact --geometry, and the measured --constants: the paper's "
-        "move a Raman feature by tenths of an Angstrom."
+        "adds the efficiency, and several give a block of rows each. Observers should take an exact --geometry, and "
+        "the measured --constants: the paper's move a Raman feature by tenths of an Angstrom."
     )
     examples = (
         "hraman convert 1031.912 1037.613 -N 1e22 --geometry sphere --constants measured",
@@ -52,7 +53,7 @@ class Options(ViewOptions, FrameOptions, WavelengthOptions, GasOptions):
         >>> table = hraman_cli.convert(1031.912, column_density=1e22, constants="measured")
         >>> print(f"{table['wavelength_out_air'][0]:.2f}")
         6824.74 Angstrom"""
-    samples = ({"wavelength": 1000, "log_n": 22, "geometry": "slab", "theta_out": 0},)
+    samples = ({"wavelength": 1000, "log_n": [22, 23], "geometry": "slab", "theta_out": 0},)
 
     inverse = Option(Flag(), False, "The given wavelengths are observed: find their ultraviolet parents.")
     inverse.card("INVERSE", "whether the given wavelengths are scattered")
@@ -141,6 +142,7 @@ class _Conversion:
             light = fate.raman_light(sigma_s, sigma_d)
             efficiency = light.s + light.d
             chunk["efficiency"] = efficiency
+            chunk["column_density"] = np.full(len(row), self.cloud.column_density)
             if light.q is not None and light.u is not None:
                 chunk |= {"q": ratio(light.q, efficiency), "u": ratio(light.u, efficiency)}
         return chunk
@@ -179,13 +181,13 @@ def _count_rows(conversion: _Conversion, grid: Grid, frame: Gas) -> int:
 
 def build(options: Options) -> Table:
     gas = options.gas()
-    clouds = [options.cloud(column_density) for column_density in options.column_densities(single=True)]
+    clouds = [options.cloud(column_density) for column_density in options.column_densities()]
     levels = np.unique(options.level or range(2, gas.n_max + 1))
     conversion = _Conversion(
         gas,
         levels,
         options.inverse,
-        clouds[0] if clouds else None,
+        None,
         options.sigma_scale,
         options.source_stretch,
         1 + options.redshift,
@@ -195,14 +197,18 @@ def build(options: Options) -> Table:
     columns = _columns(options)
     if clouds:
         columns.append(_EFFICIENCY)
+    last = [*STOKES_RATIOS] if options.view else []
+    if len(clouds) > 1:
+        last.append(COLUMN_DENSITY)
+    blocks = [replace(conversion, cloud=cloud) for cloud in clouds] or [conversion]
     return grid_table(
         options,
         grid,
         frame,
         columns,
-        [conversion],
+        blocks,
         given="wavelength_out" if options.inverse else "wavelength",
-        fan_out=FanOut(len(levels), _count_rows(conversion, grid, frame), conversion.count),
-        last=STOKES_RATIOS if options.view else [],
-        answers=["level", "wavelength_out", "efficiency", "q", "u"],
+        fan_out=FanOut(len(levels), _count_rows(conversion, grid, frame) * len(blocks), conversion.count),
+        last=last,
+        answers=["level", "wavelength_out", "efficiency", "column_density", "q", "u"],
     )

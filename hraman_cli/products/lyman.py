@@ -24,6 +24,7 @@ _COLUMNS = [
 
 
 class Options(AtomOptions):
+    unlisted = ("jobs",)
     examples = ("hraman lyman --upper-max 31 --constants measured",)
     python_example = """
         >>> hraman_cli.lyman(3)["f"].round(4).tolist()

@@ -21,7 +21,7 @@ from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.medium.absorber import observed_transmission
 from hraman_cli.physics.medium.cloud import Cloud
-from hraman_cli.products.assembly import grid_table, ratio
+from hraman_cli.products.assembly import grid_table, ratio, with_air_column
 from hraman_cli.products.columns import COLUMN_DENSITY, OBSERVED, REST, TAU, TRANSMISSION, WAVELENGTH
 from hraman_cli.table import Chunk, Column, Table
 
@@ -54,7 +54,7 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
     python_example = """
         >>> hraman_cli.opacity(1031.912, log_n=[22, 23])["tau"].round(2).tolist()
         [0.28, 2.8]"""
-    samples = ({"wavelength": 1000, "log_n": 22, "redshift": 0, "geometry": "sphere"},)
+    samples = ({"wavelength": 1000, "log_n": 22, "redshift": 0, "geometry": "sphere", "air": True},)
 
     redshift = Option(REDSHIFT, 0.0, "Redshift of the gas.", "Z", implied=True)
     redshift.card("REDSHIFT", "redshift of the gas")
@@ -71,7 +71,7 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
             raise InputError(f"--deuterium adds D I to H I, so it can't be used with --species {self.species}.")
         if not self.column_densities():
             self.refuse("averages the transmission, which needs a column density: add -N 1e22", "resolution")
-        if self.tolerance and self.resolution is not None and len(self.resolution) > 1:
+        if self.tolerance and self.resolution is not None and self.one_resolving_power is None:
             raise InputError("--tolerance chooses the wavelengths, so --resolution must be one number.")
 
 
@@ -118,7 +118,7 @@ class _Opacity:
     def rows(self, clouds: Sequence[Cloud], wavelength: Array, resolution: Array | None = None) -> Chunk:
         return self.blocks(clouds, wavelength, resolution)[0]
 
-    def measure(self, clouds: Sequence[Cloud], resolution: Array | None, wavelength: Array) -> tuple[Array, Array]:
+    def measure(self, clouds: Sequence[Cloud], resolution: float | None, wavelength: Array) -> tuple[Array, Array]:
         """The values of a `Promise`, and their scales. kappa and tau are multiples of the extinction, and share its."""
         one = np.ones(len(wavelength))
         blocks = self.blocks(clouds, wavelength, None if resolution is None else resolution * one)
@@ -151,9 +151,10 @@ def build(options: Options) -> Table:
     promise = Promise(
         "each cross-section as a share of sigma_extinction; kappa, tau and n_scatter relatively; "
         "albedo, transmission and p_raman absolutely",
-        partial(opacity.measure, clouds, options.resolution),
+        partial(opacity.measure, clouds, options.one_resolving_power),
         rayleigh_zeros=bool(clouds),  # by the paper's rule, p_raman grows as the logarithm of the Rayleigh share
     )
     grid = refined_grid(options, gas, promise)
     blocks = [partial(opacity.rows, [cloud]) for cloud in clouds] or [partial(opacity.rows, [])]
-    return grid_table(options, grid, gas, columns, blocks, beside=options.resolving_powers(grid), answers=answers)
+    table = grid_table(options, grid, gas, columns, blocks, beside=options.resolving_powers(grid), answers=answers)
+    return with_air_column(table, options)

@@ -177,4 +177,6 @@ def build(options: Options) -> Table:
     columns = _IN_PLANE + _element_columns(basis)
     if wavelength:
         columns.append(options.sigma_column("dsigma_domega", "Differential cross-section of unpolarized light", "sr"))
-    return row_table(options, columns, rows, partial(_plane_rows, mix, sigma, basis, angles), cards)
+    return row_table(
+        options, columns, rows, partial(_plane_rows, mix, sigma, basis, angles), cards, is_list=bool(options.angles)
+    )

@@ -26,7 +26,7 @@ from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.monte_carlo.launch import Medium
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.tally import Counts, Pixels, Results, pixel_edges
-from hraman_cli.products.assembly import computed_table
+from hraman_cli.products.assembly import computed_table, with_air_column
 from hraman_cli.products.columns import OBSERVED, REST, flux_columns, wavelength_column
 from hraman_cli.products.source_notices import report_coverage
 from hraman_cli.progress import progress
@@ -80,6 +80,7 @@ class Options(
             "redshift": 0,
             "theta_out": 0,
             "photons": 1000,
+            "air": True,
         },
     )
 
@@ -227,4 +228,5 @@ def build(options: Options) -> Table:
         else ["total", "unconverted_error", "q_total"]
     )
     last = [REST] if options.given("redshift") else []
-    return computed_table(options, grid, _columns(options, source.unit.name), rows, cards, last, answers)
+    table = computed_table(options, grid, _columns(options, source.unit.name), rows, cards, last, answers)
+    return with_air_column(table, options)

@@ -12,7 +12,7 @@ from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.medium.emergent import Emergent
-from hraman_cli.products.assembly import grid_table, ratio, scan
+from hraman_cli.products.assembly import grid_table, ratio, scan, with_air_column
 from hraman_cli.products.columns import OBSERVED, REST, STOKES_RATIOS, flux_columns, wavelength_column
 from hraman_cli.products.source_notices import report_coverage, report_steps
 from hraman_cli.table import Chunk, Column, Table
@@ -29,6 +29,7 @@ class Options(SourceOptions, ViewOptions, ResolutionOptions, FrameOptions, Wavel
         "For one column density. Observers should take an exact --geometry. Light that is only Rayleigh scattered "
         "counts as unconverted: for the damping wing along a line of sight, use opacity."
     )
+    unlisted = ("sigma_unit",)
     examples = (
         "hraman spectrum --around H-alpha --span 20000 -N 1e22 --geometry sphere",
         "hraman spectrum --range 6780 6880 -N 1e23 --line 1031.912,1,150 --resolution 3000",
@@ -37,7 +38,7 @@ class Options(SourceOptions, ViewOptions, ResolutionOptions, FrameOptions, Wavel
         >>> table = hraman_cli.spectrum(around="H-alpha", span=9000, points=3, column_density=1e22)
         >>> table["raman"].value.round(3).tolist()
         [0.002, 0.024, 0.003]"""
-    samples = ({"wavelength": 1000, "log_n": 22, "redshift": 0, "geometry": "slab", "theta_out": 0},)
+    samples = ({"wavelength": 1000, "log_n": 22, "redshift": 0, "geometry": "slab", "theta_out": 0, "air": True},)
 
 
 def _rows(emergent: Emergent, stretch: float, wavelength: Array, resolution: Array | None = None) -> Chunk:
@@ -79,7 +80,7 @@ def build(options: Options) -> Table:
     last = [REST] if redshifted else []
     if options.view:
         last += STOKES_RATIOS
-    return grid_table(
+    table = grid_table(
         options,
         grid,
         frame,
@@ -90,3 +91,4 @@ def build(options: Options) -> Table:
         beside=options.resolving_powers(grid),
         answers=["raman", "total", "q", "u"],
     )
+    return with_air_column(table, options)

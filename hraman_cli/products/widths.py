@@ -20,15 +20,29 @@ _COLUMNS = [
     LEVEL,
     line_column("line", "The line on which the feature is centred"),
     wavelength_column("wavelength", "Its vacuum wavelength"),
-    Column("width", "Full width: red less blue", "spect.line.width", "km / s"),
+    Column(
+        "width",
+        "Full width at tau = 1, red less blue: about 1.5 times a Raman feature's FWHM",
+        "spect.line.width",
+        "km / s",
+    ),
     velocity_column("blue", "The Lyman line's blue tau = 1 point, times the broadening"),
     velocity_column("red", "The Lyman line's red tau = 1 point, times the broadening"),
-    Column("width_fit", "The paper's power law for the width, in H I alone", "spect.line.width;stat.fit", "km / s"),
+    Column(
+        "width_fit",
+        "The paper's power law for the width at tau = 1, in H I alone",
+        "spect.line.width;stat.fit",
+        "km / s",
+    ),
 ]
 
 
 class Options(ColumnOptions, GasOptions):
-    details = "Needs one column density or more."
+    details = (
+        "Needs one column density or more. The width at tau = 1 is about 1.5 times a Raman feature's FWHM, so don't "
+        "compare it with an observed FWHM: model the profile with spectrum."
+    )
+    unlisted = ("sigma_unit", "jobs")
     examples = ("hraman widths -N 1e21 -N 1e22",)
     python_example = """
         >>> print(f"{hraman_cli.widths(1e22)['width'][0]:.0f}")

@@ -19,6 +19,8 @@ _HEADING_LINES = 4  # with the blank line below a block
 _CAPTION_LINES = 5  # with the command and the next prompt
 _FEWEST_LINES = 9
 _GAP = 2
+_SHORT_TABLE = 100  # rows, which all show even if the screen must scroll
+_LONGEST_LIST = 10_000  # only a script asks for more, and rich would take minutes
 
 
 def _even_rows(table: Table, count: int) -> list[tuple[object, ...]]:
@@ -32,13 +34,12 @@ def _even_rows(table: Table, count: int) -> list[tuple[object, ...]]:
     return rows
 
 
-def _by_importance(table: Table, rows: list[tuple[object, ...]]) -> list[int]:
-    """The columns after the first: what was asked for, the user's own label for each row, and zeros last."""
+def _by_importance(table: Table) -> list[int]:
+    """The columns after the first: what was asked for, the user's own label for each row, and the rest."""
     names = [column.name for column in table.columns]
     answers = [names.index(name) for name in table.answers if name in names]
     labels = [index for index, column in enumerate(table.columns) if column.carried and column.kind == "text"]
-    rest = sorted(range(len(names)), key=lambda index: all(row[index] == 0 for row in rows))
-    return list(dict.fromkeys([0, *answers, *labels[:1], *rest]))[1:]
+    return list(dict.fromkeys([0, *answers, *labels[:1], *range(len(names))]))[1:]
 
 
 def _blocks(widths: list[int], order: list[int], room: int) -> Iterator[list[int]]:
@@ -86,7 +87,8 @@ def show_table(table: Table, digits: int | None, console: Console) -> None:
     """Columns that don't fit across go in further blocks below, while there is room."""
     lines = max(console.height - _CAPTION_LINES, _FEWEST_LINES)
     room = lines - _HEADING_LINES
-    rows = _even_rows(table, table.rows if table.rows <= room else room - 1 + room % 2)  # an odd count has a middle
+    shows_all = table.rows <= max(room, _LONGEST_LIST if table.is_list else _SHORT_TABLE)
+    rows = _even_rows(table, table.rows if shows_all else room - 1 + room % 2)  # an odd count has a middle
     columns = list(table.columns)
     cells = [[shown(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
     needs = [
@@ -94,8 +96,13 @@ def show_table(table: Table, digits: int | None, console: Console) -> None:
         for column, values in zip(columns, cells, strict=True)
     ]
     widths = [min(need, _WIDEST_TEXT) if column.carried else need for need, column in zip(needs, columns, strict=True)]
-    order = _by_importance(table, rows)
-    blocks = list(islice(_blocks(widths, order, console.width), lines // (len(rows) + _HEADING_LINES)))
+    order = _by_importance(table)
+    unasked = [index for index in order if columns[index].name not in table.answers]
+    zeros = {index for index in unasked if all(row[index] == 0 for row in rows)}
+    telling = [index for index in order if index not in zeros]
+    needed = len(list(_blocks(widths, telling, console.width)))  # zeros only fill what room is left in the last
+    fitting = max(lines // (len(rows) + _HEADING_LINES), 1)
+    blocks = list(islice(_blocks(widths, telling + sorted(zeros), console.width), min(needed, fitting)))
     for block in blocks:
         console.print(_grid([(columns[index], widths[index]) for index in block], [cells[index] for index in block]))
         console.print()

@@ -8,6 +8,7 @@ import pytest
 from support import HRAMAN
 
 import hraman_cli
+from hraman_cli import about
 
 
 @pytest.mark.parametrize(
@@ -39,3 +40,20 @@ def test_version_and_help_import_nothing_heavy():
         [sys.executable, "-X", "importtime", *HRAMAN[1:], "--help"], capture_output=True, text=True
     ).stderr
     assert "click" in imports and "numpy" not in imports
+
+
+@pytest.mark.parametrize("command", [*about.TABLES, "plot"])
+def test_the_short_help_fits_fifty_lines(cli, monkeypatch, command):
+    monkeypatch.setenv("COLUMNS", "80")
+    short, whole = cli(command, "-h").out, cli(command, "--help").out
+    assert sum(max(len(line) - 1, 0) // 80 + 1 for line in short.splitlines()) <= 50
+    assert f"  hraman {command}" in short or f"| hraman {command}" in short
+    assert ("--range LO HI" in " ".join(short.split())) == ("--range LO HI" in whole)
+    own = re.search(r"^Options:\n((?:  .*\n)+)", whole, re.MULTILINE)
+    assert not own or all(flag in short for flag in re.findall(r"^  (?:-\w, )?(--[\w-]+)", own[1], re.MULTILINE))
+
+
+@pytest.mark.parametrize("call", ["spectrum 6500 -N 1e22", "branching 1000", "widths -N 1e21"])
+def test_an_option_that_does_nothing_is_accepted_but_not_offered(cli, call):
+    assert "--sigma-unit" not in cli(call.split()[0], "--help").out + cli(call.split()[0], "-h").out
+    assert cli(call, "--sigma-unit m2 --format csv").out == cli(call, "--format csv").out != ""

@@ -109,15 +109,35 @@ class Medium:
             tau += bend * second(log_a - log_wavelength)
         return np.maximum(tau, 0) * wavelength * np.sqrt(wavelength)
 
+
+@dataclass(frozen=True)
+class Sightline:
+    """The medium, and a cloud of the same gas at the source."""
+
+    medium: Medium
+    at_source: Gas  # with the source's redshift
+    column_density: float  # 0 for no cloud
+
+    def optical_depths(self, wavelength: Array) -> tuple[Array, Array]:
+        """Of the medium, and of the cloud."""
+        of_cloud = np.zeros(len(wavelength))
+        if self.column_density:
+            of_cloud = SIGMA_T_CM2 * self.column_density * self.at_source.extinction(wavelength)
+        return self.medium.optical_depth(wavelength), of_cloud
+
     def observed_transmission(self, wavelength: Array, resolution: Array) -> Array:
-        """Each line makes a step at either end of the medium."""
-        lines = line_features(self.gas, np.arange(2, int(line_with_spacing(self.gas.speed / 2))))
-        steps = np.unique(np.outer(np.exp([*self.log_a[:1], *self.log_a[-1:]]), lines))
-        found = observed(self._transmission, steps, wavelength, resolution, floor=1)
+        """The instrument spreads the product of the two. Each line makes a step at either end of the medium."""
+        gas, log_a = self.medium.gas, self.medium.log_a
+        stretches = np.exp([*log_a[:1], *log_a[-1:]])
+        if self.column_density:
+            stretches = np.append(stretches, self.at_source.levels.stretch)
+        lines = line_features(gas, np.arange(2, int(line_with_spacing(gas.speed / 2))))
+        found = observed(self._transmission, np.unique(np.outer(stretches, lines)), wavelength, resolution, floor=1)
         return np.clip(found["transmission"], 0, 1)
 
     def _transmission(self, wavelength: Array) -> Named:
-        return {"transmission": np.exp(-self.optical_depth(wavelength))}
+        of_medium, of_cloud = self.optical_depths(wavelength)
+        return {"transmission": np.exp(-of_medium - of_cloud)}
 
 
 def uniform_medium(gas: Gas, universe: Universe, neutral_fraction: float, z_start: float, z_end: float) -> Medium:
