@@ -179,6 +179,28 @@ def test_a_narrow_range_gives_the_same_pixels_as_a_wide_one(gas, name):
     agree(narrow[0], np.hypot(narrow[1], wide[1]), wide[0])
 
 
+@pytest.mark.parametrize(
+    ("polar", "theta", "is_hidden"),
+    [((0, 40), 0, True), ((140, 180), 180, True), ((60, 120), 60, True), ((0, 90), 90, True), ((60, 120), 0, False)],
+)
+def test_a_view_along_the_axis_or_a_cone_meets_the_gas(polar, theta, is_hidden):
+    """The dust absorbs, and the hydrogen scatters next to nothing."""
+    table = hraman.simulate([3000, 3001], log_n=16, dust=1e-15, polar=polar, theta_out=theta, photons=1000)
+    close(table["unconverted"] / table["incident"], math.exp(-10 * is_hidden), rtol=1e-6)
+
+
+def test_thin_cold_gas_converts_a_continuum_by_the_strength_of_its_line():
+    """∫σ dλ = π r_e f λ², with f = 0.079142 for Lyβ (Morton 2003), of which 11.83% decays through Hα."""
+    table = hraman.simulate([6500, 6600, 6700], column_density=1e6, photons=2e4)
+    expected = 1e6 * math.pi * 2.81794e-13 * 0.079142 * 1025.722**2 * 1e-8 * 0.1183
+    agree(100 * table["raman"].value[1], 100 * table["raman_error"].value[1], expected, rtol=3e-3)
+
+
+def test_an_outflow_cannot_carry_the_core_of_lyman_alpha_to_the_blue(cli):
+    call = "simulate 1150 1170 1190 -N 1e21 --photons 1000 --expansion"
+    assert cli(call, "400").status == 0 and cli(call, "-400").refused("core of Ly-alpha")
+
+
 def test_the_light_is_linear_in_a_flux_that_changes_sign():
     wavelength = np.linspace(1000, 1060, 61)
     options = {"incident": (wavelength, wavelength - 1026), "flux_unit": "FLAM", "log_n": 22}

@@ -200,6 +200,7 @@ def transmission(
     for _ in range(MOST_STEPS):
         out = rays.left < 0
         share[rays.origin[out]] = rays.weight[out]
+        rays.weight = roulette(rays.weight, _FAINT, random)
         rays = rays.at(np.flatnonzero(~out & (rays.weight > 0)))
         if not len(rays):
             break
@@ -211,9 +212,7 @@ def transmission(
         with np.errstate(divide="ignore", invalid="ignore"):
             passing = np.where(collides, (step.upper - point.density * point.local.extinction) / excess, 1)
         flown = np.where(collides, point.share, 1)
-        rays.weight = roulette(
-            rays.weight * np.maximum(passing, 0) * np.exp(-step.lower * step.column * flown), _FAINT, random
-        )
+        rays.weight *= np.maximum(passing, 0) * np.exp(-step.lower * step.column * flown)
         move(rays, step, depth, collides, point)
         rays.enter_gas(shape, np.flatnonzero((rays.left <= 0) & (rays.weight > 0)))
     return Transmission(share, rays.origin)

@@ -4,7 +4,7 @@ Most are drawn from the light that lands in the table as it is, or after Raman s
 other light there too, so a long tail of them is drawn on both sides.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,8 @@ MOST_SCATTERINGS = 2000  # that a photon may need on average
 _TAIL = 100.0  # in drifts. The chance of going further falls exponentially, and is far below a double's last digit
 _LIKELY_TAIL = 8.0
 _LONGEST_TAIL = 4.0  # in ln λ
+_LAST_CORE = 30  # the highest line whose core is sought out
+_CORE_SHARE = 0.3
 _SUBDIVISIONS = 8
 _MOST_NODES = 10**6
 _DARK = 1e-12  # of the source's brightest light
@@ -85,19 +87,30 @@ class Target(NamedTuple):
     """Light that can reach the table."""
 
     window: Window  # its wavelengths in the gas
-    drift: float
+    from_blue: float  # about how far it may have drifted from that side, in ln λ
+    from_red: float
     level: int  # 1 if it stays unconverted
 
+    def drift(self, wavelength: Array) -> Array:
+        return np.where(wavelength < self.window.low, self.from_blue, self.from_red)
+
     def importance(self, wavelength: Array) -> Array:
-        distance = self.window.distance(wavelength)
-        if not self.drift:
-            return np.where(distance == 0, 1.0, 0.0)
-        return np.where(distance < _TAIL * self.drift, 1 / (1 + (distance / self.drift) ** 2), 0)
+        drifts = self.window.distance(wavelength) / np.maximum(self.drift(wavelength), 1e-100)
+        return np.where(drifts < _TAIL, 1 / (1 + drifts**2), 0)
+
+
+def _target(medium: Medium, window: Window, level: int) -> Target:
+    """An outflow only reddens light, and an infall only blues it. Just the last scattering can shift it back."""
+    with_flow = medium.drift_near(window)
+    against_flow = replace(medium, flow_speed=0.0).drift_near(window) + abs(medium.flow_speed) / 2
+    if medium.flow_speed > 0:
+        return Target(window, with_flow, against_flow, level)
+    return Target(window, against_flow, with_flow, level)
 
 
 def targets(medium: Medium, table: Window) -> list[Target]:
     """The table's own wavelengths, and their parents through each level that has some."""
-    found = [Target(table, medium.drift_near(table), 1)]
+    found = [_target(medium, table, 1)]
     levels = medium.gas.levels
     # Raman light meets only the flow and the electrons on its way out.
     leaving = medium.drift(medium.electron_tau**2 / 2 + medium.electron_tau)
@@ -106,7 +119,7 @@ def targets(medium: Medium, table: Window) -> list[Target]:
         if levels.parent(np.array(reach.high), level) <= levels.limit:
             break
         low, high = np.maximum(levels.parent(np.array(table), level), levels.limit).tolist()
-        found.append(Target(Window(low, high), medium.drift_near(Window(low, high)), level))
+        found.append(_target(medium, Window(low, high), level))
     return found
 
 
@@ -115,12 +128,12 @@ def _photons(light: Light, wavelength: Array) -> Array:
     return light(wavelength) * wavelength**light.photon_power
 
 
-def _nodes(light: Light, wanted: list[Target], gas: Gas) -> Array:
-    """Rising wavelengths, between which the source and the importance change little."""
-    parts = [light.features, line_features(gas, np.array([2]))]
-    for window, drift, _ in wanted:
-        tail = np.minimum(drift * np.geomspace(0.1, _TAIL, 40), _LONGEST_TAIL)
-        parts += [window.nodes(), window.low * np.exp(-tail), window.high * np.exp(tail)]
+def _nodes(light: Light, wanted: list[Target], lines: Array) -> Array:
+    """Rising wavelengths, between which the source and the importance change little. They include the `lines`."""
+    parts = [light.features, lines]
+    for window, from_blue, from_red, _ in wanted:
+        blue, red = np.minimum(np.outer([from_blue, from_red], np.geomspace(0.1, _TAIL, 40)), _LONGEST_TAIL)
+        parts += [window.nodes(), window.low * np.exp(-blue), window.high * np.exp(red)]
     nodes = np.unique(np.concatenate(parts))
     nodes = nodes[nodes > 0]
     pieces = min(_SUBDIVISIONS, max(_MOST_NODES // len(nodes), 1))
@@ -154,9 +167,9 @@ def _brightness(light: Light, nodes: Array) -> Array:
     return found / found.max() if found.any() else found
 
 
-def direct_sampler(light: Light, table: Window, gas: Gas) -> Sampler | None:
+def direct_sampler(light: Light, table: Window) -> Sampler | None:
     """For the light that meets no gas. None if the source has none in the table."""
-    nodes = _nodes(light, [Target(table, 0.0, 1)], gas)
+    nodes = _nodes(light, [Target(table, 0.0, 0.0, 1)], np.empty(0))
     nodes = nodes[(nodes >= table.low) & (nodes <= table.high)]
     density = _brightness(light, nodes)
     return Sampler(light, nodes, density) if density.any() else None
@@ -164,11 +177,11 @@ def direct_sampler(light: Light, table: Window, gas: Gas) -> Sampler | None:
 
 def _refuse_endless(middles: Array, lit: Array, endless: Array, wanted: list[Target]) -> None:
     """Where light that can reach the table would pass through wavelengths at which it scatters without end."""
-    for window, drift, _ in wanted:
-        near = endless & (window.distance(middles) <= _LIKELY_TAIL * drift)
+    for target in wanted:
+        near = endless & (target.window.distance(middles) <= _LIKELY_TAIL * target.drift(middles))
         if near.any():
             trap = Window(middles[near].min(), middles[near].max())
-            if (lit & (trap.distance(middles) <= _LIKELY_TAIL * drift)).any():
+            if (lit & (trap.distance(middles) <= _LIKELY_TAIL * max(target.from_blue, target.from_red))).any():
                 raise TooMuchWork(
                     f"This table needs the light from {trap.low:.6g} to {trap.high:.6g} Angstrom, which would scatter "
                     f"more than {MOST_SCATTERINGS:,} times, as it does in the core of Ly-alpha. That would take for "
@@ -185,7 +198,9 @@ class Launch(NamedTuple):
 
 def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
     wanted = targets(medium, table)
-    nodes = _nodes(light, wanted, medium.gas)
+    first_shift = 1 + medium.flow_speed  # of the source's light, as gas at the flow's full speed sees it
+    cores = line_features(medium.gas, np.arange(3, _LAST_CORE + 1)) / first_shift
+    nodes = _nodes(light, wanted, np.union1d(line_features(medium.gas, np.array([2])), cores))
     middles = (nodes[1:] + nodes[:-1]) / 2
     brightness = _brightness(light, nodes)
     elastic, _, _ = medium.depths(middles)
@@ -208,6 +223,10 @@ def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
     if levels:
         importance = np.max([parents[level] for level in levels], axis=0)
         of_raman = share(importance, 1.0)
+        # In thin gas a continuum is converted mostly in the narrow cores of the lines, which need photons of their own.
+        converting = of_raman * np.minimum(medium.depths(middles * first_shift)[1], 1)
+        if converting.any():
+            of_raman += converting * (_CORE_SHARE * (of_raman @ np.diff(nodes)) / (converting @ np.diff(nodes)))
     density = of_own + of_raman
     trap = Window(middles[endless].min(), middles[endless].max()) if endless.any() else None
     return Launch(Sampler(light, nodes, density) if density.any() else None, levels, bool(of_own.any()), trap)

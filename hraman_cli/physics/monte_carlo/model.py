@@ -40,7 +40,7 @@ class Model:
         self.opacity = Opacity(hydrogen, medium.electron_tau, medium.dust_cm2 * medium.column_density)
         self._scene = Scene(shape, self.opacity, medium.electron_speed, self.observer, self.launch.trap)
         self.incident = pixels.mean_of(light)
-        self._direct: Sampler | None = direct_sampler(light, Window(*pixels.window), medium.gas)
+        self._direct: Sampler | None = direct_sampler(light, Window(*pixels.window))
         self._usual_transmission = self._pilot()
 
     def _transmission(self, wavelength: Array, random: Generator) -> Array:

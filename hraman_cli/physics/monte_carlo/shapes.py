@@ -11,6 +11,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian
 
 _ON_THE_SURFACE = 1e-11  # a crossing nearer than this is the one that was just made
+_ALONG_A_CONE = 1e-13  # in the cosine: rounding must not decide whether a view along the axis or a cone meets gas
 _NEAR_THE_CENTRE = 1e-9  # photons start here, since the centre itself has no direction of flow
 _MOST_CROSSINGS = 6  # of one ray with two spheres and two cones, before it leaves
 _WIND_END = 100.0  # in separations
@@ -170,8 +171,9 @@ class Shell(Shape):
             middle = (start + end) / 2
             radius = np.sqrt(np.maximum(radius_squared + middle * (2 * along + middle), 0))
             height = z + middle * dz
-            in_gas = (radius >= self.inner) & (height <= self.cos_top * radius) & (height >= self.cos_bottom * radius)
-            in_gas &= exit_ > _ON_THE_SURFACE
+            in_gas = (radius >= self.inner) & (exit_ > _ON_THE_SURFACE)
+            in_gas &= height <= (self.cos_top + _ALONG_A_CONE) * radius
+            in_gas &= height >= (self.cos_bottom - _ALONG_A_CONE) * radius
             inside = np.flatnonzero(in_gas)
             found.start[rays.take(inside)] = start.take(inside)
             found.length[rays.take(inside)] = (end - start).take(inside)
