@@ -1,11 +1,13 @@
 """Print how far hraman lies from each second opinion that the tests hold."""
 
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
 
 import hraman_cli
+from hraman_cli.messages import Notice
 from hraman_cli.physics.medium.geometry import Geometry
 from hraman_cli.physics.medium.transfer import solve
 from hraman_cli.physics.medium.transfer_table import transfer_table
@@ -47,4 +49,5 @@ def main():
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", Notice)
     main()

@@ -93,23 +93,23 @@ def read_axis(
         raise InputError("it has no rows with a wavelength.")
 
     spelt = columns.units if of_units is None else columns.carried.pop()[1](0, len(values))
-    groups: list[tuple[Array | slice, Scale]]
     if spelt is None:
-        groups = [(slice(None), decide_scale(source, field, request))]
+        scales = [decide_scale(source, field, request)]
+        wavelength = scales[0].value.to_angstrom(values)  # in Å this is no copy, which spares a long table's memory
+        depends_on_medium = np.full(len(values), not scales[0].value.inverse)
     else:
         spelt = np.where(filled, spelt, spelt[filled.argmax()])  # an empty row's unit is nothing to refuse
-        groups = [*row_scales(source, field, request, spelt, on_values=of_units is None)]
-    wavelength = np.empty(len(values))
-    depends_on_medium = np.zeros(len(values), bool)
-    for rows, scale in groups:
-        wavelength[rows] = scale.value.to_angstrom(values[rows])
-        depends_on_medium[rows] = not scale.value.inverse
-    scales = [scale for _, scale in groups]
+        scales, wavelength, depends_on_medium = [], np.empty(len(values)), np.zeros(len(values), bool)
+        for rows, scale in row_scales(source, field, request, spelt, on_values=of_units is None):
+            scales.append(scale)
+            wavelength[rows] = scale.value.to_angstrom(values[rows])
+            depends_on_medium[rows] = not scale.value.inverse
     checked = slice(None) if filled.all() else filled
     check_wavelengths(axis, scales[0], values[checked], wavelength[checked], request.flags)
 
     depends_on_medium &= wavelength >= AIR_FROM_ANGSTROM
     medium = decide_medium(source, field, request) if depends_on_medium.any() else None
     if medium and medium.value:
+        wavelength = wavelength.copy()
         wavelength[depends_on_medium] = air_to_vacuum(wavelength[depends_on_medium])
     return Reading(axis, wavelength, scales, of_units, medium), columns
