@@ -73,9 +73,9 @@ class Reading:
             if self.flux.unit.value != NO_FLUX_UNIT:
                 words += f", in {self.flux.unit.told('--flux-unit')}"
             words += _logarithms(self.flux.log_base, "--flux-unit")
-        filled = self.wavelength[~np.isnan(self.wavelength)]
+        rows = counted(int(np.count_nonzero(~np.isnan(self.wavelength))), "row")
         place = f"{source.full_label} of {flags.file}" if source.label else flags.file
-        extent = f"{counted(len(filled), 'row')} from {filled.min():.6g} to {filled.max():.6g} Angstrom"
+        extent = f"{rows} from {np.nanmin(self.wavelength):.6g} to {np.nanmax(self.wavelength):.6g} Angstrom"
         return f"Read {place}, {extent}: {words}."
 
 
