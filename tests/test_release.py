@@ -20,8 +20,9 @@ def assert_holds(table, version, name):
     released = Table.read(RELEASED / version / f"{name}.ecsv")
     # An adaptive integral is held to the tolerance that it works to, and a closed form to its rounding.
     rtol = 1e-5 if "RESOLUTN" in released.meta else 1e-9
-    # A matrix element that should vanish holds rounding noise.
-    atol = 1e-15 if name.startswith(("phase", "transfer")) else 0
+    # A matrix element that should vanish holds rounding noise. The transfer's shares come from an eigensystem, and the
+    # release's own differ by 4e-13 between two builds of LAPACK.
+    atol = {"phase": 1e-15, "transfer": 1e-11}.get(name.partition("_")[0], 0)
     assert table.colnames[: len(released.colnames)] == released.colnames
     for column in released.itercols():
         ours = table[column.name]

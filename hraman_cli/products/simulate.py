@@ -25,7 +25,8 @@ from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.monte_carlo.launch import Medium
 from hraman_cli.physics.monte_carlo.model import Model
-from hraman_cli.physics.monte_carlo.tally import Counts, Pixels, Results, pixel_edges
+from hraman_cli.physics.monte_carlo.pixels import Pixels, pixel_edges
+from hraman_cli.physics.monte_carlo.results import Counts, Results
 from hraman_cli.products.assembly import computed_table, with_air_column
 from hraman_cli.products.columns import OBSERVED, REST, flux_columns, wavelength_column
 from hraman_cli.products.source_notices import report_coverage

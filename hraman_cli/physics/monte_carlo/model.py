@@ -12,8 +12,10 @@ from hraman_cli.physics.monte_carlo.flights import transmission
 from hraman_cli.physics.monte_carlo.launch import Launch, Medium, Sampler, Window, direct_sampler, plan_launch
 from hraman_cli.physics.monte_carlo.observer import Observer
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
+from hraman_cli.physics.monte_carlo.pixels import Pixels
+from hraman_cli.physics.monte_carlo.results import Counts
 from hraman_cli.physics.monte_carlo.shapes import Shape
-from hraman_cli.physics.monte_carlo.tally import Counts, Pixels, Tally
+from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import in_meridian, random_across, random_turn, turned_about_axis
 from hraman_cli.physics.monte_carlo.walk import Scene, Walk
 
