@@ -119,5 +119,10 @@ def listed(names: Iterable[str], most: int = 30) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def short_exponents(text: str) -> str:
+    """1e+06 as people type it: 1e6."""
+    return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

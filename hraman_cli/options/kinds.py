@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from hraman_cli.messages import InputError, listed, quoted
+from hraman_cli.messages import InputError, listed, quoted, short_exponents
 from hraman_cli.options.values import each_value, number_array, one_value, unwrap
 from hraman_cli.physics import Array
 
@@ -84,7 +84,7 @@ class Number(Kind[float]):
         self.low = low
         self.high = high
         self.unit = unit
-        self.limits = f"{low:g} to {high:g} {unit}".rstrip().replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+        self.limits = short_exponents(f"{low:g} to {high:g} {unit}".rstrip())
 
     def parse(self, value: object, label: str) -> float:
         if (

@@ -1,9 +1,8 @@
 """The options that describe the source's light, and the light that they make."""
 
+from dataclasses import replace
 from enum import StrEnum
 from typing import NamedTuple
-
-import numpy as np
 
 from hraman_cli.messages import InputError, quoted, warning
 from hraman_cli.options.base import Option, Options
@@ -78,8 +77,8 @@ class Source(NamedTuple):
     cards: list[Card]
 
 
-def _check_absorption(lines: list[GaussianLine], light: Light) -> None:
-    centres = np.array([line.centre for line in lines if line.flux < 0])
+def _check_absorption(light: Light) -> None:
+    centres = light.lines.centre[light.lines.flux < 0]
     if not len(centres):
         return
     if light.continuum is None:
@@ -152,5 +151,6 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
         if lines:
             recorded = " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in lines)
             cards = [Card("LINES", recorded, "wavelength,flux,FWHM of each line"), *cards]
-        _check_absorption(lines, Light(Lines(lines), continuum, unit.photon_power))
-        return Source(Light(Lines(lines), continuum, unit.photon_power, self.source_stretch), unit, lines, cards)
+        emitted = Light(Lines(lines), continuum, unit.photon_power)
+        _check_absorption(emitted)
+        return Source(replace(emitted, stretch=self.source_stretch), unit, lines, cards)

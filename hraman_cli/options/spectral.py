@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, quoted
+from hraman_cli.messages import InputError, quoted, short_exponents
 from hraman_cli.options.kinds import Kind, Several, UnitText, as_float
 from hraman_cli.options.values import Bare, each_value, number_array, one_value, unwrap
 from hraman_cli.physics import Array
@@ -23,7 +23,7 @@ class Bounds(NamedTuple):
     high: float = 1e10
 
     def __str__(self) -> str:
-        return f"{self.low:g} to {self.high:g} Angstrom".replace("e+", "e")
+        return short_exponents(f"{self.low:g} to {self.high:g} Angstrom")
 
     def holds(self, wavelength: Array) -> Array:
         return (wavelength >= self.low) & (wavelength <= self.high)

@@ -8,7 +8,7 @@ import numpy as np
 from hraman_cli.grids.grid import Grid
 from hraman_cli.grids.request import bounds_for, make_grid
 from hraman_cli.jobs import job_count
-from hraman_cli.messages import InputError, warning
+from hraman_cli.messages import InputError, short_exponents, warning
 from hraman_cli.options.base import Option
 from hraman_cli.options.cloud import POLAR_ANGLE, DustOptions
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, ColumnOptions, MotionOptions
@@ -146,7 +146,7 @@ def _run(model: Model, photons: int, seed: int) -> Results:
 
 def _report_doubts(results: Results, photons: int) -> None:
     if results.noise > _MOSTLY_NOISE:
-        enough = f"{photons * (results.noise / _WANTED_NOISE) ** 2:.0e}".replace("e+0", "e").replace("e+", "e")
+        enough = short_exponents(f"{photons * (results.noise / _WANTED_NOISE) ** 2:.0e}")
         warning(
             f"the table is mostly noise: its errors are {results.noise:.0%} of its light. About --photons {enough} "
             f"would bring that to {_WANTED_NOISE:.0%}. Wider pixels help too."

@@ -22,6 +22,7 @@ _LIKELY_TAIL = 8.0
 _LONGEST_TAIL = 4.0  # in ln λ
 _LAST_CORE = 30  # the highest line whose core is sought out
 _CORE_SHARE = 0.3
+_WINDOW_NODES = 257
 _SUBDIVISIONS = 8
 _MOST_NODES = 10**6
 _DARK = 1e-12  # of the source's brightest light
@@ -41,8 +42,22 @@ class Window(NamedTuple):
         factor = float(np.exp(min(distance, _LONGEST_TAIL)))
         return Window(self.low / factor, self.high * factor)
 
-    def nodes(self, count: int = 257) -> Array:
-        return np.geomspace(self.low, self.high, count)
+    def nodes(self) -> Array:
+        return np.geomspace(self.low, self.high, _WINDOW_NODES)
+
+
+class Depths(NamedTuple):
+    """Optical depths along a radius, at some wavelengths."""
+
+    elastic: Array
+    raman: Array
+    ending: Array  # of all that ends a photon
+
+    @property
+    def scatterings(self) -> Array:
+        """About how many a photon needs to escape or to end."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.fmin(self.elastic + self.elastic**2 / 2, self.elastic / self.ending)
 
 
 @dataclass(frozen=True)
@@ -56,20 +71,13 @@ class Medium:
     electron_speed: float
     flow_speed: float
 
-    def depths(self, wavelength: Array) -> tuple[Array, Array, Array]:
-        """The radial optical depths of elastic scattering, of Raman scattering, and of all that ends a photon."""
+    def depths(self, wavelength: Array) -> Depths:
         levels = self.gas.levels
         rayleigh, raman = (SIGMA_T_CM2 * self.column_density * sigma for sigma in self.gas.totals(wavelength))
         ending = raman + np.where(wavelength < levels.balmer_limit, self.dust_cm2 * self.column_density, 0)
         if self.column_density:
             ending = np.where(wavelength <= levels.limit, np.inf, ending)
-        return rayleigh + self.electron_tau, raman, ending
-
-    def scatterings(self, wavelength: Array) -> Array:
-        """About how many a photon needs to escape or to end."""
-        elastic, _, ending = self.depths(wavelength)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.fmin(elastic + elastic**2 / 2, elastic / ending)
+        return Depths(rayleigh + self.electron_tau, raman, ending)
 
     def drift(self, scatterings: float) -> float:
         """About how far so many scatterings carry a photon, in ln λ."""
@@ -77,10 +85,10 @@ class Medium:
         electrons = np.sqrt(1 + self.electron_tau + self.electron_tau**2 / 2) if self.electron_tau else 0
         return float(abs(self.flow_speed) * (1 + steps) + self.gas.speed * steps + self.electron_speed * electrons)
 
-    def drift_near(self, window: Window) -> float:
+    def most_scatterings(self, window: Window) -> float:
         nodes = np.union1d(window.nodes(), line_features(self.gas, np.arange(2, 8)))
-        scatterings = self.scatterings(nodes[(nodes >= window.low) & (nodes <= window.high)])
-        return self.drift(min(scatterings.max(), MOST_SCATTERINGS))
+        depths = self.depths(nodes[(nodes >= window.low) & (nodes <= window.high)])
+        return min(depths.scatterings.max(), MOST_SCATTERINGS)
 
 
 class Target(NamedTuple):
@@ -101,8 +109,9 @@ class Target(NamedTuple):
 
 def _target(medium: Medium, window: Window, level: int) -> Target:
     """An outflow only reddens light, and an infall only blues it. Just the last scattering can shift it back."""
-    with_flow = medium.drift_near(window)
-    against_flow = replace(medium, flow_speed=0.0).drift_near(window) + abs(medium.flow_speed) / 2
+    scatterings = medium.most_scatterings(window)
+    with_flow = medium.drift(scatterings)
+    against_flow = replace(medium, flow_speed=0.0).drift(scatterings) + abs(medium.flow_speed) / 2
     if medium.flow_speed > 0:
         return Target(window, with_flow, against_flow, level)
     return Target(window, against_flow, with_flow, level)
@@ -203,8 +212,8 @@ def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
     nodes = _nodes(light, wanted, np.union1d(line_features(medium.gas, np.array([2])), cores))
     middles = (nodes[1:] + nodes[:-1]) / 2
     brightness = _brightness(light, nodes)
-    elastic, _, _ = medium.depths(middles)
-    endless = medium.scatterings(middles) > MOST_SCATTERINGS
+    depths = medium.depths(middles)
+    endless = depths.scatterings > MOST_SCATTERINGS
     _refuse_endless(middles, brightness > _DARK, endless, wanted)
 
     def share(importance: Array, strength: float) -> Array:
@@ -216,7 +225,7 @@ def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
         return density / photons.sum() * strength * np.average(importance, weights=photons)
 
     own = wanted[0].importance(middles)
-    of_own = share(own, float(np.sqrt(min(elastic[own > 0.5].max(initial=0), 1))) + 1e-6)
+    of_own = share(own, float(np.sqrt(min(depths.elastic[own > 0.5].max(initial=0), 1))) + 1e-6)
     parents = {target.level: target.importance(middles) for target in wanted[1:]}
     levels = [level for level, importance in parents.items() if (importance * brightness).any()]
     of_raman = np.zeros(len(middles))
@@ -224,7 +233,7 @@ def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
         importance = np.max([parents[level] for level in levels], axis=0)
         of_raman = share(importance, 1.0)
         # In thin gas a continuum is converted mostly in the narrow cores of the lines, which need photons of their own.
-        converting = of_raman * np.minimum(medium.depths(middles * first_shift)[1], 1)
+        converting = of_raman * np.minimum(medium.depths(middles * first_shift).raman, 1)
         if converting.any():
             of_raman += converting * (_CORE_SHARE * (of_raman @ np.diff(nodes)) / (converting @ np.diff(nodes)))
     density = of_own + of_raman

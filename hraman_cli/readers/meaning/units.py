@@ -1,9 +1,9 @@
 """The units of the wavelengths and of the flux, and whether a column holds logarithms."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -35,6 +35,7 @@ _KINDS_OF_FLUX = ("flam", "fnu", "photlam", "photnu")
 _OTHER_LENGTH = re.compile(r"(?<![a-z])(nm|[uµμ]m|micron)", re.IGNORECASE)
 _BRACKETED_LENGTH = re.compile(r"[\[(](nm|[uµμ]m|microns?)[\])]", re.IGNORECASE)
 NO_FLUX_UNIT = FluxUnit("", 0)
+_Unit = TypeVar("_Unit", SpectralUnit, FluxUnit)
 
 
 class Scale(NamedTuple):
@@ -108,15 +109,22 @@ def _hints_at_another_unit(source: Source, field: Field) -> bool:
     return bool((_OTHER_LENGTH if source.doubt else _BRACKETED_LENGTH).search(source.notes))
 
 
-def _spectral_claims(source: Source, field: Field) -> Iterator[Claim[SpectralUnit]]:
-    """What the file says or implies, other than on the column itself."""
+def _prose_claims(
+    source: Source, field: Field, subject: str, try_unit: Callable[[str], _Unit | None]
+) -> Iterator[Claim[_Unit]]:
+    """The units that the column's description and the file's comments give the wavelength or the flux."""
     for text, rank, place in (
         (field.description, Rank.DESCRIPTION, "its description"),
         (source.notes, Rank.COMMENT, "the comment"),
     ):
-        for spelt, words in prose.units(text, "wavelength", try_spectral_unit):
-            if unit := try_spectral_unit(spelt):
+        for spelt, words in prose.units(text, subject, try_unit):
+            if unit := try_unit(spelt):
                 yield Claim(unit, rank, f"{place} {quoted(words)}", unit.name)
+
+
+def _spectral_claims(source: Source, field: Field) -> Iterator[Claim[SpectralUnit]]:
+    """What the file says or implies, other than on the column itself."""
+    yield from _prose_claims(source, field, "wavelength", try_spectral_unit)
     if source.bare_arrays:
         yield Claim(ANGSTROM, Rank.STANDARD, "the convention for arrays", ANGSTROM.name)
     elif usual := try_spectral_unit(field.usual_unit):
@@ -185,13 +193,7 @@ def _flux_claims(source: Source, field: Field, spelt: str) -> Iterator[Claim[Flu
         else:
             yield Claim(unit, *_stated_rank(field), unit.name)
             return
-    for text, rank, place in (
-        (field.description, Rank.DESCRIPTION, "its description"),
-        (source.notes, Rank.COMMENT, "the comment"),
-    ):
-        for said, words in prose.units(text, "flux", try_flux_unit):
-            if unit := try_flux_unit(said):
-                yield Claim(unit, rank, f"{place} {quoted(words)}", unit.name)
+    yield from _prose_claims(source, field, "flux", try_flux_unit)
     for key in () if spelt or source.is_own else _FLUX_UNIT_KEYS:
         if unit := try_flux_unit(str(source.header.get(key, ""))):
             yield Claim(unit, Rank.KEYWORD, f"the keyword {key}", unit.name)
