@@ -206,7 +206,39 @@ CALLS_1_1 = {
     "lyman_deuterium": ("lyman --upper-max 3 --species D", [3], {"species": "D"}),
 }
 
-CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1}
+CALLS_1_2 = {
+    "spectrum_air": ("spectrum 6545 6583 -N 1e22 --air", [[6545, 6583]], {"column_density": 1e22, "air": True}),
+    "spectrum_dusty_optical": (
+        "spectrum 3000 6500 -N 1e22 --geometry sphere --dust 1e-22",
+        [[3000, 6500]],
+        {"column_density": 1e22, "geometry": "sphere", "dust": 1e-22},
+    ),
+}
+
+CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2}
+
+# name: the options of `simulate`. released/1.2.0/ holds what each gave with --photons 2e6.
+SIMULATIONS = {
+    "simulate_shell": {"range": (6544, 6566), "points": 8, "line": "1025.28,1,30", "log_n": 20, "inner": 0.5}
+    | {"expansion": 30, "temperature": 5000, "air": True},
+    "simulate_torus": {"range": (6400, 6700), "points": 7, "column_density": 1e22, "inner": 0.2, "polar": (60, 120)}
+    | {"density_slope": 1.5, "velocity_slope": 1, "expansion": -100, "theta_out": 70, "flux_unit": "Jy"},
+    "simulate_wind": {"range": (7502, 7520), "points": 7, "line": "1031.912,1,40", "log_n": 23.5, "separation": 4}
+    | {"ionization": 0.2, "expansion": 25, "theta_out": 120, "redshift": 0.1, "resolution": 3000},
+    "simulate_electrons": {"around": "H-alpha", "span": 1500, "points": 7, "line": "6564.6,1,300", "electron_tau": 1.5}
+    | {"electron_temperature": 2e4, "polar": (0, 60), "theta_out": 100, "source_velocity": 100},
+    "simulate_ultraviolet": {"range": (1020, 1032), "points": 7, "log_n": 21.5, "dust": 2e-22, "expansion": 50},
+}
+
+
+def typed(options):
+    """Python's keywords as the shell's words."""
+    words = []
+    for name, value in options.items():
+        values = [] if value is True else value if isinstance(value, tuple) else [value]
+        words += [f"--{name.replace('_', '-')}", *map(str, values)]
+    return words
+
 
 # name: the function, and its positional and keyword arguments. released/1.1.0/fitters.json holds the results.
 FITTERS = {

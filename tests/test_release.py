@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 from astropy.table import Table
-from released_calls import CALLS, FITTERS
+from released_calls import CALLS, FITTERS, SIMULATIONS, typed
 from support import ROOT, close
 
 import hraman_cli
@@ -47,6 +47,23 @@ def test_a_released_function_gives_its_table(monkeypatch, version, name):
     monkeypatch.chdir(RELEASED)
     call, arguments, options = CALLS[version][name]
     assert_holds(getattr(hraman_cli, call.split()[0])(*arguments, **options), version, name)
+
+
+@pytest.mark.parametrize("name", SIMULATIONS)
+def test_a_released_simulation_is_met_within_its_errors(cli, name):
+    released = Table.read(RELEASED / "1.2.0" / f"{name}.ecsv")
+    table = cli("simulate", typed(SIMULATIONS[name]), "--photons 3e4").table
+    assert [(one.name, one.unit) for one in table.itercols()] == [(one.name, one.unit) for one in released.itercols()]
+    close(table["incident"], released["incident"], rtol=1e-5)
+    for column in {"unconverted", "raman", "q", "q_total"} & set(released.colnames):
+        error = np.hypot(table[f"{column}_error"], released[f"{column}_error"])
+        # A pixel that few photons reach has no true error.
+        light = released[{"q": "raman", "q_total": "total"}.get(column, column)]
+        bright = light > 0.01 * light.max()
+        assert (np.abs(table[column] - released[column]) <= 4 * error + 1e-6 * np.abs(released[column]))[bright].all()
+    noisy = {"VERSION", "PHOTONS", "NOISE", "EFFICIEN", "EFFICERR"}
+    assert table.meta.keys() >= released.meta.keys() and table.meta["NOISE"] < 0.06
+    assert all(table.meta[key] == pytest.approx(released.meta[key]) for key in released.meta.keys() - noisy)
 
 
 @pytest.mark.parametrize("name", FITTERS)
