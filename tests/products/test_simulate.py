@@ -7,35 +7,18 @@ import pytest
 from astropy.table import Table
 from scipy.integrate import quad
 from scipy.special import erfc
+from simulations import MEASURED, agree, pixel_means, values
 from support import C_KM_S, close
 
 import hraman_cli as hraman
 from hraman_cli.physics.monte_carlo import walk
 
-MEASURED = {"constants": "measured"}
 HE_II = {"range": (6540, 6570), "points": 16, "line": "1025.28,1,30", "log_n": 20, "inner": 0.5, "expansion": 30}
 O_VI = {"range": (6790, 6860), "points": 12, "line": "1031.912,1,150", "log_n": 22.3, "expansion": 30}
 WIND = {"range": (6800, 6860), "points": 13, "line": "1031.912,1,40", "separation": 5, "expansion": 30}
 THERMAL_SPEED = 550.6  # of electrons at 1e4 K, in km/s
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*mostly noise")
-
-
-def values(table, *names):
-    return [np.asarray(table[name]) for name in names]
-
-
-def agree(found, error, expected, rtol=0.0):
-    """Within 4.5 standard deviations, which must be small enough to mean something."""
-    found, error, expected = np.broadcast_arrays(found, error, expected)
-    assert (np.abs(found - expected) <= 4.5 * error + rtol * np.abs(expected).max()).all(), (found - expected) / error
-    assert error.max() < 0.06 * np.abs(expected).max()
-
-
-def pixel_means(function, wavelength, samples=200):
-    """Of a function of wavelength, over even pixels."""
-    offsets = ((np.arange(samples) + 0.5) / samples - 0.5) * (wavelength[1] - wavelength[0])
-    return np.asarray(function((wavelength[:, None] + offsets).ravel())).reshape(-1, samples).mean(axis=1)
 
 
 @pytest.mark.parametrize(
