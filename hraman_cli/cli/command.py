@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from hraman_cli.cli.feedback import wrapped
-from hraman_cli.messages import InputError, MissingInput, quoted
+from hraman_cli.cli.feedback import notices, wrapped
+from hraman_cli.messages import InputError, MissingInput, notice, quoted
 
 if TYPE_CHECKING:
     from hraman_cli.options.base import Option, Options
@@ -17,21 +17,26 @@ _CLOSED_PIPE_STATUS = 141  # as for any program that SIGPIPE ends
 
 class Definition(NamedTuple):
     groups: Sequence[type["Options"]]  # the command's own first
-    run: Callable[[dict[str, object]], None]
+    run: Callable[[dict[str, object], Callable[[], None]], None]  # of the values, and of `notices`' function
     epilogue: Callable[[click.HelpFormatter], None] | None = None
 
 
-def _only_once(_context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> str | None:
+def _last_value(option: "Option[object]", values: Sequence[str | tuple[str, ...]]) -> object:
+    """The value that counts, of an option that takes one. A value of two words is a pair."""
+    last = values[-1]
     if len(values) > 1:
-        raise InputError(f"{parameter.opts[0]} takes one file, and was given {len(values)}. Run the command for each.")
-    return values[0] if values else None
+        if option.kind.names_a_file:
+            flag = option.short or option.flag
+            raise InputError(f"{flag} takes one file, and was given {len(values)}. Run the command for each.")
+        typed = last if isinstance(last, str) else " ".join(last)
+        notice(f"{option.flag} was given {len(values)} times, and only the last counts: {quoted(typed)}.")
+    return last
 
 
 def click_parameter(option: "Option[object]", hidden: bool = False) -> click.Parameter:
     """Values stay text, since the option checks them."""
     kind = option.kind
-    is_file = kind.names_a_file
-    accepted = click.Path(readable=False, allow_dash=True) if is_file else None
+    accepted = click.Path(readable=False, allow_dash=True) if kind.names_a_file else None
     if option.argument:
         return click.Argument([option.name], nargs=-1 if kind.repeatable else 1, metavar=option.metavar, type=accepted)
     return click.Option(
@@ -42,8 +47,7 @@ def click_parameter(option: "Option[object]", hidden: bool = False) -> click.Par
         hidden=hidden,
         is_flag=not kind.words or None,
         nargs=max(kind.words, 1),
-        multiple=kind.repeatable or is_file,
-        callback=_only_once if is_file else None,
+        multiple=kind.words > 0,  # or click would drop all but the last in silence
     )
 
 
@@ -57,9 +61,11 @@ class Command(click.Command):
 
         self.definition = self.define()
         own = self.definition.groups[0]
+        declared = under_headings(*self.definition.groups)
+        self.options = [option for options in declared.values() for option in options]
         self.sections = {
             heading: [click_parameter(option, option.name in own.unlisted) for option in options]
-            for heading, options in under_headings(*self.definition.groups).items()
+            for heading, options in declared.items()
         }
         short = click.Option(
             ["-h", "short_help"],
@@ -105,9 +111,17 @@ class Command(click.Command):
                 ) from None
             raise
 
+    def _given_values(self, ctx: click.Context) -> dict[str, object]:
+        values = {name: value for name, value in ctx.params.items() if value != ()}
+        for option in self.options:
+            if option.name in values and option.kind.words and not (option.argument or option.kind.repeatable):
+                values[option.name] = _last_value(option, values[option.name])
+        return values
+
     def invoke(self, ctx: click.Context) -> None:
         try:
-            self.definition.run({name: value for name, value in ctx.params.items() if value != ()})
+            with notices(quiet=ctx.params["quiet"]) as say_held:
+                self.definition.run(self._given_values(ctx), say_held)
         except MissingInput as error:
             raise click.UsageError(wrapped(f"Error: {error}").removeprefix("Error: "), ctx) from None
         except BrokenPipeError:  # click would make this status 1

@@ -6,7 +6,6 @@ import click
 
 from hraman_cli import about, products
 from hraman_cli.cli.command import Command, Definition
-from hraman_cli.cli.feedback import notices
 
 
 class _InOrder(click.Group):
@@ -42,12 +41,7 @@ def _table(name: str) -> Definition:
 def _plot() -> Definition:
     from hraman_cli.plot.run import PlotOptions, run_plot
 
-    def run(values: dict[str, object]) -> None:
-        options = PlotOptions(values)
-        with notices(options.quiet):
-            run_plot(options)
-
-    return Definition([PlotOptions], run)
+    return Definition([PlotOptions], lambda values, _say_held: run_plot(PlotOptions(values)))
 
 
 for _name, _summary in about.TABLES.items():

@@ -4,7 +4,7 @@ import os
 import shutil
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import click
@@ -26,14 +26,21 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def notices(quiet: bool) -> Iterator[None]:
-    """Hold notices back until the block has succeeded, so that a failure gives one message."""
-    with warnings.catch_warnings(record=True) as caught:
+def notices(quiet: bool) -> Iterator[Callable[[], None]]:
+    """Hold notices back until the block has succeeded, so that a failure gives one message.
+
+    It yields a function that says at once those which are held so far.
+    """
+    with warnings.catch_warnings(record=True) as held:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", Notice)
-        yield
-    if quiet:
-        return
-    lines = [str(one.message) if one.category is Caution else f"Note: {one.message}" for one in caught]
-    for line in dict.fromkeys(lines):
-        say(line)
+
+        def say_held() -> None:
+            lines = [str(one.message) if one.category is Caution else f"Note: {one.message}" for one in held]
+            held.clear()
+            if not quiet:
+                for line in dict.fromkeys(lines):
+                    say(line)
+
+        yield say_held
+        say_held()

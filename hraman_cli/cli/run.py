@@ -3,13 +3,13 @@
 import io
 import os
 import sys
+from collections.abc import Callable
 from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from hraman_cli import products
-from hraman_cli.cli.feedback import notices
 from hraman_cli.jobs import ASKED, job_count
 from hraman_cli.messages import InputError, notice, quoted, warning
 from hraman_cli.options.base import Option
@@ -76,14 +76,14 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
     write_all(descriptor, picture.getvalue())
 
 
-def run_table(command: str, values: dict[str, object]) -> None:
+def run_table(command: str, values: dict[str, object], say_notices: Callable[[], None]) -> None:
     try:
-        copy_context().run(_run_table, command, values)  # the progress bar and the jobs are for this run alone
+        copy_context().run(_run_table, command, values, say_notices)  # the bar and the jobs are for this run alone
     except TooMuchWork as error:
         raise InputError(str(error)) from None
 
 
-def _run_table(command: str, values: dict[str, object]) -> None:
+def _run_table(command: str, values: dict[str, object], say_notices: Callable[[], None]) -> None:
     options = OutputOptions(values)
     check_destination(options.output)
     format, gzip = _format(options.output, options.format)
@@ -91,10 +91,10 @@ def _run_table(command: str, values: dict[str, object]) -> None:
         raise InputError("FITS is binary and would garble the terminal. Add -o FILE, or a pipe.")
     WANTED.set(os.isatty(2) and not options.quiet)
     ASKED.set(options.jobs)
-    with notices(options.quiet):
-        table = _rounded(products.build(command, values), options, format)
-        screenful = format == "table" and options.output in (None, "-") and os.isatty(1)
-        stream = None if screenful else Stream(table, writer_for(format, table, options.digits), gzip)
+    table = _rounded(products.build(command, values), options, format)
+    screenful = format == "table" and options.output in (None, "-") and os.isatty(1)
+    stream = None if screenful else Stream(table, writer_for(format, table, options.digits), gzip)
+    say_notices()
     with destination(options.output) as descriptor:
         if stream is None:
             _show(table, options.digits, descriptor)

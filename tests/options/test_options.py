@@ -148,3 +148,23 @@ def test_quiet_drops_notices(cli):
 def test_air_leaves_a_files_frequencies_alone(cli, tmp_path):
     (tmp_path / "in.csv").write_text("energy [eV]\n2\n")
     close(cli("xsec -i in.csv --air").table["wavelength"], 12398.419843320026 / 2, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("call", "first", "last"),
+    [
+        ("simulate 3000 3001 -N 1e16 --photons 1000", "--polar 0 30", "--polar 150 180"),
+        ("xsec 1030", "--temperature 100", "--temperature 1e4"),
+        ("xsec 1030", "--format txt", "--format csv"),
+        ("opacity --points 3", "--range 900 1000", "--range 1100 1200"),
+    ],
+)
+def test_an_option_that_keeps_only_its_last_value_says_so(cli, call, first, last):
+    flag, typed = last.split(maxsplit=1)
+    twice = cli(call, first, last)
+    assert f"Note: {flag} was given 2 times, and only the last counts: '{typed}'." in twice.err
+    assert twice.out == cli(call, last).out != "" and cli(call, first, last, "-q").err == ""
+
+
+def test_an_option_that_keeps_every_value_needs_no_notice(cli):
+    assert cli("opacity 1030 -N 1e20 -N 1e21 --air --air").err == ""
