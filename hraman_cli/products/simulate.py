@@ -23,6 +23,7 @@ from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.light.incident import Sampled
+from hraman_cli.physics.monte_carlo.batches import divided
 from hraman_cli.physics.monte_carlo.launch import Medium
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.pixels import Pixels, pixel_edges
@@ -35,8 +36,6 @@ from hraman_cli.table import Card, Chunk, Column, Table
 
 _ATOM = MEASURED[Species.H]
 _MOST_PIXELS = 10**5
-_BATCH_PHOTONS = 2**14
-_FEWEST_BATCHES = 32  # their scatter then gives each error to an eighth
 _PHOTONS_WORTH_A_WORKER = 5 * 10**4
 _MOSTLY_NOISE = 0.2
 _WANTED_NOISE = 0.03
@@ -124,8 +123,8 @@ def _rising_wavelengths(grid: Grid, frame: Gas) -> tuple[Array, slice]:
 
 
 def _run(model: Model, photons: int, seed: int) -> Results:
-    batches = max(math.ceil(photons / _BATCH_PHOTONS), _FEWEST_BATCHES)
-    batch = partial(model.batch, math.ceil(photons / batches), seed)
+    batches, groups = divided(photons, len(model.pixels))
+    batch = partial(model.batch, groups, seed)
     jobs = job_count(photons // _PHOTONS_WORTH_A_WORKER, batches)
     results = Results()
     with progress("simulate", batches) as report:

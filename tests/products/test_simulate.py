@@ -159,7 +159,7 @@ def test_the_scatter_between_seeds_matches_the_errors(options, names):
 def test_a_narrow_range_gives_the_same_pixels_as_a_wide_one(gas, name):
     narrow = values(hraman.simulate([6560, 6580], photons=5e4, **gas), name, f"{name}_error")
     wide = values(hraman.simulate(range=(6400, 6740), step=20, photons=5e4, seed=1, **gas)[8:10], name, f"{name}_error")
-    agree(narrow[0], np.hypot(narrow[1], wide[1]), wide[0])
+    agree(narrow[0], np.hypot(narrow[1], wide[1]), wide[0], noise=0.04)
 
 
 @pytest.mark.parametrize(

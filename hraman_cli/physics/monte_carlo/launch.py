@@ -15,6 +15,7 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.light.incident import Light
+from hraman_cli.physics.monte_carlo.batches import Groups
 
 MOST_SCATTERINGS = 2000  # that a photon may need on average
 _TAIL = 100.0  # in drifts. The chance of going further falls exponentially, and is far below a double's last digit
@@ -160,13 +161,13 @@ class Sampler:
         self._density = density / self._cumulative[-1]
         self._cumulative /= self._cumulative[-1]
 
-    def draw(self, count: int, random: Generator) -> tuple[Array, Array]:
-        """Rising wavelengths, one from each of so many equal strata, and the source's photons that each stands for."""
-        uniform = np.minimum((np.arange(count) + random.random(count)) / count, np.nextafter(1, 0))
+    def draw(self, groups: Groups, random: Generator) -> tuple[Array, Array]:
+        """Stratified wavelengths, and the source's photons that each stands for within its group."""
+        uniform = groups.stratified(random)
         interval = np.searchsorted(self._cumulative, uniform, side="right") - 1
         density = self._density[interval]
         wavelength = self._nodes[interval] + (uniform - self._cumulative[interval]) / density
-        return wavelength, _photons(self._light, wavelength) / (density * count)
+        return wavelength, _photons(self._light, wavelength) / (density * groups.size)
 
 
 def _brightness(light: Light, nodes: Array) -> Array:

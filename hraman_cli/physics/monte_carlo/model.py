@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Light
+from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.flights import transmission
 from hraman_cli.physics.monte_carlo.launch import Launch, Medium, Sampler, Window, direct_sampler, plan_launch
 from hraman_cli.physics.monte_carlo.observer import Observer
@@ -19,14 +20,8 @@ from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import in_meridian, random_across, random_turn, turned_about_axis
 from hraman_cli.physics.monte_carlo.walk import Scene, Walk
 
-_GOLDEN = (5**0.5 - 1) / 2
 _DIRECT_SHARE = 4  # one ray of direct light for so many photons
 _PILOT_RAYS = 2**15
-
-
-def _evenly_mixed(count: int, random: Generator) -> Array:
-    """Uniform numbers of which any run covers 0 to 1 evenly. They pair off with the rising wavelengths."""
-    return (random.random() + _GOLDEN * np.arange(count)) % 1
 
 
 class Model:
@@ -45,10 +40,10 @@ class Model:
         self._direct: Sampler | None = direct_sampler(light, Window(*pixels.window))
         self._usual_transmission = self._pilot()
 
-    def _transmission(self, wavelength: Array, random: Generator) -> Array:
+    def _transmission(self, wavelength: Array, groups: Groups, random: Generator) -> Array:
         """Of the source's own light: toward the view, or in directions that cover the sphere."""
         if self.observer.theta_out is None:
-            direction = in_meridian(2 * _evenly_mixed(len(wavelength), random) - 1)
+            direction = in_meridian(2 * groups.evenly_mixed(random) - 1)
         else:
             direction = np.repeat(self.observer.view().direction, len(wavelength), axis=1)
         position = self.shape.source_position(direction)
@@ -60,34 +55,36 @@ class Model:
             return np.zeros(len(self.pixels))
         each = max(_PILOT_RAYS // len(self.pixels), 1)
         centres = (self.pixels.edges[1:] + self.pixels.edges[:-1]) / 2
-        return self._transmission(np.repeat(centres, each), np.random.default_rng(0)).reshape(-1, each).mean(axis=1)
+        passed = self._transmission(np.repeat(centres, each), Groups(1, each * len(centres)), np.random.default_rng(0))
+        return passed.reshape(-1, each).mean(axis=1)
 
-    def _direct_light(self, count: int, tally: Tally, random: Generator) -> Array:
+    def _direct_light(self, groups: Groups, tally: Tally, random: Generator) -> Array:
         """The usual share of the incident flux is exact. Only each ray's departure from it goes into the tally."""
         if self._direct is not None:
-            wavelength, photons = self._direct.draw(count, random)
+            wavelength, photons = self._direct.draw(groups, random)
             recorded, weight = self.pixels.through_instrument(wavelength, random)
-            index = self.pixels.index(recorded)
-            departure = self._transmission(wavelength, random) - self._usual_transmission.take(index - 1, mode="clip")
-            tally.add_recorded(recorded, index, photons * weight * departure, None)
+            usual = self._usual_transmission.take(self.pixels.index(recorded) - 1, mode="clip")
+            departure = photons * (self._transmission(wavelength, groups, random) - usual)
+            tally.add_recorded(groups.labels, recorded, [departure if weight is None else departure * weight])
         return self._usual_transmission * self.incident
 
-    def batch(self, count: int, seed: int, number: int) -> Counts:
+    def batch(self, groups: Groups, seed: int, number: int) -> Counts:
         """Each batch has random numbers of its own, so it is the same whichever process runs it."""
         random = np.random.Generator(np.random.SFC64([seed, number]))
-        unconverted, raman = Tally(self.pixels, self.light.photon_power), Tally(self.pixels, self.light.photon_power)
-        direct = self._direct_light(max(count // _DIRECT_SHARE, 1), unconverted, random)
+        unconverted, raman = (Tally(self.pixels, self.light.photon_power, groups.number) for _ in range(2))
+        direct = self._direct_light(Groups(groups.number, max(groups.size // _DIRECT_SHARE, 1)), unconverted, random)
         abandoned = 0.0
         if self.launch.sampler is not None:
-            wavelength, worth = self.launch.sampler.draw(count, random)
-            position, direction, share = self.shape.start(_evenly_mixed(count, random))
+            wavelength, worth = self.launch.sampler.draw(groups, random)
+            position, direction, share = self.shape.start(groups.evenly_mixed(random))
             if self.observer.theta_out is not None:
-                turn = random_turn(random, count)
+                turn = random_turn(random, groups.photons)
                 position, direction = turned_about_axis(position, *turn), turned_about_axis(direction, *turn)
             worth = worth * share
-            walk = Walk(self._scene, worth, unconverted if self.launch.own_light else None, raman, random)
+            scattered = unconverted if self.launch.own_light else None
+            walk = Walk(self._scene, worth, groups.labels, scattered, raman, random)
             abandoned = walk.follow(position, direction, random_across(random, direction), wavelength)
             abandoned /= max(np.abs(worth).sum(), 1e-300)
-        return Counts(
-            direct + unconverted.flux, raman.flux, unconverted.stokes_q, raman.stokes_q, raman.photons, abandoned
-        )
+        flux = unconverted.flux
+        flux[0] += direct
+        return Counts(flux, raman.flux, raman.photons, abandoned)

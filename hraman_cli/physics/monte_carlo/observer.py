@@ -20,6 +20,7 @@ _AZIMUTHS = 2  # at which each emission is seen, since the gas is symmetric abou
 class Emission(NamedTuple):
     """The photons that some scatterers are expected to send out, in all directions together."""
 
+    group: Array  # of the photons that drive them
     position: Array
     velocity: Array | None  # None if all are at rest
     polarization: Array  # of the light that drives them
@@ -61,9 +62,9 @@ class Observer:
 
     def see(self, emission: Emission, opacity: Opacity | None, tally: Tally, random: Generator) -> float:
         """Add it to the tally, through an opacity or clear gas. Returns the photons that could not be followed."""
-        position, velocity, polarization, wavelength, dipole, isotropic = emission
+        group, position, velocity, polarization, wavelength, dipole, isotropic = emission
         if self.theta_out is None and velocity is None and opacity is None and not isinstance(self.shape, Wind):
-            tally.add(wavelength, dipole if isotropic is None else dipole + isotropic, None, random)
+            tally.add(group, wavelength, [dipole if isotropic is None else dipole + isotropic], random)
             return 0.0  # the direction makes no difference
         abandoned = 0.0
         sightlines = self._sightlines(len(wavelength), opacity is not None, random)
@@ -84,5 +85,7 @@ class Observer:
                 abandoned += float(np.abs(photons[rows[passed.unfinished]]).sum())
             elif (shadowed := self.shape.shadowed(position, direction)) is not None:
                 share = np.where(shadowed, 0, share)
-            tally.add(seen, photons * share, None if stokes_q is None else stokes_q * share, random)
+            tally.add(
+                group, seen, [photons * share] if stokes_q is None else [photons * share, stokes_q * share], random
+            )
         return abandoned

@@ -53,13 +53,13 @@ class Pixels:
         place = (wavelength - self.edges[0]) * (1 / self._even_width) + 1
         return np.clip(place, 0, len(self) + 1).astype(np.intp)
 
-    def through_instrument(self, wavelength: Array, random: Generator) -> tuple[Array, Array | float]:
+    def through_instrument(self, wavelength: Array, random: Generator) -> tuple[Array, Array | None]:
         """Where each photon is recorded, and a weight that gives every pixel its own resolving power."""
         if self.resolution is None:
-            return wavelength, 1.0
+            return wavelength, None
         kick = random.standard_normal(len(wavelength))
         if not np.ptp(self._sigma):
-            return wavelength * np.exp(self._sigma[0] * kick), 1.0
+            return wavelength * np.exp(self._sigma[0] * kick), None
         # The kicks are wider than any pixel nearby needs, so that no weight is large.
         drawn = 1.2 * self._sigma.take(self.index(wavelength) - 1, mode="clip")
         recorded = wavelength * np.exp(drawn * kick)

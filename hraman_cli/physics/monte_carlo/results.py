@@ -1,6 +1,5 @@
-"""The means and the errors over many batches. See docs/simulate-method.md, "Errors"."""
+"""The means and the errors over many groups of photons. See docs/simulate-method.md, "Errors"."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +8,11 @@ from hraman_cli.physics import Array
 
 
 class Counts(NamedTuple):
-    """What one batch finds. Each flux is a mean over the pixel, in the incident flux's unit."""
+    """What one batch finds. A flux has the shape (Stokes parameters, groups, pixels), in the incident flux's unit."""
 
     unconverted: Array
     raman: Array
-    unconverted_q: Array  # Stokes Q, with a view
-    raman_q: Array
-    raman_photons: float  # in all the pixels
+    raman_photons: Array  # (groups,), in all the pixels
     abandoned: float  # the share of the batch's light that could not be followed to its end
 
 
@@ -24,88 +21,93 @@ class Estimate(NamedTuple):
     error: Array  # one standard deviation
 
 
-@dataclass
-class _Scatter:
-    """The running mean of two quantities over the batches, and their covariance, by Welford's method."""
+class Scatter:
+    """The running mean of Stokes parameters over independent samples, and the noise in that mean.
 
-    count: int = 0
-    mean: Array = field(default_factory=lambda: np.zeros((2, 1)))  # (2, pixels)
-    squares: Array = field(default_factory=lambda: np.zeros((2, 2, 1)))  # (2, 2, pixels), in units of `scale`
-    scale: float = 0.0  # fluxes may be too large or too small to square
+    Samples come in sets, which are merged by the formula of Chan, Golub & LeVeque (1979).
+    """
 
-    def add(self, first: Array, second: Array) -> None:
-        values = np.array([first, second])
-        self.count += 1
-        self.scale = self.scale or float(np.abs(values).max())
-        before = values - self.mean
-        self.mean = self.mean + before / self.count
-        if self.scale:
-            self.squares = self.squares + (before / self.scale)[:, None] * ((values - self.mean) / self.scale)
+    def __init__(self) -> None:
+        self.count = 0
+        self._scale = 0.0  # the unit of the two sums below, since fluxes may be too large or too small to square
+        self._mean: Array = np.zeros((1, 1))  # (Stokes parameters, pixels)
+        self._squares: Array = np.zeros((1, 1))  # of the deviations from the mean
+        self._products: Array = np.zeros((1, 1))  # of those deviations with I's
 
-    def _error_of(self, factors: Array) -> Array:
-        """Of the mean of a sum of the two, with these factors (2, pixels)."""
-        variance = (factors[:, None] * self.squares * factors).sum(axis=(0, 1)) / (self.count * (self.count - 1))
-        return self.scale * np.sqrt(np.maximum(variance, 0))
+    def add(self, samples: Array) -> None:
+        """`samples` has the shape (Stokes parameters, samples, pixels), with I first."""
+        before, added = self.count, samples.shape[1]
+        self.count += added
+        self._scale = self._scale or float(np.abs(samples).max())
+        scale = self._scale or 1.0
+        mean = samples.mean(axis=1)
+        within = (samples - mean[:, None]) / scale
+        between = (mean - self._mean) / scale * np.sqrt(before * added / self.count)
+        self._squares = self._squares + (within * within).sum(axis=1) + between * between
+        self._products = self._products + (within * within[0]).sum(axis=1) + between * between[0]
+        self._mean = self._mean + (mean - self._mean) * (added / self.count)
+
+    def _error(self, squares: Array) -> Array:
+        return self._scale * np.sqrt(np.maximum(squares, 0) / (self.count * (self.count - 1)))
 
     @property
-    def first(self) -> Estimate:
-        return Estimate(self.mean[0], self._error_of(np.outer([1, 0], np.ones(self.mean.shape[1]))))
+    def intensity(self) -> Estimate:
+        return Estimate(self._mean[0], self._error(self._squares[0]))
 
-    @property
-    def ratio(self) -> Estimate:
-        """The second over the first. NaN where there is no light."""
+    def ratio(self, parameter: int) -> Estimate:
+        """A Stokes parameter over I, by its index. It is NaN where there is no light."""
+        intensity = self._mean[0]
         with np.errstate(divide="ignore", invalid="ignore"):
-            value = np.where(self.mean[0] == 0, np.nan, self.mean[1] / self.mean[0])
-            return Estimate(value, self._error_of(np.array([-value, np.ones(len(value))])) / np.abs(self.mean[0]))
+            ratio = np.where(intensity == 0, np.nan, self._mean[parameter] / intensity)
+            squares = self._squares[parameter] - 2 * ratio * self._products[parameter] + ratio**2 * self._squares[0]
+            return Estimate(ratio, self._error(squares) / np.abs(intensity))
 
 
 class Results:
     """Takes the batches one by one, in memory that doesn't grow with their number."""
 
     def __init__(self) -> None:
-        self._unconverted = _Scatter()
-        self._raman = _Scatter()
-        self._total = _Scatter()
-        self._overall = _Scatter()
+        self.batches = 0
+        self._unconverted = Scatter()
+        self._raman = Scatter()
+        self._total = Scatter()
+        self._raman_photons = Scatter()
         self._abandoned = 0.0
 
-    @property
-    def batches(self) -> int:
-        return self._overall.count
-
     def add(self, counts: Counts) -> None:
-        self._unconverted.add(counts.unconverted, counts.unconverted_q)
-        self._raman.add(counts.raman, counts.raman_q)
-        self._total.add(counts.unconverted + counts.raman, counts.unconverted_q + counts.raman_q)
-        self._overall.add(np.array([counts.raman_photons]), np.zeros(1))
+        self.batches += 1
+        self._unconverted.add(counts.unconverted)
+        self._raman.add(counts.raman)
+        self._total.add(counts.unconverted + counts.raman)
+        self._raman_photons.add(counts.raman_photons[None, :, None])
         self._abandoned += counts.abandoned
 
     @property
     def unconverted(self) -> Estimate:
-        return self._unconverted.first
+        return self._unconverted.intensity
 
     @property
     def raman(self) -> Estimate:
-        return self._raman.first
+        return self._raman.intensity
 
     @property
     def raman_polarization(self) -> Estimate:
         """Q/I."""
-        return self._raman.ratio
+        return self._raman.ratio(1)
 
     @property
     def total_polarization(self) -> Estimate:
-        return self._total.ratio
+        return self._total.ratio(1)
 
     @property
     def raman_photons(self) -> tuple[float, float]:
         """In all the pixels, and its error."""
-        value, error = self._overall.first
+        value, error = self._raman_photons.intensity
         return value.item(), error.item()
 
     @property
     def abandoned(self) -> float:
-        return self._abandoned / self._overall.count
+        return self._abandoned / self.batches
 
     @property
     def noise(self) -> float:

@@ -85,7 +85,7 @@ class _Converted:
         self.wavelength[kept] = emission.wavelength[rows]
         self.dipole_share[kept] = emission.dipole[rows] / photons[rows]
 
-    def follow(self, scene: Scene, tally: Tally, random: Generator) -> float:
+    def follow(self, scene: Scene, group: Array, tally: Tally, random: Generator) -> float:
         rows = np.flatnonzero(self.worth)
         driving = self.polarization[:, rows]
         direction, polarization = dipole_scattering(random_across(random, driving), driving, random)
@@ -93,16 +93,19 @@ class _Converted:
         direction[:, isotropic] = random_directions(random, len(isotropic))
         polarization[:, isotropic] = random_across(random, direction[:, isotropic])
         wavelength = self.wavelength[rows] / (1 + dot(self.velocity[:, rows], direction))
-        walk = Walk(scene, self.worth[rows], tally, tally, random)
+        walk = Walk(scene, self.worth[rows], group[rows], tally, tally, random)
         return walk.follow(self.position[:, rows], direction, polarization, wavelength)
 
 
 class Walk:
-    def __init__(self, scene: Scene, worth: Array, scattered: Tally | None, raman: Tally, random: Generator) -> None:
+    def __init__(
+        self, scene: Scene, worth: Array, group: Array, scattered: Tally | None, raman: Tally, random: Generator
+    ) -> None:
         """`worth` is the source's photons that each stands for. `scattered` is None if no such light can be seen."""
         self._scene = scene
         self._opacity = scene.opacity
         self._worth = worth
+        self._group = group
         self._scattered = scattered
         self._raman = raman
         self._random = random
@@ -134,7 +137,7 @@ class Walk:
             self._step(photons)
         self._abandoned += float(np.abs(self._worth[photons.origin]) @ photons.weight)
         if self._opacity.hydrogen is not None and (onward := self._scene.for_raman_light):
-            self._abandoned += self._converted.follow(onward, self._raman, self._random)
+            self._abandoned += self._converted.follow(onward, self._group, self._raman, self._random)
         return self._abandoned
 
     def _step(self, photons: Photons) -> None:
@@ -170,16 +173,19 @@ class Walk:
             elastic = self._elastic(photons, point, atoms, rows)
             position, polarization = point.position.take(rows, axis=1), photons.polarization.take(rows, axis=1)
             dipole = light.take(rows) * elastic.opacity
-            emission = Emission(position, elastic.velocity, polarization, elastic.wavelength, dipole, None)
+            group = self._group.take(photons.origin.take(rows))
+            emission = Emission(group, position, elastic.velocity, polarization, elastic.wavelength, dipole, None)
             self._abandoned += self._scene.observer.see(emission, self._opacity, tally, self._random)
 
     def _send_raman_light(self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, light: Array) -> None:
         onward = self._scene.for_raman_light
         on_the_way_out = None if onward is None else onward.opacity
+        group = self._group.take(photons.origin)
         for level in hydrogen.levels:
             dipole, isotropic = hydrogen.raman(atoms.place, level)
             wavelength = hydrogen.converted(atoms.wavelength, level)
             emission = Emission(
+                group,
                 point.position,
                 atoms.velocity,
                 photons.polarization,

@@ -1,0 +1,51 @@
+"""How a run's photons are divided. See docs/simulate-method.md, "Errors".
+
+A batch is the photons that move together as arrays. A group is photons that are drawn apart from all others, so that
+the scatter between groups gives the errors. A small run is one batch of many groups, and pays for its steps only once.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from hraman_cli.physics import Array
+
+_BATCH_PHOTONS = 2**14  # larger arrays would fall out of the processor's cache
+_FEWEST_GROUPS = 32  # their scatter then gives each error to an eighth
+_MOST_SUMS = 2**19  # in a batch's tally: its groups times its pixels
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+class Groups(NamedTuple):
+    """Some groups of equal size, which lie one after the other in each array."""
+
+    number: int
+    size: int
+
+    @property
+    def photons(self) -> int:
+        return self.number * self.size
+
+    @property
+    def labels(self) -> Array:
+        """The index of each photon's group."""
+        return np.repeat(np.arange(self.number), self.size)
+
+    def stratified(self, random: Generator) -> Array:
+        """Uniform numbers that rise within each group, with one in each of `size` equal parts of 0 to 1."""
+        uniform = (np.arange(self.size) + random.random((self.number, self.size))) / self.size
+        return np.minimum(uniform, np.nextafter(1, 0)).ravel()
+
+    def evenly_mixed(self, random: Generator) -> Array:
+        """Uniform numbers of which any run covers 0 to 1 evenly. With the stratified ones they cover a square."""
+        return ((random.random((self.number, 1)) + _GOLDEN * np.arange(self.size)) % 1).ravel()
+
+
+def divided(photons: int, pixels: int) -> tuple[int, Groups]:
+    """The number of batches in a run, and the groups in each."""
+    most_groups = max(_MOST_SUMS // pixels, 1)
+    batches = max(round(photons / _BATCH_PHOTONS), math.ceil(_FEWEST_GROUPS / most_groups))
+    groups = math.ceil(_FEWEST_GROUPS / batches)
+    return batches, Groups(groups, math.ceil(photons / (batches * groups)))
