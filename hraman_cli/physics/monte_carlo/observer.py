@@ -1,4 +1,7 @@
-"""Light that is sent from the gas to the pixels. See docs/simulate-method.md, "Scoring"."""
+"""Peel-off: the light that each scattering sends toward the observer (Yusef-Zadeh, Morris & White 1984).
+
+See docs/simulate-method.md, "Scoring".
+"""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +17,7 @@ from hraman_cli.physics.monte_carlo.shapes import Shape, Wind
 from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import dot, random_directions
 
-_AZIMUTHS = 2  # at which each emission is seen, since the gas is symmetric about its axis
+_WORTH_SENDING = 2**13  # emissions are gathered until there are so many, since each call of numpy has a fixed cost
 
 
 class Emission(NamedTuple):
@@ -26,14 +29,32 @@ class Emission(NamedTuple):
     polarization: Array  # of the light that drives them
     wavelength: Array  # in their own frames
     dipole: Array  # the photons that leave as from a dipole
-    isotropic: Array | None  # and those that leave unpolarized
+    isotropic: Array  # and those that leave unpolarized
 
 
-class _Sightline(NamedTuple):
-    """Each is (3, photons), or (3, 1) for all."""
+def _joined(emissions: list[Emission]) -> Emission:
+    if len(emissions) == 1:
+        return emissions[0]
+    fields = zip(*emissions, strict=True)
+    return Emission._make(None if parts[0] is None else np.concatenate(parts, axis=-1) for parts in fields)
+
+
+class Sightline(NamedTuple):
+    """Directions toward the observer. Each vector is (3, emissions), or (3, 1) for all."""
 
     direction: Array
-    across: Array | None  # at right angles to it and to the axis: r of Stokes Q. None without a view
+    east: Array | None  # on the sky, at right angles to the projected axis. None without a view
+
+
+def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
+    """4π times the photons that each emission sends into a steradian: their I, and their Q if there is a view."""
+    along = dot(emission.polarization, sightline.direction)
+    pattern = 1.5 * (1 - along * along)
+    stokes = [emission.dipole * pattern + emission.isotropic]
+    if sightline.east is not None:
+        # Q is 1.5 [(e·north)² − (e·east)²], and the two squares add up to 1 − (e·k)².
+        stokes.append(emission.dipole * (pattern - 3 * dot(emission.polarization, sightline.east) ** 2))
+    return stokes
 
 
 @dataclass(frozen=True)
@@ -42,50 +63,76 @@ class Observer:
     theta_out: float | None  # in degrees from the axis. None is the sum over all directions
     window: tuple[float, float]  # the wavelengths that the pixels can see
 
-    def view(self, azimuth: float = 0.0) -> _Sightline:
+    def view(self, azimuth: float = 0.0) -> Sightline:
         assert self.theta_out is not None
         cos, sin = math.cos(math.radians(self.theta_out)), math.sin(math.radians(self.theta_out))
         direction = np.array([[sin * math.cos(azimuth)], [sin * math.sin(azimuth)], [cos]])
-        return _Sightline(direction, np.array([[-math.sin(azimuth)], [math.cos(azimuth)], [0]]))
+        return Sightline(direction, np.array([[-math.sin(azimuth)], [math.cos(azimuth)], [0]]))
 
-    def _sightlines(self, count: int, is_costly: bool, random: Generator) -> list[_Sightline]:
-        """Several halve the noise for little, unless each needs its transmission."""
+    def sightlines(self, count: int, is_costly: bool, random: Generator) -> list[Sightline]:
+        """A second one on the opposite side lowers the noise for little, unless each needs its transmission."""
         if self.theta_out is None:
             direction = random_directions(random, count)
-            return (
-                [_Sightline(direction, None)]
-                if is_costly
-                else [_Sightline(one, None) for one in (direction, -direction)]
-            )
-        azimuths = 1 if is_costly else _AZIMUTHS
-        return [self.view(2 * math.pi * index / azimuths) for index in range(azimuths)]
+            both = [Sightline(direction, None), Sightline(-direction, None)]
+        else:
+            both = [self.view(), self.view(math.pi)]  # the gas is symmetric about its axis
+        return both[:1] if is_costly else both
 
-    def see(self, emission: Emission, opacity: Opacity | None, tally: Tally, random: Generator) -> float:
-        """Add it to the tally, through an opacity or clear gas. Returns the photons that could not be followed."""
-        group, position, velocity, polarization, wavelength, dipole, isotropic = emission
-        if self.theta_out is None and velocity is None and opacity is None and not isinstance(self.shape, Wind):
-            tally.add(group, wavelength, [dipole if isotropic is None else dipole + isotropic], random)
-            return 0.0  # the direction makes no difference
-        abandoned = 0.0
-        sightlines = self._sightlines(len(wavelength), opacity is not None, random)
-        for direction, across in sightlines:
-            seen = wavelength if velocity is None else wavelength / (1 + dot(velocity, direction))
-            along = dot(polarization, direction)
-            pattern = 1.5 * (1 - along * along)
-            photons = dipole * pattern if isotropic is None else dipole * pattern + isotropic
-            # Q is 1.5 [(e·l)² − (e·r)²], and the two squares add up to 1 − (e·k)².
-            stokes_q = None if across is None else dipole * (pattern - 3 * dot(polarization, across) ** 2)
-            share: Array | float = 1 / len(sightlines)
-            if opacity is not None:
-                share = np.zeros(len(seen))
-                rows = np.flatnonzero((seen >= self.window[0]) & (seen <= self.window[1]) & (photons != 0))
-                directions = np.broadcast_to(direction, position.shape)[:, rows]
-                passed = transmission(self.shape, opacity, position[:, rows], directions, seen[rows], random)
-                share[rows] = passed.share
-                abandoned += float(np.abs(photons[rows[passed.unfinished]]).sum())
-            elif (shadowed := self.shape.shadowed(position, direction)) is not None:
-                share = np.where(shadowed, 0, share)
-            tally.add(
-                group, seen, [photons * share] if stokes_q is None else [photons * share, stokes_q * share], random
-            )
-        return abandoned
+
+class PeelOff:
+    """Takes emissions of one kind, and adds to a tally the part of them that reaches the observer."""
+
+    def __init__(self, observer: Observer, opacity: Opacity | None, tally: Tally, random: Generator) -> None:
+        """`opacity` is that on the way out, or None if the gas is clear to this light."""
+        self._observer = observer
+        self._shape = observer.shape
+        self._opacity = opacity
+        self._tally = tally
+        self._random = random
+        self._waiting: list[Emission] = []
+        self._waiting_count = 0
+        self.lost = 0.0  # photons whose way out could not be followed
+
+    def send(self, emission: Emission) -> None:
+        """Its arrays are kept until `flush`, and must not change meanwhile."""
+        self._waiting.append(emission)
+        self._waiting_count += len(emission.wavelength)
+        if self._waiting_count >= _WORTH_SENDING:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        emission = _joined(self._waiting)
+        self._waiting, self._waiting_count = [], 0
+        if self._is_the_same_from_all_sides(emission):
+            self._tally.add(emission.group, emission.wavelength, [emission.dipole + emission.isotropic], self._random)
+            return
+        sightlines = self._observer.sightlines(len(emission.wavelength), self._opacity is not None, self._random)
+        for sightline in sightlines:
+            self._see(emission, sightline, 1 / len(sightlines))
+
+    def _is_the_same_from_all_sides(self, emission: Emission) -> bool:
+        is_clear = self._opacity is None and not isinstance(self._shape, Wind)
+        return is_clear and self._observer.theta_out is None and emission.velocity is None
+
+    def _see(self, emission: Emission, sightline: Sightline, weight: float) -> None:
+        seen = emission.wavelength
+        if emission.velocity is not None:
+            seen = seen / (1 + dot(emission.velocity, sightline.direction))
+        stokes = stokes_toward(sightline, emission)
+        share = weight * self._escaping_share(emission.position, sightline.direction, seen, stokes[0])
+        self._tally.add(emission.group, seen, [photons * share for photons in stokes], self._random)
+
+    def _escaping_share(self, position: Array, direction: Array, wavelength: Array, photons: Array) -> Array | float:
+        if self._opacity is None:
+            shadowed = self._shape.shadowed(position, direction)
+            return 1.0 if shadowed is None else ~shadowed
+        low, high = self._observer.window
+        rows = np.flatnonzero((wavelength >= low) & (wavelength <= high) & (photons != 0))
+        directions = np.broadcast_to(direction, position.shape)[:, rows]
+        passed = transmission(self._shape, self._opacity, position[:, rows], directions, wavelength[rows], self._random)
+        self.lost += float(np.abs(photons[rows[passed.unfinished]]).sum())
+        share = np.zeros(len(wavelength))
+        share[rows] = passed.share
+        return share

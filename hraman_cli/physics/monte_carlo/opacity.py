@@ -128,11 +128,11 @@ class Hydrogen:
         """In an atom's own frame."""
         return _read(self._rayleigh, place)
 
-    def raman(self, place: Place, level: int) -> tuple[Array, Array | None]:
-        """In an atom's own frame: the part that leaves as from a dipole, and any that is isotropic."""
+    def raman(self, place: Place, level: int) -> tuple[Array, Array]:
+        """In an atom's own frame: the part that leaves as from a dipole, and the part that is isotropic."""
         dipole = self._depth * _read(self._dipole[level], place)
         if level not in self._isotropic:
-            return dipole, None
+            return dipole, np.zeros(len(dipole))
         return dipole, self._depth * _read(self._isotropic[level], place)
 
     def converted(self, wavelength: Array, level: int) -> Array:

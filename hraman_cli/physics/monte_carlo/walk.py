@@ -22,7 +22,7 @@ from hraman_cli.physics.monte_carlo.flights import (
     roulette,
 )
 from hraman_cli.physics.monte_carlo.launch import Window
-from hraman_cli.physics.monte_carlo.observer import Emission, Observer
+from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.scatterers import Atoms, atoms_at, dipole_scattering, maxwellian
 from hraman_cli.physics.monte_carlo.shapes import Shape
@@ -74,7 +74,7 @@ class _Converted:
 
     def offer(self, origin: Array, emission: Emission, random: Generator) -> None:
         """One replaces that which is kept by its share of the light so far."""
-        photons = emission.dipole if emission.isotropic is None else emission.dipole + emission.isotropic
+        photons = emission.dipole + emission.isotropic
         self.worth[origin] += photons
         rows = np.flatnonzero(random.random(len(origin)) * np.abs(self.worth[origin]) < np.abs(photons))
         kept = origin[rows]
@@ -106,8 +106,10 @@ class Walk:
         self._opacity = scene.opacity
         self._worth = worth
         self._group = group
-        self._scattered = scattered
-        self._raman = raman
+        self._raman_tally = raman
+        onward = scene.for_raman_light
+        self._raman = PeelOff(scene.observer, None if onward is None else onward.opacity, raman, random)
+        self._scattered = None if scattered is None else PeelOff(scene.observer, scene.opacity, scattered, random)
         self._random = random
         self._abandoned = 0.0
 
@@ -136,8 +138,11 @@ class Walk:
                 break
             self._step(photons)
         self._abandoned += float(np.abs(self._worth[photons.origin]) @ photons.weight)
+        for peel_off in filter(None, [self._raman, self._scattered]):
+            peel_off.flush()
+            self._abandoned += peel_off.lost
         if self._opacity.hydrogen is not None and (onward := self._scene.for_raman_light):
-            self._abandoned += self._converted.follow(onward, self._group, self._raman, self._random)
+            self._abandoned += self._converted.follow(onward, self._group, self._raman_tally, self._random)
         return self._abandoned
 
     def _step(self, photons: Photons) -> None:
@@ -165,7 +170,7 @@ class Walk:
         photons.enter_gas(shape, np.flatnonzero((photons.left <= 0) & (photons.weight > 0)))
 
     def _send_scattered_light(
-        self, tally: Tally, atoms: Atoms | None, point: Point, photons: Photons, light: Array
+        self, peel_off: PeelOff, atoms: Atoms | None, point: Point, photons: Photons, light: Array
     ) -> None:
         low, high = self._scene.observer.window
         rows = np.flatnonzero((photons.wavelength > low / _MOST_SHIFT) & (photons.wavelength < high * _MOST_SHIFT))
@@ -174,27 +179,22 @@ class Walk:
             position, polarization = point.position.take(rows, axis=1), photons.polarization.take(rows, axis=1)
             dipole = light.take(rows) * elastic.opacity
             group = self._group.take(photons.origin.take(rows))
-            emission = Emission(group, position, elastic.velocity, polarization, elastic.wavelength, dipole, None)
-            self._abandoned += self._scene.observer.see(emission, self._opacity, tally, self._random)
+            isotropic = np.zeros(len(rows))
+            peel_off.send(
+                Emission(group, position, elastic.velocity, polarization, elastic.wavelength, dipole, isotropic)
+            )
 
     def _send_raman_light(self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, light: Array) -> None:
-        onward = self._scene.for_raman_light
-        on_the_way_out = None if onward is None else onward.opacity
         group = self._group.take(photons.origin)
+        polarization = photons.polarization.copy()  # a scattering will change it
         for level in hydrogen.levels:
             dipole, isotropic = hydrogen.raman(atoms.place, level)
             wavelength = hydrogen.converted(atoms.wavelength, level)
             emission = Emission(
-                group,
-                point.position,
-                atoms.velocity,
-                photons.polarization,
-                wavelength,
-                light * dipole,
-                None if isotropic is None else light * isotropic,
+                group, point.position, atoms.velocity, polarization, wavelength, light * dipole, light * isotropic
             )
-            self._abandoned += self._scene.observer.see(emission, on_the_way_out, self._raman, self._random)
-            if onward is not None:
+            self._raman.send(emission)
+            if self._scene.for_raman_light is not None:
                 self._converted.offer(photons.origin, emission, self._random)
 
     def _elastic(self, photons: Photons, point: Point, atoms: Atoms | None, rows: Array) -> _Elastic:
