@@ -33,7 +33,7 @@ def run() -> int:
         return error.exit_code
     except InputError as error:
         return _fail(str(error), 2)
-    except OSError as error:
+    except (OSError, ArithmeticError) as error:
         return _fail(str(error), 1)
     except MemoryError:
         return _fail("Out of memory. Use a smaller input, fewer kept columns or fewer --jobs.", 1)

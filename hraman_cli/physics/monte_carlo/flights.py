@@ -19,6 +19,7 @@ MOST_STEPS = 50_000  # of one photon
 _FREE_PATHS = 3.0  # of the bound, in a step over which the opacity varies
 _GROWTH = 4.0  # the most by which one step may differ from the last
 _LEAST_IMPACT = 1e-7  # of a ray, over its radius
+_ROUNDING = 1e-6  # by which an opacity may exceed its bound
 _FAINT = 0.05  # a ray that has been dimmed to this plays Russian roulette
 
 
@@ -131,6 +132,19 @@ def next_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
     return Step(length, along, radius_squared, column, upper, lower, local)
 
 
+class MajorantExceeded(ArithmeticError):
+    """The opacity somewhere in a step is above the bound from which its collisions were drawn."""
+
+
+def _check_majorant(extinction: Array, majorant: Array, wavelength: Array) -> None:
+    """Too low a bound would lose collisions, and bias the result with no other sign."""
+    if (exceeds := extinction > majorant * (1 + _ROUNDING)).any():
+        raise MajorantExceeded(
+            f"The opacity at {wavelength[exceeds][0]:.10g} Angstrom is above its bound, so the result would be wrong. "
+            "This is a fault in hraman: please report the command."
+        )
+
+
 def point_in(
     shape: Shape, opacity: Opacity, rays: Rays, step: Step, depth: Array, random: Generator
 ) -> tuple[Array, Point]:
@@ -155,8 +169,10 @@ def point_in(
         wavelength = rays.wavelength * (1 + rate * along)
     density = _over_envelope(shape, radius_squared)
     if (neutral := shape.neutral(position)) is not None:
-        density = np.where(neutral, density, 0)
-    return chance, Point(share, distance, position, velocity, wavelength, density, step.local or opacity.at(wavelength))
+        density = np.where(neutral & (step.upper > 0), density, 0)  # a step that counts as empty is so throughout
+    local = step.local or opacity.at(wavelength)
+    _check_majorant(density * local.extinction, step.upper, wavelength)
+    return chance, Point(share, distance, position, velocity, wavelength, density, local)
 
 
 def move(rays: Rays, step: Step, depth: Array, collides: Array, point: Point) -> None:
@@ -212,7 +228,7 @@ def transmission(
         with np.errstate(divide="ignore", invalid="ignore"):
             passing = np.where(collides, (step.upper - point.density * point.local.extinction) / excess, 1)
         flown = np.where(collides, point.share, 1)
-        rays.weight *= np.maximum(passing, 0) * np.exp(-step.lower * step.column * flown)
+        rays.weight *= np.maximum(passing, 0) * np.exp(-step.lower * step.column * flown)  # below 0 only by rounding
         move(rays, step, depth, collides, point)
         rays.enter_gas(shape, np.flatnonzero((rays.left <= 0) & (rays.weight > 0)))
     return Transmission(share, rays.origin)

@@ -24,6 +24,7 @@ _STEP = 0.02  # in the logarithm: straight lines between the nodes are good to 2
 _HALF_CELL = math.ceil(math.log1p(0.51 / _CORE) / _STEP)
 _CELL = 2 * _HALF_CELL + 1
 _LEAST_BINDING = 1e-12
+_RIPPLE = 1.02  # where warm lines merge, the extinction peaks a little off their centres, and up to 0.7% above them
 _IONIZING = 1e8  # the opacity at and short of the Lyman limit, where all light is absorbed
 
 
@@ -199,4 +200,4 @@ class Opacity:
         # Between two lines the hydrogen's extinction has one minimum, so it is greatest at an end or at a line.
         of_one, of_other = self.hydrogen.extinction(one.place), self.hydrogen.extinction(other.place)
         of_hydrogen = np.maximum(np.maximum(of_one, of_other), self.hydrogen.peak_between(one.nu, other.nu))
-        return lesser, of_hydrogen + np.maximum(one.extinction - of_one, other.extinction - of_other)
+        return lesser, of_hydrogen * _RIPPLE + np.maximum(one.extinction - of_one, other.extinction - of_other)
