@@ -12,15 +12,17 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.opacity import Local, Opacity
-from hraman_cli.physics.monte_carlo.shapes import Shape
+from hraman_cli.physics.monte_carlo.shapes import Shape, impact_parameter
 from hraman_cli.physics.monte_carlo.vectors import dot
 
 MOST_STEPS = 50_000  # of one photon
 _FREE_PATHS = 3.0  # of the bound, in a step over which the opacity varies
 _GROWTH = 4.0  # the most by which one step may differ from the last
-_LEAST_IMPACT = 1e-7  # of a ray, over its radius
 _ROUNDING = 1e-6  # by which an opacity may exceed its bound
 _FAINT = 0.05  # a ray that has been dimmed to this plays Russian roulette
+_CAREFUL_FAINT = 1e-20
+_CAREFUL_DEPTH = 0.5  # that a careful step leaves to chance
+_MOST_SHORTENINGS = 6
 
 
 @dataclass
@@ -91,11 +93,6 @@ def _over_envelope(shape: Shape, radius_squared: Array) -> Array | float:
     return shape.density_at_one * radius_squared ** (power / 2) if power else shape.density_at_one
 
 
-def _impact(along: Array, radius_squared: Array) -> Array:
-    """The ray's least distance from the centre."""
-    return np.sqrt(np.maximum(radius_squared - along * along, _LEAST_IMPACT**2 * radius_squared))
-
-
 def next_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
     along = dot(rays.position, rays.direction)
     radius_squared = dot(rays.position, rays.position)
@@ -108,7 +105,7 @@ def next_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
 
     column = length
     if _is_steep(shape):  # the angle that the step sweeps at the centre, over the ray's impact parameter
-        impact = _impact(along, radius_squared)
+        impact = impact_parameter(along, radius_squared)
         column = np.arctan2(impact * length, radius_squared + along * length) / impact
 
     local = None
@@ -127,8 +124,8 @@ def next_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
         near = _over_envelope(shape, nearest)
         far = _over_envelope(shape, np.maximum(radius_squared, end_radius_squared))
         lower, upper = np.minimum(near, far) * lower, np.maximum(near, far) * upper
-    if (empty := shape.surely_empty(rays.position, rays.direction, length)) is not None:
-        lower, upper = np.zeros(len(length)), np.where(empty, 0, upper)  # any part of a step may be ionized
+    if (filling := shape.filling(rays.position, rays.direction, length)) is not None:
+        lower, upper = np.where(filling.full, lower, 0), np.where(filling.empty, 0, upper)
     return Step(length, along, radius_squared, column, upper, lower, local)
 
 
@@ -155,7 +152,7 @@ def point_in(
         share = np.where(depth > 0, -np.log1p(-uniform * chance) / depth, uniform)
     distance = share * step.column
     if _is_steep(shape):
-        impact = _impact(step.along, step.radius_squared)
+        impact = impact_parameter(step.along, step.radius_squared)
         tangent = np.tan(distance * impact)
         distance = np.clip(step.radius_squared * tangent / (impact - step.along * tangent), 0, step.length)
 
@@ -190,15 +187,38 @@ def roulette(weight: Array, least: float, random: Generator) -> Array:
     return weight
 
 
+def _careful_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
+    """A step in which the opacity's two bounds differ little, as far as a few tries can find one."""
+    step = next_step(shape, opacity, rays)
+    for _ in range(_MOST_SHORTENINGS):
+        is_dark = step.lower * step.column > -np.log(_CAREFUL_FAINT)
+        too_long = ((step.upper - step.lower) * step.column > _CAREFUL_DEPTH) & ~is_dark
+        if not too_long.any():
+            break
+        rays.stride = np.where(too_long, step.length / _GROWTH, step.length)
+        step = next_step(shape, opacity, rays)
+    return step
+
+
 class Transmission(NamedTuple):
     share: Array  # of each ray's light that gets out unscattered. It is noisy, but its mean is exact
     unfinished: Array  # the indices of any rays that met the bound on their steps. They count as dark
 
 
 def transmission(
-    shape: Shape, opacity: Opacity, position: Array, direction: Array, wavelength: Array, random: Generator
+    shape: Shape,
+    opacity: Opacity,
+    position: Array,
+    direction: Array,
+    wavelength: Array,
+    random: Generator,
+    careful: bool = False,
 ) -> Transmission:
-    """The lower opacity of each step dims a ray exactly, and null collisions estimate only the rest."""
+    """The lower opacity of each step dims a ray exactly, and null collisions estimate only the rest.
+
+    That is residual ratio tracking (Novák, Selle & Jarosz 2014). If `careful`, steps are short enough to leave little
+    to chance, and rays are followed far deeper. That costs more, but measures even light that is dimmed by e⁻²⁰.
+    """
     count = len(wavelength)
     share = np.zeros(count)
     rays = Rays(
@@ -216,11 +236,11 @@ def transmission(
     for _ in range(MOST_STEPS):
         out = rays.left < 0
         share[rays.origin[out]] = rays.weight[out]
-        rays.weight = roulette(rays.weight, _FAINT, random)
+        rays.weight = roulette(rays.weight, _CAREFUL_FAINT if careful else _FAINT, random)
         rays = rays.at(np.flatnonzero(~out & (rays.weight > 0)))
         if not len(rays):
             break
-        step = next_step(shape, opacity, rays)
+        step = _careful_step(shape, opacity, rays) if careful else next_step(shape, opacity, rays)
         excess = step.upper - step.lower
         depth = excess * step.column
         chance, point = point_in(shape, opacity, rays, step, depth, random)

@@ -25,6 +25,7 @@ _HALF_CELL = math.ceil(math.log1p(0.51 / _CORE) / _STEP)
 _CELL = 2 * _HALF_CELL + 1
 _LEAST_BINDING = 1e-12
 _RIPPLE = 1.02  # where warm lines merge, the extinction peaks a little off their centres, and up to 0.7% above them
+_VALLEY = 0.2  # in ν: an interval this wide may hold a minimum that lies far below both its ends
 _IONIZING = 1e8  # the opacity at and short of the Lyman limit, where all light is absorbed
 
 
@@ -125,6 +126,9 @@ class Hydrogen:
         """In the frame of the flow, with the atoms' own motion."""
         return _read(self._extinction, place)
 
+    def exact_extinction(self, wavelength: Array) -> Array:
+        return self._depth * self.gas.extinction(wavelength)
+
     def rayleigh(self, place: Place) -> Array:
         """In an atom's own frame."""
         return _read(self._rayleigh, place)
@@ -180,6 +184,20 @@ class Opacity:
         levels = self.hydrogen.gas.levels
         return [(levels.limit, _IONIZING), (levels.balmer_limit, self.dust_tau)]
 
+    @property
+    def edges(self) -> Array:
+        """The wavelengths at which the opacity jumps."""
+        return np.array([edge for edge, opacity in self._edges if opacity])
+
+    def exact(self, wavelength: Array) -> Array:
+        """The extinction at wavelengths of any shape, without the table. It is slower, but perfectly smooth."""
+        extinction = np.full(wavelength.shape, self.electron_tau, float)
+        if self.hydrogen is not None:
+            extinction += self.hydrogen.exact_extinction(wavelength.ravel()).reshape(wavelength.shape)
+        for edge, opacity in self._edges:
+            extinction[wavelength <= edge] += opacity
+        return extinction
+
     def at(self, wavelength: Array) -> Local:
         if self.hydrogen is None:
             return Local(np.full(len(wavelength), self.electron_tau), None, None)
@@ -192,7 +210,7 @@ class Opacity:
         return Local(extinction, place, nu)
 
     def extremes(self, wavelength: Array, other_wavelength: Array) -> tuple[Array, Array]:
-        """The lesser extinction at the two ends of some intervals, and a bound on it between them."""
+        """About the least extinction within some intervals of wavelength, and a majorant: a bound on the greatest."""
         one, other = self.at(wavelength), self.at(other_wavelength)
         lesser = np.minimum(one.extinction, other.extinction)
         if self.hydrogen is None or one.nu is None or other.nu is None or one.place is None or other.place is None:
@@ -200,4 +218,6 @@ class Opacity:
         # Between two lines the hydrogen's extinction has one minimum, so it is greatest at an end or at a line.
         of_one, of_other = self.hydrogen.extinction(one.place), self.hydrogen.extinction(other.place)
         of_hydrogen = np.maximum(np.maximum(of_one, of_other), self.hydrogen.peak_between(one.nu, other.nu))
+        far_apart = np.flatnonzero(np.abs(one.nu - other.nu) > _VALLEY)
+        lesser[far_apart] = np.minimum(one.extinction - of_one, other.extinction - of_other)[far_apart]
         return lesser, of_hydrogen * _RIPPLE + np.maximum(one.extinction - of_one, other.extinction - of_other)

@@ -18,6 +18,8 @@ _WIND_END = 100.0  # in separations
 _LEAST_SINE = 1e-3  # in Taylor & Seaquist's integral, which diverges through the giant's centre
 _SHORT_STEP = 0.05  # of the radius: the ionized zone's surface bends from such a chord by 3e-4 of it
 _ZONE_ANGLES = 2048
+_LEAST_IMPACT = 1e-7  # of a ray, over its radius
+_PATH_PANELS = 32
 
 
 class Stretch(NamedTuple):
@@ -33,6 +35,30 @@ class Start(NamedTuple):
     position: Array
     direction: Array
     share: Array | float  # of the source's light that all of them stand for, as each one has it
+
+
+class Filling(NamedTuple):
+    empty: Array  # whether each step has no gas at all
+    full: Array  # whether it has gas all along
+
+
+class Path(NamedTuple):
+    """Points along some rays, for integrals over their gas. Each array has the shape (points, rays)."""
+
+    column: Array  # that each point stands for
+    shift: Array  # k·v/c there: its gas sees the ray's wavelength times 1 + shift
+
+
+def impact_parameter(along: Array, radius_squared: Array) -> Array:
+    """Each ray's least distance from the centre, from its position · direction and its position²."""
+    return np.sqrt(np.maximum(radius_squared - along * along, _LEAST_IMPACT**2 * radius_squared))
+
+
+def _path_quadrature() -> tuple[Array, Array]:
+    """Points from 0 to 1 and their weights, as columns: Gauss's rule of six points in each of some equal panels."""
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    points = (np.arange(_PATH_PANELS)[:, None] + (nodes + 1) / 2) / _PATH_PANELS
+    return points.reshape(-1, 1), np.tile(weights / (2 * _PATH_PANELS), _PATH_PANELS)[:, None]
 
 
 def _sphere_crossings(along: Array, radius_squared: Array, sphere: float) -> tuple[Array, Array]:
@@ -95,8 +121,44 @@ class Shape:
         """(3, photons), for light that leaves it in these directions."""
         raise NotImplementedError
 
+    def first_gas(self, direction: Array) -> Array:
+        """The place (3, photons) up to which light that leaves the source in these directions meets no gas."""
+        return self.source_position(direction)
+
+    def ways_out(self, uniform: Array) -> Start:
+        """Rays that stand for all those from the source which pass through gas, and don't end on a solid body."""
+        raise NotImplementedError
+
+    @property
+    def clear_share(self) -> float:
+        """The share of the source's light that gets out, and that `ways_out` doesn't stand for."""
+        raise NotImplementedError
+
+    @property
+    def source_shifts(self) -> tuple[float, float]:
+        """Bounds on k·v/c of the gas along any ray from the source."""
+        raise NotImplementedError
+
     def stretch(self, position: Array, direction: Array) -> Stretch:
         raise NotImplementedError
+
+    def path(self, position: Array, direction: Array) -> Path:
+        """Along rays from `first_gas`, which cross one stretch at the most.
+
+        The points are even in t, where a ray is b sinh t past its closest approach b. Then r = b cosh t and ds = r dt,
+        so any power of the radius is smooth in t, however near the ray comes to the centre.
+        """
+        start, length = self.stretch(position, direction)
+        meets_gas = np.isfinite(start)
+        position = position + np.where(meets_gas, start, 0) * direction
+        along = dot(position, direction)
+        impact = impact_parameter(along, dot(position, position))
+        first, last = np.arcsinh(along / impact), np.arcsinh((along + np.where(meets_gas, length, 0)) / impact)
+        points, weights = _path_quadrature()
+        t = first + (last - first) * points
+        radius = impact * np.cosh(t)
+        column = self.density_at_one * radius ** (1 - self.density_slope) * (last - first) * weights
+        return Path(column, self.flow_rate(radius * radius) * impact * np.sinh(t))
 
     def shadowed(self, position: Array, direction: Array) -> Array | None:
         """Whether each ray ends on a solid body. None if the shape has no such body."""
@@ -106,8 +168,8 @@ class Shape:
         """Whether there is any gas at places within a stretch. None if there always is."""
         return None
 
-    def surely_empty(self, position: Array, direction: Array, length: Array) -> Array | None:
-        """Whether a step within a stretch has no gas at all. None if none is ever empty."""
+    def filling(self, position: Array, direction: Array, length: Array) -> Filling | None:
+        """What is sure of the gas in some steps within a stretch. None if every step is full of it."""
         return None
 
 
@@ -129,6 +191,18 @@ class Shell(Shape):
 
     def source_position(self, direction: Array) -> Array:
         return _NEAR_THE_CENTRE * direction
+
+    def ways_out(self, uniform: Array) -> Start:
+        return self.start(uniform)
+
+    @property
+    def clear_share(self) -> float:
+        return 1 - (self.cos_top - self.cos_bottom) / 2
+
+    @property
+    def source_shifts(self) -> tuple[float, float]:
+        innermost = self.speed * self.inner**self.velocity_slope
+        return min(innermost, self.speed), max(innermost, self.speed)
 
     def stretch(self, position: Array, direction: Array) -> Stretch:
         along = dot(position, direction)
@@ -210,17 +284,38 @@ class Wind(Shape):
     def radii(self) -> tuple[float, float]:
         return 1.0, math.inf
 
-    @cached_property
-    def _zone_radii(self) -> Array:
-        """For even steps of the angle from the giant: a distance from the source within which all is ionized."""
-        cos = np.cos(np.linspace(0, np.pi, _ZONE_ANGLES + 1))
+    def _front(self, cos: Array) -> Array:
+        """The distance from the source to the ionization front, at these cosines of the angle from the giant."""
         inside, outside = np.zeros(len(cos)), np.full(len(cos), _WIND_END + 1)
         for _ in range(40):
             middle = (inside + outside) / 2
             ionized = ionization_integral(middle, cos) < self.ionization
             inside = np.where(ionized, middle, inside)
             outside = np.where(ionized, outside, middle)
-        return 0.999 * self.separation * np.minimum(inside[:-1], inside[1:])
+        return self.separation * inside
+
+    @cached_property
+    def _zone_radii(self) -> Array:
+        """For even steps of the angle from the giant: a distance from the source within which all is ionized."""
+        front = self._front(np.cos(np.linspace(0, np.pi, _ZONE_ANGLES + 1)))
+        return 0.999 * np.minimum(front[:-1], front[1:])
+
+    def first_gas(self, direction: Array) -> Array:
+        position = self.source_position(direction)
+        return position + self._front(-direction[2]) * direction if self.ionization else position
+
+    def ways_out(self, uniform: Array) -> Start:
+        limb = -math.sqrt(1 - 1 / self.separation**2)  # the cosine of the direction that grazes the giant
+        direction = in_meridian(limb + uniform * (1 - limb))
+        return Start(self.first_gas(direction), direction, (1 - limb) / 2)
+
+    @property
+    def clear_share(self) -> float:
+        return 0.0
+
+    @property
+    def source_shifts(self) -> tuple[float, float]:
+        return -abs(self.speed), abs(self.speed)
 
     def start(self, uniform: Array) -> Start:
         # Most of the gas lies toward the giant, so the photons are even in that angle and not in its cosine.
@@ -259,13 +354,14 @@ class Wind(Shape):
         cos = toward_giant / np.maximum(distance, 1e-300)
         return ionization_integral(distance / self.separation, cos) < self.ionization
 
-    def surely_empty(self, position: Array, direction: Array, length: Array) -> Array | None:
-        """A short step with both ends in the zone. Without this, light in a line's core would crawl across it."""
+    def filling(self, position: Array, direction: Array, length: Array) -> Filling | None:
+        """A short step is taken to be as both its ends are. Without this, light in a line's core would crawl."""
         if not self.ionization:
             return None
         short = np.flatnonzero(length * length < _SHORT_STEP**2 * dot(position, position))
         near = position[:, short]
-        far = near + length[short] * direction[:, short]
-        empty = np.zeros(len(length), bool)
-        empty[short] = self._is_ionized(near) & self._is_ionized(far)
-        return empty
+        starts_in, ends_in = self._is_ionized(near), self._is_ionized(near + length[short] * direction[:, short])
+        empty, full = np.zeros((2, len(length)), bool)
+        empty[short] = starts_in & ends_in
+        full[short] = ~(starts_in | ends_in)
+        return Filling(empty, full)
