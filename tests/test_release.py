@@ -60,7 +60,8 @@ def test_a_released_simulation_is_met_within_its_errors(cli, name):
         # A pixel that few photons reach has no true error.
         light = released[{"q": "raman", "q_total": "total"}.get(column, column)]
         bright = light > 0.01 * light.max()
-        assert (np.abs(table[column] - released[column]) <= 4 * error + 1e-6 * np.abs(released[column]))[bright].all()
+        allowed = 4 * error + 1e-5 * np.abs(released[column])  # the fluxes of the source are integrated to that
+        assert (np.abs(table[column] - released[column]) <= allowed)[bright].all()
     noisy = {"VERSION", "PHOTONS", "NOISE", "EFFICIEN", "EFFICERR"}
     assert table.meta.keys() >= released.meta.keys() and table.meta["NOISE"] < 0.06
     assert all(table.meta[key] == pytest.approx(released.meta[key]) for key in released.meta.keys() - noisy)

@@ -123,10 +123,10 @@ def _rising_wavelengths(grid: Grid, frame: Gas) -> tuple[Array, slice]:
 
 
 def _run(model: Model, photons: int, seed: int) -> Results:
-    batches, groups = divided(photons, len(model.pixels))
+    batches, groups = divided(photons, model.detector.bins)
     batch = partial(model.batch, groups, seed)
     jobs = job_count(photons // _PHOTONS_WORTH_A_WORKER, batches)
-    results = Results()
+    results = Results(model.direct_light(photons, seed))
     with progress("simulate", batches) as report:
 
         def take(counts: Counts) -> None:

@@ -14,7 +14,7 @@ from hraman_cli.physics import Array
 
 _BATCH_PHOTONS = 2**14  # larger arrays would fall out of the processor's cache
 _FEWEST_GROUPS = 32  # their scatter then gives each error to an eighth
-_MOST_SUMS = 2**19  # in a batch's tally: its groups times its pixels
+_MOST_SUMS = 2**19  # in a batch's tally: its groups times its bins
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -43,9 +43,9 @@ class Groups(NamedTuple):
         return ((random.random((self.number, 1)) + _GOLDEN * np.arange(self.size)) % 1).ravel()
 
 
-def divided(photons: int, pixels: int) -> tuple[int, Groups]:
+def divided(photons: int, bins: int) -> tuple[int, Groups]:
     """The number of batches in a run, and the groups in each."""
-    most_groups = max(_MOST_SUMS // pixels, 1)
+    most_groups = max(_MOST_SUMS // bins, 1)
     batches = max(round(photons / _BATCH_PHOTONS), math.ceil(_FEWEST_GROUPS / most_groups))
     groups = math.ceil(_FEWEST_GROUPS / batches)
     return batches, Groups(groups, math.ceil(photons / (batches * groups)))

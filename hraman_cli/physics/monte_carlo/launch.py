@@ -8,14 +8,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from hraman_cli.physics import Array, TooMuchWork
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.light.incident import Light
-from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.sampler import Sampler, brightness, fair_density, subdivided
 
 MOST_SCATTERINGS = 2000  # that a photon may need on average
 _TAIL = 100.0  # in drifts. The chance of going further falls exponentially, and is far below a double's last digit
@@ -24,8 +23,7 @@ _LONGEST_TAIL = 4.0  # in ln λ
 _LAST_CORE = 30  # the highest line whose core is sought out
 _CORE_SHARE = 0.3
 _WINDOW_NODES = 257
-_SUBDIVISIONS = 8
-_MOST_NODES = 10**6
+_FAINT_SHARE = 0.1
 _DARK = 1e-12  # of the source's brightest light
 
 
@@ -133,11 +131,6 @@ def targets(medium: Medium, table: Window) -> list[Target]:
     return found
 
 
-def _photons(light: Light, wavelength: Array) -> Array:
-    """Per Å."""
-    return light(wavelength) * wavelength**light.photon_power
-
-
 def _nodes(light: Light, wanted: list[Target], lines: Array) -> Array:
     """Rising wavelengths, between which the source and the importance change little. They include the `lines`."""
     parts = [light.features, lines]
@@ -145,44 +138,7 @@ def _nodes(light: Light, wanted: list[Target], lines: Array) -> Array:
         blue, red = np.minimum(np.outer([from_blue, from_red], np.geomspace(0.1, _TAIL, 40)), _LONGEST_TAIL)
         parts += [window.nodes(), window.low * np.exp(-blue), window.high * np.exp(red)]
     nodes = np.unique(np.concatenate(parts))
-    nodes = nodes[nodes > 0]
-    pieces = min(_SUBDIVISIONS, max(_MOST_NODES // len(nodes), 1))
-    return np.interp(np.arange((len(nodes) - 1) * pieces + 1) / pieces, np.arange(len(nodes)), nodes)
-
-
-class Sampler:
-    """Draws wavelengths from a density that is constant between its nodes."""
-
-    def __init__(self, light: Light, nodes: Array, density: Array) -> None:
-        """`density` has a value for each interval, in any unit."""
-        self._light = light
-        self._nodes = nodes
-        self._cumulative = np.append(0, np.cumsum(density * np.diff(nodes)))
-        self._density = density / self._cumulative[-1]
-        self._cumulative /= self._cumulative[-1]
-
-    def draw(self, groups: Groups, random: Generator) -> tuple[Array, Array]:
-        """Stratified wavelengths, and the source's photons that each stands for within its group."""
-        uniform = groups.stratified(random)
-        interval = np.searchsorted(self._cumulative, uniform, side="right") - 1
-        density = self._density[interval]
-        wavelength = self._nodes[interval] + (uniform - self._cumulative[interval]) / density
-        return wavelength, _photons(self._light, wavelength) / (density * groups.size)
-
-
-def _brightness(light: Light, nodes: Array) -> Array:
-    """About the size of the source's photons per Å in each interval, as a share of the greatest."""
-    at_nodes = np.abs(_photons(light, nodes))
-    found = at_nodes[1:] + at_nodes[:-1] + 2 * np.abs(_photons(light, (nodes[1:] + nodes[:-1]) / 2))
-    return found / found.max() if found.any() else found
-
-
-def direct_sampler(light: Light, table: Window) -> Sampler | None:
-    """For the light that meets no gas. None if the source has none in the table."""
-    nodes = _nodes(light, [Target(table, 0.0, 0.0, 1)], np.empty(0))
-    nodes = nodes[(nodes >= table.low) & (nodes <= table.high)]
-    density = _brightness(light, nodes)
-    return Sampler(light, nodes, density) if density.any() else None
+    return subdivided(nodes[nodes > 0])
 
 
 def _refuse_endless(middles: Array, lit: Array, endless: Array, wanted: list[Target]) -> None:
@@ -212,23 +168,24 @@ def plan_launch(light: Light, medium: Medium, table: Window) -> Launch:
     cores = line_features(medium.gas, np.arange(3, _LAST_CORE + 1)) / first_shift
     nodes = _nodes(light, wanted, np.union1d(line_features(medium.gas, np.array([2])), cores))
     middles = (nodes[1:] + nodes[:-1]) / 2
-    brightness = _brightness(light, nodes)
+    bright = brightness(light, nodes)
     depths = medium.depths(middles)
     endless = depths.scatterings > MOST_SCATTERINGS
-    _refuse_endless(middles, brightness > _DARK, endless, wanted)
+    _refuse_endless(middles, bright > _DARK, endless, wanted)
 
     def share(importance: Array, strength: float) -> Array:
         """A density for one kind of light. It gets few photons if it hardly scatters, or lies only in the tails."""
-        density = np.where(endless, 0, brightness * importance)
+        density = np.where(endless, 0, bright * importance)
         photons = density * np.diff(nodes)
         if not photons.any():
             return density
-        return density / photons.sum() * strength * np.average(importance, weights=photons)
+        fair = fair_density(bright, np.where(endless, 0, importance), nodes, _FAINT_SHARE)
+        return fair * strength * np.average(importance, weights=photons)
 
     own = wanted[0].importance(middles)
     of_own = share(own, float(np.sqrt(min(depths.elastic[own > 0.5].max(initial=0), 1))) + 1e-6)
     parents = {target.level: target.importance(middles) for target in wanted[1:]}
-    levels = [level for level, importance in parents.items() if (importance * brightness).any()]
+    levels = [level for level, importance in parents.items() if (importance * bright).any()]
     of_raman = np.zeros(len(middles))
     if levels:
         importance = np.max([parents[level] for level in levels], axis=0)

@@ -106,7 +106,7 @@ class PeelOff:
         emission = _joined(self._waiting)
         self._waiting, self._waiting_count = [], 0
         if self._is_the_same_from_all_sides(emission):
-            self._tally.add(emission.group, emission.wavelength, [emission.dipole + emission.isotropic], self._random)
+            self._tally.add(emission.group, emission.wavelength, [emission.dipole + emission.isotropic])
             return
         sightlines = self._observer.sightlines(len(emission.wavelength), self._opacity is not None, self._random)
         for sightline in sightlines:
@@ -122,7 +122,7 @@ class PeelOff:
             seen = seen / (1 + dot(emission.velocity, sightline.direction))
         stokes = stokes_toward(sightline, emission)
         share = weight * self._escaping_share(emission.position, sightline.direction, seen, stokes[0])
-        self._tally.add(emission.group, seen, [photons * share for photons in stokes], self._random)
+        self._tally.add(emission.group, seen, [photons * share for photons in stokes])
 
     def _escaping_share(self, position: Array, direction: Array, wavelength: Array, photons: Array) -> Array | float:
         if self._opacity is None:

@@ -1,10 +1,11 @@
 """The table's pixels, and the instrument in front of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import FWHM_PER_SIGMA
@@ -14,6 +15,17 @@ from hraman_cli.physics.light.quadrature import Named, cell_moments
 
 # The instrument cuts its Gaussian off, which leaves steps this far above the rounding of a line's flux.
 _SPREAD_FLOOR = 1e12
+
+
+class Filter(NamedTuple):
+    """Something that dims the source's light, in one variant or in several."""
+
+    share: Callable[[Array], Array]  # from some wavelengths to the share that passes: (variants, wavelengths)
+    features: Array  # wavelengths between which that share is smooth
+    lines: Array  # the centres of its lines, and its edges
+
+
+CLEAR = Filter(lambda wavelength: np.ones((1, len(wavelength))), np.empty(0), np.empty(0))
 
 
 def pixel_edges(wavelength: Array) -> Array:
@@ -31,14 +43,14 @@ class Pixels:
         return len(self.edges) - 1
 
     @cached_property
-    def _sigma(self) -> Array:
-        """The instrument's, in ln λ."""
+    def sigma(self) -> Array:
+        """The standard deviation of the instrument's profile at each pixel, in ln λ."""
         return np.zeros(len(self)) if self.resolution is None else 1 / (FWHM_PER_SIGMA * self.resolution)
 
     @cached_property
     def window(self) -> tuple[float, float]:
         """The wavelengths that can reach them through the instrument."""
-        spread = np.exp(REACH * self._sigma)
+        spread = np.exp(REACH * self.sigma)
         return float((self.edges[:-1] / spread).min()), float((self.edges[1:] * spread).max())
 
     @cached_property
@@ -53,40 +65,36 @@ class Pixels:
         place = (wavelength - self.edges[0]) * (1 / self._even_width) + 1
         return np.clip(place, 0, len(self) + 1).astype(np.intp)
 
-    def through_instrument(self, wavelength: Array, random: Generator) -> tuple[Array, Array | None]:
-        """Where each photon is recorded, and a weight that gives every pixel its own resolving power."""
-        if self.resolution is None:
-            return wavelength, None
-        kick = random.standard_normal(len(wavelength))
-        if not np.ptp(self._sigma):
-            return wavelength * np.exp(self._sigma[0] * kick), None
-        # The kicks are wider than any pixel nearby needs, so that no weight is large.
-        drawn = 1.2 * self._sigma.take(self.index(wavelength) - 1, mode="clip")
-        recorded = wavelength * np.exp(drawn * kick)
-        ratio = drawn / self._sigma.take(self.index(recorded) - 1, mode="clip")
-        return recorded, ratio * np.exp(kick * kick * (1 - ratio * ratio) / 2)
+    def mean_of(self, light: Light, passing: Filter = CLEAR) -> Array:
+        """The source's mean flux in each pixel, through a filter and then the instrument. It has no noise.
 
-    def mean_of(self, light: Light) -> Array:
-        """The source's flux in each, through the instrument. It is an integral, with no noise."""
+        The result has the shape (the filter's variants, pixels).
+        """
         power = light.photon_power + 1  # to photons per ln λ
-        features = light.features
+        features = np.union1d(light.features, passing.features)
 
         def photons(at: Array) -> Named:
-            return {"light": light(at) * at**power}
+            return {str(variant): one for variant, one in enumerate(passing.share(at) * (light(at) * at**power))}
 
         def flux_times_wavelength(at: Array) -> Named:
             if self.resolution is None:
-                return {"light": light(at) * at}
-            resolution = self.resolution.take(self.index(at) - 1, mode="clip")
-            spread = observed(photons, light.features, at, resolution, light.negligible)["light"]
-            return {"light": spread * at ** (1 - power)}
+                found = photons(at)
+            else:
+                resolution = self.resolution.take(self.index(at) - 1, mode="clip")
+                found = observed(photons, features, at, resolution, light.negligible)
+            return {variant: one * at ** (1 - power) for variant, one in found.items()}
 
-        if self.resolution is not None:  # only the lines stay narrow, and they are now as wide as the instrument
-            centres = light.lines.centre * light.stretch
-            sigma = self._sigma.take(self.index(centres) - 1, mode="clip")
-            width = np.hypot(sigma, light.lines.deviation / light.lines.centre)
-            features = np.unique(centres[:, None] * np.exp(width[:, None] * np.arange(-6, 7)))
-        floor = _SPREAD_FLOOR if self.resolution is not None else 1.0
-        floor *= light.negligible * self.edges[0] ** (1 - power)
-        integrals = cell_moments(flux_times_wavelength, self.edges[:-1], self.edges[1:], features, floor)
-        return integrals["light"][:, 0] / np.diff(self.edges)
+        floor = light.negligible * self.edges[0] ** (1 - power)
+        recorded_features = features
+        if self.resolution is not None:
+            floor *= _SPREAD_FLOOR
+            recorded_features = self._spread_features(light, passing)
+        integrals = cell_moments(flux_times_wavelength, self.edges[:-1], self.edges[1:], recorded_features, floor)
+        return np.array([integrals[variant][:, 0] for variant in sorted(integrals, key=int)]) / np.diff(self.edges)
+
+    def _spread_features(self, light: Light, passing: Filter) -> Array:
+        """Behind the instrument only lines and edges stay narrow, and they are at least as wide as it is."""
+        centres = np.append(light.lines.centre * light.stretch, passing.lines)
+        own_width = np.append(light.lines.deviation / light.lines.centre, np.zeros(len(passing.lines)))
+        width = np.hypot(self.sigma.take(self.index(centres) - 1, mode="clip"), own_width)
+        return np.unique(centres[:, None] * np.exp(width[:, None] * np.arange(-6, 7)))

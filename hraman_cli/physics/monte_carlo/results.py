@@ -21,6 +21,9 @@ class Estimate(NamedTuple):
     error: Array  # one standard deviation
 
 
+_NO_LIGHT = Estimate(np.zeros(1), np.zeros(1))
+
+
 class Scatter:
     """The running mean of Stokes parameters over independent samples, and the noise in that mean.
 
@@ -54,20 +57,22 @@ class Scatter:
     def intensity(self) -> Estimate:
         return Estimate(self._mean[0], self._error(self._squares[0]))
 
-    def ratio(self, parameter: int) -> Estimate:
-        """A Stokes parameter over I, by its index. It is NaN where there is no light."""
-        intensity = self._mean[0]
+    def ratio(self, parameter: int, unpolarized: Estimate = _NO_LIGHT) -> Estimate:
+        """A Stokes parameter over I, by its index, with any other light added. It is NaN where there is no light."""
+        intensity = self._mean[0] + unpolarized.value
         with np.errstate(divide="ignore", invalid="ignore"):
             ratio = np.where(intensity == 0, np.nan, self._mean[parameter] / intensity)
             squares = self._squares[parameter] - 2 * ratio * self._products[parameter] + ratio**2 * self._squares[0]
-            return Estimate(ratio, self._error(squares) / np.abs(intensity))
+            return Estimate(ratio, np.hypot(self._error(squares), ratio * unpolarized.error) / np.abs(intensity))
 
 
 class Results:
     """Takes the batches one by one, in memory that doesn't grow with their number."""
 
-    def __init__(self) -> None:
+    def __init__(self, direct: Estimate) -> None:
+        """`direct` is the unconverted light that the batches leave out."""
         self.batches = 0
+        self._direct = direct
         self._unconverted = Scatter()
         self._raman = Scatter()
         self._total = Scatter()
@@ -84,7 +89,8 @@ class Results:
 
     @property
     def unconverted(self) -> Estimate:
-        return self._unconverted.intensity
+        value, error = self._unconverted.intensity
+        return Estimate(value + self._direct.value, np.hypot(error, self._direct.error))
 
     @property
     def raman(self) -> Estimate:
@@ -97,7 +103,7 @@ class Results:
 
     @property
     def total_polarization(self) -> Estimate:
-        return self._total.ratio(1)
+        return self._total.ratio(1, self._direct)
 
     @property
     def raman_photons(self) -> tuple[float, float]:

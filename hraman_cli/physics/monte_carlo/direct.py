@@ -1,0 +1,139 @@
+"""The source's light that leaves without scattering. See docs/simulate-method.md, "The direct light".
+
+Nearly all of it is integrated: over the length of each ray, and over each pixel. That needs a cross-section which is
+smooth over the Doppler shifts that a ray meets. In the narrow bands around the lines where it isn't, rays are sampled.
+"""
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.random import Generator
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.atom.landmarks import line_features
+from hraman_cli.physics.light.incident import Light
+from hraman_cli.physics.monte_carlo.bands import Bands, union
+from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.flights import transmission
+from hraman_cli.physics.monte_carlo.opacity import Opacity
+from hraman_cli.physics.monte_carlo.pixels import Filter, Pixels
+from hraman_cli.physics.monte_carlo.results import Estimate, Scatter
+from hraman_cli.physics.monte_carlo.sampler import Sampler, brightness, fair_density, subdivided
+from hraman_cli.physics.monte_carlo.shapes import Shape, Start
+from hraman_cli.physics.monte_carlo.tally import Tally
+
+_LINES = np.arange(2, 31)  # the higher ones are too many to integrate, so all their light is sampled
+_SHIFT_NODES = 12  # a polynomial through so many follows a line's wing to 1e-6, from twice the shifts' half range on
+_DOPPLER_CORE = 5.0  # in Doppler widths
+_RAY_GROUPS = 16
+_PHOTONS_A_RAY = 512  # so that more photons make this light's error smaller too
+_RAYS_A_GROUP = (16, 256)
+_DEPTHS_AT_ONCE = 2**19
+_FAINT_SHARE = 0.5
+_WINDOW_NODES = 257
+
+
+class DirectLight:
+    def __init__(self, shape: Shape, opacity: Opacity, light: Light, pixels: Pixels, view: Array | None) -> None:
+        """`view` is the direction (3, 1) to the observer, or None for the mean over all directions."""
+        self._shape = shape
+        self._opacity = opacity
+        self._light = light
+        self._pixels = pixels
+        self._view = view
+        least, greatest = shape.source_shifts
+        self._mean_shift, self._half_range = (least + greatest) / 2, (greatest - least) / 2
+        self._sampled_bands = self._rough_bands()
+        nodes = np.concatenate([light.features, np.geomspace(*pixels.window, _WINDOW_NODES), self._sampled_bands.edges])
+        nodes = subdivided(np.unique(np.clip(nodes, *pixels.window)))
+        bright = brightness(light, nodes)
+        self._is_dark = not bright.any()
+        density = fair_density(bright, self._sampled_bands.holds((nodes[1:] + nodes[:-1]) / 2), nodes, _FAINT_SHARE)
+        self._sampler = Sampler(light, nodes, density) if density.any() else None
+
+    def _in_source_frame(self, wavelength: Array) -> Array:
+        return wavelength / (1 + self._mean_shift)
+
+    def _rough_bands(self) -> Bands:
+        """The wavelengths that some of the gas on a ray sees in a line's core, or at an edge of the absorption."""
+        if (hydrogen := self._opacity.hydrogen) is None:
+            return Bands(np.empty(0), np.empty(0))
+        lines = hydrogen.gas.levels.line(_LINES)
+        low, high, width = np.array([hydrogen.gas.levels.limit]), lines[-1:], 0.0
+        if self._half_range:
+            sharp = np.append(lines, self._opacity.edges)
+            low, high = np.append(low, sharp), np.append(high, sharp)
+            width = 2 * self._half_range + _DOPPLER_CORE * hydrogen.gas.speed
+        return union(self._in_source_frame(low) * (1 - width), self._in_source_frame(high) * (1 + width))
+
+    def _rays(self, uniform: Array) -> Start:
+        """Rays from the source that get out through gas, one for each number from 0 to 1."""
+        if self._view is None:
+            return self._shape.ways_out(uniform)
+        direction = np.repeat(self._view, len(uniform), axis=1)
+        position = self._shape.first_gas(direction)
+        shadowed = self._shape.shadowed(self._shape.source_position(direction), direction)
+        return Start(position, direction, 1.0 if shadowed is None else 1.0 * ~shadowed)
+
+    def _columns_by_shift(self, rays: Start) -> tuple[Array, Array]:
+        """A few Doppler shifts, and the column (rays, shifts) that each stands for on each ray.
+
+        The optical depth of a ray is then the sum of these columns times the opacities at these shifts. They are the
+        weights that integrate the Chebyshev polynomial through those opacities.
+        """
+        path = self._shape.path(rays.position, rays.direction)
+        if not self._half_range or self._opacity.hydrogen is None:
+            return np.array([self._mean_shift]), path.column.sum(axis=0)[:, None]
+        nodes = chebyshev.chebpts1(_SHIFT_NODES)
+        polynomials = chebyshev.chebvander((path.shift - self._mean_shift) / self._half_range, _SHIFT_NODES - 1)
+        moments = np.einsum("pr,prn->rn", path.column, polynomials)
+        columns = moments @ np.linalg.inv(chebyshev.chebvander(nodes, _SHIFT_NODES - 1))
+        return self._mean_shift + self._half_range * nodes, columns
+
+    def _filter(self, rays: Start, groups: Groups) -> Filter:
+        """The share of the light that each group of rays lets out, but for what `sample` adds."""
+        shifts, columns = self._columns_by_shift(rays)
+        weights = np.broadcast_to(rays.share, groups.photons) / groups.size
+        if np.allclose(columns, columns[0], rtol=1e-9, atol=0) and not np.ptp(weights):  # as in any shell
+            columns, weights, groups = columns[:1], weights[:1] * groups.size, Groups(1, 1)
+        clear = self._shape.clear_share if self._view is None else 0.0
+        at_once = max(_DEPTHS_AT_ONCE // groups.photons, 1)
+
+        def share(wavelength: Array) -> Array:
+            passed = np.full((groups.number, len(wavelength)), clear)
+            smooth = np.flatnonzero(~self._sampled_bands.holds(wavelength))
+            for start in range(0, len(smooth), at_once):
+                part = smooth[start : start + at_once]
+                depth = columns @ self._opacity.exact(np.outer(1 + shifts, wavelength[part]))  # (rays, wavelengths)
+                passed[:, part] += (weights[:, None] * np.exp(-depth)).reshape(*groups, -1).sum(axis=1)
+            return passed
+
+        if (hydrogen := self._opacity.hydrogen) is None:
+            return Filter(share, np.empty(0), np.empty(0))
+        edges = np.append(self._sampled_bands.edges, self._in_source_frame(self._opacity.edges))
+        cores = self._in_source_frame(line_features(hydrogen.gas, _LINES))
+        lines = self._in_source_frame(hydrogen.gas.levels.line(_LINES))
+        return Filter(share, np.union1d(edges, cores), np.append(edges, lines))
+
+    def integrated(self, photons: int, random: Generator) -> Estimate:
+        """Each pixel's flux, but for what `sample` adds. Only the choice of the rays' directions gives it noise."""
+        nothing = np.zeros(len(self._pixels))
+        if self._is_dark:
+            return Estimate(nothing, nothing)
+        groups = Groups(1, 1)
+        if self._view is None:
+            groups = Groups(_RAY_GROUPS, int(np.clip(photons // (_RAY_GROUPS * _PHOTONS_A_RAY), *_RAYS_A_GROUP)))
+        fluxes = self._pixels.mean_of(self._light, self._filter(self._rays(groups.stratified(random)), groups))
+        if len(fluxes) == 1:
+            return Estimate(fluxes[0], nothing)
+        scatter = Scatter()
+        scatter.add(fluxes[None])
+        return scatter.intensity
+
+    def sample(self, groups: Groups, tally: Tally, random: Generator) -> None:
+        """Add to the tally the light that passes through the gas at the wavelengths that were not integrated."""
+        if self._sampler is None:
+            return
+        wavelength, photons = self._sampler.draw(groups, random)
+        position, direction, share = self._rays(groups.evenly_mixed(random))
+        passed = transmission(self._shape, self._opacity, position, direction, wavelength, random, careful=True)
+        tally.add(groups.labels, wavelength, [photons * share * passed.share])
