@@ -8,7 +8,7 @@ import numpy as np
 from hraman_cli.grids.grid import Grid
 from hraman_cli.grids.request import bounds_for, make_grid
 from hraman_cli.jobs import job_count
-from hraman_cli.messages import InputError, short_exponents, warning
+from hraman_cli.messages import InputError, counted, notice, short_exponents, warning
 from hraman_cli.options.base import Option
 from hraman_cli.options.cloud import POLAR_ANGLE, DustOptions
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, ColumnOptions, MotionOptions
@@ -24,9 +24,10 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.monte_carlo.batches import divided
+from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
 from hraman_cli.physics.monte_carlo.launch import Medium
 from hraman_cli.physics.monte_carlo.model import Model
-from hraman_cli.physics.monte_carlo.pixels import Pixels, pixel_edges
+from hraman_cli.physics.monte_carlo.pixels import Pixels
 from hraman_cli.physics.monte_carlo.results import Counts, Results
 from hraman_cli.products.assembly import computed_table, with_air_column
 from hraman_cli.products.columns import OBSERVED, REST, flux_columns, wavelength_column
@@ -117,13 +118,26 @@ def _rising_wavelengths(grid: Grid, frame: Gas) -> tuple[Array, slice]:
             f"The wavelengths turn back or repeat at {rising[turns[0]]:.10g} Angstrom, so they don't mark out pixels. "
             "Sort them, and give each once."
         )
-    if pixel_edges(rising)[0] <= 0:
-        raise InputError("The first pixel is so wide that it would begin below 0 Angstrom. Take more wavelengths.")
     return rising, order
 
 
+def _pixels(observed: Array, redshift: float, resolution: Array | None) -> Pixels:
+    """In the gas's frame, from the rising wavelengths that the observer gave."""
+    gaps = find_gaps(observed)
+    low, high = pixel_bounds(observed, gaps)
+    if low[0] <= 0:
+        raise InputError("The first pixel is so wide that it would begin below 0 Angstrom. Take more wavelengths.")
+    if gaps.any():
+        first = int(gaps.argmax())
+        notice(
+            f"the wavelengths have {counted(gaps.sum(), 'gap')}, the first from {observed[first]:.7g} to "
+            f"{observed[first + 1]:.7g} Angstrom. The pixels beside a gap keep the width of their neighbours."
+        )
+    return Pixels(low / (1 + redshift), high / (1 + redshift), resolution)
+
+
 def _run(model: Model, photons: int, seed: int) -> Results:
-    batches, groups = divided(photons, model.detector.bins)
+    batches, groups = divided(photons, model.detector.bins.count)
     batch = partial(model.batch, groups, seed)
     jobs = job_count(photons // _PHOTONS_WORTH_A_WORKER, batches)
     results = Results(model.direct_light(photons, seed))
@@ -209,8 +223,8 @@ def build(options: Options) -> Table:
     observed, order = _rising_wavelengths(grid, frame)
     rest = observed / (1 + options.redshift)
     resolution = options.resolving_powers(grid)
-    pixels = Pixels(pixel_edges(rest), None if resolution is None else resolution(0, grid.size)[order])
-    medium = _medium(options, pixels.window[1])
+    pixels = _pixels(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
+    medium = _medium(options, pixels.bands.span[1])
     source = options.source(_ATOM.limit)
     if isinstance(source.light.continuum, Sampled):
         # With no hydrogen there is no Raman light, and so no need of the ultraviolet.

@@ -17,6 +17,10 @@ class Bands(NamedTuple):
     def edges(self) -> Array:
         return np.column_stack(self).ravel()
 
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self.low[0]), float(self.high[-1])
+
     def holds(self, wavelength: Array) -> Array:
         return np.searchsorted(self.edges, wavelength, side="right") % 2 == 1
 

@@ -43,11 +43,13 @@ class DirectLight:
         least, greatest = shape.source_shifts
         self._mean_shift, self._half_range = (least + greatest) / 2, (greatest - least) / 2
         self._sampled_bands = self._rough_bands()
-        nodes = np.concatenate([light.features, np.geomspace(*pixels.window, _WINDOW_NODES), self._sampled_bands.edges])
-        nodes = subdivided(np.unique(np.clip(nodes, *pixels.window)))
-        bright = brightness(light, nodes)
+        seen = pixels.bands
+        parts = [light.features, np.geomspace(*seen.span, _WINDOW_NODES), seen.edges, self._sampled_bands.edges]
+        nodes = subdivided(np.unique(np.clip(np.concatenate(parts), *seen.span)))
+        middles = (nodes[1:] + nodes[:-1]) / 2
+        bright = brightness(light, nodes) * seen.holds(middles)
         self._is_dark = not bright.any()
-        density = fair_density(bright, self._sampled_bands.holds((nodes[1:] + nodes[:-1]) / 2), nodes, _FAINT_SHARE)
+        density = fair_density(bright, self._sampled_bands.holds(middles), nodes, _FAINT_SHARE)
         self._sampler = Sampler(light, nodes, density) if density.any() else None
 
     def _in_source_frame(self, wavelength: Array) -> Array:

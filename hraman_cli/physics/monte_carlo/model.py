@@ -28,8 +28,8 @@ class Model:
         self.shape = shape
         self.detector = Detector(pixels, light.photon_power)
         self.pixels = pixels
-        self.observer = Observer(shape, theta_out, pixels.window)
-        self.launch: Launch = plan_launch(light, medium, Window(*pixels.window))
+        self.observer = Observer(shape, theta_out, pixels.bands.span)
+        self.launch: Launch = plan_launch(light, medium, Window(*pixels.bands.span))
         hydrogen = Hydrogen(medium.gas, medium.column_density, self.launch.levels) if medium.column_density else None
         self.opacity = Opacity(hydrogen, medium.electron_tau, medium.dust_cm2 * medium.column_density)
         self._scene = Scene(shape, self.opacity, medium.electron_speed, self.observer, self.launch.trap)

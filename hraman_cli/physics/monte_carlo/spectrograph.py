@@ -32,13 +32,14 @@ def _nodes_near(edges: Array, step: Array) -> Array:
 
 class Spectrograph:
     def __init__(self, pixels: Pixels, photon_power: int) -> None:
-        self._low, self._high = np.log(pixels.edges[:-1]), np.log(pixels.edges[1:])
+        self._low, self._high = np.log(pixels.low), np.log(pixels.high)
         # Pixels of different resolving power share their nodes, since the steps are powers of 2.
         step = 2 ** np.floor(np.log2(pixels.sigma / _NODES_A_SIGMA))
-        self.nodes = _nodes_near(np.append(self._low, self._high), np.tile(step, 2))
+        self._nodes = _nodes_near(np.append(self._low, self._high), np.tile(step, 2))
+        self.count = len(self._nodes)
         self._sigma = np.sqrt(pixels.sigma**2 - step**2 / 6)  # the sharing between nodes adds the rest
-        self.flux_response = self._response(photon_power)
-        self.photon_response = self._response(0) if photon_power else self.flux_response
+        self._flux_response = self._response(photon_power)
+        self._photon_response = self._response(0) if photon_power else self._flux_response
 
     def _response(self, photon_power: int) -> "csr_array":
         """The share (pixels, nodes) of each node's flux that each pixel gets.
@@ -48,20 +49,29 @@ class Spectrograph:
         from scipy.sparse import csr_array
         from scipy.special import ndtr
 
-        first = np.searchsorted(self.nodes, self._low - REACH * self._sigma)
-        counts = np.searchsorted(self.nodes, self._high + REACH * self._sigma) - first
+        first = np.searchsorted(self._nodes, self._low - REACH * self._sigma)
+        counts = np.searchsorted(self._nodes, self._high + REACH * self._sigma) - first
         row_starts = np.append(0, np.cumsum(counts))
         pixel = np.repeat(np.arange(len(counts)), counts)
         node = np.arange(row_starts[-1]) + (first - row_starts[:-1])[pixel]
         sigma = self._sigma[pixel]
-        centre = self.nodes[node] - photon_power * sigma**2
+        centre = self._nodes[node] - photon_power * sigma**2
         share = ndtr((self._high[pixel] - centre) / sigma) - ndtr((self._low[pixel] - centre) / sigma)
         share *= np.exp((photon_power * sigma) ** 2 / 2)
-        return csr_array((share, node, row_starts), shape=(len(counts), len(self.nodes)))
+        return csr_array((share, node, row_starts), shape=(len(counts), len(self._nodes)))
 
-    def place(self, wavelength: Array) -> tuple[Array, Array]:
-        """The node below each wavelength, and the share of its light that goes to the next one."""
-        logarithm = np.clip(np.log(wavelength), self.nodes[0], self.nodes[-1])  # the end nodes reach no pixel
-        node = np.searchsorted(self.nodes[1:-1], logarithm)
-        below = self.nodes.take(node)
-        return node, (logarithm - below) / (self.nodes.take(node + 1) - below)
+    def sort(self, wavelength: Array) -> list[tuple[Array, Array | None]]:
+        """The two nodes around each wavelength, each with the share of the light that it gets."""
+        logarithm = np.clip(np.log(wavelength), self._nodes[0], self._nodes[-1])  # the end nodes reach no pixel
+        node = np.searchsorted(self._nodes[1:-1], logarithm)
+        below = self._nodes.take(node)
+        share_of_next = (logarithm - below) / (self._nodes.take(node + 1) - below)
+        return [(node, 1 - share_of_next), (node + 1, share_of_next)]
+
+    def flux(self, sums: Array) -> Array:
+        """From sums of flux (rows, nodes) to (rows, pixels)."""
+        return sums @ self._flux_response.T
+
+    def photons(self, sums: Array) -> Array:
+        """The same for sums of photons."""
+        return sums @ self._photon_response.T

@@ -11,32 +11,38 @@ from hraman_cli.physics.monte_carlo.spectrograph import Spectrograph
 STOKES = 2  # I and Q
 
 
-class Detector:
-    """Sorts light into bins, and turns the bins' sums into pixels. With an instrument, its nodes are the bins."""
+class _PlainBins:
+    """The pixels themselves, with a bin for each gap and one on each side for the light that misses."""
 
-    def __init__(self, pixels: Pixels, photon_power: int) -> None:
-        self._pixels = pixels
-        self.photon_power = photon_power
-        self._spectrograph = None if pixels.resolution is None else Spectrograph(pixels, photon_power)
-        # Plain pixels have one more bin on each side, for the light that misses.
-        self.bins = len(pixels) + 2 if self._spectrograph is None else len(self._spectrograph.nodes)
+    def __init__(self, pixels: Pixels) -> None:
+        self._edges = np.union1d(pixels.low, pixels.high)
+        self._of_pixels = np.searchsorted(self._edges, pixels.high)
+        self.count = len(self._edges) + 1
+        widths = np.diff(self._edges)
+        self._even_width = float(widths.mean()) if np.ptp(widths) < 1e-9 * widths.mean() else None
 
     def sort(self, wavelength: Array) -> list[tuple[Array, Array | None]]:
         """Pairs of each wavelength's bin and the share of its light that goes there. None stands for all of it."""
-        if self._spectrograph is None:
-            return [(self._pixels.index(wavelength), None)]
-        node, share_of_next = self._spectrograph.place(wavelength)
-        return [(node, 1 - share_of_next), (node + 1, share_of_next)]
+        if self._even_width is None:
+            return [(np.searchsorted(self._edges, wavelength, side="right"), None)]
+        place = (wavelength - self._edges[0]) * (1 / self._even_width) + 1
+        return [(np.clip(place, 0, len(self._edges)).astype(np.intp), None)]
 
     def flux(self, sums: Array) -> Array:
-        """The mean flux (rows, pixels), from sums of flux (rows, bins)."""
-        in_pixels = sums[:, 1:-1] if self._spectrograph is None else sums @ self._spectrograph.flux_response.T
-        return in_pixels / np.diff(self._pixels.edges)
+        """From (rows, bins) to (rows, pixels)."""
+        return sums[:, self._of_pixels]
 
     def photons(self, sums: Array) -> Array:
-        """The photons in all the pixels (rows,), from sums of photons (rows, bins)."""
-        in_pixels = sums[:, 1:-1] if self._spectrograph is None else sums @ self._spectrograph.photon_response.T
-        return in_pixels.sum(axis=1)
+        return self.flux(sums)
+
+
+class Detector:
+    """The pixels, and the bins into which light is sorted on its way to them."""
+
+    def __init__(self, pixels: Pixels, photon_power: int) -> None:
+        self.pixels = pixels
+        self.photon_power = photon_power
+        self.bins = _PlainBins(pixels) if pixels.resolution is None else Spectrograph(pixels, photon_power)
 
 
 class Tally:
@@ -45,8 +51,8 @@ class Tally:
     def __init__(self, detector: Detector, groups: int) -> None:
         self._detector = detector
         self._groups = groups
-        self._stokes = np.zeros((STOKES, groups * detector.bins))
-        self._photons = np.zeros(groups * detector.bins) if detector.photon_power else self._stokes[0]
+        self._stokes = np.zeros((STOKES, groups * detector.bins.count))
+        self._photons = np.zeros(groups * detector.bins.count) if detector.photon_power else self._stokes[0]
 
     def add(self, group: Array, wavelength: Array, stokes: Sequence[Array]) -> None:
         """Record some light. `stokes` holds its I in photons, and its Q if there is a view."""
@@ -54,8 +60,8 @@ class Tally:
         if power := self._detector.photon_power:
             to_flux = wavelength ** -float(power)
             sums, lights = [*sums, self._photons], [*(photons * to_flux for photons in stokes), stokes[0]]
-        first_bin = group * self._detector.bins
-        for index, share in self._detector.sort(wavelength):
+        first_bin = group * self._detector.bins.count
+        for index, share in self._detector.bins.sort(wavelength):
             place = first_bin + index
             for one_sum, light in zip(sums, lights, strict=True):
                 np.add.at(one_sum, place, light if share is None else light * share)
@@ -63,10 +69,11 @@ class Tally:
     @property
     def flux(self) -> Array:
         """The mean flux in each pixel, with the shape (Stokes parameters, groups, pixels)."""
-        flux = self._detector.flux(self._stokes.reshape(-1, self._detector.bins))
+        bins = self._detector.bins
+        flux = bins.flux(self._stokes.reshape(-1, bins.count)) / self._detector.pixels.widths
         return flux.reshape(len(self._stokes), self._groups, -1)
 
     @property
     def photons(self) -> Array:
         """Each group's photons in all the pixels."""
-        return self._detector.photons(self._photons.reshape(self._groups, -1))
+        return self._detector.bins.photons(self._photons.reshape(self._groups, -1)).sum(axis=1)
