@@ -24,8 +24,8 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.monte_carlo.batches import divided
+from hraman_cli.physics.monte_carlo.drift import Mixture
 from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
-from hraman_cli.physics.monte_carlo.launch import Medium
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.pixels import Pixels
 from hraman_cli.physics.monte_carlo.results import Counts, Results
@@ -40,6 +40,7 @@ _MOST_PIXELS = 10**5
 _PHOTONS_WORTH_A_WORKER = 5 * 10**4
 _MOSTLY_NOISE = 0.2
 _WANTED_NOISE = 0.03
+_WORTH_A_WARNING = 1e-3  # of the light missing
 _STOKES_UCD = "phys.polarization.stokes;arith.ratio"
 _POLARIZATION = [
     Column("q", "Stokes Q over I of the Raman light; positive along the projected axis", _STOKES_UCD),
@@ -164,10 +165,10 @@ def _report_doubts(results: Results, photons: int) -> None:
             f"the table is mostly noise: its errors are {results.noise:.0%} of its light. About --photons {enough} "
             f"would bring that to {_WANTED_NOISE:.0%}. Wider pixels help too."
         )
-    if results.abandoned:
+    if results.abandoned > _WORTH_A_WARNING:
         warning(
-            f"{100 * results.abandoned:.2g}% of the photons drifted to where they would scatter without end, as in the "
-            "core of Ly-alpha. Their light is missing from there on."
+            f"up to about {100 * results.abandoned:.2g}% of the table's scattered light is missing. Its photons "
+            "drifted to where they would scatter without end, as in the core of Ly-alpha, and were not followed."
         )
 
 
@@ -208,13 +209,13 @@ def _columns(options: Options, unit: str) -> list[Column]:
     return columns if options.theta_out is None else columns + _POLARIZATION
 
 
-def _medium(options: Options, reddest: float) -> Medium:
+def _mixture(options: Options, reddest: float) -> Mixture:
     # Every level that has Raman light short of the table's red end must have its own channel.
     top_level = int(np.clip(math.sqrt(reddest / _ATOM.limit) + 1, USUAL_N_MAX, MAX_LEVEL))
     gas = Gas(_ATOM, top_level, doppler_km_s=options.doppler_km_s(_ATOM))
     column_density = next(iter(options.column_densities()), 0.0)
     electron_speed = options.electron_speed if options.electron_tau else 0.0
-    return Medium(gas, column_density, options.dust, options.electron_tau, electron_speed, options.shape().speed)
+    return Mixture(gas, column_density, options.dust, options.electron_tau, electron_speed)
 
 
 def build(options: Options) -> Table:
@@ -224,14 +225,14 @@ def build(options: Options) -> Table:
     rest = observed / (1 + options.redshift)
     resolution = options.resolving_powers(grid)
     pixels = _pixels(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
-    medium = _medium(options, pixels.bands.span[1])
+    mixture = _mixture(options, pixels.bands.span[1])
     source = options.source(_ATOM.limit)
     if isinstance(source.light.continuum, Sampled):
         # With no hydrogen there is no Raman light, and so no need of the ultraviolet.
-        needing = medium.gas if medium.column_density else Gas(_ATOM, n_max=1)
+        needing = mixture.gas if mixture.column_density else Gas(_ATOM, n_max=1)
         report_coverage(source.light.continuum, [rest], needing, options.source_stretch)
 
-    model = Model(options.shape(), medium, source.light, pixels, options.theta_out)
+    model = Model(options.shape(), mixture, source.light, pixels, options.theta_out)
     results = _run(model, options.photons, options.seed)
     _report_doubts(results, options.photons)
     rows = {name: values[order] for name, values in (_rows(model, results) | {REST.name: rest}).items()}

@@ -8,7 +8,8 @@ import numpy as np
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.direct import DirectLight
-from hraman_cli.physics.monte_carlo.launch import Launch, Medium, Window, plan_launch
+from hraman_cli.physics.monte_carlo.drift import Mixture
+from hraman_cli.physics.monte_carlo.launch import plan_launch
 from hraman_cli.physics.monte_carlo.observer import Observer
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.pixels import Pixels
@@ -18,21 +19,22 @@ from hraman_cli.physics.monte_carlo.tally import Detector, Tally
 from hraman_cli.physics.monte_carlo.vectors import random_across, random_turn, turned_about_axis
 from hraman_cli.physics.monte_carlo.walk import Scene, Walk
 
+_NEGLIGIBLE = 1e-9  # of the light that is launched
 _DIRECT_SHARE = 8  # one sampled ray of direct light for so many photons
 
 
 class Model:
     """All that a batch needs. Making one plans where to spend the photons, and refuses what would never end."""
 
-    def __init__(self, shape: Shape, medium: Medium, light: Light, pixels: Pixels, theta_out: float | None) -> None:
+    def __init__(self, shape: Shape, mixture: Mixture, light: Light, pixels: Pixels, theta_out: float | None) -> None:
         self.shape = shape
         self.detector = Detector(pixels, light.photon_power)
         self.pixels = pixels
         self.observer = Observer(shape, theta_out, pixels.bands.span)
-        self.launch: Launch = plan_launch(light, medium, Window(*pixels.bands.span))
-        hydrogen = Hydrogen(medium.gas, medium.column_density, self.launch.levels) if medium.column_density else None
-        self.opacity = Opacity(hydrogen, medium.electron_tau, medium.dust_cm2 * medium.column_density)
-        self._scene = Scene(shape, self.opacity, medium.electron_speed, self.observer, self.launch.trap)
+        self.launch = plan_launch(light, mixture, shape.surroundings(), pixels.bands)
+        hydrogen = Hydrogen(mixture.gas, mixture.column_density, self.launch.levels) if mixture.column_density else None
+        self.opacity = Opacity(hydrogen, mixture.electron_tau, mixture.dust_cm2 * mixture.column_density)
+        self._scene = Scene(shape, self.opacity, mixture.electron_speed, self.observer, self.launch)
         self.incident = pixels.mean_of(light)[0]
         view = None if theta_out is None else self.observer.view().direction
         self._direct = DirectLight(shape, self.opacity, light, pixels, view)
@@ -57,5 +59,7 @@ class Model:
             scattered = unconverted if self.launch.own_light else None
             walk = Walk(self._scene, worth, groups.labels, scattered, raman, random)
             abandoned = walk.follow(position, direction, random_across(random, direction), wavelength)
-            abandoned /= max(np.abs(worth).sum(), 1e-300)
+            # Light that is lost matters beside that which the table got, unless the table is as good as dark.
+            recorded = np.abs(unconverted.photons).sum() + np.abs(raman.photons).sum()
+            abandoned /= abandoned + recorded + _NEGLIGIBLE * np.abs(worth).sum() + 1e-300
         return Counts(unconverted.flux, raman.flux, raman.photons, abandoned)

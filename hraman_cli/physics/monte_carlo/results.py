@@ -13,7 +13,7 @@ class Counts(NamedTuple):
     unconverted: Array
     raman: Array
     raman_photons: Array  # (groups,), in all the pixels
-    abandoned: float  # the share of the batch's light that could not be followed to its end
+    abandoned: float  # about the share of the table's scattered light that is missing, as its photons were not followed
 
 
 class Estimate(NamedTuple):

@@ -30,7 +30,7 @@ def brightness(light: Light, nodes: Array) -> Array:
     return found / found.max() if found.any() else found
 
 
-def normalized(density: Array, nodes: Array) -> Array:
+def _normalized(density: Array, nodes: Array) -> Array:
     """A density in the intervals between the nodes, scaled to an integral of 1. One that is all 0 stays so."""
     total = density @ np.diff(nodes)
     return density / total if total else density
@@ -41,8 +41,8 @@ def fair_density(bright: Array, importance: Array, nodes: Array, faint_share: fl
 
     Without that share, a continuum beside a bright line would get no photons, and would come out wrong with no error.
     """
-    by_light = normalized(bright * importance, nodes)
-    evenly = normalized(bright**_FLATTENING * importance, nodes)
+    by_light = _normalized(bright * importance, nodes)
+    evenly = _normalized(bright**_FLATTENING * importance, nodes)
     return (1 - faint_share) * by_light + faint_share * evenly
 
 

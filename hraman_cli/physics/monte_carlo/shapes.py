@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.drift import Flow, Surroundings
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian
 
 _ON_THE_SURFACE = 1e-11  # a crossing nearer than this is the one that was just made
@@ -20,6 +21,7 @@ _SHORT_STEP = 0.05  # of the radius: the ionized zone's surface bends from such 
 _ZONE_ANGLES = 2048
 _LEAST_IMPACT = 1e-7  # of a ray, over its radius
 _PATH_PANELS = 32
+_SKY_RAYS = 64
 
 
 class Stretch(NamedTuple):
@@ -138,6 +140,12 @@ class Shape:
     def source_shifts(self) -> tuple[float, float]:
         """Bounds on k·v/c of the gas along any ray from the source."""
         raise NotImplementedError
+
+    def surroundings(self) -> Surroundings:
+        position, direction, share = self.start((np.arange(_SKY_RAYS) + 0.5) / _SKY_RAYS)
+        shares = np.broadcast_to(share, _SKY_RAYS) / _SKY_RAYS
+        flow = Flow(reddening=max(self.speed, 0), blueing=max(-self.speed, 0))
+        return Surroundings(self.path(position, direction).column.sum(axis=0), shares, flow)
 
     def stretch(self, position: Array, direction: Array) -> Stretch:
         raise NotImplementedError

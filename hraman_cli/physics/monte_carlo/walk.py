@@ -21,7 +21,7 @@ from hraman_cli.physics.monte_carlo.flights import (
     point_in,
     roulette,
 )
-from hraman_cli.physics.monte_carlo.launch import Window
+from hraman_cli.physics.monte_carlo.launch import Launch
 from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.scatterers import Atoms, atoms_at, dipole_scattering, maxwellian
@@ -46,14 +46,14 @@ class Scene:
     opacity: Opacity
     electron_speed: float
     observer: Observer
-    trap: Window | None  # the wavelengths at which a photon would scatter without end
+    launch: Launch | None  # None for Raman light, which no line can trap
 
     @cached_property
     def for_raman_light(self) -> "Scene | None":
         """Hydrogen and dust are clear to it. None if nothing is left to meet."""
         if not self.opacity.electron_tau:
             return None
-        return replace(self, opacity=Opacity(None, self.opacity.electron_tau), trap=None)
+        return replace(self, opacity=Opacity(None, self.opacity.electron_tau), launch=None)
 
 
 class _Elastic(NamedTuple):
@@ -112,6 +112,7 @@ class Walk:
         self._scattered = None if scattered is None else PeelOff(scene.observer, scene.opacity, scattered, random)
         self._random = random
         self._abandoned = 0.0
+        self._reach = (0, np.inf) if scene.launch is None else scene.launch.reach
 
     @cached_property
     def _converted(self) -> _Converted:
@@ -137,13 +138,18 @@ class Walk:
             if not len(photons):
                 break
             self._step(photons)
-        self._abandoned += float(np.abs(self._worth[photons.origin]) @ photons.weight)
+        self._abandon(photons.origin, photons.weight, photons.wavelength)
         for peel_off in filter(None, [self._raman, self._scattered]):
             peel_off.flush()
             self._abandoned += peel_off.lost
         if self._opacity.hydrogen is not None and (onward := self._scene.for_raman_light):
             self._abandoned += self._converted.follow(onward, self._group, self._raman_tally, self._random)
         return self._abandoned
+
+    def _abandon(self, origin: Array, weight: Array, wavelength: Array) -> None:
+        """Count photons that are not followed further, each by its chance of still reaching the table."""
+        chance = 1.0 if self._scene.launch is None else self._scene.launch.chance(wavelength)
+        self._abandoned += float(np.abs(self._worth[origin]) @ (weight * chance))
 
     def _step(self, photons: Photons) -> None:
         shape, opacity, random = self._scene.shape, self._opacity, self._random
@@ -222,10 +228,12 @@ class Walk:
 
     def _scatter(self, photons: Photons, rows: Array, elastic: _Elastic, point: Point) -> None:
         weight = photons.weight.take(rows) * elastic.opacity / point.local.extinction.take(rows)
-        if (trap := self._scene.trap) is not None:
-            trapped = np.flatnonzero((elastic.wavelength > trap.low) & (elastic.wavelength < trap.high))
-            self._abandoned += float(np.abs(self._worth[photons.origin[rows[trapped]]]) @ weight[trapped])
-            weight[trapped] = 0
+        if (launch := self._scene.launch) is not None:
+            low, high = self._reach
+            weight[(elastic.wavelength < low) | (elastic.wavelength > high)] = 0
+            if len(trapped := np.flatnonzero(launch.trap.holds(elastic.wavelength))):
+                self._abandon(photons.origin[rows[trapped]], weight[trapped], elastic.wavelength[trapped])
+                weight[trapped] = 0
         photons.weight[rows] = roulette(weight, _LEAST_WEIGHT, self._random)
         direction, polarization = dipole_scattering(
             photons.direction.take(rows, axis=1), photons.polarization.take(rows, axis=1), self._random

@@ -99,5 +99,5 @@ def test_the_direct_light_of_a_wind_has_true_errors():
 
 def test_a_faint_continuum_beside_a_bright_line_is_scattered_too():
     """Electrons conserve photons, so far from the line all of the continuum leaves."""
-    share, error = passed(range=(5000, 7000), points=21, line="6900,1e10,100", alpha=-1, electron_tau=1, photons=2e4)
+    share, error = passed(range=(5000, 7000), points=21, line="6900,1e10,100", alpha=-1, electron_tau=1, photons=6e4)
     agree(share[:15], error[:15], 1, noise=0.06)
