@@ -16,13 +16,28 @@ _MERGED_SPACING = 3.0  # in Doppler widths
 _FINE_SPACING = 0.01
 
 
-class Atoms(NamedTuple):
-    """One for each photon."""
+class Scatterers(NamedTuple):
+    """What would scatter each of some photons elastically, as a dipole."""
 
-    velocity: Array | None  # (3, photons) in the source's frame, with the flow's. None if all are at rest
+    opacity: Array  # for such scattering, where the photon is
+    velocity: Array | None  # (3, photons), with the flow's. None if all are at rest
+    wavelength: Array  # of the photon, in the scatterer's frame
+
+
+class Atoms(NamedTuple):
+    """The atom that each photon would meet."""
+
+    hydrogen: Hydrogen
+    velocity: Array | None  # (3, photons), with the flow's. None if all are at rest
     wavelength: Array  # of the photon, in the atom's frame
-    place: Place  # of that wavelength
+    place: Place  # of that wavelength in the hydrogen's table
     weight: Array | float  # the Maxwellian over the distribution from which the atom was drawn
+
+    def as_scatterers(self, rows: Array) -> Scatterers:
+        """Some of them, with their Rayleigh scattering."""
+        weight = self.weight.take(rows) if isinstance(self.weight, np.ndarray) else self.weight
+        velocity = None if self.velocity is None else self.velocity.take(rows, axis=1)
+        return Scatterers(self.hydrogen.rayleigh(self.place.at(rows)) * weight, velocity, self.wavelength.take(rows))
 
 
 def maxwellian(random: Generator, count: int, speed: float) -> Array:
@@ -94,7 +109,7 @@ def _warm_atoms(hydrogen: Hydrogen, point: Point, direction: Array, random: Gene
     velocity += (shift - thermal_shift) * direction
     if point.velocity is not None:
         velocity += point.velocity
-    return Atoms(velocity, wavelength, hydrogen.place_near(line, offset), weight)
+    return Atoms(hydrogen, velocity, wavelength, hydrogen.place_near(line, offset), weight)
 
 
 def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generator) -> Atoms:
@@ -103,11 +118,29 @@ def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generat
     if hydrogen.gas.speed:
         atoms = _warm_atoms(hydrogen, point, direction, random)
     else:
-        atoms = Atoms(point.velocity, point.wavelength, point.local.place, 1.0)
+        atoms = Atoms(hydrogen, point.velocity, point.wavelength, point.local.place, 1.0)
     limit = hydrogen.gas.levels.limit
     if min(atoms.wavelength.min(), point.wavelength.min()) <= limit:
         return atoms._replace(weight=np.where(np.minimum(atoms.wavelength, point.wavelength) <= limit, 0, atoms.weight))
     return atoms
+
+
+def electrons(
+    opacity: Array, speed: float, flow: Array | None, wavelength: Array, direction: Array, random: Generator
+) -> Scatterers:
+    """An electron for each photon, from a Maxwellian of the Doppler parameter speed × c that moves with the flow."""
+    velocity = maxwellian(random, len(wavelength), speed)
+    if flow is not None:
+        velocity += flow
+    return Scatterers(opacity, velocity, wavelength * (1 + dot(velocity, direction)))
+
+
+def either(first: Scatterers, second: Scatterers, random: Generator) -> Scatterers:
+    """One of two scatterers for each photon, in proportion to their opacities. It stands for the opacity of both."""
+    opacity = first.opacity + second.opacity
+    is_first = random.random(len(opacity)) * opacity < first.opacity
+    velocities = [0.0 if one.velocity is None else one.velocity for one in (first, second)]
+    return Scatterers(opacity, np.where(is_first, *velocities), np.where(is_first, first.wavelength, second.wavelength))
 
 
 def dipole_scattering(direction: Array, polarization: Array, random: Generator) -> tuple[Array, Array]:

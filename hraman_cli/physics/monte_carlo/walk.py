@@ -6,7 +6,6 @@ expected to scatter or to convert there. Then it goes on as scattered light, wit
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -24,7 +23,7 @@ from hraman_cli.physics.monte_carlo.flights import (
 from hraman_cli.physics.monte_carlo.launch import Launch
 from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
-from hraman_cli.physics.monte_carlo.scatterers import Atoms, atoms_at, dipole_scattering, maxwellian
+from hraman_cli.physics.monte_carlo.scatterers import Atoms, Scatterers, atoms_at, dipole_scattering, either, electrons
 from hraman_cli.physics.monte_carlo.shapes import Shape
 from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import dot, random_across, random_directions
@@ -54,14 +53,6 @@ class Scene:
         if not self.opacity.electron_tau:
             return None
         return replace(self, opacity=Opacity(None, self.opacity.electron_tau), launch=None)
-
-
-class _Elastic(NamedTuple):
-    """What would scatter each photon and keep its wavelength: an atom or an electron."""
-
-    opacity: Array  # of both kinds together
-    velocity: Array | None
-    wavelength: Array  # of the photon, in its frame
 
 
 class _Converted:
@@ -203,30 +194,19 @@ class Walk:
             if self._scene.for_raman_light is not None:
                 self._converted.offer(photons.origin, emission, self._random)
 
-    def _elastic(self, photons: Photons, point: Point, atoms: Atoms | None, rows: Array) -> _Elastic:
-        """For some photons: an atom or an electron, by their shares of the elastic scattering."""
-        electron_tau = self._opacity.electron_tau
-        opacity, velocity, wavelength = np.zeros(len(rows)), None, point.wavelength.take(rows)
-        if atoms is not None and self._opacity.hydrogen is not None:
-            place = atoms.place.at(rows)
-            weight = atoms.weight.take(rows) if isinstance(atoms.weight, np.ndarray) else atoms.weight
-            opacity = self._opacity.hydrogen.rayleigh(place) * weight
-            velocity = None if atoms.velocity is None else atoms.velocity.take(rows, axis=1)
-            wavelength = atoms.wavelength.take(rows)
-        if electron_tau:
-            opacity = opacity + electron_tau
-            electron = np.flatnonzero(self._random.random(len(rows)) * opacity <= electron_tau)
-            own = maxwellian(self._random, len(electron), self._scene.electron_speed)
-            if point.velocity is not None:
-                own += point.velocity[:, rows[electron]]
-            velocity = np.zeros((3, len(rows))) if velocity is None else velocity
-            velocity[:, electron] = own
-            wavelength[electron] = photons.wavelength[rows[electron]] * (
-                1 + dot(own, photons.direction[:, rows[electron]])
-            )
-        return _Elastic(opacity, velocity, wavelength)
+    def _elastic(self, photons: Photons, point: Point, atoms: Atoms | None, rows: Array) -> Scatterers:
+        """Choose what scatters each photon of `rows` elastically: an atom or an electron."""
+        by_atoms = None if atoms is None else atoms.as_scatterers(rows)
+        if not self._opacity.electron_tau:
+            assert by_atoms is not None
+            return by_atoms
+        flow = None if point.velocity is None else point.velocity.take(rows, axis=1)
+        wavelength, direction = photons.wavelength.take(rows), photons.direction.take(rows, axis=1)
+        opacity = np.full(len(rows), self._opacity.electron_tau)
+        by_electrons = electrons(opacity, self._scene.electron_speed, flow, wavelength, direction, self._random)
+        return by_electrons if by_atoms is None else either(by_atoms, by_electrons, self._random)
 
-    def _scatter(self, photons: Photons, rows: Array, elastic: _Elastic, point: Point) -> None:
+    def _scatter(self, photons: Photons, rows: Array, elastic: Scatterers, point: Point) -> None:
         weight = photons.weight.take(rows) * elastic.opacity / point.local.extinction.take(rows)
         if (launch := self._scene.launch) is not None:
             low, high = self._reach
