@@ -39,6 +39,7 @@ class Scatter:
 
     def add(self, samples: Array) -> None:
         """`samples` has the shape (Stokes parameters, samples, pixels), with I first."""
+        samples = np.ascontiguousarray(samples)  # or the order of the sums would depend on whether a worker sent them
         before, added = self.count, samples.shape[1]
         self.count += added
         self._scale = self._scale or float(np.abs(samples).max())
