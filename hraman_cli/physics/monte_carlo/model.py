@@ -7,6 +7,7 @@ import numpy as np
 
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.converted import Packets
 from hraman_cli.physics.monte_carlo.direct import DirectLight
 from hraman_cli.physics.monte_carlo.drift import Mixture
 from hraman_cli.physics.monte_carlo.launch import plan_launch
@@ -57,8 +58,8 @@ class Model:
                 position, direction = turned_about_axis(position, *turn), turned_about_axis(direction, *turn)
             worth = worth * share
             scattered = unconverted if self.launch.own_light else None
-            walk = Walk(self._scene, worth, groups.labels, scattered, raman, random)
-            abandoned = walk.follow(position, direction, random_across(random, direction), wavelength)
+            packets = Packets(groups.labels, worth, position, direction, random_across(random, direction), wavelength)
+            abandoned = Walk(self._scene, packets, scattered, raman, random).follow()
             # Light that is lost matters beside that which the table got, unless the table is as good as dark.
             recorded = np.abs(unconverted.photons).sum() + np.abs(raman.photons).sum()
             abandoned /= abandoned + recorded + _NEGLIGIBLE * np.abs(worth).sum() + 1e-300

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.converted import ConvertedLight, Packets
 from hraman_cli.physics.monte_carlo.flights import (
     MOST_STEPS,
     Point,
@@ -26,7 +27,7 @@ from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.scatterers import Atoms, Scatterers, atoms_at, dipole_scattering, either, electrons
 from hraman_cli.physics.monte_carlo.shapes import Shape
 from hraman_cli.physics.monte_carlo.tally import Tally
-from hraman_cli.physics.monte_carlo.vectors import dot, random_across, random_directions
+from hraman_cli.physics.monte_carlo.vectors import dot
 
 _LEAST_WEIGHT = 0.2  # a photon that has less plays Russian roulette
 _MOST_SHIFT = 1.5  # by which one scattering can change a wavelength: ten Doppler widths of the hottest electrons
@@ -49,80 +50,38 @@ class Scene:
 
     @cached_property
     def for_raman_light(self) -> "Scene | None":
-        """Hydrogen and dust are clear to it. None if nothing is left to meet."""
-        if not self.opacity.electron_tau:
+        """Hydrogen and dust are clear to it. None if there is no such light, or nothing left for it to meet."""
+        if self.opacity.hydrogen is None or not self.opacity.electron_tau:
             return None
         return replace(self, opacity=Opacity(None, self.opacity.electron_tau), launch=None)
 
 
-class _Converted:
-    """Raman light that electrons may scatter again. Each photon keeps one of its emissions to stand for all of them."""
-
-    def __init__(self, count: int) -> None:
-        self.position, self.velocity, self.polarization = np.zeros((3, 3, count))
-        self.wavelength, self.dipole_share = np.zeros((2, count))
-        self.worth = np.zeros(count)  # the photons of all its emissions
-
-    def offer(self, origin: Array, emission: Emission, random: Generator) -> None:
-        """One replaces that which is kept by its share of the light so far."""
-        photons = emission.dipole + emission.isotropic
-        self.worth[origin] += photons
-        rows = np.flatnonzero(random.random(len(origin)) * np.abs(self.worth[origin]) < np.abs(photons))
-        kept = origin[rows]
-        self.position[:, kept] = emission.position[:, rows]
-        self.polarization[:, kept] = emission.polarization[:, rows]
-        if emission.velocity is not None:
-            self.velocity[:, kept] = emission.velocity[:, rows]
-        self.wavelength[kept] = emission.wavelength[rows]
-        self.dipole_share[kept] = emission.dipole[rows] / photons[rows]
-
-    def follow(self, scene: Scene, group: Array, tally: Tally, random: Generator) -> float:
-        rows = np.flatnonzero(self.worth)
-        driving = self.polarization[:, rows]
-        direction, polarization = dipole_scattering(random_across(random, driving), driving, random)
-        isotropic = np.flatnonzero(random.random(len(rows)) >= self.dipole_share[rows])
-        direction[:, isotropic] = random_directions(random, len(isotropic))
-        polarization[:, isotropic] = random_across(random, direction[:, isotropic])
-        wavelength = self.wavelength[rows] / (1 + dot(self.velocity[:, rows], direction))
-        walk = Walk(scene, self.worth[rows], group[rows], tally, tally, random)
-        return walk.follow(self.position[:, rows], direction, polarization, wavelength)
-
-
 class Walk:
+    """Follows some photons to their ends, and adds what they send the observer to the tallies."""
+
     def __init__(
-        self, scene: Scene, worth: Array, group: Array, scattered: Tally | None, raman: Tally, random: Generator
+        self, scene: Scene, packets: Packets, scattered: Tally | None, raman: Tally, random: Generator
     ) -> None:
-        """`worth` is the source's photons that each stands for. `scattered` is None if no such light can be seen."""
+        """`scattered` is None if no light that was only scattered can reach the table."""
         self._scene = scene
         self._opacity = scene.opacity
-        self._worth = worth
-        self._group = group
+        self._packets = packets
+        self._random = random
         self._raman_tally = raman
         onward = scene.for_raman_light
         self._raman = PeelOff(scene.observer, None if onward is None else onward.opacity, raman, random)
         self._scattered = None if scattered is None else PeelOff(scene.observer, scene.opacity, scattered, random)
-        self._random = random
-        self._abandoned = 0.0
+        self._converted = None if onward is None else ConvertedLight(packets.group, random)
         self._reach = (0, np.inf) if scene.launch is None else scene.launch.reach
+        self._abandoned = 0.0
 
-    @cached_property
-    def _converted(self) -> _Converted:
-        return _Converted(len(self._worth))
-
-    def follow(self, position: Array, direction: Array, polarization: Array, wavelength: Array) -> float:
-        """Returns the photons that could not be followed to their ends."""
+    def follow(self) -> float:
+        """Returns about how many photons the table lacks, because some could not be followed to their ends."""
+        _, _, position, direction, polarization, wavelength = self._packets
         count = len(wavelength)
         origin = np.arange(count)
-        photons = Photons(
-            origin,
-            position,
-            direction,
-            wavelength,
-            np.ones(count),
-            np.empty(count),
-            np.full(count, np.inf),
-            polarization,
-        )
+        unknown = np.empty(count), np.full(count, np.inf)
+        photons = Photons(origin, position, direction, wavelength, np.ones(count), *unknown, polarization)
         photons.enter_gas(self._scene.shape, origin)
         for _ in range(MOST_STEPS):
             photons = photons.at(np.flatnonzero((photons.left > 0) & (photons.weight > 0)))
@@ -133,14 +92,15 @@ class Walk:
         for peel_off in filter(None, [self._raman, self._scattered]):
             peel_off.flush()
             self._abandoned += peel_off.lost
-        if self._opacity.hydrogen is not None and (onward := self._scene.for_raman_light):
-            self._abandoned += self._converted.follow(onward, self._group, self._raman_tally, self._random)
+        if self._converted is not None and (onward := self._scene.for_raman_light):
+            tally = self._raman_tally
+            self._abandoned += Walk(onward, self._converted.emitted(), tally, tally, self._random).follow()
         return self._abandoned
 
     def _abandon(self, origin: Array, weight: Array, wavelength: Array) -> None:
         """Count photons that are not followed further, each by its chance of still reaching the table."""
         chance = 1.0 if self._scene.launch is None else self._scene.launch.chance(wavelength)
-        self._abandoned += float(np.abs(self._worth[origin]) @ (weight * chance))
+        self._abandoned += float(np.abs(self._packets.photons[origin]) @ (weight * chance))
 
     def _step(self, photons: Photons) -> None:
         shape, opacity, random = self._scene.shape, self._opacity, self._random
@@ -149,7 +109,7 @@ class Walk:
         chance, point = point_in(shape, opacity, photons, step, depth, random)
         # Times an opacity at the point, this is the chance of such a collision in the step.
         exposure = chance * point.density / np.maximum(step.upper, 1e-300)
-        light = self._worth.take(photons.origin) * photons.weight * exposure
+        light = self._packets.photons.take(photons.origin) * photons.weight * exposure
 
         atoms = None
         if opacity.hydrogen is not None:
@@ -175,14 +135,14 @@ class Walk:
             elastic = self._elastic(photons, point, atoms, rows)
             position, polarization = point.position.take(rows, axis=1), photons.polarization.take(rows, axis=1)
             dipole = light.take(rows) * elastic.opacity
-            group = self._group.take(photons.origin.take(rows))
+            group = self._packets.group.take(photons.origin.take(rows))
             isotropic = np.zeros(len(rows))
             peel_off.send(
                 Emission(group, position, elastic.velocity, polarization, elastic.wavelength, dipole, isotropic)
             )
 
     def _send_raman_light(self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, light: Array) -> None:
-        group = self._group.take(photons.origin)
+        group = self._packets.group.take(photons.origin)
         polarization = photons.polarization.copy()  # a scattering will change it
         for level in hydrogen.levels:
             dipole, isotropic = hydrogen.raman(atoms.place, level)
@@ -191,8 +151,8 @@ class Walk:
                 group, point.position, atoms.velocity, polarization, wavelength, light * dipole, light * isotropic
             )
             self._raman.send(emission)
-            if self._scene.for_raman_light is not None:
-                self._converted.offer(photons.origin, emission, self._random)
+            if self._converted is not None:
+                self._converted.offer(photons.origin, emission)
 
     def _elastic(self, photons: Photons, point: Point, atoms: Atoms | None, rows: Array) -> Scatterers:
         """Choose what scatters each photon of `rows` elastically: an atom or an electron."""

@@ -6,6 +6,8 @@ from parts import X, Y, Z, first_points, hydrogen, vectors
 from support import C_KM_S, close
 
 import hraman_cli as hraman
+from hraman_cli.physics.monte_carlo.converted import ConvertedLight
+from hraman_cli.physics.monte_carlo.observer import Emission
 from hraman_cli.physics.monte_carlo.scatterers import Scatterers, atoms_at, dipole_scattering, either, electrons
 from hraman_cli.physics.monte_carlo.shapes import Shell
 
@@ -61,3 +63,19 @@ def test_a_scatterer_is_chosen_by_its_opacity(random):
     found = either(Scatterers(ones, None, 1000 * ones), Scatterers(3 * ones, vectors(X, COUNT), 2000 * ones), random)
     assert (found.opacity == 4).all() and np.array_equal(found.wavelength, 1000 + 1000 * found.velocity[0])
     close(found.velocity[0].mean(), 0.75, rtol=0.01)
+
+
+def test_raman_light_goes_on_as_one_of_its_emissions_with_the_weight_of_all(random):
+    origin, ones = np.arange(COUNT), np.ones(COUNT)
+    converted = ConvertedLight(np.zeros(COUNT, int), random)
+    as_dipole = Emission(
+        origin, vectors(X, COUNT), vectors(1e-3 * Z, COUNT), vectors(Y, COUNT), 6000 * ones, ones, 0 * ones
+    )
+    converted.offer(origin, as_dipole)
+    converted.offer(origin, as_dipole._replace(position=vectors(Z, COUNT), dipole=0 * ones, isotropic=3 * ones))
+    packets = converted.emitted()
+    is_first = packets.position[0] == 1
+    assert (packets.photons == 4).all() and is_first.mean() == pytest.approx(0.25, abs=0.005)
+    close(packets.wavelength, 6000 / (1 + 1e-3 * packets.direction[2]), rtol=1e-14)
+    close([(packets.direction[1, rows] ** 2).mean() for rows in (is_first, ~is_first)], [1 / 5, 1 / 3], rtol=0.03)
+    close([(packets.polarization[1, rows] ** 2).mean() for rows in (is_first, ~is_first)], [4 / 5, 1 / 3], rtol=0.03)
