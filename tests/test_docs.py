@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 import astropy.units as u
@@ -64,6 +65,35 @@ def shell(tmp_path):
     return run
 
 
+def plain_pipelines(script):
+    """Each line's commands, without the word hraman. None if the script needs a shell for more than their pipes."""
+    lines = [shlex.split(line, comments=True) for line in script.replace("\\\n", " ").splitlines()]
+    pipelines = [[list(words) for is_pipe, words in groupby(line, "|".__eq__) if not is_pipe] for line in lines]
+    if re.search(r"[$<>;&*`]", script) or any(words[0] != "hraman" for line in pipelines for words in line):
+        return None
+    return [[words[1:] for words in line] for line in pipelines]
+
+
+def run_here(cli, pipelines, quiet):
+    """In this process, since most of an example's time in a shell goes to importing astropy and matplotlib."""
+    output, stdin = b"", os.dup(0)
+    try:
+        for stages in pipelines:
+            piped = b""
+            for words in stages:
+                Path("piped").write_bytes(piped)
+                with Path("piped").open("rb") as source:
+                    os.dup2(source.fileno(), 0)
+                result = cli(words)
+                assert result.status == 0 and not (quiet and result.err), result.err
+                piped = result.data
+            output += piped
+    finally:
+        os.dup2(stdin, 0)
+        os.close(stdin)
+    return output
+
+
 @pytest.mark.parametrize(
     "script",
     [
@@ -72,8 +102,10 @@ def shell(tmp_path):
         if block.startswith("hraman ")
     ],
 )
-def test_shell_examples_run(shell, tmp_path, script):
-    output = shell(script, quiet=script in blocks("sh", PAGES[:1]))  # the README's examples need no notice
+def test_shell_examples_run(shell, cli, tmp_path, script):
+    quiet = script in blocks("sh", PAGES[:1])  # the README's examples need no notice
+    pipelines = plain_pipelines(script)
+    output = shell(script, quiet=quiet) if pipelines is None else run_here(cli, pipelines, quiet)
     written = re.findall(r"-o (\S+)", script)
     assert all((tmp_path / name).stat().st_size > 500 for name in written) and (written or output)
 
