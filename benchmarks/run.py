@@ -162,6 +162,9 @@ def simulations():
     cases = {"O VI at rest": 3, "He II, expanding": 8, "He II, thin": 8, "a torus, with a view": 20, "a wind": 30}
     for (case, target), cost in zip(cases.items(), costs, strict=True):
         yield within(f"simulate to 1%, {case} / 1,000 Voigt profiles", cost, profiles, target)
+    times = [1e6 * one for one in inner_times("small_runs")]
+    for case, small, large in zip(cases, times[::2], times[1::2], strict=True):
+        yield within(f"a photon of 2e4 / of 5e5, {case}", small, large, 2, "µs")
     shell = "simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --inner 0.5 --expansion 30 --photons"
     two, one = ([*HRAMAN, *shell.split(), "4e6", "--jobs", jobs] for jobs in "21")
     (parallel, _), (serial, memory) = run(two), run(one)

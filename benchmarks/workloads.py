@@ -4,6 +4,7 @@ import itertools
 import os
 import sys
 import time
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -131,6 +132,17 @@ def simulations():
 
     (profile,) = per_call(partial(voigt, np.linspace(3900, 4150, 2000)))
     print(1000 * profile, *(np.median([cost(options, seed) for seed in range(3)]) for options in SIMULATIONS))
+
+
+def small_runs():
+    """For each case, the time of one photon in a run of 2e4 and in a run of 5e5."""
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    import hraman_cli
+
+    warnings.simplefilter("ignore")
+    for options in SIMULATIONS:
+        for photons, repeats in ((2e4, 7), (5e5, 2)):
+            print(min(seconds(hraman_cli.simulate, photons=photons, **options) for _ in range(repeats)) / photons)
 
 
 def spectra():
