@@ -14,7 +14,7 @@ from hraman_cli.physics import Array
 
 _BATCH_PHOTONS = 2**14  # larger arrays would fall out of the processor's cache
 _FEWEST_GROUPS = 32  # their scatter then gives each error to an eighth
-_MOST_SUMS = 2**19  # in a batch's tally: its groups times its bins
+_MOST_SUMS = 2**20  # in a batch's tally: its groups times its bins
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -41,6 +41,11 @@ class Groups(NamedTuple):
     def evenly_mixed(self, random: Generator) -> Array:
         """Uniform numbers of which any run covers 0 to 1 evenly. With the stratified ones they cover a square."""
         return ((random.random((self.number, 1)) + _GOLDEN * np.arange(self.size)) % 1).ravel()
+
+
+def most_views(bins: int) -> int:
+    """How many views may share their photons, if the tally of each has so many bins."""
+    return max(_MOST_SUMS // (_FEWEST_GROUPS * bins), 1)
 
 
 def divided(photons: int, bins: int) -> tuple[int, Groups]:

@@ -14,6 +14,7 @@ from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.bands import Bands, union
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.flights import transmission
+from hraman_cli.physics.monte_carlo.observer import View
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.pixels import Filter, Pixels
 from hraman_cli.physics.monte_carlo.results import Estimate, Scatter
@@ -33,13 +34,13 @@ _WINDOW_NODES = 257
 
 
 class DirectLight:
-    def __init__(self, shape: Shape, opacity: Opacity, light: Light, pixels: Pixels, view: Array | None) -> None:
-        """`view` is the direction (3, 1) to the observer, or None for the mean over all directions."""
+    """A `view` of None in its methods is the mean over all directions."""
+
+    def __init__(self, shape: Shape, opacity: Opacity, light: Light, pixels: Pixels) -> None:
         self._shape = shape
         self._opacity = opacity
         self._light = light
         self._pixels = pixels
-        self._view = view
         least, greatest = shape.source_shifts
         self._mean_shift, self._half_range = (least + greatest) / 2, (greatest - least) / 2
         self._sampled_bands = self._rough_bands()
@@ -67,11 +68,11 @@ class DirectLight:
             width = 2 * self._half_range + _DOPPLER_CORE * hydrogen.gas.speed
         return union(self._in_source_frame(low) * (1 - width), self._in_source_frame(high) * (1 + width))
 
-    def _rays(self, uniform: Array) -> Start:
+    def _rays(self, view: View | None, uniform: Array) -> Start:
         """Rays from the source that get out through gas, one for each number from 0 to 1."""
-        if self._view is None:
+        if view is None:
             return self._shape.ways_out(uniform)
-        direction = np.repeat(self._view, len(uniform), axis=1)
+        direction = np.repeat(view.direction, len(uniform), axis=1)
         position = self._shape.first_gas(direction)
         shadowed = self._shape.shadowed(self._shape.source_position(direction), direction)
         return Start(position, direction, 1.0 if shadowed is None else 1.0 * ~shadowed)
@@ -91,13 +92,13 @@ class DirectLight:
         columns = moments @ np.linalg.inv(chebyshev.chebvander(nodes, _SHIFT_NODES - 1))
         return self._mean_shift + self._half_range * nodes, columns
 
-    def _filter(self, rays: Start, groups: Groups) -> Filter:
+    def _filter(self, view: View | None, rays: Start, groups: Groups) -> Filter:
         """The share of the light that each group of rays lets out, but for what `sample` adds."""
         shifts, columns = self._columns_by_shift(rays)
         weights = np.broadcast_to(rays.share, groups.photons) / groups.size
         if np.allclose(columns, columns[0], rtol=1e-9, atol=0) and not np.ptp(weights):  # as in any shell
             columns, weights, groups = columns[:1], weights[:1] * groups.size, Groups(1, 1)
-        clear = self._shape.clear_share if self._view is None else 0.0
+        clear = self._shape.clear_share if view is None else 0.0
         at_once = max(_DEPTHS_AT_ONCE // groups.photons, 1)
 
         def share(wavelength: Array) -> Array:
@@ -116,26 +117,28 @@ class DirectLight:
         lines = self._in_source_frame(hydrogen.gas.levels.line(_LINES))
         return Filter(share, np.union1d(edges, cores), np.append(edges, lines))
 
-    def integrated(self, photons: int, random: Generator) -> Estimate:
+    def integrated(self, view: View | None, photons: int, random: Generator) -> Estimate:
         """Each pixel's flux, but for what `sample` adds. Only the choice of the rays' directions gives it noise."""
         nothing = np.zeros(len(self._pixels))
         if self._is_dark:
             return Estimate(nothing, nothing)
         groups = Groups(1, 1)
-        if self._view is None:
+        if view is None:
             groups = Groups(_RAY_GROUPS, int(np.clip(photons // (_RAY_GROUPS * _PHOTONS_A_RAY), *_RAYS_A_GROUP)))
-        fluxes = self._pixels.mean_of(self._light, self._filter(self._rays(groups.stratified(random)), groups))
+        fluxes = self._pixels.mean_of(
+            self._light, self._filter(view, self._rays(view, groups.stratified(random)), groups)
+        )
         if len(fluxes) == 1:
             return Estimate(fluxes[0], nothing)
         scatter = Scatter()
         scatter.add(fluxes[None])
         return scatter.intensity
 
-    def sample(self, groups: Groups, tally: Tally, random: Generator) -> None:
+    def sample(self, view: View | None, groups: Groups, tally: Tally, random: Generator) -> None:
         """Add to the tally the light that passes through the gas at the wavelengths that were not integrated."""
         if self._sampler is None:
             return
         wavelength, photons = self._sampler.draw(groups, random)
-        position, direction, share = self._rays(groups.evenly_mixed(random))
+        position, direction, share = self._rays(view, groups.evenly_mixed(random))
         passed = transmission(self._shape, self._opacity, position, direction, wavelength, random, careful=True)
         tally.add(groups.labels, wavelength, [photons * share * passed.share])

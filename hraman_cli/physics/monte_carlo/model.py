@@ -1,20 +1,25 @@
-"""A whole simulation: its gas, its source and its pixels, and what one batch of photons finds.
+"""A whole simulation: its gas, its source and its views, and what one batch of photons finds.
 
 See docs/simulate-method.md.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
+from numpy.random import Generator
 
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.converted import Packets
 from hraman_cli.physics.monte_carlo.direct import DirectLight
 from hraman_cli.physics.monte_carlo.drift import Mixture
-from hraman_cli.physics.monte_carlo.launch import plan_launch
-from hraman_cli.physics.monte_carlo.observer import Observer
+from hraman_cli.physics.monte_carlo.launch import Launch, plan_launch
+from hraman_cli.physics.monte_carlo.observer import Observer, View
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
-from hraman_cli.physics.monte_carlo.pixels import Pixels
-from hraman_cli.physics.monte_carlo.results import Counts, Estimate
+from hraman_cli.physics.monte_carlo.results import Counts, Results
+from hraman_cli.physics.monte_carlo.sampler import Sampler
 from hraman_cli.physics.monte_carlo.shapes import Shape
 from hraman_cli.physics.monte_carlo.tally import Detector, Tally
 from hraman_cli.physics.monte_carlo.vectors import random_across, random_turn, turned_about_axis
@@ -24,43 +29,67 @@ _NEGLIGIBLE = 1e-9  # of the light that is launched
 _DIRECT_SHARE = 8  # one sampled ray of direct light for so many photons
 
 
+@dataclass(frozen=True)
 class Model:
-    """All that a batch needs. Making one plans where to spend the photons, and refuses what would never end."""
+    """One gas and one source, seen from some views that share their photons."""
 
-    def __init__(self, shape: Shape, mixture: Mixture, light: Light, pixels: Pixels, theta_out: float | None) -> None:
-        self.shape = shape
-        self.detector = Detector(pixels, light.photon_power)
-        self.pixels = pixels
-        self.observer = Observer(shape, theta_out, pixels.bands.span)
-        self.launch = plan_launch(light, mixture, shape.surroundings(), pixels.bands)
-        hydrogen = Hydrogen(mixture.gas, mixture.column_density, self.launch.levels) if mixture.column_density else None
-        self.opacity = Opacity(hydrogen, mixture.electron_tau, mixture.dust_cm2 * mixture.column_density)
-        self._scene = Scene(shape, self.opacity, mixture.electron_speed, self.observer, self.launch)
-        self.incident = pixels.mean_of(light)[0]
-        view = None if theta_out is None else self.observer.view().direction
-        self._direct = DirectLight(shape, self.opacity, light, pixels, view)
+    shape: Shape
+    mixture: Mixture
+    light: Light
+    detector: Detector
+    views: Sequence[View | None]  # None is the sum over all directions
 
-    def direct_light(self, photons: int, seed: int) -> Estimate:
-        """The part of the unconverted light that is integrated. The batches find the rest."""
-        return self._direct.integrated(photons, np.random.default_rng(seed))
+    @cached_property
+    def launch(self) -> Launch:
+        """Where to spend the photons. Planning that refuses what would never end."""
+        return plan_launch(self.light, self.mixture, self.shape.surroundings(), self.detector.pixels.bands)
 
-    def batch(self, groups: Groups, seed: int, number: int) -> Counts:
-        """Each batch has random numbers of its own, so it is the same whichever process runs it."""
+    def _opacity(self, levels: list[int]) -> Opacity:
+        """With the Raman light of these levels."""
+        gas, column_density = self.mixture.gas, self.mixture.column_density
+        hydrogen = Hydrogen(gas, column_density, levels) if column_density else None
+        return Opacity(hydrogen, self.mixture.electron_tau, self.mixture.dust_cm2 * column_density)
+
+    @cached_property
+    def _scene(self) -> Scene:
+        observer = Observer(self.shape, self.views, self.detector.pixels.bands.span)
+        return Scene(self.shape, self._opacity(self.launch.levels), self.mixture.electron_speed, observer, self.launch)
+
+    @cached_property
+    def _direct(self) -> DirectLight:
+        return DirectLight(self.shape, self._opacity([]), self.light, self.detector.pixels)
+
+    def first_results(self, photons: int, seed: int) -> list[Results]:
+        """Those of each view before any batch. They hold the direct light that can be integrated."""
+        return [Results(self._direct.integrated(view, photons, np.random.default_rng(seed))) for view in self.views]
+
+    def _packets(self, sampler: Sampler, groups: Groups, random: Generator) -> Packets:
+        wavelength, photons = sampler.draw(groups, random)
+        position, direction, share = self.shape.start(groups.evenly_mixed(random))
+        if self.views[0] is not None:
+            turn = random_turn(random, groups.photons)
+            position, direction = turned_about_axis(position, *turn), turned_about_axis(direction, *turn)
+        return Packets(
+            groups.labels, photons * share, position, direction, random_across(random, direction), wavelength
+        )
+
+    def batch(self, groups: Groups, seed: int, number: int) -> list[Counts]:
+        """What one batch finds in each view. It has its own random numbers, so it is the same in any process."""
         random = np.random.Generator(np.random.SFC64([seed, number]))
-        unconverted, raman = (Tally(self.detector, groups.number) for _ in range(2))
-        self._direct.sample(Groups(groups.number, max(groups.size // _DIRECT_SHARE, 1)), unconverted, random)
-        abandoned = 0.0
+        unconverted, raman = ([Tally(self.detector, groups.number) for _ in self.views] for _ in range(2))
+        for view, tally in zip(self.views, unconverted, strict=True):
+            self._direct.sample(view, Groups(groups.number, max(groups.size // _DIRECT_SHARE, 1)), tally, random)
+        missing = negligible = 0.0
         if self.launch.sampler is not None:
-            wavelength, worth = self.launch.sampler.draw(groups, random)
-            position, direction, share = self.shape.start(groups.evenly_mixed(random))
-            if self.observer.theta_out is not None:
-                turn = random_turn(random, groups.photons)
-                position, direction = turned_about_axis(position, *turn), turned_about_axis(direction, *turn)
-            worth = worth * share
+            packets = self._packets(self.launch.sampler, groups, random)
             scattered = unconverted if self.launch.own_light else None
-            packets = Packets(groups.labels, worth, position, direction, random_across(random, direction), wavelength)
-            abandoned = Walk(self._scene, packets, scattered, raman, random).follow()
-            # Light that is lost matters beside that which the table got, unless the table is as good as dark.
-            recorded = np.abs(unconverted.photons).sum() + np.abs(raman.photons).sum()
-            abandoned /= abandoned + recorded + _NEGLIGIBLE * np.abs(worth).sum() + 1e-300
-        return Counts(unconverted.flux, raman.flux, raman.photons, abandoned)
+            missing = Walk(self._scene, packets, scattered, raman, random).follow()
+            negligible = _NEGLIGIBLE * np.abs(packets.photons).sum()
+        return [_counts(*tallies, missing, negligible) for tallies in zip(unconverted, raman, strict=True)]
+
+
+def _counts(unconverted: Tally, raman: Tally, missing: float, negligible: float) -> Counts:
+    """Photons that are missing count beside those which the table got, unless the table is as good as dark."""
+    recorded = np.abs(unconverted.photons).sum() + np.abs(raman.photons).sum()
+    missing_share = missing / (missing + recorded + negligible) if missing else 0.0
+    return Counts(unconverted.flux, raman.flux, raman.photons, missing_share)

@@ -4,6 +4,7 @@ See docs/simulate-method.md, "Scoring".
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,7 +44,25 @@ class Sightline(NamedTuple):
     """Directions toward the observer. Each vector is (3, emissions), or (3, 1) for all."""
 
     direction: Array
-    east: Array | None  # on the sky, at right angles to the projected axis. None without a view
+    east: Array | None  # on the sky. None without a view
+
+
+class View(NamedTuple):
+    """An observer far away. Each is a unit vector with the shape (3, 1)."""
+
+    direction: Array
+    east: Array  # on the sky: the direction times north
+
+    @staticmethod
+    def from_angles(theta: float) -> "View":
+        """At a polar angle in degrees. North is the z axis as it lies on the sky."""
+        cos, sin = math.cos(math.radians(theta)), math.sin(math.radians(theta))
+        return View(np.array([[sin], [0], [cos]]), np.array([[0], [-1.0], [0]]))
+
+    def across_the_axis(self) -> "View":
+        """The view from the opposite azimuth."""
+        half_turn = np.array([[-1], [-1], [1]])
+        return View(half_turn * self.direction, half_turn * self.east)
 
 
 def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
@@ -60,34 +79,31 @@ def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
 @dataclass(frozen=True)
 class Observer:
     shape: Shape
-    theta_out: float | None  # in degrees from the axis. None is the sum over all directions
+    views: Sequence[View | None]  # None is the sum over all directions
     window: tuple[float, float]  # the wavelengths that the pixels can see
 
-    def view(self, azimuth: float = 0.0) -> Sightline:
-        assert self.theta_out is not None
-        cos, sin = math.cos(math.radians(self.theta_out)), math.sin(math.radians(self.theta_out))
-        direction = np.array([[sin * math.cos(azimuth)], [sin * math.sin(azimuth)], [cos]])
-        return Sightline(direction, np.array([[-math.sin(azimuth)], [math.cos(azimuth)], [0]]))
 
-    def sightlines(self, count: int, is_costly: bool, random: Generator) -> list[Sightline]:
-        """A second one on the opposite side lowers the noise for little, unless each needs its transmission."""
-        if self.theta_out is None:
-            direction = random_directions(random, count)
-            both = [Sightline(direction, None), Sightline(-direction, None)]
-        else:
-            both = [self.view(), self.view(math.pi)]  # the gas is symmetric about its axis
-        return both[:1] if is_costly else both
+def _sightlines(view: View | None, count: int, is_costly: bool, random: Generator) -> list[Sightline]:
+    """A second one on the opposite side lowers the noise for little, unless each needs its transmission."""
+    if view is None:
+        direction = random_directions(random, count)
+        both = [Sightline(direction, None), Sightline(-direction, None)]
+    else:
+        both = [Sightline(*view), Sightline(*view.across_the_axis())]  # the gas is symmetric about its axis
+    return both[:1] if is_costly else both
 
 
 class PeelOff:
-    """Takes emissions of one kind, and adds to a tally the part of them that reaches the observer."""
+    """Takes emissions of one kind, and adds to each view's tally the part of them that reaches it."""
 
-    def __init__(self, observer: Observer, opacity: Opacity | None, tally: Tally, random: Generator) -> None:
+    def __init__(
+        self, observer: Observer, opacity: Opacity | None, tallies: Sequence[Tally], random: Generator
+    ) -> None:
         """`opacity` is that on the way out, or None if the gas is clear to this light."""
         self._observer = observer
         self._shape = observer.shape
         self._opacity = opacity
-        self._tally = tally
+        self._tallies = tallies
         self._random = random
         self._waiting: list[Emission] = []
         self._waiting_count = 0
@@ -105,24 +121,24 @@ class PeelOff:
             return
         emission = _joined(self._waiting)
         self._waiting, self._waiting_count = [], 0
-        if self._is_the_same_from_all_sides(emission):
-            self._tally.add(emission.group, emission.wavelength, [emission.dipole + emission.isotropic])
-            return
-        sightlines = self._observer.sightlines(len(emission.wavelength), self._opacity is not None, self._random)
-        for sightline in sightlines:
-            self._see(emission, sightline, 1 / len(sightlines))
+        for view, tally in zip(self._observer.views, self._tallies, strict=True):
+            if view is None and self._is_the_same_from_all_sides(emission):
+                tally.add(emission.group, emission.wavelength, [emission.dipole + emission.isotropic])
+                continue
+            sightlines = _sightlines(view, len(emission.wavelength), self._opacity is not None, self._random)
+            for sightline in sightlines:
+                self._see(emission, sightline, 1 / len(sightlines), tally)
 
     def _is_the_same_from_all_sides(self, emission: Emission) -> bool:
-        is_clear = self._opacity is None and not isinstance(self._shape, Wind)
-        return is_clear and self._observer.theta_out is None and emission.velocity is None
+        return self._opacity is None and not isinstance(self._shape, Wind) and emission.velocity is None
 
-    def _see(self, emission: Emission, sightline: Sightline, weight: float) -> None:
+    def _see(self, emission: Emission, sightline: Sightline, weight: float, tally: Tally) -> None:
         seen = emission.wavelength
         if emission.velocity is not None:
             seen = seen / (1 + dot(emission.velocity, sightline.direction))
         stokes = stokes_toward(sightline, emission)
         share = weight * self._escaping_share(emission.position, sightline.direction, seen, stokes[0])
-        self._tally.add(emission.group, seen, [photons * share for photons in stokes])
+        tally.add(emission.group, seen, [photons * share for photons in stokes])
 
     def _escaping_share(self, position: Array, direction: Array, wavelength: Array, photons: Array) -> Array | float:
         if self._opacity is None:
@@ -132,7 +148,7 @@ class PeelOff:
         rows = np.flatnonzero((wavelength >= low) & (wavelength <= high) & (photons != 0))
         directions = np.broadcast_to(direction, position.shape)[:, rows]
         passed = transmission(self._shape, self._opacity, position[:, rows], directions, wavelength[rows], self._random)
-        self.lost += float(np.abs(photons[rows[passed.unfinished]]).sum())
+        self.lost += float(np.abs(photons[rows[passed.unfinished]]).sum()) / len(self._tallies)
         share = np.zeros(len(wavelength))
         share[rows] = passed.share
         return share

@@ -31,7 +31,7 @@ CLEAR = Filter(lambda wavelength: np.ones((1, len(wavelength))), np.empty(0), np
 
 @dataclass(frozen=True)
 class Pixels:
-    """Rising pixels that don't overlap, and may have gaps between them. Wavelengths are in Å in the source's frame."""
+    """Rising pixels that don't overlap, and may have gaps between them. Wavelengths are in Å in the gas's frame."""
 
     low: Array
     high: Array

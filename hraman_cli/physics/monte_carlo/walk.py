@@ -60,14 +60,14 @@ class Walk:
     """Follows some photons to their ends, and adds what they send the observer to the tallies."""
 
     def __init__(
-        self, scene: Scene, packets: Packets, scattered: Tally | None, raman: Tally, random: Generator
+        self, scene: Scene, packets: Packets, scattered: list[Tally] | None, raman: list[Tally], random: Generator
     ) -> None:
-        """`scattered` is None if no light that was only scattered can reach the table."""
+        """Each view has its tallies. `scattered` is None if no light that was only scattered can reach the table."""
         self._scene = scene
         self._opacity = scene.opacity
         self._packets = packets
         self._random = random
-        self._raman_tally = raman
+        self._raman_tallies = raman
         onward = scene.for_raman_light
         self._raman = PeelOff(scene.observer, None if onward is None else onward.opacity, raman, random)
         self._scattered = None if scattered is None else PeelOff(scene.observer, scene.opacity, scattered, random)
@@ -93,8 +93,8 @@ class Walk:
             peel_off.flush()
             self._abandoned += peel_off.lost
         if self._converted is not None and (onward := self._scene.for_raman_light):
-            tally = self._raman_tally
-            self._abandoned += Walk(onward, self._converted.emitted(), tally, tally, self._random).follow()
+            tallies = self._raman_tallies
+            self._abandoned += Walk(onward, self._converted.emitted(), tallies, tallies, self._random).follow()
         return self._abandoned
 
     def _abandon(self, origin: Array, weight: Array, wavelength: Array) -> None:

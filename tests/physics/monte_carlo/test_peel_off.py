@@ -6,7 +6,7 @@ from parts import X, Y, Z, vectors
 from support import close
 
 from hraman_cli.options.moving import MovingOptions
-from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
+from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff, View
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.pixels import Pixels
 from hraman_cli.physics.monte_carlo.tally import Detector, Tally
@@ -18,9 +18,9 @@ def seen(theta, position=0.5 * Z, velocity=0 * Z, polarization=Y, dipole=1.0, el
     """Stokes I and Q (2, pixels) of one photon that is emitted at 6000 Å."""
     pixels = Pixels(CENTRES - 0.5, CENTRES + 0.5, None)
     tally = Tally(Detector(pixels, 0), groups=1)
-    observer = Observer(MovingOptions(gas).shape(), theta, pixels.bands.span)
+    observer = Observer(MovingOptions(gas).shape(), [View.from_angles(theta)], pixels.bands.span)
     opacity = Opacity(None, electron_tau) if electron_tau else None
-    peel_off = PeelOff(observer, opacity, tally, np.random.default_rng(0))
+    peel_off = PeelOff(observer, opacity, [tally], np.random.default_rng(0))
     light = np.array([[6000], [dipole], [1 - dipole]])
     peel_off.send(Emission(np.zeros(1, int), vectors(position), vectors(velocity), vectors(polarization), *light))
     peel_off.flush()
