@@ -97,10 +97,19 @@ class Options:
     examples: ClassVar[Sequence[str]] = ()
     unlisted: ClassVar[Sequence[str]] = ()  # options that do nothing for this command, but that a release accepted
 
+    _declared: ClassVar[dict[str, Option[object]]]
+
+    def __init_subclass__(cls) -> None:
+        cls._declared = {name: cls.adapted(option) for name, option in _in_force(cls).items()}
+
     def __init__(self, values: Mapping[str, object]) -> None:
         """`values` holds what the caller gave, by the options' names. None stands for nothing."""
+        self.take(values)
+        self.check()
+
+    def take(self, values: Mapping[str, object]) -> None:
+        """Check each value by itself, and store it."""
         self._given: set[str] = set()
-        self._declared = declared(type(self))
         for name, option in self._declared.items():
             value = values.get(name)
             if value is None and not option.required:
@@ -112,7 +121,11 @@ class Options:
             setattr(self, name, checked)
             if checked is not False:  # a flag that is off was not given
                 self._given.add(name)
-        self.check()
+
+    @classmethod
+    def adapted(cls, option: Option[object]) -> Option[object]:
+        """An option as this command takes it, where that differs from the way in which it was declared."""
+        return option
 
     def check(self) -> None:
         """Refuse values that can't go together. Each group calls `super().check()`, so that each gets a turn."""
@@ -142,21 +155,26 @@ def _own(group: type) -> dict[str, Option[object]]:
     return {name: option for name, option in vars(group).items() if isinstance(option, Option)}
 
 
-def declared(group: type) -> dict[str, Option[object]]:
-    """A group's options by name, those that it inherits first. One that is declared again replaces its parent's."""
+def _in_force(group: type) -> dict[str, Option[object]]:
+    """A group's declarations by name, the inherited ones first. One that is declared again replaces its parent's."""
     found: dict[str, Option[object]] = {}
     for ancestor in reversed(group.__mro__):
         found |= _own(ancestor)
     return found
 
 
-def under_headings(*groups: type) -> dict[str, list[Option[object]]]:
+def declared(group: type[Options]) -> dict[str, Option[object]]:
+    """A group's options by name, each as the group takes it."""
+    return group._declared
+
+
+def under_headings(*groups: type[Options]) -> dict[str, list[Option[object]]]:
     """The options of some groups as the help lists them: a command's own first."""
     sections: dict[str, list[Option[object]]] = {OWN_HEADING: []}
     for group in groups:
-        in_force = declared(group)
+        in_force = _in_force(group)
         for ancestor in group.__mro__:
             heading = vars(ancestor).get("heading", OWN_HEADING)
-            own = [option for name, option in _own(ancestor).items() if in_force[name] is option]
+            own = [declared(group)[name] for name, option in _own(ancestor).items() if in_force[name] is option]
             sections[heading] = own + sections.get(heading, [])  # a parent's options come before its child's
     return {heading: options for heading, options in sections.items() if options}

@@ -160,8 +160,10 @@ class GasOptions(MotionOptions, AtomOptions):
         return Column(name, f"{words} per {per}" if per else words, SIGMA_UCD, screen_unit="sigma_T")
 
 
-class _ColumnDensity(Kind[float]):
-    limits = "1e3 to 1e30 cm-2"
+class _ColumnDensity(Number):
+    def __init__(self) -> None:
+        super().__init__(10**_LOG_N.low, 10**_LOG_N.high, "cm-2")
+        self.limits = "1e3 to 1e30 cm-2"
 
     def parse(self, value: object, label: str) -> float:
         if (number := Number(0, 1e30, "cm-2").parse(value, "-N")) < 10**_LOG_N.low:

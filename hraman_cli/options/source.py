@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, quoted, warning
@@ -21,7 +22,7 @@ from hraman_cli.units import FluxUnit, flux_unit
 _PHOTONS = FluxUnit("ph / Angstrom", 0)
 _LINE_FLUX = Number(-1e200, 1e200)
 _FAINTEST_LINE = 1e-200
-_LINE_WIDTH = Number(1e-3, 1e5, "km/s")
+LINE_WIDTH = Number(1e-3, 1e5, "km/s")
 
 
 class Medium(StrEnum):
@@ -66,7 +67,7 @@ class _Lines(Kind[tuple[_GivenLine, ...]]):
         return _GivenLine(
             Bounds().require(centre, f"{label}:").item(),
             one_value(parts[1], f"{label}: FLUX"),
-            _LINE_WIDTH.parse(parts[2], f"{label}: FWHM"),
+            LINE_WIDTH.parse(parts[2], f"{label}: FWHM"),
         )
 
 
@@ -133,24 +134,30 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
         if self.incident == "-" == self.input:
             raise InputError("-i and --incident can't both read the pipe. Save one to a file.")
 
-    def source(self, lyman_limit: float) -> Source:
-        """The power law is 1 at `lyman_limit`."""
-        continuum: PowerLaw | Sampled | None = None
-        unit, cards = _PHOTONS, list[Card]()
+    @cached_property
+    def _incident(self) -> tuple[Sampled | None, FluxUnit, list[Card]]:
+        """The spectrum of --incident, the unit of all fluxes, and their cards. A file is read only once."""
         if self.incident is not None:
             selection = self.selection(self.incident) if self.input is None else Selection(self.incident)
             air = None if self.incident_medium is None else self.incident_medium == Medium.air
             axis = AxisRequest(OF_INCIDENT, self.incident_column, self.incident_unit, air)
-            continuum, unit, cards, _ = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
-        elif self.flux_unit is not None:
-            unit = flux_unit(self.flux_unit)
-            cards = [Card("FLUXUNIT", unit.name, "unit of the fluxes")]
-        if self.power_law:
-            continuum = PowerLaw(self.alpha, lyman_limit, unit.photon_power)
+            sampled, unit, cards, _ = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
+            return sampled, unit, cards
+        if self.flux_unit is None:
+            return None, _PHOTONS, []
+        unit = flux_unit(self.flux_unit)
+        return None, unit, [Card("FLUXUNIT", unit.name, "unit of the fluxes")]
+
+    def source(self, lyman_limit: float, fwhm_km_s: float | None = None) -> Source:
+        """The power law is 1 at `lyman_limit`. A width that is given here replaces that of every line."""
+        sampled, unit, cards = self._incident
+        continuum = PowerLaw(self.alpha, lyman_limit, unit.photon_power) if self.power_law else sampled
         lines = [line.in_unit(unit) for line in self.line]
         if lines:
             recorded = " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in lines)
             cards = [Card("LINES", recorded, "wavelength,flux,FWHM of each line"), *cards]
+        if fwhm_km_s is not None:
+            lines = [line._replace(fwhm_km_s=fwhm_km_s) for line in lines]
         emitted = Light(Lines(lines), continuum, unit.photon_power)
         _check_absorption(emitted)
         return Source(replace(emitted, stretch=self.source_stretch), unit, lines, cards)

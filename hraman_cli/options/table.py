@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from hraman_cli.options.base import Option, Options
-from hraman_cli.options.kinds import Flag, Several, Text
+from hraman_cli.options.kinds import Flag, Several, Text, Whole
 from hraman_cli.table import Column
 
 
 class TableOptions(Options):
     heading = "Output"
     positional: ClassVar[Sequence[str]] = ("wavelength",)  # in Python
+    shared_with_the_shell: ClassVar[Sequence[type[Options]]] = ()  # groups that other functions leave to the shell
     python_example: ClassVar[str]  # a doctest
     samples: ClassVar[Sequence[Mapping[str, object]]]  # calls that between them give every kind of column
 
@@ -24,3 +25,14 @@ class TableOptions(Options):
 class QuietOptions(Options):
     heading = "Output"
     quiet = Option(Flag(), False, "No progress bar and no notices.", short="-q")
+
+
+class JobOptions(Options):
+    heading = "Output"
+    jobs = Option(
+        Whole(1, 256),
+        None,
+        "Processes to use. Otherwise the shell takes what suits the table, and Python one.",
+        "N",
+        short="-j",
+    )
