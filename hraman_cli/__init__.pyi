@@ -747,19 +747,19 @@ def simulate(
     column_density: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     log_n: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     line: str | Table | Iterable[SupportsFloat | str | Iterable[SupportsFloat | str]] | None = None,
-    alpha: SupportsFloat | str | None = None,
+    alpha: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
     flux_unit: str | UnitBase | None = None,
-    inner: SupportsFloat | str | None = None,
+    inner: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     polar: Iterable[SupportsFloat | str] | None = None,
-    density_slope: SupportsFloat | str | None = None,
-    expansion: SupportsFloat | str = 0.0,
-    velocity_slope: SupportsFloat | str | None = None,
-    separation: SupportsFloat | str | None = None,
-    ionization: SupportsFloat | str | None = None,
-    electron_tau: SupportsFloat | str | None = None,
-    electron_temperature: SupportsFloat | str | None = None,
-    theta_out: SupportsFloat | str | None = None,
+    density_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    expansion: SupportsFloat | str | Iterable[SupportsFloat | str] = 0.0,
+    velocity_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    separation: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    ionization: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    electron_tau: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    electron_temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    fwhm: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     photons: SupportsFloat | str = 500000,
     seed: SupportsFloat | str = 0,
     points: SupportsFloat | str | None = None,
@@ -768,7 +768,7 @@ def simulate(
     incident_medium: Literal["air", "vacuum"] | None = None,
     flux_column: str | int | None = None,
     redshift: SupportsFloat | str | None = None,
-    source_velocity: SupportsFloat | str = 0.0,
+    source_velocity: SupportsFloat | str | Iterable[SupportsFloat | str] = 0.0,
     resolution: SupportsFloat | str | Iterable[SupportsFloat] | PathLike[str] | Table | None = None,
     range: Iterable[SupportsFloat | str] | None = None,
     step: SupportsFloat | str | None = None,
@@ -785,52 +785,56 @@ def simulate(
     rows: str | tuple[int | None, int | None] | None = None,
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
-    dust: SupportsFloat | str = 0.0,
-    doppler: SupportsFloat | str | None = None,
-    temperature: SupportsFloat | str | None = None,
+    dust: SupportsFloat | str | Iterable[SupportsFloat | str] = 0.0,
+    doppler: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    theta_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    jobs: SupportsFloat | str | None = None,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
     """Monte Carlo spectra of shells, tori and winds that move.
 
     The source lies at the centre of a shell or torus, or in a giant's wind. `column_density` is the column
-    along a radius. Each row is the mean over its pixel, and the constants are the measured ones.
+    along a radius. Each row is the mean over its pixel, and the constants are the measured ones. Lists, such as
+    10,20,30, give a block of rows for each combination. Never call it from a fitter, which its noise would trap
+    at the first guess: make one table with lists, and fit that with hraman_cli.interpolator.
 
     Parameters
     ----------
     wavelength
         Such as 1032, 12eV or Ly-beta.
     column_density
-        Column density of the atoms. [1e3 to 1e30 cm-2]
+        Column density of the atoms. [1e3 to 1e30 cm-2, or a list]
     log_n
-        The same, by its logarithm. [3 to 30]
+        The same, by its logarithm. [3 to 30, or a list]
     line
         A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.
     alpha
-        A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20; default: -1.0]
+        A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20, or a list; default: -1.0]
     incident
         The spectrum that falls on the gas; the output has its flux unit.
     flux_unit
         Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     inner
-        Radius of an empty cavity, over the outer radius. [0 to 0.9999; default: 0.0]
+        Radius of an empty cavity, over the outer radius. [0 to 0.9999, or a list; default: 0.0]
     polar
         The gas lies between these angles from the axis: 60 120 is a torus. [0 to 180 deg]
     density_slope
-        The density goes as r^-P. [0 to 4; default: 0.0]
+        The density goes as r^-P. [0 to 4, or a list; default: 0.0]
     expansion
-        Outward speed at the outer radius; below 0, infall. [-3000 to 3000 km/s; default: 0.0]
+        Outward speed at the outer radius; below 0, infall. [-3000 to 3000 km/s, or a list; default: 0.0]
     velocity_slope
-        The speed goes as r^Q: 1 is a Hubble flow. [0 to 2; default: 0.0]
+        The speed goes as r^Q: 1 is a Hubble flow. [0 to 2, or a list; default: 0.0]
     separation
-        A giant's wind, with the source A radii from its centre. [1.1 to 100]
+        A giant's wind, with the source A radii from its centre. [1.1 to 100, or a list]
     ionization
-        Taylor & Seaquist's X of that wind's ionized zone. [0 to 1000; default: 0.0]
+        Taylor & Seaquist's X of that wind's ionized zone. [0 to 1000, or a list; default: 0.0]
     electron_tau
-        Radial Thomson depth of electrons in the gas. [0 to 20; default: 0.0]
+        Radial Thomson depth of electrons in the gas. [0 to 20, or a list; default: 0.0]
     electron_temperature
-        Their temperature. [1 to 1e6 K; default: 10000.0]
-    theta_out
-        See it from this angle to the axis, not from all sides. [0 to 180 deg]
+        Their temperature. [1 to 1e6 K, or a list; default: 10000.0]
+    fwhm
+        The width of every `line`, in place of its own. [0.001 to 100000 km/s, or a list]
     photons
         Four times as many halve the noise. [1,000 to 1,000,000,000,000; default: 500000]
     seed
@@ -848,7 +852,7 @@ def simulate(
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
-        Speed at which the source and the gas move apart. [-100000 to 100000 km/s; default: 0.0]
+        Speed at which the source and the gas move apart. [-100000 to 100000 km/s, or a list; default: 0.0]
     resolution
         Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. Or a file with the columns wavelength and R.
         [10 to 1e6]
@@ -883,11 +887,15 @@ def simulate(
     decimal
         The file's decimal mark, where the file doesn't settle it.
     dust
-        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2; default: 0.0]
+        Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2, or a list; default: 0.0]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s, or a list]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        The same, by the temperature. [1 to 1e6 K, or a list]
+    theta_out
+        See it from this angle to the axis, not from all sides. [0 to 180 deg, or a list]
+    jobs
+        Processes to use. Otherwise the shell takes what suits the table, and Python one. [1 to 256]
     columns
         Only these columns, in this order, between commas.
 
@@ -896,7 +904,7 @@ def simulate(
     astropy.table.QTable
         Columns (some appear only with an option; each level has its own):
 
-        - wavelength: Vacuum wavelength, as observed [Angstrom]
+        - wavelength: Vacuum wavelength [Angstrom]
         - incident: Light that falls on the gas [ph / Angstrom]
         - unconverted: Incident light that isn't converted or absorbed [ph / Angstrom]
         - raman: Raman light of both branches [ph / Angstrom]
@@ -909,6 +917,9 @@ def simulate(
         - q_total_error: One standard deviation of the noise in q_total
         - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
         - wavelength_air: The wavelength in air, from 2000 Angstrom up [Angstrom]
+        - efficiency: Raman photons in this block for each photon of the lines
+        - efficiency_error: One standard deviation of the noise in efficiency
+        - log_n: Logarithm of the column density in cm-2
 
     Examples
     --------

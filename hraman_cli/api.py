@@ -8,7 +8,8 @@ docs` writes the same ones to __init__.pyi, and the docstrings are read from the
 
 import ast
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextvars import copy_context
 from functools import cache
 from importlib import resources
 
@@ -17,8 +18,10 @@ from astropy import table as astropy_table
 from astropy import units
 
 from hraman_cli import products
+from hraman_cli.jobs import ASKED
 from hraman_cli.messages import python_names
 from hraman_cli.options.base import Option, under_headings
+from hraman_cli.options.table import JobOptions
 from hraman_cli.table import Table, as_numbers
 
 _DTYPES = {"float": float, "int": np.int64, "bool": bool, "text": object}
@@ -47,6 +50,13 @@ def _as_qtable(table: Table) -> astropy_table.QTable:
     return astropy_table.QTable(columns, meta={card.key: card.value for card in table.header}, copy=False)
 
 
+def _computed(command: str, given: Mapping[str, object]) -> astropy_table.QTable:
+    ASKED.set(JobOptions(given).jobs or 1)
+    table = products.build(command, given)
+    with table.computing():
+        return _as_qtable(table)
+
+
 def _parameter(option: Option[object], positional: bool) -> inspect.Parameter:
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD if positional else inspect.Parameter.KEYWORD_ONLY
     default = inspect.Parameter.empty if option.required else option.python_default
@@ -62,7 +72,8 @@ def _docstrings() -> dict[str, str | None]:
 
 def table_function(command: str) -> Callable[..., astropy_table.QTable]:
     declared = products.options_of(command)
-    by_name = {option.name: option for options in under_headings(declared).values() for option in options}
+    sections = under_headings(declared, *declared.shared_with_the_shell)
+    by_name = {option.name: option for options in sections.values() for option in options}
     parameters = [_parameter(by_name[name], positional=True) for name in declared.positional]
     parameters += [
         _parameter(one, positional=False) for name, one in by_name.items() if name not in declared.positional
@@ -72,7 +83,7 @@ def table_function(command: str) -> Callable[..., astropy_table.QTable]:
     def function(*args: object, **kwargs: object) -> astropy_table.QTable:
         given = signature.bind(*args, **kwargs).arguments
         with python_names():
-            return _as_qtable(products.build(command, given))
+            return copy_context().run(_computed, command, given)  # the number of jobs is for this call alone
 
     function.__name__ = function.__qualname__ = command
     function.__module__ = __package__

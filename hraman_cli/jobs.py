@@ -1,4 +1,4 @@
-"""How many processes a step may use. From Python it is always one."""
+"""How many processes a step may use. From Python it is one, unless a function takes `jobs`."""
 
 import os
 from contextvars import ContextVar

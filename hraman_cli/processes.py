@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from multiprocessing import resource_tracker
@@ -107,8 +107,8 @@ def _send_each(function: Callable[[int], object], numbers: range, parent: Connec
         parent.send(function(number))  # it waits while the pipe is full, so results never pile up
 
 
-def for_each_result(function: Callable[[int], Result], count: int, jobs: int, take: Callable[[Result], None]) -> None:
-    """Call `take` with function(0), function(1) … in that order, however many processes compute them."""
+def results_in_order(function: Callable[[int], Result], count: int, jobs: int) -> Generator[Result, None, None]:
+    """function(0), function(1) … in that order, however many processes compute them. Closing it ends the processes."""
     with Workers[Result]([partial(_send_each, function, range(job, count, jobs)) for job in range(jobs)]) as workers:
         for number in range(count):
-            take(workers.reply(number % jobs))
+            yield workers.reply(number % jobs)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, NamedTuple
@@ -67,6 +68,10 @@ class Table:
     rows_in: Callable[[int], int]  # a chunk, without computing it
     answers: Sequence[str] = ()  # the columns that were asked for, which a small screen shows first
     is_list: bool = False  # each row was asked for, so a screen shows them all
+    # A table that runs itself has its own workers and progress bar, which last as long as `computing`. One process must
+    # ask for its chunks in rising order, and end with the last.
+    runs_itself: bool = False
+    computing: Callable[[], AbstractContextManager[object]] = nullcontext
 
     def select(self, names: Sequence[str]) -> "Table":
         by_name = {column.name: column for column in self.columns}

@@ -110,7 +110,8 @@ def docstring(command, names):
         )
 
     group = products.options_of(command)
-    parameters = [f"{name}\n{wrapped(declared(group)[name].full_help, '    ')}" for name in names]
+    options = {name: one for each in (group, *group.shared_with_the_shell) for name, one in declared(each).items()}
+    parameters = [f"{name}\n{wrapped(options[name].full_help, '    ')}" for name in names]
     columns = [wrapped(f"- {column.name}: {column.meaning}", "    ") for column in products.sample_columns(command)]
     parts = [
         about.TABLES[command],

@@ -26,7 +26,9 @@ def test_each_function_takes_its_commands_options(command):
         parameter.name
         for parameter in commands.commands[command].make_context(command, [], resilient_parsing=True).command.params
     }
-    of_the_shell = {"short_help", "output", "format", "digits", "jobs", "quiet"}
+    of_the_shell = {"short_help", "output", "format", "digits", "quiet"} | (
+        set() if command == "simulate" else {"jobs"}
+    )
     assert set(inspect.signature(getattr(hraman_cli, command)).parameters) == flags - of_the_shell
 
 

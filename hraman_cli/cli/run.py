@@ -14,7 +14,7 @@ from hraman_cli.jobs import ASKED, job_count
 from hraman_cli.messages import InputError, notice, quoted, warning
 from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import Choice, File, Whole
-from hraman_cli.options.table import QuietOptions
+from hraman_cli.options.table import JobOptions, QuietOptions
 from hraman_cli.physics import TooMuchWork
 from hraman_cli.progress import WANTED, progress
 from hraman_cli.table import Table
@@ -28,13 +28,12 @@ _CELLS_WORTH_A_WORKER = 4 * 10**6
 _LONG_RUN_CHUNKS = 32
 
 
-class OutputOptions(QuietOptions):
+class OutputOptions(QuietOptions, JobOptions):
     heading = "Output"
     output = Option(File(), None, "Write .ecsv, .fits, .csv, .txt or .vot, each also with .gz.", "FILE", short="-o")
     format = Option(Choice(Format), None, "The format, whatever the suffix or the terminal.")
     digits = Option(Whole(1, 17), None, "Significant digits in text, in place of all. Wavelengths keep all.", "N")
     digits.card("DIGITS", "significant digits, but for wavelengths")
-    jobs = Option(Whole(1, 256), None, "Processes to use, in place of a number that suits the table.", "N", short="-j")
 
 
 def _format(path: str | None, chosen: str | None) -> tuple[str, bool]:
@@ -95,16 +94,24 @@ def _run_table(command: str, values: dict[str, object], say_notices: Callable[[]
     screenful = format == "table" and options.output in (None, "-") and os.isatty(1)
     stream = None if screenful else Stream(table, writer_for(format, table, options.digits), gzip)
     say_notices()
-    with destination(options.output) as descriptor:
+    with destination(options.output) as descriptor, table.computing():
         if stream is None:
             _show(table, options.digits, descriptor)
             return
         WANTED.set(WANTED.get() and not os.isatty(descriptor))
-        with progress(command, table.chunks, surely_long=table.chunks >= _LONG_RUN_CHUNKS) as report:
-            write_chunks = partial(write_alone, report=report)
-            jobs = job_count(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, table.chunks)
-            if jobs > 1:
-                from hraman_cli.writers.workers import write_in_turns
+        if table.runs_itself:
+            write_stream(stream, descriptor, partial(write_alone, report=lambda _done: None))
+        else:
+            _write(command, stream, descriptor)
 
-                write_chunks = partial(write_in_turns, report=report, jobs=jobs)
-            write_stream(stream, descriptor, write_chunks)
+
+def _write(command: str, stream: Stream, descriptor: int) -> None:
+    table = stream.table
+    with progress(command, table.chunks, surely_long=table.chunks >= _LONG_RUN_CHUNKS) as report:
+        write_chunks = partial(write_alone, report=report)
+        jobs = job_count(table.rows * len(table.columns) // _CELLS_WORTH_A_WORKER, table.chunks)
+        if jobs > 1:
+            from hraman_cli.writers.workers import write_in_turns
+
+            write_chunks = partial(write_in_turns, report=report, jobs=jobs)
+        write_stream(stream, descriptor, write_chunks)

@@ -184,25 +184,30 @@ def small_table(options: TableOptions, columns: Sequence[Column], whole: Chunk) 
     return row_table(options, columns, len(whole[columns[0].name]), partial(_cut, whole))
 
 
-def _cut_with_grid(whole: Chunk, grid: Grid, extras: Sequence[tuple[Column, Slices]], start: int, stop: int) -> Chunk:
-    of_grid = {column.name: values(start, stop) for column, values in extras}
-    return _cut(whole, start, stop) | of_grid | {"wavelength": grid.wavelengths(start, stop)}
+def _block_with_grid(
+    block: Callable[[int], Chunk], grid: Grid, extras: Sequence[tuple[Column, Slices]], index: int
+) -> Chunk:
+    of_grid = {column.name: values(0, grid.size) for column, values in extras}
+    return block(index) | of_grid | {"wavelength": grid.wavelengths(0, grid.size)}
 
 
-def computed_table(
+def block_table(
     options: TableOptions,
     grid: Grid,
     columns: Sequence[Column],
-    whole: Chunk,
+    block: Callable[[int], Chunk],
+    blocks: int,
     cards: Sequence[Card],
     last: Sequence[Column],
     answers: Sequence[str],
 ) -> Table:
-    """As `grid_table`, for rows that could only be computed all together."""
+    """As `grid_table`, where the rows of a block can only be computed all together. Each block is a chunk."""
     extras = _grid_columns(grid, {column.name for column in (*columns, *last)})
     every_column = [*columns, *(column for column, _ in extras), *last]
-    formula = partial(_cut_with_grid, whole, grid, extras)
-    return row_table(options, every_column, grid.size, formula, [*cards, *grid.header], answers, grid.is_list)
+    rows = grid.size * blocks
+    header = _header(options, rows, [*cards, *grid.header])
+    chunk, rows_in = partial(_block_with_grid, block, grid, extras), partial(_rows_in, rows, grid.size)
+    return Table(every_column, header, rows, blocks, chunk, rows_in, answers, grid.is_list, runs_itself=True)
 
 
 def ratio(part: Array, whole: Array) -> Array:
@@ -217,9 +222,14 @@ def _with_air(chunk: Callable[[int], Chunk], index: int) -> Chunk:
     return rows | {AIR.name: np.round(vacuum_to_air(rows["wavelength"]), 9)}
 
 
-def with_air_column(table: Table, options: WavelengthOptions) -> Table:
-    """With --air, the last column gives the wavelengths as they were asked for. A kept column keeps that name."""
+def with_air_column(table: Table, options: WavelengthOptions, before: int = 0) -> Table:
+    """With --air, a column gives the wavelengths as they were asked for. A kept column keeps that name.
+
+    It is the last, but for the `before` columns that were added in later releases.
+    """
     if not options.air or AIR.name in (column.name.casefold() for column in table.columns):
         return table
     answers = [AIR.name, *table.answers]
-    return replace(table, columns=[*table.columns, AIR], chunk=partial(_with_air, table.chunk), answers=answers)
+    columns = list(table.columns)
+    columns.insert(len(columns) - before, AIR)
+    return replace(table, columns=columns, chunk=partial(_with_air, table.chunk), answers=answers)

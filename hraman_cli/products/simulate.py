@@ -1,53 +1,55 @@
 """The spectrum that leaves gas which moves, or has a shape that `spectrum` can't solve, by Monte Carlo."""
 
 import math
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from hraman_cli.grids.grid import Grid
-from hraman_cli.grids.request import bounds_for, make_grid
-from hraman_cli.jobs import job_count
-from hraman_cli.messages import InputError, counted, notice, short_exponents, warning
-from hraman_cli.options.base import Option
-from hraman_cli.options.cloud import POLAR_ANGLE, DustOptions
+from hraman_cli.grids.pixels import MOST_PIXELS, pixels_of, rising_wavelengths
+from hraman_cli.grids.request import make_grid
+from hraman_cli.messages import InputError, gathered
+from hraman_cli.options.base import Option, declared
+from hraman_cli.options.cloud import DustOptions
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, ColumnOptions, MotionOptions
 from hraman_cli.options.kinds import Whole
+from hraman_cli.options.lists import ListOptions
 from hraman_cli.options.moving import MovingOptions
 from hraman_cli.options.observer import FrameOptions, ResolutionOptions
-from hraman_cli.options.source import Source, SourceOptions
-from hraman_cli.options.table import TableOptions
+from hraman_cli.options.source import LINE_WIDTH, Source, SourceOptions
+from hraman_cli.options.table import JobOptions, TableOptions
+from hraman_cli.options.views import SightOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
-from hraman_cli.physics import Array
+from hraman_cli.physics import Array, TooMuchWork
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.light.incident import Sampled
-from hraman_cli.physics.monte_carlo.batches import divided
+from hraman_cli.physics.monte_carlo.batches import most_views
 from hraman_cli.physics.monte_carlo.drift import Mixture
-from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
 from hraman_cli.physics.monte_carlo.model import Model
-from hraman_cli.physics.monte_carlo.pixels import Pixels
-from hraman_cli.physics.monte_carlo.results import Counts, Results
-from hraman_cli.products.assembly import computed_table, with_air_column
-from hraman_cli.products.columns import OBSERVED, REST, flux_columns, wavelength_column
+from hraman_cli.physics.monte_carlo.results import Results
+from hraman_cli.physics.monte_carlo.tally import Detector
+from hraman_cli.products.assembly import block_table, with_air_column
+from hraman_cli.products.columns import REST
+from hraman_cli.products.simulation_doubts import Doubts
+from hraman_cli.products.simulation_rows import (
+    EFFICIENCY,
+    VARIED_KEY,
+    emitted_photons,
+    parameter_column,
+    spectrum_columns,
+    spectrum_rows,
+    summary_cards,
+)
+from hraman_cli.products.simulation_runs import Runs, results_of
 from hraman_cli.products.source_notices import report_coverage
 from hraman_cli.progress import progress
-from hraman_cli.table import Card, Chunk, Column, Table
+from hraman_cli.table import Card, Chunk, Table
 
 _ATOM = MEASURED[Species.H]
-_MOST_PIXELS = 10**5
-_PHOTONS_WORTH_A_WORKER = 5 * 10**4
-_MOSTLY_NOISE = 0.2
-_WANTED_NOISE = 0.03
-_WORTH_A_WARNING = 1e-3  # of the light missing
-_STOKES_UCD = "phys.polarization.stokes;arith.ratio"
-_POLARIZATION = [
-    Column("q", "Stokes Q over I of the Raman light; positive along the projected axis", _STOKES_UCD),
-    Column("q_error", "One standard deviation of the noise in q", f"stat.error;{_STOKES_UCD}"),
-    Column("q_total", "Stokes Q over I of all the light", _STOKES_UCD),
-    Column("q_total_error", "One standard deviation of the noise in q_total", f"stat.error;{_STOKES_UCD}"),
-]
 
 
 class Options(
@@ -59,16 +61,20 @@ class Options(
     WavelengthOptions,
     DustOptions,
     MotionOptions,
+    SightOptions,  # last of those with lists, so that the views of one gas follow each other
+    ListOptions,
     TableOptions,
 ):
     details = (
         "The source lies at the centre of a shell or torus, or in a giant's wind. -N is the column along a radius. "
-        "Each row is the mean over its pixel, and the constants are the measured ones."
+        "Each row is the mean over its pixel, and the constants are the measured ones. Lists, such as 10,20,30, give "
+        "a block of rows for each combination. Never call it from a fitter, which its noise would trap at the first "
+        "guess: make one table with lists, and fit that with hraman_cli.interpolator."
     )
     examples = (
-        "hraman simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --expansion 25 --photons 1e5",
-        "hraman simulate --range 6810 6850 --line 1031.912,1,40 -N 1e23 --separation 5 --theta-out 90",
-        "hraman simulate --around H-alpha --span 5000 --line 6564.6,1,300 --electron-tau 1",
+        "hraman simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --expansion 10,25 --photons 2e4",
+        "hraman simulate --range 6810 6850 --line 1031.912,1,40 -N 1e23 --separation 5 --theta-out 90 --photons 5e4",
+        "hraman simulate --around H-alpha --span 5000 --line 6564.6,1,300 --electron-tau 1 --photons 5e4",
     )
     python_example = """
         >>> options = {"line": "1031.912,1,150", "column_density": 1e23, "photons": 2e4}
@@ -84,164 +90,188 @@ class Options(
             "photons": 1000,
             "air": True,
         },
+        {"wavelength": [5000, 5001], "line": "10,1,1", "log_n": [3, 4], "photons": 1000},
     )
 
     levels = _ATOM
 
-    theta_out = Option(POLAR_ANGLE, None, "See it from this angle to the axis, not from all sides.", "DEG")
-    theta_out.card("THETAOUT", "[deg] angle of the view from the axis")
+    single = ("redshift", "span")
+    shared_with_the_shell = (JobOptions,)
+
+    fwhm = Option(LINE_WIDTH, None, "The width of every --line, in place of its own.", "V")
+    fwhm.card("FWHM", "[km/s] width that every line was given")
     photons = Option(Whole(1000, 10**12), 500_000, "Four times as many halve the noise.", "N")
     photons.card("PHOTONS", "photons followed")
     seed = Option(Whole(0, 2**32 - 1), 0, "Of the random numbers.", "S")
     seed.card("SEED", "of the random numbers")
-    points = Option(Whole(2, _MOST_PIXELS), 200, "Pixels of a --range or --around.", "N", implied=True)
+    points = Option(Whole(2, MOST_PIXELS), 200, "Pixels of a --range or --around.", "N", implied=True)
 
     def check(self) -> None:
         super().check()
-        if not self.column_densities(single=True):
+        if self.column_density:
+            self.refuse("can't be used with -N, which says the same; drop one", "log_n")
+        if not self.line:
+            self.refuse("can only be used with --line", "fwhm")
+        if not self.column_densities():
             if not self.electron_tau:
                 raise InputError("There is no gas. Add a column density such as -N 1e22, or --electron-tau T.")
             self.refuse("can only be used with hydrogen: add -N 1e22", "dust", "temperature", "doppler")
 
+    def parameters(self) -> dict[str, float]:
+        """This model's value in the column of each option that has a list."""
+        found: dict[str, float] = {}
+        for name, value in self.varied().items():
+            found |= {"log_n": math.log10(value)} if name == "column_density" else {name: value}
+        return found
 
-def _rising_wavelengths(grid: Grid, frame: Gas) -> tuple[Array, slice]:
-    """With the slice that turns the table's order into that one, and back."""
-    if not 2 <= grid.size <= _MOST_PIXELS:
-        raise InputError(
-            f"Each row is the mean over a pixel, so simulate needs 2 to {_MOST_PIXELS:,} wavelengths, "
-            f"not {grid.size:,}. Give a --range, or --around with --span."
-        )
-    wavelength = bounds_for(frame).require(grid.wavelengths(0, grid.size))
-    order = slice(None) if wavelength[-1] > wavelength[0] else slice(None, None, -1)
-    rising = wavelength[order]
-    if len(turns := np.flatnonzero(np.diff(rising) <= 0)):
-        raise InputError(
-            f"The wavelengths turn back or repeat at {rising[turns[0]]:.10g} Angstrom, so they don't mark out pixels. "
-            "Sort them, and give each once."
-        )
-    return rising, order
+    @property
+    def block_name(self) -> str:
+        return " and ".join(f"{name} = {value:.6g}" for name, value in self.parameters().items())
 
+    def mixture(self, reddest: float) -> Mixture:
+        # Every level that has Raman light short of the table's red end must have its own channel.
+        top_level = int(np.clip(math.sqrt(reddest / _ATOM.limit) + 1, USUAL_N_MAX, MAX_LEVEL))
+        gas = Gas(_ATOM, top_level, doppler_km_s=self.doppler_km_s(_ATOM))
+        column_density = next(iter(self.column_densities()), 0.0)
+        electron_speed = self.electron_speed if self.electron_tau else 0.0
+        return Mixture(gas, column_density, self.dust, self.electron_tau, electron_speed)
 
-def _pixels(observed: Array, redshift: float, resolution: Array | None) -> Pixels:
-    """In the gas's frame, from the rising wavelengths that the observer gave."""
-    gaps = find_gaps(observed)
-    low, high = pixel_bounds(observed, gaps)
-    if low[0] <= 0:
-        raise InputError("The first pixel is so wide that it would begin below 0 Angstrom. Take more wavelengths.")
-    if gaps.any():
-        first = int(gaps.argmax())
-        notice(
-            f"the wavelengths have {counted(gaps.sum(), 'gap')}, the first from {observed[first]:.7g} to "
-            f"{observed[first + 1]:.7g} Angstrom. The pixels beside a gap keep the width of their neighbours."
-        )
-    return Pixels(low / (1 + redshift), high / (1 + redshift), resolution)
+    def quiet_source(self) -> Source:
+        """Without the notices, which `_report_on_source` gives."""
+        with gathered(warnings_too=True):
+            return self.source(_ATOM.limit, self.fwhm)
 
 
-def _run(model: Model, photons: int, seed: int) -> Results:
-    batches, groups = divided(photons, model.detector.bins.count)
-    batch = partial(model.batch, groups, seed)
-    jobs = job_count(photons // _PHOTONS_WORTH_A_WORKER, batches)
-    results = Results(model.direct_light(photons, seed))
-    with progress("simulate", batches) as report:
+@dataclass(frozen=True)
+class _Models:
+    """The models that are run, by their index. Each is one gas, with as many of its views as can share photons."""
 
-        def take(counts: Counts) -> None:
-            results.add(counts)
-            report(results.batches)
+    options: Options
+    detector: Detector
 
-        if jobs > 1:
-            from hraman_cli.processes import for_each_result
+    @property
+    def _views_a_gas(self) -> int:
+        return math.prod(len(listed) for name, listed in self.options.lists.items() if name in declared(SightOptions))
 
-            for_each_result(batch, batches, jobs, take)
-        else:
-            for number in range(batches):
-                take(batch(number))
-    return results
+    @property
+    def runs_a_gas(self) -> int:
+        return math.ceil(self._views_a_gas / most_views(self.detector.bins.count))
 
+    def __len__(self) -> int:
+        return self.options.model_count // self._views_a_gas * self.runs_a_gas
 
-def _report_doubts(results: Results, photons: int) -> None:
-    if results.noise > _MOSTLY_NOISE:
-        enough = short_exponents(f"{photons * (results.noise / _WANTED_NOISE) ** 2:.0e}")
-        warning(
-            f"the table is mostly noise: its errors are {results.noise:.0%} of its light. About --photons {enough} "
-            f"would bring that to {_WANTED_NOISE:.0%}. Wider pixels help too."
-        )
-    if results.abandoned > _WORTH_A_WARNING:
-        warning(
-            f"up to about {100 * results.abandoned:.2g}% of the table's scattered light is missing. Its photons "
-            "drifted to where they would scatter without end, as in the core of Ly-alpha, and were not followed."
-        )
+    def blocks(self, index: int) -> range:
+        """The indices of the table's blocks that a model gives."""
+        gas, run = divmod(index, self.runs_a_gas)
+        at_once = most_views(self.detector.bins.count)
+        return range(gas * self._views_a_gas, (gas + 1) * self._views_a_gas)[run * at_once : (run + 1) * at_once]
+
+    def __call__(self, index: int) -> Model:
+        blocks = [self.options.model(block) for block in self.blocks(index)]
+        gas = blocks[0]
+        mixture = gas.mixture(reddest=self.detector.pixels.bands.span[1])
+        return Model(gas.shape(), mixture, gas.quiet_source().light, self.detector, [one.view() for one in blocks])
 
 
-def _summary(results: Results, source: Source) -> list[Card]:
-    def rounded(value: float) -> float:  # the later digits are noise, and may differ between processors
-        return float(f"{value:.6g}")
-
-    cards = [Card("NOISE", rounded(results.noise), "errors over fluxes, summed over the pixels")]
-    emitted = sum(line.flux * line.centre**source.unit.photon_power for line in source.lines)
-    if source.light.continuum is None and emitted > 0:
-        photons, error = results.raman_photons
-        cards.append(Card("EFFICIEN", rounded(photons / emitted), "Raman photons here for each of the lines'"))
-        cards.append(Card("EFFICERR", rounded(error / emitted), "its standard deviation"))
-    return cards
+@contextmanager
+def _naming(block: Options) -> Iterator[None]:
+    """A refusal in this context says which block it is for."""
+    try:
+        yield
+    except (InputError, TooMuchWork) as error:
+        if not block.lists:
+            raise
+        raise InputError(f"The block with {block.block_name} is refused. {error}") from None
 
 
-def _rows(model: Model, results: Results) -> Chunk:
-    return {
-        "incident": model.incident,
-        "unconverted": results.unconverted.value,
-        "raman": results.raman.value,
-        "total": results.unconverted.value + results.raman.value,
-        "unconverted_error": results.unconverted.error,
-        "raman_error": results.raman.error,
-        "q": results.raman_polarization.value,
-        "q_error": results.raman_polarization.error,
-        "q_total": results.total_polarization.value,
-        "q_total_error": results.total_polarization.error,
-    }
+def _check_models(models: _Models) -> None:
+    """Refuse any block of a table of many before the first is run."""
+    for block in models.options.models():
+        with _naming(block):
+            block.check()
+    with progress("planning", len(models)) as report:
+        for index in range(0, len(models), models.runs_a_gas):
+            with _naming(models.options.model(models.blocks(index)[0])):
+                _ = models(index).launch
+            report(index)
 
 
-def _columns(options: Options, unit: str) -> list[Column]:
-    columns = [OBSERVED if options.given("redshift") else wavelength_column("wavelength", "Vacuum wavelength")]
-    columns += flux_columns(unit, "incident", "unconverted", "raman", "total")
-    for name in ("unconverted", "raman"):
-        words = f"One standard deviation of the noise in {name}"
-        columns.append(Column(f"{name}_error", words, "stat.error;phot.flux.density", unit))
-    return columns if options.theta_out is None else columns + _POLARIZATION
+def _report_on_source(options: Options, rest: Array, reddest: float) -> None:
+    """Give the notices of the first and the last block's source, which are the likeliest to differ."""
+    for block in map(options.model, sorted({0, options.model_count - 1})):
+        light, mixture = block.source(_ATOM.limit, block.fwhm).light, block.mixture(reddest)
+        if isinstance(light.continuum, Sampled):
+            # With no hydrogen there is no Raman light, and so no need of the ultraviolet.
+            needing = mixture.gas if mixture.column_density else Gas(_ATOM, n_max=1)
+            report_coverage(light.continuum, [rest], needing, block.source_stretch)
 
 
-def _mixture(options: Options, reddest: float) -> Mixture:
-    # Every level that has Raman light short of the table's red end must have its own channel.
-    top_level = int(np.clip(math.sqrt(reddest / _ATOM.limit) + 1, USUAL_N_MAX, MAX_LEVEL))
-    gas = Gas(_ATOM, top_level, doppler_km_s=options.doppler_km_s(_ATOM))
-    column_density = next(iter(options.column_densities()), 0.0)
-    electron_speed = options.electron_speed if options.electron_tau else 0.0
-    return Mixture(gas, column_density, options.dust, options.electron_tau, electron_speed)
+class _Blocks:
+    """The table's blocks, which are computed as they are asked for, in rising order."""
+
+    def __init__(self, models: _Models, rest: Array, order: slice) -> None:
+        self._options, self._pixels = models.options, models.detector.pixels
+        self._rest, self._order = rest, order
+        self._doubts = Doubts(self._options.photons, self._options.model_count)
+        self._coming = results_of(Runs(models, len(models), self._options.photons, self._options.seed))
+        self._index = -1
+
+    def results(self, index: int) -> Results:
+        while self._index < index:
+            self._index += 1
+            self._latest = next(self._coming)
+            self._doubts.add(self._latest, self._options.model(self._index).block_name)
+            if self._index == self._options.model_count - 1:
+                self.close()
+                self._doubts.report()
+        return self._latest
+
+    def close(self) -> None:
+        self._coming.close()
+
+    def __call__(self, index: int) -> Chunk:
+        results, block = self.results(index), self._options.model(index)
+        source = block.quiet_source()
+        rows = spectrum_rows(results) | {"incident": self._pixels.mean_of(source.light)[0], REST.name: self._rest}
+        constants = block.parameters()
+        if emitted := emitted_photons(source):
+            constants |= {
+                one.name: value / emitted for one, value in zip(EFFICIENCY, results.raman_photons, strict=True)
+            }
+        rows |= {name: np.full(len(self._rest), value) for name, value in constants.items()}
+        return {name: values[self._order] for name, values in rows.items()}
 
 
 def build(options: Options) -> Table:
     frame = Gas(_ATOM.redshifted(options.redshift))  # of the table's wavelengths
     grid = make_grid(options, frame)
-    observed, order = _rising_wavelengths(grid, frame)
+    observed, order = rising_wavelengths(grid, frame)
     rest = observed / (1 + options.redshift)
     resolution = options.resolving_powers(grid)
-    pixels = _pixels(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
-    mixture = _mixture(options, pixels.bands.span[1])
-    source = options.source(_ATOM.limit)
-    if isinstance(source.light.continuum, Sampled):
-        # With no hydrogen there is no Raman light, and so no need of the ultraviolet.
-        needing = mixture.gas if mixture.column_density else Gas(_ATOM, n_max=1)
-        report_coverage(source.light.continuum, [rest], needing, options.source_stretch)
+    pixels = pixels_of(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
+    source = options.source(_ATOM.limit, options.fwhm)  # this reads any file, once for all the blocks
+    _report_on_source(options, rest, pixels.bands.span[1])
+    models = _Models(options, Detector(pixels, source.unit.photon_power))
+    blocks = _Blocks(models, rest, order)
 
-    model = Model(options.shape(), mixture, source.light, pixels, options.theta_out)
-    results = _run(model, options.photons, options.seed)
-    _report_doubts(results, options.photons)
-    rows = {name: values[order] for name, values in (_rows(model, results) | {REST.name: rest}).items()}
-    cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards, *_summary(results, source)]
-    answers = (
-        ["raman", "raman_error", "q", "q_error"]
-        if results.raman.value.any()
-        else ["total", "unconverted_error", "q_total"]
+    cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards]
+    parameters = [parameter_column(declared(Options)[name]) for name in options.lists]
+    if parameters:
+        _check_models(models)
+        cards.append(Card(VARIED_KEY, ",".join(column.name for column in parameters), "the columns of the parameters"))
+        has_raman_light = bool(models(0).launch.levels)
+        newest = [*EFFICIENCY, *parameters] if emitted_photons(source) else parameters
+    else:
+        results = blocks.results(0)
+        cards += summary_cards(results, source)
+        has_raman_light = bool(results.raman.value.any())
+        newest = []
+
+    columns = spectrum_columns(source.unit.name, bool(options.given("redshift")), options.view() is not None)
+    last = [REST, *newest] if options.given("redshift") else newest
+    answers = [column.name for column in parameters]
+    answers += (
+        ["raman", "raman_error", "q", "q_error"] if has_raman_light else ["total", "unconverted_error", "q_total"]
     )
-    last = [REST] if options.given("redshift") else []
-    table = computed_table(options, grid, _columns(options, source.unit.name), rows, cards, last, answers)
-    return with_air_column(table, options)
+    table = block_table(options, grid, columns, blocks, options.model_count, cards, last, answers)
+    return replace(with_air_column(table, options, before=len(newest)), computing=partial(closing, blocks))

@@ -232,7 +232,7 @@ def test_a_noisy_table_says_how_many_photons_would_do(cli):
 
 def test_photons_that_meet_the_bound_on_their_steps_are_reported(cli, monkeypatch):
     monkeypatch.setattr(walk, "MOST_STEPS", 2)
-    assert "light is missing" in cli("simulate 6800 6850 --line 1031.912,1,150 -N 1e23 --photons 2000").err
+    assert "lacks up to" in cli("simulate 6800 6850 --line 1031.912,1,150 -N 1e23 --photons 2000").err
 
 
 def test_only_lines_have_an_efficiency(cli):
