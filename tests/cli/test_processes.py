@@ -87,8 +87,8 @@ def finish(process, data=None):
         ("spawn", "opacity -i in.txt --keep all -N 1e20 -N 1e21 --temperature 1e4 -o out.gz --format csv"),
         ("fork", "opacity --range 920 1300 --points 1e5 -N 1e22 --geometry slab --resolution 3000"),
         ("spawn", "spectrum --range 4000 9000 --points 6e4 -N 1e22 --geometry slab --theta-out 120 --dust 1e-22"),
-        ("spawn", "simulate --range 6500 6540 --points 2000 -N 1e20 --expansion 5 --temperature 100 --photons 5e4"),
-        ("forkserver", "simulate --range 6810 6850 --points 2000 -N 1e23 --separation 5 --theta-out 90 --photons 5e4"),
+        ("spawn", "simulate --range 6500 6540 --points 500 -N 1e20 --expansion 0,5 --theta-out 0,9 --photons 2000"),
+        ("forkserver", "simulate --range 6810 6850 --points 2000 -N 1e22 --separation 5 --theta-out 90 --photons 3e4"),
         ("spawn", "phase --points 6e4 --format vot"),
         (
             "forkserver",
