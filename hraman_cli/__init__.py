@@ -1,9 +1,12 @@
 """Exact tables of Rayleigh and Raman scattering by ground-state hydrogen.
 
 Each table command is a function here that takes the command's options by name and returns an
-astropy QTable. For fitters, `optical_depth` and `igm_optical_depth` take and return plain arrays.
+astropy QTable. For fitters, `optical_depth` and `igm_optical_depth` take and return plain arrays,
+and `interpolator` makes a smooth model of a table of simulations.
 Nothing else in the package is public. Editors read __init__.pyi, which `make docs` writes.
 """
+
+from importlib import import_module
 
 from hraman_cli import about
 
@@ -16,9 +19,7 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in about.FOR_FITTERS:
-        from hraman_cli import fitting
-
-        globals()[name] = getattr(fitting, name)
+        globals()[name] = getattr(import_module(f"{__name__}.{about.FOR_FITTERS[name]}"), name)
     else:
         from hraman_cli.api import table_function
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
 from hraman_cli.fitting import optical_depth as optical_depth
+from hraman_cli.interpolation.model import interpolator as interpolator
 
 class _Spectrum(Protocol):
     @property
@@ -23,6 +24,7 @@ __all__ = [
     "convert",
     "igm",
     "igm_optical_depth",
+    "interpolator",
     "lyman",
     "opacity",
     "optical_depth",

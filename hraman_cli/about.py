@@ -21,5 +21,5 @@ TABLES = {
     "lyman": "Lyman lines: centres, oscillator strengths and decay rates.",
     "overlap": "Overlap integrals between an s or d state and p states.",
 }
-# The other public functions, which are in fitting.py.
-FOR_FITTERS = ("optical_depth", "igm_optical_depth")
+# The other public functions, each with its module.
+FOR_FITTERS = {"optical_depth": "fitting", "igm_optical_depth": "fitting", "interpolator": "interpolation.model"}

@@ -36,7 +36,7 @@ class _Component(NamedTuple):
     doppler: float
 
 
-def _angstroms(wavelength: object) -> Array:
+def angstroms(wavelength: object) -> Array:
     """In the shape that they came in."""
     if type(wavelength) is np.ndarray and wavelength.dtype == float:  # a fitter's case, kept quick
         return wavelength
@@ -47,7 +47,7 @@ def _angstroms(wavelength: object) -> Array:
         return unit.to_angstrom(numbers) if unit else numbers
     if not given.is_many:
         raise InputError(f"`wavelength` must be numbers in Angstrom, or a Quantity, not {quoted(given)}.")
-    rows = [_angstroms(row) for row in each_value(given, "`wavelength`")]
+    rows = [angstroms(row) for row in each_value(given, "`wavelength`")]
     if len({row.shape for row in rows}) > 1:
         raise InputError("`wavelength` has rows of different lengths. Join them into one array.")
     return np.array(rows)
@@ -131,7 +131,7 @@ def optical_depth(
     >>> hraman_cli.optical_depth([3950, 4080], 10**21.4, redshift=2.3, doppler=20).round(3).tolist()
     [0.287, 0.265]
     """
-    observed = _angstroms(wavelength)
+    observed = angstroms(wavelength)
     components = _components(column_density, redshift, doppler)
     atom = _SPECIES.parse(species, "`species`")
     ratio = _RATIO.parse(deuterium, "`deuterium`")
@@ -189,7 +189,7 @@ def igm_optical_depth(
     >>> hraman_cli.igm_optical_depth([12200, 12500], 9, 0.5, bubble=1).round(3).tolist()
     [0.279, 0.062]
     """
-    observed = _angstroms(wavelength)
+    observed = angstroms(wavelength)
     given = {"redshift": redshift, "neutral_fraction": neutral_fraction, "bubble": bubble, "z_end": z_end}
     with python_names():
         options = UniverseOptions(given | {"cosmology": cosmology})

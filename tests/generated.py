@@ -34,6 +34,7 @@ from numpy.typing import ArrayLike
 
 from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
 from hraman_cli.fitting import optical_depth as optical_depth
+from hraman_cli.interpolation.model import interpolator as interpolator
 
 class _Spectrum(Protocol):
     @property

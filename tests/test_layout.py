@@ -26,7 +26,7 @@ LAYERS = [
     "grids",
     "products",
 ]
-LAYERS += ["plot", "fitting", "api", "cli", "__main__", "__init__"]
+LAYERS += ["plot", "fitting", "interpolation", "api", "cli", "__main__", "__init__"]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "hraman_cli").rglob("*.py")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hraman_cli.physics import Array
+from hraman_cli.products.simulation_rows import error_of
 
 Values = dict[str, Array]  # a table's columns by name
 
@@ -16,12 +17,6 @@ def needed_for(drawn: list[str]) -> list[str]:
     """The columns that are not drawn themselves, but give the errors and the light of those that are."""
     columns = drawn + [_LIGHT_OF[name] for name in drawn if name in _LIGHT_OF]
     return columns + [f"{name}_error" for name in (*columns, "unconverted", "raman")]
-
-
-def error_of(column: str, values: Values) -> Array | None:
-    if column == "total" and {"unconverted_error", "raman_error"} <= values.keys():
-        return np.hypot(values["unconverted_error"], values["raman_error"])
-    return values.get(f"{column}_error")
 
 
 def without_dark_polarization(values: Values) -> Values:

@@ -10,11 +10,11 @@ import numpy as np
 from hraman_cli.messages import InputError, counted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
-from hraman_cli.plot.fluxes import error_of
 from hraman_cli.plot.marks import hydrogen_lines
 from hraman_cli.plot.observed import Observed, limits, scaled
 from hraman_cli.plot.tables import Drawable
 from hraman_cli.plot.words import ALWAYS_NAMED, SETTINGS, column_words, setting, with_unit
+from hraman_cli.products.simulation_rows import error_of
 from hraman_cli.readers.source import Field
 from hraman_cli.table import SIGMA_UCD
 from hraman_cli.units import try_flux_unit

@@ -1,7 +1,7 @@
 """The spectrum that leaves gas which moves, or has a shape that `spectrum` can't solve, by Monte Carlo."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -140,6 +140,16 @@ class Options(
         """Without the notices, which `_report_on_source` gives."""
         with gathered(warnings_too=True):
             return self.source(_ATOM.limit, self.fwhm)
+
+
+def parameter_names(header: Mapping[str, object], columns: Sequence[str]) -> list[str]:
+    """The columns of a simulated table that tell its blocks apart. Without a header, their names give them away."""
+    if VARIED_KEY in header:
+        return str(header[VARIED_KEY]).split(",")
+    if "COMMAND" in header:
+        return []
+    known = {parameter_column(option).name for option in Options.taking_lists()}
+    return [name for name in columns if name in known]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,10 @@
 """The columns of a simulation, and their values for one block."""
 
+import numpy as np
+
 from hraman_cli.options.base import Option
 from hraman_cli.options.source import Source
+from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.results import Results
 from hraman_cli.products.columns import OBSERVED, flux_columns, wavelength_column
 from hraman_cli.table import Card, Chunk, Column
@@ -71,3 +74,10 @@ def summary_cards(results: Results, source: Source) -> list[Card]:
         cards.append(Card("EFFICIEN", rounded(photons / emitted), "Raman photons here for each of the lines'"))
         cards.append(Card("EFFICERR", rounded(error / emitted), "its standard deviation"))
     return cards
+
+
+def error_of(column: str, values: Chunk) -> Array | None:
+    """The standard deviation of a column of a simulated table, if the table gives it."""
+    if column == "total" and {"unconverted_error", "raman_error"} <= values.keys():
+        return np.hypot(values["unconverted_error"], values["raman_error"])
+    return values.get(f"{column}_error")

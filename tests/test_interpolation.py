@@ -1,0 +1,161 @@
+"""A table of many models as a smooth function."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.modeling import custom_model, fitting
+from astropy.table import Table, vstack
+from scipy.optimize import curve_fit, least_squares
+from support import close
+
+import hraman_cli as hraman
+
+WAVELENGTH = np.linspace(6500, 6600, 41)
+SHELL = {"range": (6538, 6560), "points": 23, "line": "1025.28,1,60", "inner": 0.6, "polar": (55, 125)}
+
+
+def cubic(wavelength, a, b):
+    x = (wavelength - 6550) / 50
+    return 5 + x**3 * a - a**3 * b + b * b * x + a * x
+
+
+def gaussian(wavelength, a, b):
+    return b * np.exp(-(((wavelength - 6530 - a) / 10) ** 2))
+
+
+def stacked(function, a_values, b_values, wavelength=WAVELENGTH):
+    rows = [(one, function(one, a, b), a, b) for a in a_values for b in b_values for one in wavelength]
+    table = Table(rows=rows, names=("wavelength", "raman", "a", "b"), units={"wavelength": u.AA, "a": "km/s"})
+    return table[np.random.default_rng(0).permutation(len(table))]
+
+
+@pytest.fixture(scope="module")
+def exact():
+    """Cubic in a and in the wavelength, and quadratic in b: what its splines can follow exactly."""
+    return hraman.interpolator(stacked(cubic, [0, 0.1, 0.3, 0.4, 0.5], [1, 1.1, 1.3]), parameters=["a", "b"])
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    return hraman.simulate(**SHELL, log_n=[20.2, 20.35, 20.5], expansion=[10, 16, 22, 28], photons=1.6e4)
+
+
+def test_each_axis_takes_the_highest_degree_that_it_can(exact):
+    wavelength = np.random.default_rng(1).uniform(6500, 6600, (3, 20))
+    close(exact(wavelength, 0.23, 1.27), cubic(wavelength, 0.23, 1.27), rtol=1e-12)
+    assert (exact.parameters, exact.bounds) == (("a", "b"), ((0, 1), (0.5, 1.3)))
+
+
+def test_values_may_come_by_name_and_with_units(exact):
+    close(exact([655] * u.nm, b=np.array([1.2]), a=200 * u.m / u.s), exact([6550], 0.2, 1.2), rtol=1e-12)
+    with pytest.raises(TypeError, match="a, b, each once"):
+        exact([6550], 0.2, a=0.2)
+
+
+def test_air_wavelengths_are_converted():
+    model = hraman.interpolator(stacked(cubic, [0, 0.1], [1, 1.1]), parameters="a,b", air=True)
+    close(model([6562.740], 0.1, 1), cubic(6564.553, 0.1, 1), rtol=1e-5)  # Hα's pair is from Morton (2000)
+
+
+@pytest.mark.parametrize(
+    "call", [(6499, 0.2, 1.2), (6550, -0.01, 1.2), (6550, 0.2, 1.31), (np.nan, 0, 1), (6550, np.nan, 1)]
+)
+def test_nothing_is_extrapolated(exact, call):
+    with pytest.raises(ValueError, match="table"):
+        exact(*call)
+
+
+def test_a_gap_in_the_table_is_not_bridged():
+    model = hraman.interpolator(
+        stacked(cubic, [0, 0.1], [1, 1.1], np.delete(WAVELENGTH, range(10, 30))), parameters="a,b"
+    )
+    close(model([6523, 6574], 0, 1), cubic(np.array([6523, 6574]), 0, 1), rtol=1e-12)
+    with pytest.raises(ValueError, match="gaps"):
+        model(6550, 0, 1)
+
+
+def test_it_can_be_pickled_and_shared_by_threads(exact):
+    values, copy = np.linspace(0, 0.5, 200), pickle.loads(pickle.dumps(exact))
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda a: copy(WAVELENGTH, a, 1.2), values))
+    close(found, cubic(WAVELENGTH, values[:, None], 1.2), rtol=1e-12)
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 5])
+def test_a_coarse_axis_is_named_with_about_its_error(count):
+    table = stacked(gaussian, np.linspace(0, 9 * (count - 1), count), [1, 1.1, 1.2])
+    with pytest.warns(UserWarning, match="`a` needs more values") as caught:
+        model = hraman.interpolator(table, parameters=["a", "b"])
+    worst = max(
+        np.abs(model(WAVELENGTH, a, 1) - gaussian(WAVELENGTH, a, 1)).max() for a in np.arange(4.5, 9 * count - 9, 9)
+    )
+    assert 0.4 < model.error["a"] / worst < 2.5 and model.error["b"] < 1e-12 and len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_fine_table_gives_no_warning():
+    model = hraman.interpolator(stacked(gaussian, np.arange(0, 30, 3), [1, 1.1]), parameters=["a", "b"])
+    assert 0 < model.error["a"] < 0.01
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "words"),
+    [
+        (lambda table: table[(table["a"] != 1) | (table["b"] != 2)], {}, "block with a = 1 and b = 2 is missing"),
+        (lambda table: table[1:], {}, "has no row at"),
+        (lambda table: vstack([table, table]), {}, "several models"),
+        (lambda table: table, {"parameters": "a"}, "Name every column that varies with `parameters`"),
+        (lambda table: table, {"parameters": None}, "only one model"),
+        (lambda table: table, {"column": "nope"}, "no column 'nope'"),
+        (lambda table: table[table["a"] == 0], {}, "'a' doesn't vary"),
+        (lambda table: Table({**table.columns, "raman": np.nan * table["raman"]}), {}, "not finite"),
+    ],
+)
+def test_a_table_that_is_no_whole_grid_is_refused(change, options, words):
+    with pytest.raises(ValueError, match=words):
+        hraman.interpolator(change(stacked(cubic, [0, 1], [1, 2])), **{"parameters": "a,b"} | options)
+
+
+@pytest.mark.parametrize("suffix", ["ecsv", "fits", "csv", "txt", "vot"])
+def test_it_passes_through_a_table_in_any_format(cli, suffix):
+    call = "simulate 6820 6825 6830 --line 1031.912,1,150 -N 1e21,1.1e21 --theta-out 30,40 --photons 1000"
+    table = cli(call).table
+    cli(call, f"-o models.{suffix}")
+    model = hraman.interpolator(f"models.{suffix}", column="total")
+    assert model.parameters == ("log_n", "theta_out")
+    close(model([6820, 6825, 6830], np.log10(1.1e21), 30), table["total"][6:9], rtol=1e-12)
+
+
+def test_it_agrees_with_a_fresh_run_between_its_values(simulated):
+    fresh = hraman.simulate(**SHELL, log_n=20.42, expansion=19, photons=5e4, seed=1)
+    found = hraman.interpolator(simulated)(fresh["wavelength"], log_n=20.42, expansion=19)
+    close(found, fresh["raman"], rtol=0, atol=0.04 * fresh["raman"].value.max())
+
+
+def fit_by_least_squares(model, wavelength, flux, guess):
+    return least_squares(lambda values: (model(wavelength, *values) - flux) / flux.max(), guess, bounds=model.bounds).x
+
+
+def fit_by_curve_fit(model, wavelength, flux, _guess):
+    return curve_fit(model, wavelength, flux, sigma=np.full(len(flux), flux.max()), bounds=model.bounds)[0]
+
+
+def fit_by_astropy(model, wavelength, flux, guess):
+    @custom_model
+    def raman(x, log_n=guess[0], expansion=guess[1]):
+        return model(x, log_n, expansion)
+
+    start = raman(bounds=dict(zip(model.parameters, zip(*model.bounds, strict=True), strict=True)))
+    return fitting.TRFLSQFitter()(start, wavelength, flux, weights=1 / flux.max()).parameters
+
+
+@pytest.mark.parametrize("fit", [fit_by_least_squares, fit_by_curve_fit, fit_by_astropy])
+def test_fitters_recover_made_up_parameters_with_their_default_steps(simulated, fit):
+    data = hraman.simulate(**SHELL, log_n=20.3, expansion=24, photons=3e4, seed=2)
+    wavelength, flux = data["wavelength"].value, data["raman"].value
+    unmasked = np.abs(wavelength - 6549.9) > 1
+    log_n, expansion = fit(hraman.interpolator(simulated), wavelength[unmasked], flux[unmasked], [20.45, 13])
+    assert abs(log_n - 20.3) < 0.02 and abs(expansion - 24) < 1.2
