@@ -59,4 +59,4 @@ def interpolation_error(nodes: Array, spectra: Array, noise: Array, axis: int) -
         miss = np.tensordot(weights, spectra[others], 1) - spectra[left_out]
         its_noise = np.sqrt(np.tensordot(weights**2, noise[others] ** 2, 1) + noise[left_out] ** 2)
         worst = max(worst, _share_of_peak(miss, its_noise, spectra[left_out], floor))
-    return worst * min(1 / 3 + worst / 2, 1)
+    return worst * min(1 / 3 + worst / 4, 1)
