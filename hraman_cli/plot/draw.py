@@ -110,6 +110,8 @@ def _entry(words: str, style: Style) -> Line2D:
 def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
     """Returns the legend's entries."""
     styles = _Styles(panel)
+    if panel.kind.zero_line:
+        axes.axhline(0, color="0.6", linewidth=0.7, zorder=0)
     for curve in panel.curves:
         style = styles.of_curve(curve)
         axes.plot(curve.x, curve.y, **style | _marker_style(panel, curve))
@@ -127,7 +129,9 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
     elif styles.groups[0]:
         axes.text(0.99, 0.04, _text(styles.groups[0]), transform=axes.transAxes, ha="right")
     if len(styles.columns) > 1:
-        entries += [_entry(column_words(column), styles.of_column(column)) for column in styles.columns]
+        entries += [
+            _entry(column_words(column, panel.with_electrons), styles.of_column(column)) for column in styles.columns
+        ]
     return entries
 
 

@@ -9,6 +9,7 @@ class PanelKind(NamedTuple):
     scale: Literal["linear", "log", "auto"] = "auto"
     default: str | None = None  # a pattern for those drawn unasked, if not all
     limits: tuple[float, float] | None = None
+    zero_line: bool = False
 
 
 class FigureKind(NamedTuple):
@@ -24,9 +25,15 @@ class FigureKind(NamedTuple):
 _LOW_LEVELS = r"(\d|1[012])"  # more would make the legend unreadable
 _NEVER = "(?!)"
 _SHARE = (-0.03, 1.03)
+SPECTRA = ("spectrum", "simulate")  # the commands whose tables hold the same kinds of light
+_OF_SPECTRA = (
+    PanelKind("raman(_[sd])?", "Raman flux"),
+    PanelKind("incident|unconverted|total", "Flux"),
+    PanelKind("polarization_raman|[qu](_total)?", "Polarization", "linear", "[qu](_total)?", zero_line=True),
+)
 AXIS_LABELS = {
-    "wavelength": "Wavelength",
-    "wavelength_out": "Scattered wavelength",
+    "wavelength": "Vacuum wavelength",
+    "wavelength_out": "Scattered vacuum wavelength",
     "velocity": "Velocity",
     "column_density": "Column density",
     "angle": "Scattering angle",
@@ -102,23 +109,15 @@ FIGURES = {
         ),
     ),
     "simulate": FigureKind(
-        "(raman|unconverted|q|q_total)_error",
+        "(raman|unconverted|[qu]|[qu]_total)_error",
         ("velocity", "wavelength"),
-        (
-            PanelKind("raman", "Raman flux"),
-            PanelKind("incident|unconverted|total", "Flux"),
-            PanelKind("q|q_total", "Polarization", "linear"),
-        ),
+        _OF_SPECTRA,
         models=("raman", "total", "unconverted"),
     ),
     "spectrum": FigureKind(
         "raman(_[sd])?|unconverted",
         ("velocity", "wavelength"),
-        (
-            PanelKind("raman(_[sd])?", "Raman flux"),
-            PanelKind("incident|unconverted|total", "Flux"),
-            PanelKind("polarization_raman|q|u", "Polarization", "linear", "q|u"),
-        ),
+        _OF_SPECTRA,
         models=("raman", "total", "unconverted"),
     ),
     "widths": FigureKind(

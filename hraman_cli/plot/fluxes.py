@@ -1,5 +1,7 @@
 """What is worth drawing of a spectrum's fluxes and polarizations, and their errors."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from hraman_cli.physics import Array
@@ -14,9 +16,21 @@ _LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total
 
 
 def needed_for(drawn: list[str]) -> list[str]:
-    """The columns that are not drawn themselves, but give the errors and the light of those that are."""
+    """The columns that are not drawn themselves, but give the errors, the light and the source of those that are."""
     columns = drawn + [_LIGHT_OF[name] for name in drawn if name in _LIGHT_OF]
-    return columns + [f"{name}_error" for name in (*columns, "unconverted", "raman")]
+    return [*columns, "incident"] + [f"{name}_error" for name in (*columns, "unconverted", "raman")]
+
+
+def has_electrons(header: Mapping[str, object], values: Values) -> bool:
+    return "TAU_E" in header or "electron_tau" in values
+
+
+def needs_continuum(column: str, header: Mapping[str, object], values: Values) -> bool:
+    """Whether a model is light that lies on top of an observed continuum, and not that continuum dimmed."""
+    if column.startswith("raman") or has_electrons(header, values):
+        return True
+    incident = np.abs(values.get("incident", np.ones(1)))
+    return bool(incident.min() <= _DARK * incident.max())  # the source is only lines
 
 
 def without_dark_polarization(values: Values) -> Values:

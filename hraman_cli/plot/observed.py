@@ -14,6 +14,7 @@ _MOST_FITTED = 10**5
 _PASSES = 40
 _OUTLIER = 6.9  # in median residuals: Tukey's 4.685 σ
 _MARGIN = 0.15
+_NEAR = 0.3  # of the model's height
 
 
 class Observed(NamedTuple):
@@ -67,8 +68,16 @@ def scaled(x: Array, model: Array, data: tuple[Array, Array], on_continuum: bool
     return scale * model + level + slope * (x - middle), scale, f"× {number(scale, 3)}\n+ a sloping continuum"
 
 
-def limits(flux: Array, models: list[Array]) -> tuple[float, float] | None:
-    """They hold the models and the bulk of the data, but no narrow line or bad pixel."""
-    ends = [*np.nanpercentile(flux, [2, 95]), *(end(model) for model in models for end in (np.nanmin, np.nanmax))]
-    margin = _MARGIN * (max(ends) - min(ends))
-    return (min(ends) - margin, max(ends) + margin) if margin else None
+def extent(x: Array, model: Array, data: tuple[Array, Array]) -> tuple[float, float]:
+    """The least and the greatest flux of a model and of the data near it. Other lines and bad pixels are left out."""
+    wavelength, flux = data
+    distance = np.abs(flux - np.interp(wavelength, x, model))
+    low, high = np.nanmin(model), np.nanmax(model)
+    near = flux[distance <= max(_OUTLIER * np.nanmedian(distance), _NEAR * (high - low))]
+    return min(low, np.percentile(near, 1)), max(high, np.percentile(near, 99))
+
+
+def limits(extents: list[tuple[float, float]]) -> tuple[float, float] | None:
+    low, high = min(low for low, _ in extents), max(high for _, high in extents)
+    margin = _MARGIN * (high - low)
+    return (low - margin, high + margin) if margin else None

@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, counted
+from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
+from hraman_cli.plot.fluxes import has_electrons, needs_continuum
+from hraman_cli.plot.groups import are_rivals, blocks_of, table_label, x_extent
 from hraman_cli.plot.marks import hydrogen_lines
-from hraman_cli.plot.observed import Observed, limits, scaled
+from hraman_cli.plot.observed import Observed, extent, limits, scaled
 from hraman_cli.plot.tables import Drawable
-from hraman_cli.plot.words import ALWAYS_NAMED, SETTINGS, column_words, setting, with_unit
+from hraman_cli.plot.words import column_words, with_unit
 from hraman_cli.products.simulation_rows import error_of
 from hraman_cli.readers.source import Field
 from hraman_cli.table import SIGMA_UCD
 from hraman_cli.units import try_flux_unit
 
 _BINS = 3000  # more than the figure has pixels
-_MOST_GROUPS = 36
 _MOST_PANELS = 24
 _LINEAR_AXES = ("angle", "theta_in", "theta_out", "delta_phi", "albedo")
 _NEGLIGIBLE = 1e-3  # of the strongest feature
@@ -47,16 +48,19 @@ class Band(NamedTuple):
 class Panel:
     kind: PanelKind
     x_label: str
-    y_label: str
     x_range: tuple[float, float]
     x_log: bool
     marks: list[tuple[float, str]]
     markers: bool
     joined: bool
+    y_label: str = ""
+    columns: list[str] = field(default_factory=list)
+    with_electrons: bool = False  # some of its light was scattered by them
     curves: list[Curve] = field(default_factory=list)
     bands: dict[tuple[str, str], Band] = field(default_factory=dict)  # their errors, by column and group
     data: tuple[Array, Array] | None = None  # an observed spectrum, beneath the curves
     data_band: Band | None = None  # its errors
+    extents: list[tuple[float, float]] = field(default_factory=list)  # of each model and the data near it
     y_range: tuple[float, float] | None = None  # the user's
     labels: list[tuple[float, float, str]] = field(default_factory=list)  # of points, the highest first
     note: str = ""
@@ -81,65 +85,11 @@ def band(x: Array, y: Array, error: Array) -> Band:
     return Band(x[rows], (y - error)[rows], (y + error)[rows])
 
 
-def _groups(table: Drawable) -> Iterator[tuple[str, Array]]:
-    """Each block of rows that makes a curve: its label, and its rows in the order of x."""
-    x = table.values[table.x]
-    codes, varying = np.zeros(len(x), int), []
-    for name in table.split:
-        distinct, code = np.unique(table.values[name], return_inverse=True)
-        codes = codes * len(distinct) + code
-        if len(distinct) > 1 or name in ALWAYS_NAMED:
-            varying.append(name)
-    _, firsts = np.unique(codes, return_index=True)
-    if len(firsts) > _MOST_GROUPS:
-        raise InputError(
-            f"That would be {len(firsts)} curves, one for each {' and '.join(varying)}. "
-            f"Make a table with at most {_MOST_GROUPS}."
-        )
-    for first in np.sort(firsts):
-        rows = np.flatnonzero((codes == codes[first]) & np.isfinite(x))
-        parts = [setting(name, table.values[name][first]) for name in varying]
-        yield ", ".join(parts), rows[np.argsort(x[rows], kind="stable")]
-
-
-def _settings(table: Drawable) -> dict[str, object]:
-    """Less those that others imply, and with those that go unsaid."""
-    if not table.header:
-        return {}
-    settings = {"GEOMETRY": "the paper's rule", "SPECIES": "H"} | table.header
-    if "TEMPERAT" in settings:
-        settings.pop("DOPPLER", None)
-    if "column_density" in table.values:
-        settings.pop("N_H", None)
-    return settings
-
-
-def _table_label(table: Drawable, rivals: list[Drawable]) -> str:
-    if len(rivals) == 1:
-        return ""
-    headers = [_settings(other) for other in rivals]
-    differing = [key for key in SETTINGS if len({str(header.get(key)) for header in headers}) > 1]
-    if "GEOMETRY" in differing and len({str(header["THETA_IN"]) for header in headers if "THETA_IN" in header}) < 2:
-        differing = [key for key in differing if key != "THETA_IN"]
-    label = ", ".join(setting(key, _settings(table)[key]) for key in differing if key in _settings(table))
-    return label or f"table {[id(other) for other in rivals].index(id(table)) + 1}"
-
-
-def _extent(table: Drawable) -> tuple[float, float]:
-    x = table.values[table.x]
-    return float(x[np.isfinite(x)].min()), float(x[np.isfinite(x)].max())
-
-
-def _axis_key(table: Drawable) -> tuple[object, ...]:
-    wavelengths = table.values.get("wavelength", np.zeros(1))[[0, -1]] if table.x == "velocity" else _extent(table)
-    return (table.command, table.x, *(f"{value:.4g}" for value in wavelengths), *(kind for kind, _ in table.panels))
-
-
-def _y_words(kind: PanelKind, columns: list[str]) -> str:
+def _y_words(kind: PanelKind, columns: list[str], with_electrons: bool) -> str:
     """A lone column gets no legend, so the axis names it, unless the panel can hold no other."""
     if len(columns) > 1 or kind.columns == re.escape(columns[0]):
         return kind.label
-    words = column_words(columns[0])
+    words = column_words(columns[0], with_electrons)
     if words in kind.label:
         return kind.label
     if kind.label.lower() in words:
@@ -147,15 +97,18 @@ def _y_words(kind: PanelKind, columns: list[str]) -> str:
     return f"{kind.label}, {words}"
 
 
-def _panel(table: Drawable, kind: PanelKind, columns: list[str]) -> Panel:
-    low, high = _extent(table)
+def _with_unit_of(words: str, table: Drawable, column: str) -> str:
+    in_thomson = table.header.get("SIG_UNIT") == "thomson" and table.fields[column].ucd == SIGMA_UCD
+    return with_unit(words, table.fields[column], in_thomson)
+
+
+def _panel(table: Drawable, kind: PanelKind) -> Panel:
+    low, high = x_extent(table)
     rows = len(table.values[table.x])
     markers = rows < _FEWEST_JOINED or (FIGURES[table.command].markers and rows <= _MOST_MARKERS)
-    in_thomson = table.header.get("SIG_UNIT") == "thomson" and table.fields[columns[0]].ucd == SIGMA_UCD
     return Panel(
         kind,
         x_label=with_unit(AXIS_LABELS[table.x], table.fields[table.x]),
-        y_label=with_unit(_y_words(kind, columns), table.fields[columns[0]], in_thomson),
         x_range=(low, high),
         x_log=low > 0 and (high > 5 * low or table.x == "column_density") and table.x not in _LINEAR_AXES,
         marks=hydrogen_lines(table),
@@ -173,12 +126,11 @@ def _strong_features(table: Drawable) -> Drawable:
     return replace(table, values=values, labels=None if table.labels is None else table.labels[strong])
 
 
-def _curves(table: Drawable, columns: list[str], label: str) -> Iterator[Curve]:
-    groups = list(_groups(table))
+def _curves(table: Drawable, columns: list[str], label: str, blocks: list[tuple[str, Array]]) -> Iterator[Curve]:
     for column in columns:
         error = error_of(column, table.values)
         per_atom = table.command == "opacity" and re.fullmatch("sigma_.*|kappa|albedo", column)
-        for group, rows in [("", groups[0][1])] if per_atom else groups:
+        for group, rows in [("", blocks[0][1])] if per_atom else blocks:
             x, y = table.values[table.x][rows], table.values[column][rows]
             if np.nan_to_num(y := np.where(np.isfinite(y), y, np.nan)).any():
                 name = ", ".join(filter(None, [label, group]))
@@ -191,14 +143,15 @@ def _over_data(panel: Panel, table: Drawable, curve: Curve, observed: Observed) 
     if own and observed.unit.name:
         to_data_unit = (curve.x / np.median(curve.x)) ** (own.photon_power - observed.unit.photon_power)
     data = observed.between(*panel.x_range)
-    model, scale, fit = scaled(curve.x, curve.y * to_data_unit, data, on_continuum=curve.column.startswith("raman"))
+    on_continuum = needs_continuum(curve.column, table.header, table.values)
+    model, scale, fit = scaled(curve.x, curve.y * to_data_unit, data, on_continuum)
     error = None if curve.error is None else abs(scale) * to_data_unit * curve.error
     if observed.errors is not None:
         panel.data_band = band(*data, np.interp(data[0], observed.errors.wavelength, observed.errors.flux))
     panel.data, panel.y_label = envelope(*data, panel.x_log), with_unit("Flux", Field("flux", observed.unit.name))
-    models = [model, *(other.y for other in panel.curves)]
-    panel.kind = panel.kind._replace(scale="linear", limits=limits(data[1], models))
-    label = f"{column_words(curve.column)} {fit}"
+    panel.extents.append(extent(curve.x, model, data))
+    panel.kind = panel.kind._replace(scale="linear", limits=limits(panel.extents))
+    label = f"{column_words(curve.column, has_electrons(table.header, table.values))} {fit}"
     return Curve(curve.x, model, "model", f"{curve.group}:\n{label}" if curve.group else label, error)
 
 
@@ -210,23 +163,34 @@ def _point_labels(table: Drawable, column: str) -> list[tuple[float, float, str]
     return sorted((point for point in points if point[1] > 0), key=lambda point: -point[1])[:_MOST_LABELS]
 
 
+def _add_curves(panel: Panel, table: Drawable, columns: list[str], label: str, observed: Observed | None) -> None:
+    blocks, count = blocks_of(table)
+    if count > len(blocks):
+        panel.note = f"a spread of {len(blocks)} of the {count:,} blocks"
+        notice(f"The table has {count:,} blocks, and a spread of {len(blocks)} of them is drawn.")
+    panel.with_electrons |= has_electrons(table.header, table.values)
+    panel.columns += [column for column in columns if column not in panel.columns]
+    panel.y_label = _with_unit_of(_y_words(panel.kind, panel.columns, panel.with_electrons), table, columns[0])
+    for curve in _curves(table, columns, label, blocks):
+        if observed:
+            curve = _over_data(panel, table, curve, observed)
+        if curve.error is not None:
+            panel.bands[curve.column, curve.group] = band(curve.x, curve.y, curve.error)
+        panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
+
+
 def make_panels(tables: list[Drawable], observed: Observed | None = None) -> list[Panel]:
-    """Tables of one command over one range are rivals, and share their panels."""
+    """Rival tables share a panel for each kind and unit. Over data they share one, whatever they hold."""
     panels: dict[object, Panel] = {}
     for whole in tables:
-        rivals = [other for other in tables if _axis_key(other) == _axis_key(whole)]
-        label = _table_label(whole, rivals)
+        rivals = [other for other in tables if are_rivals(whole, other, over_data=observed is not None)]
+        label = table_label(whole, rivals)
         is_line_list = whole.command == "convert" and len(whole.values[whole.x]) <= _MOST_MARKERS
         table = _strong_features(whole) if is_line_list and len(rivals) == 1 else whole
         for kind, columns in table.panels:
-            fresh = _panel(table, kind, columns)
-            panel = panels.setdefault((_axis_key(whole), kind, fresh.y_label), fresh)
-            for curve in _curves(table, columns, label):
-                if observed:
-                    curve = _over_data(panel, table, curve, observed)
-                if curve.error is not None:
-                    panel.bands[curve.column, curve.group] = band(curve.x, curve.y, curve.error)
-                panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
+            content = None if observed else (kind, _with_unit_of("", table, columns[0]))
+            panel = panels.setdefault((id(rivals[0]), content), _panel(table, kind))
+            _add_curves(panel, table, columns, label, observed)
             if weak := len(whole.values[whole.x]) - len(table.values[table.x]):
                 panel.note = f"not shown: {counted(weak, 'feature')} under {_NEGLIGIBLE:.1%} of the strongest"
             if is_line_list:

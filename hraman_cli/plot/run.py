@@ -25,7 +25,7 @@ _FORMATS = tuple(Picture)
 
 
 class PlotOptions(ReadingOptions, QuietOptions):
-    details = "Several tables make one figure: those of one command over the same range share their axes."
+    details = "Several tables make one figure: like tables over the same range share their axes."
     examples = (
         "hraman spectrum --around H-alpha --span 20000 -N 1e22 | hraman plot -o halpha.png",
         "hraman opacity --range 3900 4150 --redshift 2.3 --log-n 21.4 | hraman plot --data quasar.fits -o dla.png",

@@ -8,8 +8,9 @@ import numpy as np
 
 from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
-from hraman_cli.plot.figures import FIGURES, FigureKind, PanelKind
-from hraman_cli.plot.fluxes import needed_for, repetitions, without_dark_polarization
+from hraman_cli.plot.figures import FIGURES, SPECTRA, FigureKind, PanelKind
+from hraman_cli.plot.fluxes import has_electrons, needed_for, repetitions, without_dark_polarization
+from hraman_cli.products.simulate import parameter_names
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
@@ -130,9 +131,19 @@ def _axis(kind: FigureKind, axes: list[str], values: dict[str, Array]) -> str:
     return x
 
 
+def _best_model(possible: list[str], values: dict[str, Array], with_electrons: bool) -> str:
+    """The first column that holds anything. Electrons make wings of light that was never converted, so all counts."""
+    lit = [name for name in possible if np.nan_to_num(values[name]).any()]
+    if with_electrons and {"total", "unconverted"} <= set(lit):
+        return "total"
+    return [*lit, *possible][0]
+
+
 def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
     command = _command(source)
     kind = FIGURES[command]
+    if command == "simulate":
+        kind = kind._replace(split=tuple(parameter_names(source.header, source.names)))
     wanted = asked
     if over_data:
         kind = kind._replace(x=("wavelength",))
@@ -142,7 +153,7 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
     split = [name for name in kind.split if name in source.names]
     labels = _name_column(source) if command == "convert" else []
     drawn = [name for _, columns in panels for name in columns]
-    is_spectrum = command in ("spectrum", "simulate")
+    is_spectrum = command in SPECTRA
     if is_spectrum:
         drawn += [name for name in needed_for(drawn) if name in source.names]
     values = _read_columns(source, [*axes, *split, *drawn], [name for name in split if name in _TEXT_COLUMNS] + labels)
@@ -150,9 +161,8 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
         values = without_dark_polarization(values)
     x = _axis(kind, axes, values)
 
-    if over_data and not asked:  # of those that could be the model, the first that holds anything
-        model = next((name for name in wanted if np.nan_to_num(values[name]).any()), wanted[0])
-        panels = _without(panels, set(wanted) - {model})
+    if over_data and not asked:
+        panels = _without(panels, set(wanted) - {_best_model(wanted, values, has_electrons(source.header, values))})
     elif is_spectrum and not asked:
         panels = _without(panels, repetitions(values))
     return Drawable(

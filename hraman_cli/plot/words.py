@@ -6,6 +6,7 @@ import re
 from hraman_cli.messages import escape
 from hraman_cli.physics.atom.line_names import GREEK_LETTERS, LETTERS
 from hraman_cli.physics.atom.rayleigh_fits import FITS
+from hraman_cli.products.simulate import Options as SimulateOptions
 from hraman_cli.readers.source import Field
 from hraman_cli.units import parse_unit
 
@@ -32,6 +33,7 @@ _COLUMNS = {
     "a_1s": "to 1s",
     "gamma": "total",
 }
+_WITH_ELECTRONS = {"unconverted": "direct + electron-scattered", "total": "total, with electron scattering"}
 # Those that tell curves apart, by a header's key or a column's name.
 SETTINGS = {
     **{"GEOMETRY": "{}", "N_H": "log N = {}", "SPECIES": "{}", "BRANCH": "{} branch", "TEMPERAT": "{} K"},
@@ -40,7 +42,7 @@ SETTINGS = {
     **{"V_SOURCE": "source at {} km/s", "RESOLUTN": "R = {}", "X_HI": "{} neutral", "BUBBLE": "bubble of {} Mpc"},
     **{"EXPAND": "{} km/s", "INNER": "cavity of {}", "POLAR_A": "gas from {}°", "POLAR_B": "to {}°"},
     **{"N_SLOPE": "density slope {}", "V_SLOPE": "velocity slope {}", "SEPARAT": "separation {}"},
-    **{"IONIZAT": "X = {}", "TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K"},
+    **{"IONIZAT": "X = {}", "TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K", "FWHM": "FWHM {} km/s"},
     **{
         "D_TO_H": "D/H = {}",
         "FINE_LEV": "fine structure",
@@ -74,7 +76,17 @@ def setting(name: str, value: object) -> str:
     return (SETTINGS | _GROUPS)[name].format(text)
 
 
-def column_words(name: str) -> str:
+def parameter_setting(name: str, value: float) -> str:
+    """Of a block of a simulation, in the words of its header's card."""
+    keys = {option.name: option.card_rules[0].key for option in SimulateOptions.taking_lists() if option.card_rules}
+    if keys.get(name) in SETTINGS:
+        return setting(keys[name], value)
+    return f"{'log N' if name == 'log_n' else escape(name)} = {number(value, 4)}"
+
+
+def column_words(name: str, with_electrons: bool = False) -> str:
+    if with_electrons and name in _WITH_ELECTRONS:
+        return _WITH_ELECTRONS[name]
     for pattern, words in _COLUMNS.items():
         if found := re.fullmatch(pattern, name):
             return found.expand(words)

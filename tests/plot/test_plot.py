@@ -51,7 +51,7 @@ def test_vector_formats_are_reproducible(cli, suffix, start):
 
 def test_axes_have_units_and_lines_are_marked(cli):
     s_branch, d_branch = panels_of(cli, "xsec --range 912 1300")
-    assert (s_branch.x_label, s_branch.y_label) == ("Wavelength (Å)", "Cross-section (cm²)")
+    assert (s_branch.x_label, s_branch.y_label) == ("Vacuum wavelength (Å)", "Cross-section (cm²)")
     assert len(s_branch.curves) + len(d_branch.curves) == 1 + 22
     assert (pytest.approx(1215.68446), "Lyα") in s_branch.marks
     profile = panels_of(cli, "spectrum --around H-alpha --span 5000 -N 1e22")[0]
@@ -219,3 +219,51 @@ def test_the_users_matplotlib_settings_change_nothing(cli, tmp_path):
     settings = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", "MATPLOTLIBRC": str(tmp_path)}
     done = subprocess.run([*HRAMAN, "plot", "table.ecsv"], env=os.environ | settings, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"") and done.stdout == plain
+
+
+BLOCKS = "simulate --range 6800 6850 --points 12 --line 1031.912,1,150 --photons 1000"
+
+
+@pytest.mark.parametrize("suffix", ["ecsv", "csv"])
+def test_each_block_gets_a_curve_that_is_labelled_by_what_varies(cli, suffix):
+    panel = panels_of(cli, f"{BLOCKS} -N 1e21,1e22 --expansion 0,20 --inner 0.5", suffix=suffix)[0]
+    labels = [f"log N = {log_n}, {speed} km/s" for log_n in (21, 22) for speed in (0, 20)]
+    assert [curve.group for curve in panel.curves] == labels and panel.note == ""
+    assert panel.curves[2].y.max() > 5 * panel.curves[0].y.max() and len(panel.curves[0].x) == 12
+
+
+def test_of_many_blocks_a_spread_is_drawn_and_that_is_said(cli, drawn):
+    flux, polarization = drawn(f"{BLOCKS} --log-n 21,22 --polar 60 120 --theta-out 10,20,30,40,50,60,70,80,90")
+    labels = [curve.group for curve in flux.curves]
+    assert len(set(labels)) == 12 and flux.note == "a spread of 12 of the 18 blocks" and polarization.kind.zero_line
+    assert {"log N = 21, seen at 10°", "log N = 22, seen at 90°"} <= set(labels)
+    assert "18 blocks" in cli("plot model.ecsv").err
+
+
+def test_spectrum_and_simulate_share_a_panel(cli):
+    exact = "spectrum --range 6800 6850 --line 1031.912,1,150 -N 1e22 --geometry sphere --constants measured"
+    (panel,) = panels_of(cli, exact, f"{BLOCKS} -N 1e22")
+    assert [curve.group for curve in panel.curves] == ["sphere", "simulated"]
+
+
+def test_electron_wings_get_a_continuum_in_the_panel_of_raman_wings(cli, drawn):
+    electrons = "simulate --range 6500 6630 --points 40 --line 6564.6,1,900 --electron-tau 1 --photons 2e4"
+    table = cli(electrons).table
+    truth = 40 * table["total"] + 3 + (table["wavelength"] - 6500) / 500
+    np.savetxt("dot.txt", np.transpose([table["wavelength"], truth]))
+    cli("spectrum --range 6500 6630 -N 1e20 -o raman.ecsv")
+    (panel,) = drawn(electrons, "raman.ecsv --data dot.txt")
+    close(panel.curves[0].y, truth, rtol=1e-6)
+    assert "electron scattering × 40" in panel.curves[0].group and "Raman ×" in panel.curves[1].group
+
+
+def test_a_bright_broad_neighbour_does_not_flatten_the_model(drawn):
+    wavelength = np.linspace(6800, 6850, 300)
+    feature = hraman.spectrum(wavelength, line="1031.912,1,100", log_n=22, constants="measured")["raman"].value
+    neighbour = 100 * np.exp(-(((wavelength - 6842) / 2) ** 2))
+    noise = np.random.default_rng(1).normal(0, 0.03, 300)
+    np.savetxt("nebula.txt", np.transpose([wavelength, 2 + feature / feature.max() + neighbour + noise]))
+    (panel,) = drawn(
+        "spectrum --range 6800 6850 --line 1031.912,1,100 -N 1e22 --constants measured", "--data nebula.txt"
+    )
+    assert 1.6 < panel.kind.limits[0] < 2 and 3 < panel.kind.limits[1] < 3.5
