@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 HRAMAN := $(BIN)/hraman
 INSTALLED := .venv/installed
-PROGRAM := $(INSTALLED) Makefile $(wildcard hraman_cli/*.py hraman_cli/*/*.py hraman_cli/*/*/*.py)
+PROGRAM := $(INSTALLED) Makefile $(shell find hraman_cli -name '*.py')
 
 .PHONY: all tables fits figures test lint bench docs clean help
 .DELETE_ON_ERROR:
@@ -58,7 +58,13 @@ paper_branches := branching $(PAPER) --by branch --columns wavelength,br_raman_s
 paper_widths := widths --quiet $(foreach n,20 21 22 23,$(foreach tenth,0 2 4 6 8,--log-n $n.$(tenth))) --log-n 24
 paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
 
-figures: $(FIGURES:%=docs/figures/%.png) ## Redraw the figures in docs/figures/
+# These are drawn by the manual's own Python examples.
+RECIPES := fit
+
+figures: $(FIGURES:%=docs/figures/%.png) $(RECIPES:%=docs/figures/%.png) ## Redraw the figures in docs/figures/
+
+$(RECIPES:%=docs/figures/%.png): $(PROGRAM) docs/*.md
+	$(BIN)/python tests/examples.py $@
 
 docs/figures/cross_sections.png: build/paper_xsec.fits build/paper_levels.fits build/paper_branches.fits
 docs/figures/widths.png: build/paper_widths.fits

@@ -172,6 +172,21 @@ def simulations():
     yield within("its peak memory / the cap", memory, 250, 1, "MB")
 
 
+def models():
+    yield within("eight views of a wind / one", *inner_times("views"), 3)
+    torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet -o torus.fits"
+    lists = "--log-n 19.5,19.75,20,20.25,20.5,20.75,21 --expansion 10,15,20,25,30,35,40 --photons 5e4 --jobs"
+    (parallel, _), (serial, _) = (run([*HRAMAN, *torus.split(), *lists.split(), jobs]) for jobs in "21")
+    yield faster("7 x 7 blocks of 5e4 photons, --jobs 2 / --jobs 1", parallel, serial, 1.6)
+    times = (1e3 * one for one in inner_times("interpolating", "torus.fits"))
+    yield within("its interpolator, 2,000 wavelengths / a Voigt profile", *times, 3, "ms")
+    many, few = (
+        run([*HRAMAN, *torus.split(), "-N", "1e18", "--photons", "1000", "--points", "2000", "--fwhm", widths])[1]
+        for widths in (",".join(str(20 + index / 100) for index in range(count)) for count in (400, 40))
+    )
+    yield within("peak memory, 400 / 40 blocks", many, few, 1.2, "MB")
+
+
 def fits():
     cold = [*TABLE, "--points", "1e6", "-o", "out.fits"]
     ours, theirs, warm = best(cold, workload("write", "out.fits"), [*cold, "--temperature", "1e4"], repeats=5)
@@ -277,6 +292,7 @@ def main():
             instrument,
             growth,
             simulations,
+            models,
             fits,
             ecsv,
             jobs,

@@ -145,6 +145,29 @@ def small_runs():
             print(min(seconds(hraman_cli.simulate, photons=photons, **options) for _ in range(repeats)) / photons)
 
 
+def views():
+    """The time of eight views of the wind, and of one."""
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    import hraman_cli
+
+    wind = WIND | {"range": (6815, 6845), "points": 100, "line": "1031.912,1,40", "log_n": 24, "photons": 2e5}
+    angles = ([10, 35, 55, 80, 100, 125, 145, 170], 90)
+    times = [[seconds(hraman_cli.simulate, **wind | {"theta_out": one}) for one in angles] for _ in range(3)]
+    print(*map(min, zip(*times, strict=True)))
+
+
+def interpolating(path):
+    """One call of the model of a table, and a Voigt profile."""
+    import numpy as np
+
+    import hraman_cli
+
+    warnings.simplefilter("ignore")
+    model, wavelength = hraman_cli.interpolator(path), np.linspace(6536, 6564, 2000)
+    alpha = np.linspace(3900, 4150, 2000)
+    print(*per_call(lambda new: model(wavelength, 20 + new, 10 + 30 * new), partial(voigt, alpha)))
+
+
 def spectra():
     import numpy as np
 

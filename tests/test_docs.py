@@ -11,44 +11,31 @@ from pathlib import Path
 
 import astropy.units as u
 import generated
-import numpy as np
 import pytest
-from astropy.table import Table
+from examples import PAGES, blocks, write_observations
 from support import ROOT, close, needs, on_screen
 
 import hraman_cli
 from hraman_cli.cli.commands import hraman as commands
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
-
-def blocks(language, pages=PAGES):
-    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
-    return [block for page in pages for block in pattern.findall(page.read_text(encoding="utf-8"))]
-
-
-def write_observations(folder):
-    """Made up: a quasar behind a damped absorber, a galaxy with Raman wings, and a prism."""
-    random = np.random.default_rng(5)
-    wavelength = np.linspace(3850, 4200, 3000)
-    flux = np.exp(-hraman_cli.optical_depth(wavelength, 10**21.4, 2.3, 20)) + random.normal(0, 0.02, 3000)
-    Table({"wavelength": wavelength * u.AA, "flux": flux}).write(folder / "quasar.fits")
-    wavelength = np.linspace(5000, 53000, 4000)
-    wings = hraman_cli.spectrum(wavelength, log_n=21.5, redshift=5.04, flux_unit="Jy")["raman"].value
-    flux = 1 + 20 * wings + random.normal(0, 0.02, 4000)
-    Table({"wavelength": wavelength * u.AA, "flux": flux * u.uJy}).write(folder / "galaxy.fits")
-    Table({"wavelength": [0.5, 1.2, 6] * u.um, "R": [90, 30, 420]}).write(folder / "prism.fits")
+@pytest.fixture(scope="module")
+def observations(tmp_path_factory):
+    write_observations(folder := tmp_path_factory.mktemp("observations"))
+    return list(folder.iterdir())
 
 
 @pytest.fixture
-def shell(tmp_path):
-    """Run a script in a folder that holds the files which the examples name."""
-    (tmp_path / "tables").symlink_to(ROOT / "tables")
-    wavelength = np.geomspace(900, 8000, 50)
-    Table({"WAVELENGTH": wavelength * u.AA, "FLUX": wavelength**-4 * u.Unit("erg / (s cm2 Angstrom)")}).write(
-        tmp_path / "star.fits"
-    )
-    write_observations(tmp_path)
+def folder(tmp_path, observations, monkeypatch):
+    """Work in one that holds the files which the examples name."""
+    for path in (ROOT / "tables", *observations):
+        (tmp_path / path.name).symlink_to(path)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def shell(tmp_path, folder):
+    """Run a script there."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
     def run(script, terminal=False, quiet=False):
@@ -117,7 +104,7 @@ def test_shown_output_is_real(shell, session):
 
 
 @pytest.mark.parametrize("code", blocks("python"))
-def test_python_examples_print_what_they_say(code, capsys):
+def test_python_examples_print_what_they_say(code, capsys, folder):
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
 
