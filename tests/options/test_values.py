@@ -88,7 +88,7 @@ def calls(name, form):
 
 
 def test_every_public_function_is_tried():
-    assert set(CALLS) == set(hraman.__all__)
+    assert set(CALLS) == set(hraman.__all__) - {"interpolator"}  # it takes a table, and has tests of its own
 
 
 @pytest.mark.parametrize("name", CALLS)
