@@ -75,6 +75,8 @@ _WEIGHT = re.compile(
     r"\b(ivar|invvar|weights?|wgt|wht|coverage|exptime|count"
     r"|(n|num) ?(pts|points|exp|pix|pixels|spec|spectra|obs|used|comb\w*))$"
 )
+_STATED_UNIT = re.compile(r"[,;]?\s*\(?\b(?:in )?units?(?:\s*[:=]| of)\s*((?:[^,;()]|\([^()]*\))+)\)?", re.IGNORECASE)
+_CLAUSE_END = re.compile(r"[;:]|\.\s|,\s(?!(?:\S+ ){0,2}(?:err|unc|sigma))|\s(?:in|per|at|from|after|with)\s")
 
 
 class Meaning(NamedTuple):
@@ -157,6 +159,16 @@ def meaning(name: str, unit: str = "") -> Meaning:
     joined = " ".join(said)
     rest = " ".join(word for word in said if word not in {*_DEVIATION_WORDS, "ivar", "invvar"})
     return Meaning(_role(said), unit or in_name, _log_base(joined), _in_air(joined), _spread(said), rest)
+
+
+def described_meaning(description: str, unit: str = "") -> Meaning:
+    """What a column's description says, where its words count as those of a name do.
+
+    Its first clause tells what the column is. The rest may give a unit or a medium, as in "flux, unit: Jy".
+    """
+    as_a_name = _STATED_UNIT.sub(r" [\1]", description)
+    whole, subject = meaning(as_a_name, unit), meaning(_CLAUSE_END.split(as_a_name, maxsplit=1)[0])
+    return whole._replace(role=subject.role, spread=subject.spread, stem=subject.stem) if subject.role else whole
 
 
 def names_an_axis(name: str) -> bool:

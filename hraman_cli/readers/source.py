@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hraman_cli.messages import InputError, listed, notice, quoted, warning
 from hraman_cli.physics import Array
-from hraman_cli.readers.names import Meaning, meaning
+from hraman_cli.readers.names import Meaning, described_meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
 
 Carried = tuple[Column, Slices]
@@ -81,7 +81,12 @@ class Field:
 
     @cached_property
     def meaning(self) -> Meaning:
-        return meaning(self.name if self.named else self.description, self.unit)
+        """What its name says, or its description if it has no name."""
+        return meaning(self.name, self.unit) if self.named else self.described
+
+    @cached_property
+    def described(self) -> Meaning:
+        return described_meaning(self.description, self.unit)
 
 
 class Columns(NamedTuple):

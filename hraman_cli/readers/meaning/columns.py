@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, Undecided
 from hraman_cli.readers.meaning.request import AxisRequest
-from hraman_cli.readers.names import Role, meaning
+from hraman_cli.readers.names import Role
 from hraman_cli.readers.source import Field, Source
 from hraman_cli.units import try_flux_unit, try_spectral_unit
 
@@ -38,15 +39,15 @@ def holds_frequencies(field: Field) -> bool:
     return field.meaning.role == Role.FREQUENCY or _ucd_kind(field) not in ("", "wl")
 
 
-def _described_as_wavelength(field: Field) -> bool:
-    return field.numeric and not field.meaning.role and meaning(field.description).role == Role.WAVELENGTH
+def _is_described_as(role: Role, field: Field) -> bool:
+    return field.numeric and not field.meaning.role and field.described.role == role
 
 
 def _has_spectral_unit(field: Field) -> bool:
     spelt = field.meaning.unit
     if not (field.numeric and spelt) or field.meaning.role or field.ucd:
         return False
-    if meaning(field.description).role in (Role.ERROR, Role.OTHER):
+    if field.described.role in (Role.ERROR, Role.OTHER):
         return False
     unit = try_spectral_unit(spelt)
     if unit and unit.family == "frequency":
@@ -71,7 +72,7 @@ _WAVELENGTH_SIGNS = (
     _Sign(lambda field: field.meaning.role == Role.WAVELENGTH, Rank.NAME, "its name"),
     _Sign(_ucd_kind, Rank.STANDARD, "its UCD"),
     _Sign(lambda field: field.meaning.role == Role.FREQUENCY, Rank.NAME, "its name"),
-    _Sign(_described_as_wavelength, Rank.DESCRIPTION, "its description"),
+    _Sign(partial(_is_described_as, Role.WAVELENGTH), Rank.DESCRIPTION, "its description"),
     _Sign(_has_spectral_unit, Rank.DESCRIPTION, "its unit alone"),
 )
 _FLUX_SIGNS = (
@@ -79,7 +80,11 @@ _FLUX_SIGNS = (
     _Sign(lambda field: _has_flux_ucd(field) and field.meaning.role == Role.FLUX, Rank.STANDARD, "its UCD"),
     _Sign(lambda field: field.meaning.role == Role.FLUX, Rank.NAME, "its name"),
     _Sign(_has_flux_ucd, Rank.STANDARD, "its UCD"),
+    _Sign(
+        lambda field: _has_flux_unit(field) and field.described.role == Role.FLUX, Rank.DESCRIPTION, "its description"
+    ),
     _Sign(_has_flux_unit, Rank.DESCRIPTION, "its unit alone"),
+    _Sign(partial(_is_described_as, Role.FLUX), Rank.DESCRIPTION, "its description"),
 )
 
 
@@ -167,6 +172,7 @@ def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
         raise Undecided(f"several columns could be the flux: {names}. Choose one with --flux-column.")
     others = other_numbers(source, axis)
     unexplained = [index for index in others if not source.fields[index].meaning.role]
+    unexplained = [index for index in unexplained if not source.fields[index].described.role] or unexplained
     if unexplained and (len(unexplained) == 1 or not any(field.named for field in source.fields)):
         index = next((index for index in unexplained if index > axis), unexplained[0])
         return Decision(_claim(source, index, Rank.DEFAULT, ""))
