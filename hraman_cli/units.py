@@ -37,6 +37,7 @@ _SPELLINGS = {
     "s": "s sec second",
     "W": "w watt watts",
     "Jy": "jy jansky",
+    "sr": "sr ster steradian",
     "ph": "ph phot photon photons",
     "ct": "ct cts count counts",
     "erg/(s cm2 Angstrom)": "flam",
@@ -232,6 +233,16 @@ def try_flux_unit(text: str) -> FluxUnit | None:
     return next(
         (FluxUnit(unit.to_string(), power) for kind, power in kinds if unit.is_equivalent(parse_unit(kind))), None
     )
+
+
+def is_likely_flux_unit(text: str) -> bool:
+    """Whether a text was surely meant as one. A single word may be one only by chance: YR is no yotta-rayleigh."""
+    from astropy import units
+
+    unit = parse_unit(text)
+    if unit is None or not try_flux_unit(text):
+        return False
+    return len(unit.bases) > 1 or not isinstance(unit.bases[0], units.PrefixUnit) or str(unit).endswith("Jy")
 
 
 def flux_unit(text: str) -> FluxUnit:

@@ -10,7 +10,7 @@ from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, Undecided
 from hraman_cli.readers.meaning.request import AxisRequest
 from hraman_cli.readers.names import Role
 from hraman_cli.readers.source import Field, Source
-from hraman_cli.units import try_flux_unit, try_spectral_unit
+from hraman_cli.units import is_likely_flux_unit, try_spectral_unit
 
 _SPECTRAL_UCD = re.compile(r"em\.(wl|freq|energy|wavenumber)\b(?!.*\b(stat|spect\.line\.(eq)?width))", re.IGNORECASE)
 _LONGEST_LIGHT_UNIT = 1e8  # in Å: metres and up measure sizes
@@ -60,7 +60,7 @@ def _has_flux_ucd(field: Field) -> bool:
 
 
 def _has_flux_unit(field: Field) -> bool:
-    return not field.meaning.role and "stat." not in field.ucd.lower() and bool(try_flux_unit(field.meaning.unit))
+    return not field.meaning.role and "stat." not in field.ucd.lower() and is_likely_flux_unit(field.meaning.unit)
 
 
 # The first sign that any column shows decides. A UCD only says what kind of thing a column holds, and many may share

@@ -29,7 +29,7 @@ from hraman_cli.units import (
     try_spectral_unit,
 )
 
-_FLUX_UNIT_KEYS = ("FLUXUNIT", "FUNIT", "UNIT", "UNITS")
+_FLUX_UNIT_KEYS = ("FLUXUNIT", "FUNIT", "BUNIT", "UNIT", "UNITS")
 # As part of a name these give the kind of flux. Its scale is often 1e-17 or so, and unsaid.
 _KINDS_OF_FLUX = ("flam", "fnu", "photlam", "photnu")
 _OTHER_LENGTH = re.compile(r"(?<![a-z])(nm|[uµμ]m|micron)", re.IGNORECASE)
