@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from hraman_cli.messages import InputError, python_names, quoted
 from hraman_cli.options.kinds import Choice, Flag, Number
 from hraman_cli.options.observer import REDSHIFT
-from hraman_cli.options.spectral import Bounds, spectral_unit_of
+from hraman_cli.options.spectral import spectral_unit_of
 from hraman_cli.options.universe import UniverseOptions
 from hraman_cli.options.values import each_value, number_array, unwrap
 from hraman_cli.physics import Array
@@ -17,6 +17,7 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.medium.absorber import Pixels, extinction
+from hraman_cli.units import Bounds
 
 if TYPE_CHECKING:
     from astropy.cosmology import Cosmology

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, quoted
+from hraman_cli.messages import InputError, quoted, short_exponents
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import air_to_vacuum, vacuum_to_air
 
@@ -53,6 +53,24 @@ _PER_WAVENUMBER = re.compile(
 )
 LINEAR = 1.0  # as the base of a logarithm: the user says that there is none, whatever the file says
 _FAMILIES = {"length": "Angstrom", "frequency": "Hz", "energy": "eV", "wavenumber": "cm-1"}
+
+
+class Bounds(NamedTuple):
+    """The wavelengths that can be computed."""
+
+    low: float = 10.0
+    high: float = 1e10
+
+    def __str__(self) -> str:
+        return short_exponents(f"{self.low:g} to {self.high:g} Angstrom")
+
+    def holds(self, wavelength: Array) -> Array:
+        return (wavelength >= self.low) & (wavelength <= self.high)
+
+    def require(self, wavelength: Array, what: str = "The wavelength") -> Array:
+        if not (inside := self.holds(wavelength)).all():
+            raise InputError(f"{what} {wavelength[~inside][0]:.10g} Angstrom is outside the range, {self}.")
+        return wavelength
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from hraman_cli.grids.notices import report_cold_cores, report_other_constants
 from hraman_cli.grids.refine import Promise, refine
 from hraman_cli.messages import InputError, counted, warning
 from hraman_cli.options.gas import AtomOptions, GasOptions
-from hraman_cli.options.spectral import Bounds, NamedLine, Spectral
+from hraman_cli.options.spectral import NamedLine, Spectral
 from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions, said_air
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
@@ -18,7 +18,7 @@ from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
 from hraman_cli.readers.source import Readable
 from hraman_cli.readers.wavelengths import Window, read_wavelengths
 from hraman_cli.table import Card, slices_of
-from hraman_cli.units import SpectralUnit
+from hraman_cli.units import Bounds, SpectralUnit
 
 _LEAST_WARM_TOLERANCE = 1e-4
 _LONGEST_LIST = 300  # a file with more rows is taken for a grid
@@ -84,10 +84,7 @@ def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_
     wavelength, carried, header = read_wavelengths(options.selection(path), request, window, options.keep, keep_all)
     report_other_constants(header, options.constants if isinstance(options, AtomOptions) else Constants.MEASURED)
     if outside := int((~bounds.holds(wavelength)).sum()):
-        warning(
-            f"the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}. "
-            "Is the unit right?"
-        )
+        warning(f"the results are NaN for {counted(outside, 'row')} of the input outside the range, {bounds}.")
     cards = [described("an input table", options.air)]
     return Grid(len(wavelength), slices_of(wavelength), cards, carried, is_list=len(wavelength) <= _LONGEST_LIST)
 

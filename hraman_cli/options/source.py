@@ -9,7 +9,7 @@ from hraman_cli.messages import InputError, quoted, warning
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Kind, Number, Text, UnitText
 from hraman_cli.options.observer import FrameOptions
-from hraman_cli.options.spectral import Bounds, Unit, Wavelength
+from hraman_cli.options.spectral import Unit, Wavelength
 from hraman_cli.options.values import Bare, each_value, one_value
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
@@ -17,7 +17,7 @@ from hraman_cli.readers.meaning.request import OF_INCIDENT, AxisRequest, FluxReq
 from hraman_cli.readers.source import Selection
 from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.table import Card
-from hraman_cli.units import FluxUnit, flux_unit
+from hraman_cli.units import Bounds, FluxUnit, flux_unit
 
 _PHOTONS = FluxUnit("ph / Angstrom", 0)
 _LINE_FLUX = Number(-1e200, 1e200)

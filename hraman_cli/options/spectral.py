@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, quoted, short_exponents
+from hraman_cli.messages import InputError, quoted
 from hraman_cli.options.kinds import Kind, Several, UnitText, as_float
 from hraman_cli.options.values import Bare, each_value, number_array, one_value, unwrap
 from hraman_cli.physics import Array
@@ -14,24 +14,6 @@ from hraman_cli.physics.atom.line_names import line_levels
 from hraman_cli.units import ANGSTROM, SpectralUnit, spectral_unit
 
 _VALUE = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\W\d_].*|/.+|(?<=\s)1/.+)?")
-
-
-class Bounds(NamedTuple):
-    """The wavelengths that can be computed."""
-
-    low: float = 10.0
-    high: float = 1e10
-
-    def __str__(self) -> str:
-        return short_exponents(f"{self.low:g} to {self.high:g} Angstrom")
-
-    def holds(self, wavelength: Array) -> Array:
-        return (wavelength >= self.low) & (wavelength <= self.high)
-
-    def require(self, wavelength: Array, what: str = "The wavelength") -> Array:
-        if not (inside := self.holds(wavelength)).all():
-            raise InputError(f"{what} {wavelength[~inside][0]:.10g} Angstrom is outside the range, {self}.")
-        return wavelength
 
 
 def spectral_unit_of(given: Bare) -> SpectralUnit | None:

@@ -11,7 +11,6 @@ from hraman_cli import about
 from hraman_cli.grids.grid import Grid
 from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError
-from hraman_cli.options.spectral import Bounds
 from hraman_cli.options.table import TableOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
@@ -31,6 +30,7 @@ from hraman_cli.table import (
     Table,
     unique_names,
 )
+from hraman_cli.units import Bounds
 
 # A formula that gives other than one row a wavelength adds this entry: each row's index in its input.
 SOURCE_ROW = "source row"

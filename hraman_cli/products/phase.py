@@ -13,7 +13,7 @@ from hraman_cli.options.base import Option, declared
 from hraman_cli.options.cloud import AZIMUTH, POLAR_ANGLE
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, GasOptions
 from hraman_cli.options.kinds import Choice, Several, Whole
-from hraman_cli.options.spectral import Bounds, Spectral, Wavelength
+from hraman_cli.options.spectral import Spectral, Wavelength
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom import phase
 from hraman_cli.physics.atom.channels import by_level
@@ -22,6 +22,7 @@ from hraman_cli.physics.atom.levels import MEASURED
 from hraman_cli.products.assembly import combinations, row_table
 from hraman_cli.products.columns import DELTA_PHI, THETA_IN, THETA_OUT
 from hraman_cli.table import MAX_ROWS, Card, Chunk, Column, Slices, Table, slices_of
+from hraman_cli.units import Bounds
 
 _IN_PLANE = [
     Column("angle", "Scattering angle", "pos.angDistance", "deg", exact=True),

@@ -10,9 +10,11 @@ from hraman_cli.readers.meaning.evidence import Decision, Rank
 from hraman_cli.readers.meaning.request import Flags
 from hraman_cli.readers.meaning.tables import Axis
 from hraman_cli.readers.meaning.units import Scale
+from hraman_cli.units import Bounds
 
 _FEWEST_ROWS = 3  # fewer show no pattern
 _FAR_ULTRAVIOLET = 100.0  # in Å
+_FEW_COMPUTABLE = 0.1  # of the rows, where the unit was only assumed
 _FEWEST_ACROSS = 4
 _MOST_TURNS = 0.2  # of a spectrum's steps go against the others: one at the end of each order
 
@@ -37,6 +39,18 @@ def _lies_on_its_side(axis: Axis, rows: int) -> bool:
     return bool(((first_row[1:] > first_row[:-1] / 2) & (first_row[1:] < 2 * first_row[:-1])).all())
 
 
+def _check_computable(name: str, scale: Scale, wavelength: Array, flags: Flags) -> None:
+    """A grid may reach beyond the range. But if none of it is inside, or hardly any, its unit must be wrong."""
+    bounds = Bounds()
+    share = np.count_nonzero(bounds.holds(wavelength)) / len(wavelength)
+    if share <= (_FEW_COMPUTABLE if scale.unit.rank == Rank.DEFAULT else 0):
+        raise InputError(
+            f"taken in {scale.unit.value}, {'nearly all' if share else 'all'} the wavelengths in {name} are outside "
+            f"the range, {bounds}. They would run from {wavelength.min():.6g} to {wavelength.max():.6g} Angstrom. "
+            f"Name their unit with {flags.unit}."
+        )
+
+
 def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array, flags: Flags) -> None:
     """`values` are as in the file, and `wavelength` in Å. Neither has the empty rows."""
     name, rank = axis.column.claim.shown, axis.column.rank
@@ -55,6 +69,7 @@ def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array
         # 1, 2 and 3 µm are wavelengths as good as any, if it is known that this column holds them.
         meant = rank == Rank.USER or (rank > Rank.DEFAULT and scale.value.to_angstrom(np.ones(1))[0] > _FAR_ULTRAVIOLET)
         _doubt(f"the wavelengths in {name} merely count the rows or pixels", f"{another}, or calibrate them", meant)
+    _check_computable(name, scale, wavelength, flags)
     if len(values) >= _FEWEST_ROWS and wavelength.min() == wavelength.max():
         _doubt(f"the wavelengths in {name} are all the same", another, may_be_meant=rank > Rank.DEFAULT)
 
