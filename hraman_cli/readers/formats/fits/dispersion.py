@@ -1,6 +1,7 @@
 """The wavelengths of an image's pixels, from its header."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -20,6 +21,8 @@ _TYPES = {
 }
 _WAVELENGTH = re.compile(r"WAVE.*|.*WAVELENGTH.*|LAMBDA.*|LOG.*|ANGSTROMS?")
 _VELOCITY = re.compile(r"(VOPT|VRAD|VELO|FELO|ZOPT|BETA|VEL).*")
+_PC_KEY = re.compile(r"PC(\d+_\d+|\d{6})")
+_MOST_AXES = 9
 _METRES_BELOW = 0.01  # many files with the type WAVE and no unit mean Å, against the standard
 _GREATEST_LOGARITHM = 20
 _AS_A_TABLE = "Save the spectrum as a table of wavelengths"
@@ -79,13 +82,26 @@ def _matrix_key(cards: Cards, prefix: str, row: int, column: int) -> str | None:
     return next((key for key in spellings if key in cards), None)
 
 
-def _step(cards: Cards, axis: int) -> float | None:
-    if key := _matrix_key(cards, "CD", axis, axis):
-        return number(cards, key, 1)
-    key = _matrix_key(cards, "PC", axis, axis)
-    if key is None and f"CDELT{axis}" not in cards:
+def _step(cards: Cards, axis: int, remarks: list[str]) -> float | None:
+    """From one pixel to the next. Where a header has both a PC matrix and a CD matrix, wcslib follows PC."""
+    cd_key, pc_key = (_matrix_key(cards, prefix, axis, axis) for prefix in ("CD", "PC"))
+    has_delta = f"CDELT{axis}" in cards
+    uses_pc = pc_key is not None or (has_delta and any(map(_PC_KEY.fullmatch, cards)))
+    if cd_key and not uses_pc:
+        return number(cards, cd_key, 1)
+    if not (pc_key or has_delta):
         return None
-    return number(cards, f"CDELT{axis}", 1) * (number(cards, key, 1) if key else 1)
+    if cd_key:
+        remarks.append(f"The header has both PC and CD terms. As in wcslib, PC is followed and {cd_key} is ignored.")
+    return number(cards, f"CDELT{axis}", 1) * (number(cards, pc_key, 1) if pc_key else 1)
+
+
+def _tilts(cards: Cards, axis: int, shape: tuple[int, ...]) -> Iterator[str]:
+    """The matrix terms by which the wavelength depends on another axis, which may be one that the image has dropped."""
+    for other in range(1, _MOST_AXES + 1):
+        is_one_pixel = other > len(shape) or shape[-other] == 1
+        if other != axis and not (is_one_pixel and number(cards, f"CRPIX{other}", 0) == 1):
+            yield from filter(None, (_matrix_key(cards, prefix, axis, other) for prefix in ("CD", "PC")))
 
 
 def _require_followed(cards: Cards, axis: int, shape: tuple[int, ...]) -> None:
@@ -95,9 +111,7 @@ def _require_followed(cards: Cards, axis: int, shape: tuple[int, ...]) -> None:
         raise InputError(f"its axis {quoted(kind)} is neither linear nor logarithmic. {_AS_A_TABLE}.")
     if cards.get("DC-FLAG") == 2 or "wtype=multispec" in iraf_attributes(cards, axis):
         raise InputError(f"its IRAF dispersion is nonlinear, or differs from its axis {quoted(kind)}. {_AS_A_TABLE}.")
-    others = [other for other in range(1, len(shape) + 1) if other != axis]
-    tilts = [_matrix_key(cards, prefix, axis, other) for prefix in ("CD", "PC") for other in others]
-    for key in [*filter(None, tilts), "COEFF2", "A_ORDER"]:
+    for key in [*_tilts(cards, axis, shape), "COEFF2", "A_ORDER"]:
         if number(cards, key, 0):
             raise InputError(f"its wavelengths depend on {key}, which hraman doesn't follow. {_AS_A_TABLE}.")
     if (key := f"CPDIS{axis}") in cards or (key := f"CQDIS{axis}") in cards:
@@ -110,7 +124,7 @@ def _world_coordinates(cards: Cards, axis: int, shape: tuple[int, ...], remarks:
     kind, size = text(cards, f"CTYPE{axis}").upper(), shape[-axis]
     if f"CRVAL{axis}" not in cards and "COEFF0" in cards:  # SDSS
         return 10 ** (number(cards, "COEFF0", 0) + number(cards, "COEFF1", 0) * np.arange(size))
-    step = _step(cards, axis)
+    step = _step(cards, axis, remarks)
     if step is None or f"CRVAL{axis}" not in cards:
         raise InputError(f"its spectral axis has no start or no step. Add CRVAL{axis} and CDELT{axis} to the header.")
     if f"CRPIX{axis}" not in cards:
