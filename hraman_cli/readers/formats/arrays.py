@@ -36,6 +36,15 @@ def _unfold(values: Array, sizes: Array | None) -> Array:
     return values.reshape(-1) if values.ndim > 1 else np.ma.concatenate([np.ma.ravel(cell) for cell in values])
 
 
+def _require_one_spectrum(name: str, values: Array, sizes: Array | None) -> None:
+    own = _cell_sizes(values)
+    if own is not None and sizes is not None and sizes.all() and (own > sizes).all() and not (own % sizes).any():
+        raise InputError(
+            f"its column {quoted(name)} holds {own[0] // sizes[0]} spectra over the same wavelengths. "
+            "Save the one that you want as a table of its own."
+        )
+
+
 def _doubles(values: Array, parser: NumberParser) -> Array:
     if _cell_sizes(values) is not None or values.dtype.kind in "bcV":
         raise InputError(
@@ -57,8 +66,12 @@ class ArraySource(Source):
             first = self.load(numbers[0])
             check_row_count(first.size)
             sizes = _cell_sizes(first)
+            found = []
+            for index, parser in zip(numbers, parsers, strict=True):
+                _require_one_spectrum(parser.name, values := self.load(index), sizes)
+                found.append(_doubles(_unfold(values, sizes), parser))
             return Columns(
-                [_doubles(_unfold(self.load(index), sizes), one) for index, one in zip(numbers, parsers, strict=True)],
+                found,
                 [from_array(self.fields[index], _unfold(self.load(index), sizes)) for index in carried],
                 parsers[0].units(),
                 None if sizes is None else np.repeat(np.arange(len(sizes)), sizes),

@@ -145,7 +145,11 @@ class _TextCheck:
             self.raw.legacy_bytes, self.decoder = True, codecs.getincrementaldecoder("latin-1")()
             text = self.decoder.decode(block)
         if "\0" in text:
-            raise InputError(_BINARY)
+            line = self.lines + text.partition("\0")[0].count("\n") + 1
+            raise InputError(
+                f"line {line} holds a zero byte, NUL, as binary data does. If it is text, remove those: "
+                "tr -d '\\000' < FILE. Else save the table as CSV, ECSV or FITS."
+            )
         ends = text.count("\n") or text.count("\r")
         self.unbroken = 0 if ends else self.unbroken + len(text)
         if self.unbroken > LONGEST_LINE and self.raw.kind == "text":
