@@ -1,6 +1,7 @@
 """Errors and notices for the user."""
 
 import re
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ _FLAG = re.compile(
 )
 _SHORT_FLAGS = {"-i": "input", "-N": "column_density"}
 _PYTHON_VALUES = {"LO HI": "(LO, HI)", ".": "'.'", ",": "','", "air": "'air'", "vacuum": "'vacuum'"}
+_FILTERS_LOCK = threading.RLock()
 _FROM_PYTHON = ContextVar("from_python", default=False)
 
 
@@ -95,6 +97,21 @@ def gathered(warnings_too: bool = False) -> Iterator[list[str]]:
         yield gathering.messages
     finally:
         _GATHERING.reset(before)
+
+
+@contextmanager
+def astropy_silenced() -> Iterator[None]:
+    """astropy warns of harmless things in files and units.
+
+    The warning filters belong to the whole process. Only one thread at a time may change them, or each could restore
+    what another had set, and leave that for good.
+    """
+    from astropy.utils.exceptions import AstropyWarning
+
+    with _FILTERS_LOCK, warnings.catch_warnings():
+        warnings.simplefilter("ignore", AstropyWarning)
+        warnings.simplefilter("ignore", SyntaxWarning)
+        yield
 
 
 def escape(text: str, characters: re.Pattern[str] = _UNPRINTABLE) -> str:

@@ -3,14 +3,13 @@
 import math
 import re
 import unicodedata
-import warnings
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, quoted, short_exponents
+from hraman_cli.messages import InputError, astropy_silenced, quoted, short_exponents
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import air_to_vacuum, vacuum_to_air
 
@@ -143,8 +142,7 @@ def parse_unit(text: str) -> "UnitBase | None":
         not text or len(text) > 80 or re.search(r"(\*\*|\^|[a-zA-Z]|10[-+])[-+(]*\d{3}", text)
     ):  # a huge power would never end
         return None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with astropy_silenced(), np.errstate(all="ignore"):
         try:
             return units.Unit(text)
         except (ValueError, TypeError, ArithmeticError):

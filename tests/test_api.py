@@ -6,6 +6,8 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import astropy.units as u
 import jedi
@@ -106,3 +108,22 @@ def test_functions_take_numbers_and_quantities_and_give_a_qtable(cli):
 def test_functions_raise_value_error(wavelength):
     with pytest.raises(ValueError, match=r"wavelength"):
         hraman_cli.xsec(wavelength)
+
+
+def test_calls_from_threads_leave_the_warning_filters_alone(tmp_path):
+    wavelength = np.linspace(900, 7000, 3000)
+    QTable({"wavelength": wavelength * u.AA, "flux": wavelength * u.Jy}).write(tmp_path / "star.fits")
+
+    def call(number):
+        star = (wavelength, wavelength) if number % 2 else tmp_path / "star.fits"
+        return hraman_cli.spectrum(6600, log_n=22, incident=star, flux_unit=f"{number + 1} erg/s/cm2/A")
+
+    call(0), call(1)  # importing a library may add a filter of its own
+    before, interval = list(warnings.filters), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(call, range(40)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert warnings.filters == before

@@ -1,7 +1,6 @@
 """What every reader gives: a table's fields, and any of its columns on request."""
 
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -9,7 +8,9 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, listed, notice, quoted, warning
+import numpy as np
+
+from hraman_cli.messages import InputError, astropy_silenced, listed, notice, quoted, warning
 from hraman_cli.physics import Array
 from hraman_cli.readers.names import Meaning, described_meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
@@ -213,13 +214,9 @@ class Source:
 
 @contextmanager
 def parsing(format_name: str) -> Iterator[None]:
-    """astropy's readers fail on a damaged file in every way there is, and warn about harmless things."""
-    from astropy.utils.exceptions import AstropyWarning
-
+    """astropy's readers fail on a damaged file in every way there is."""
     try:
-        with warnings.catch_warnings():
-            for category in (AstropyWarning, RuntimeWarning, SyntaxWarning):
-                warnings.simplefilter("ignore", category)
+        with astropy_silenced(), np.errstate(all="ignore"):
             yield
     except InputError:
         raise

@@ -8,7 +8,7 @@ import warnings
 from astropy.io import votable
 from astropy.io.votable import exceptions
 
-from hraman_cli.messages import InputError, quoted
+from hraman_cli.messages import InputError, astropy_silenced, quoted
 from hraman_cli.readers.formats.arrays import from_astropy
 from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.source import Source, parsing
@@ -35,7 +35,7 @@ def _screened(raw: Raw) -> bytes:
 
 
 def _parse(content: bytes) -> votable.tree.VOTableFile:
-    with io.BytesIO(content) as file, warnings.catch_warnings(), exceptions.conf.set_temp("max_warnings", sys.maxsize):
+    with io.BytesIO(content) as file, astropy_silenced(), exceptions.conf.set_temp("max_warnings", sys.maxsize):
         warnings.simplefilter("error", exceptions.W30)  # astropy would take a cell that isn't a number for an empty one
         for null in set(_NULLS.findall(content)):
             warnings.filterwarnings("ignore", f".*float '{re.escape(null.decode('latin-1'))}'", exceptions.W30)
