@@ -19,9 +19,10 @@ from astropy import units
 
 from hraman_cli import products
 from hraman_cli.jobs import ASKED
-from hraman_cli.messages import python_names
+from hraman_cli.messages import one_thread_at_a_time, python_names
 from hraman_cli.options.base import Option, under_headings
 from hraman_cli.options.table import JobOptions
+from hraman_cli.physics import Array
 from hraman_cli.table import Table, as_numbers
 
 _DTYPES = {"float": float, "int": np.int64, "bool": bool, "text": object}
@@ -36,6 +37,11 @@ def _as_qtable(table: Table) -> astropy_table.QTable:
         for column, array in zip(table.columns, arrays, strict=True):
             array[start:stop] = as_numbers(chunk[column.name]) if column.kind == "float" else chunk[column.name]
         start = stop
+    return _with_units(table, arrays)
+
+
+@one_thread_at_a_time()
+def _with_units(table: Table, arrays: list[Array]) -> astropy_table.QTable:
     columns = [
         astropy_table.Column(
             array.astype(str) if column.kind == "text" else array,

@@ -100,15 +100,21 @@ def gathered(warnings_too: bool = False) -> Iterator[list[str]]:
 
 
 @contextmanager
-def astropy_silenced() -> Iterator[None]:
-    """astropy warns of harmless things in files and units.
+def one_thread_at_a_time() -> Iterator[None]:
+    """For any code that calls astropy, which changes the warning filters for a moment even to parse a unit.
 
-    The warning filters belong to the whole process. Only one thread at a time may change them, or each could restore
-    what another had set, and leave that for good.
+    Those filters belong to the whole process. Two threads could each restore what the other had set, and leave it so.
     """
+    with _FILTERS_LOCK:
+        yield
+
+
+@contextmanager
+def astropy_silenced() -> Iterator[None]:
+    """astropy warns of harmless things in files and units."""
     from astropy.utils.exceptions import AstropyWarning
 
-    with _FILTERS_LOCK, warnings.catch_warnings():
+    with one_thread_at_a_time(), warnings.catch_warnings():
         warnings.simplefilter("ignore", AstropyWarning)
         warnings.simplefilter("ignore", SyntaxWarning)
         yield

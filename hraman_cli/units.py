@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, astropy_silenced, quoted, short_exponents
+from hraman_cli.messages import InputError, astropy_silenced, one_thread_at_a_time, quoted, short_exponents
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import air_to_vacuum, vacuum_to_air
 
@@ -164,6 +164,7 @@ def split_logarithm(text: str) -> tuple[str, float]:
     return text, 0.0
 
 
+@one_thread_at_a_time()
 def try_spectral_unit(text: str) -> SpectralUnit | None:
     if not text:
         return None
@@ -201,6 +202,7 @@ class FluxUnit(NamedTuple):
     photon_power: int  # photons per Å are proportional to the flux times λ to this power
 
     @property
+    @one_thread_at_a_time()
     def integrated(self) -> str:
         """The unit of its integral over Å, which a line's flux has."""
         from astropy import units
@@ -221,6 +223,7 @@ _FLUX_KINDS = {
 }
 
 
+@one_thread_at_a_time()
 def is_per_wavenumber(text: str) -> bool:
     """Such a flux has the dimensions of a luminosity per wavelength, so only its spelling tells them apart."""
     from astropy import units
@@ -234,6 +237,7 @@ def is_per_wavenumber(text: str) -> bool:
     return lengths != [-1] or bool(_PER_WAVENUMBER.search(_standardize(text)))
 
 
+@one_thread_at_a_time()
 def try_flux_unit(text: str) -> FluxUnit | None:
     """F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not."""
     if not text or is_per_wavenumber(text):

@@ -116,6 +116,7 @@ def test_calls_from_threads_leave_the_warning_filters_alone(tmp_path):
 
     def call(number):
         star = (wavelength, wavelength) if number % 2 else tmp_path / "star.fits"
+        hraman_cli.igm([1200] * u.nm, redshift=8, bubble=number * u.kpc)
         return hraman_cli.spectrum(6600, log_n=22, incident=star, flux_unit=f"{number + 1} erg/s/cm2/A")
 
     call(0), call(1)  # importing a library may add a filter of its own

@@ -17,7 +17,19 @@ from hraman_cli.physics.constants import ALPHA, C_KM_S, HYDROGEN_MASS_G, SIGMA_T
 from hraman_cli.table import LINE_NAME_UCD, SIGMA_UCD, Column
 
 MAX_LEVEL = 100
-_LOG_N = Number(3, 30)
+
+
+class _LogColumnDensity(Number):
+    """A plain number, or one in dex as CDS tables have them."""
+
+    def parse(self, value: object, label: str) -> float:
+        given = one_value(value, label)
+        if hasattr(given.unit, "physical_unit"):
+            return super().parse(given.in_unit("dex(cm-2)", label), label)
+        return super().parse(given._replace(unit=None) if str(given.unit) == "dex" else given, label)
+
+
+_LOG_N = _LogColumnDensity(3, 30)
 
 
 class SigmaUnit(StrEnum):

@@ -5,22 +5,24 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, quoted, warning
+from hraman_cli.messages import InputError, listed, one_thread_at_a_time, quoted, warning
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Kind, Number, Text, UnitText
 from hraman_cli.options.observer import FrameOptions
 from hraman_cli.options.spectral import Unit, Wavelength
-from hraman_cli.options.values import Bare, each_value, one_value
+from hraman_cli.options.values import Bare, each_value, named_columns, one_value
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
 from hraman_cli.readers.meaning.request import OF_INCIDENT, AxisRequest, FluxRequest
+from hraman_cli.readers.names import Role, meaning, words
 from hraman_cli.readers.source import Selection
 from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.table import Card
-from hraman_cli.units import Bounds, FluxUnit, flux_unit
+from hraman_cli.units import Bounds, FluxUnit, flux_unit, parse_unit
 
 _PHOTONS = FluxUnit("ph / Angstrom", 0)
 _LINE_FLUX = Number(-1e200, 1e200)
+_PARTS = ("WAVELENGTH", "FLUX", "FWHM")
 _FAINTEST_LINE = 1e-200
 LINE_WIDTH = Number(1e-3, 1e5, "km/s")
 
@@ -35,6 +37,7 @@ class _GivenLine(NamedTuple):
     flux: Bare  # it can be converted only once the spectrum's unit is known
     fwhm_km_s: float
 
+    @one_thread_at_a_time()
     def in_unit(self, unit: FluxUnit) -> GaussianLine:
         flux: object = self.flux
         if self.flux.unit is not None and not self.flux.unit.is_equivalent(""):
@@ -48,11 +51,47 @@ class _GivenLine(NamedTuple):
         return GaussianLine(self.centre, number, self.fwhm_km_s)
 
 
+def _part_of_a_line(name: str) -> str:
+    """Which of a line's three values a column's name says that it holds. It is empty if the name says none."""
+    said = meaning(name)
+    if {"fwhm", "width"} & set(words(name)) and not {"ew", "eq", "equivalent"} & set(words(name)) and not said.spread:
+        return "FWHM"
+    return {Role.WAVELENGTH: "WAVELENGTH", Role.FLUX: "FLUX"}.get(said.role, "")
+
+
+def _lines_by_name(table: object, label: str) -> list[list[Bare]]:
+    """Each row's three values, from a table whose names say which is which. Else it is empty.
+
+    Columns whose names say nothing take the places that are left, in their order.
+    """
+    columns = named_columns(table)
+    named = {name: part for name in columns if (part := _part_of_a_line(name))}
+    if not named:
+        return []
+    unnamed = [name for name in columns if name not in named]
+    by_part = {part: name for name, part in named.items()}
+    missing = [part for part in _PARTS if part not in by_part]
+    if len(by_part) < len(named) or (missing and len(missing) != len(unnamed)):
+        raise InputError(f"{label} needs one column each named wavelength, flux and fwhm, and has {listed(columns)}.")
+    by_part |= zip(missing, unnamed, strict=False)
+    values = [_with_unit_of_name(by_part[part], columns[by_part[part]], label) for part in _PARTS]
+    return [list(row) for row in zip(*values, strict=True)]
+
+
+def _with_unit_of_name(name: str, column: object, label: str) -> list[Bare]:
+    """A column's values. One that has no unit takes any that its name gives, as wave_nm does."""
+    unit = parse_unit(spelt) if (spelt := meaning(name).unit) else None
+    return [one._replace(unit=unit) if one.unit is None else one for one in each_value(column, label)]
+
+
 class _Lines(Kind[tuple[_GivenLine, ...]]):
     python = f"str | Table | Iterable[{Kind.python} | Iterable[{Kind.python}]]"
     repeatable = True
 
     def parse(self, value: object, label: str) -> tuple[_GivenLine, ...]:
+        tables = [_lines_by_name(one, label) for one in (value if isinstance(value, list | tuple) else [value])]
+        if all(tables):
+            return tuple(self._line(parts, label) for table in tables for parts in table)
         entries = each_value(value, label)
         lines = [each_value(entry, label, commas=True) for entry in entries]
         if entries and all(len(parts) == 1 for parts in lines):

@@ -5,11 +5,12 @@ those. `unwrap` takes the wrapping off, keeps the unit beside the numbers, and r
 option, and the functions for fitters, start with `one_value`, `each_value` or `number_array`, which are built on it.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, quoted
+from hraman_cli.messages import InputError, one_thread_at_a_time, quoted
 from hraman_cli.physics import Array
 from hraman_cli.units import parse_unit
 
@@ -35,7 +36,8 @@ class Bare(NamedTuple):
         if self.unit is None:
             return self.content
         try:
-            return self.unit.to(unit, self.content)
+            with one_thread_at_a_time():
+                return self.unit.to(unit, self.content)
         except (ValueError, TypeError):
             fix = f"in {unit}" if unit else "no unit"
             raise InputError(f"{label} is in {self.unit}; give it {fix}.") from None
@@ -60,6 +62,18 @@ def _table_rows(table: object, label: str) -> list[list[Bare]]:
         table = table.table[table.index : table.index + 1]  # type: ignore[attr-defined]
     columns = [each_value(column, label) for column in table.itercols()]  # type: ignore[attr-defined]
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def named_columns(value: object) -> dict[str, object]:
+    """The columns of a table, a DataFrame or a record array, or of one row of those, by name. Else it is empty."""
+    if hasattr(value, "colnames") and hasattr(value, "table"):  # a Row's own cells have lost their columns' units
+        value = value.table[value.index : value.index + 1]  # type: ignore[attr-defined]
+    if isinstance(value, Mapping):
+        return {str(name): column for name, column in value.items()}
+    names = getattr(getattr(value, "dtype", None), "names", None)
+    if names is None and hasattr(value, "keys") and hasattr(value, "__array__"):  # pandas
+        names = value.keys()
+    return {str(name): value[name] for name in (() if names is None else names)}  # type: ignore[index]
 
 
 def unwrap(value: object, label: str) -> Bare:

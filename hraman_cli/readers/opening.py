@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import TypeVar
 
-from hraman_cli.messages import InputError, gathered, notice, quoted
+from hraman_cli.messages import InputError, gathered, notice, one_thread_at_a_time, quoted
 from hraman_cli.readers.formats import contents_of, in_memory
 from hraman_cli.readers.formats.numbers import RowError
 from hraman_cli.readers.formats.raw import Raw, open_raw
@@ -47,6 +47,7 @@ def _with_hints(raw: Raw, selection: Selection, read: Callable[[list[Source], Se
         raise
 
 
+@one_thread_at_a_time()
 def read_tables(selection: Selection, read: Callable[[list[Source], Selection], Result]) -> Result:
     """What `read` makes of the file's tables. It may be called again with another selection, to try a hint."""
     try:

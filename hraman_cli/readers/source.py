@@ -15,6 +15,7 @@ from hraman_cli.physics import Array
 from hraman_cli.readers.names import Meaning, described_meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
 
+AIR_UCD = "em.wl;obs.atmos"
 Carried = tuple[Column, Slices]
 
 

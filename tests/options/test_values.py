@@ -4,6 +4,7 @@ import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
+from astropy.nddata import NDDataArray
 from astropy.table import Column, MaskedColumn, QTable, Table
 from astropy.utils.masked import Masked
 from support import close
@@ -145,3 +146,54 @@ def test_another_librarys_unit_is_not_dropped():
         units = "nm"
 
     close(hraman.xsec(np.array([103.2]).view(WithUnits))["wavelength"], 1032, rtol=1e-15)
+
+
+def raman(line):
+    return hraman.spectrum(6826, log_n=22, line=line)["raman"]
+
+
+SHUFFLED = {"wavelength": [1031.912], "fwhm": [150], "flux": [1]}
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        Table(SHUFFLED),
+        Table(SHUFFLED)[0],
+        list(Table(SHUFFLED)),
+        pd.DataFrame(SHUFFLED),
+        pd.DataFrame(SHUFFLED).iloc[0],
+        Table(SHUFFLED).as_array(),
+        pd.DataFrame(SHUFFLED).to_records(index=False),
+        SHUFFLED,
+        Table({"ion": ["O VI"], "FWHM": [1.5e5] * u.m / u.s, "Flux": [1], "wave_nm": [103.1912], "flux_err": [0.1]}),
+        Table({"centre": [1031.912], "width": [150], "strength": [1]}),
+        Table({"c": [1031.912], "b": [1], "a": [150]}),
+    ],
+    ids=lambda lines: type(lines).__name__,
+)
+def test_lines_are_read_by_their_columns_names(lines):
+    close(raman(lines), raman("1031.912,1,150"), rtol=1e-9)
+
+
+def test_lines_whose_names_leave_a_doubt_are_refused():
+    with pytest.raises(ValueError, match="one column each"):
+        raman(Table({"wave_obs": [1032], "wave_rest": [1031.912], "flux": [1], "fwhm": [150]}))
+
+
+@pytest.mark.parametrize(
+    "log_n",
+    [22 * u.dex, u.Dex(22, u.dex(u.cm**-2)), u.Dex(26, u.dex(u.m**-2)), Column([22.0], unit="dex(cm-2)")],
+    ids=str,
+)
+def test_a_logarithm_of_a_column_density_may_be_in_dex(log_n):
+    close(hraman.opacity(1300, log_n=log_n)["tau"], hraman.opacity(1300, log_n=22)["tau"], rtol=1e-12)
+    with pytest.raises(ValueError, match="dex"):
+        hraman.opacity(1300, log_n=u.Dex(22, u.dex(u.K)))
+
+
+def test_the_mask_of_an_nddata_array_counts():
+    flux = NDDataArray([1.0, 1e9, 1.0], mask=[False, True, False], unit="Jy")
+    close(hraman.spectrum(1030, log_n=22, incident=([1000, 1030, 1060], flux))["incident"], 1, rtol=1e-12)
+    with pytest.raises(ValueError, match="masked"):
+        hraman.xsec(NDDataArray([1030.0, 1040], mask=[False, True]))

@@ -7,6 +7,8 @@ from astropy.table import Table
 from astropy.wcs import WCS
 from support import close
 
+import hraman_cli
+
 FLAM = "erg/s/cm2/A"
 
 
@@ -178,3 +180,24 @@ def test_raman_light_from_a_gap_gets_a_warning(cli, flux, weight, words):
 def test_a_gap_elsewhere_leaves_the_raman_light_complete(cli):
     said = incident(cli, 6825, write("wave,flux [Jy]", [900, 950, 1000, 1100], [1, np.nan, 1, 1]))[1]
     assert "Warning" not in said and "complete" in said
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("cards", "in_air"),
+    [
+        ({"CTYPE1": "Wavelength (air)"}, True),
+        ({"CTYPE1": "AWAV"}, True),
+        ({"CTYPE1": "LINEAR", "VACUUM": False}, True),
+        ({"CTYPE1": "LINEAR", "COMMENT": "The wavelengths are in air."}, True),
+        ({"CTYPE1": "LINEAR", "CNAME1": "Air wavelength"}, True),
+        ({"CTYPE1": "LINEAR"}, False),
+    ],
+)
+def test_a_specutils_spectrum_has_the_medium_of_its_file(tmp_path, cards, in_air):
+    from specutils import Spectrum
+
+    axis = {"CRVAL1": 6562.740, "CRPIX1": 1, "CDELT1": 1.0, "CUNIT1": "Angstrom", "BUNIT": "Jy"}
+    fits.writeto(path := tmp_path / "star.fits", np.ones(3), fits.Header(list((axis | cards).items())))
+    for given in (path, Spectrum.read(path, format="wcs1d-fits")):
+        close(hraman_cli.xsec(input=given)["wavelength"][0], 6564.553 if in_air else 6562.740, rtol=1e-7)

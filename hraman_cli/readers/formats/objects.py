@@ -1,5 +1,7 @@
 """Tables and spectra that a Python caller holds in memory."""
 
+import re
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Protocol, TypeGuard
 
 import numpy as np
@@ -7,12 +9,11 @@ import numpy as np
 from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
-from hraman_cli.readers.source import AxisColumn, Field, Source
+from hraman_cli.readers.names import Role
+from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source
 
 if TYPE_CHECKING:
     from astropy.table import Table
-
-_AIR_UCD = "em.wl;obs.atmos"
 
 
 class Spectrum(Protocol):
@@ -38,6 +39,8 @@ def _numbers(part: object) -> tuple[Array, str]:
         array = plain_array(part if isinstance(part, np.ndarray) else np.array(part, float))
     except (TypeError, ValueError):
         raise InputError("its wavelengths and fluxes must each be an array of numbers, or one Quantity.") from None
+    if not callable(mask := getattr(part, "mask", None)) and np.any(mask):  # pandas has a method of that name
+        array = np.ma.array(array, mask=np.broadcast_to(np.asarray(mask, bool), array.shape))
     unit = getattr(part, "unit", None) or getattr(part, "units", None)
     return array[0] if array.ndim == 2 and len(array) == 1 else array, str(unit or "")
 
@@ -53,16 +56,30 @@ def _weights(spectrum: Spectrum) -> Array | None:
 
 def _header(spectrum: Spectrum) -> dict[str, object]:
     """specutils keeps that of the file which it read."""
-    meta = getattr(spectrum, "meta", None) or {}
-    return dict(meta.get("header") or {})
+    header = (getattr(spectrum, "meta", None) or {}).get("header") or {}
+    if not hasattr(header, "cards"):
+        return {key: str(value) for key, value in header.items()} | {"NOTES": _notes(header)}
+    from hraman_cli.readers.formats.fits.cards import readable_cards
+
+    return readable_cards(header)
 
 
-def _axis_ucd(spectrum: Spectrum, header: dict[str, object]) -> str:
-    """specutils leaves air wavelengths as they are, and says so only in the WCS or the header."""
-    types = getattr(getattr(spectrum, "wcs", None), "world_axis_physical_types", ())
-    stated = [str(value) for key, value in header.items() if key.startswith(("CTYPE", "TCTYP", "TUCD"))]
-    in_air = any(text.lower().startswith(("awav", _AIR_UCD)) for text in [*map(str, types), *stated])
-    return _AIR_UCD if in_air else ""
+def _notes(header: Mapping[str, object]) -> str:
+    return "\n".join(str(header[key]) for key in ("COMMENT", "HISTORY", "comments") if key in header)
+
+
+def _axis(spectrum: Spectrum, header: dict[str, object], unit: str) -> Field:
+    """The spectral axis, described as it was in its file. specutils leaves air wavelengths as they are."""
+    from hraman_cli.readers.formats.fits.dispersion import header_axis
+    from hraman_cli.readers.formats.fits.tables import header_column
+
+    columns = (header_column(header, int(key[5:])) for key in header if re.fullmatch(r"TTYPE\d+", key))
+    said = next((one for one in columns if one.meaning.role == Role.WAVELENGTH), None) or header_axis(header)
+    # Only what bears on the medium still holds, since specutils has undone any logarithm and given the unit.
+    name = {None: "wavelength", True: "wavelength_air", False: "wavelength_vac"}[said.meaning.air]
+    description = "" if said.described.log_base else said.description
+    types = [said.ucd, *map(str, getattr(getattr(spectrum, "wcs", None), "world_axis_physical_types", ()))]
+    return Field(name, unit, AIR_UCD if any("obs.atmos" in one.lower() for one in types) else "", description)
 
 
 def from_object(value: object) -> Source:
@@ -78,7 +95,7 @@ def from_object(value: object) -> Source:
     fields = [Field("wavelength", wavelength_unit), Field("flux", flux_unit)]
     arrays = [wavelength, flux]
     if is_spectrum(value):
-        fields[0] = Field("wavelength", wavelength_unit, _axis_ucd(value, header))
+        fields[0] = _axis(value, header, wavelength_unit)
         if np.any(mask := getattr(value, "mask", False)):
             arrays[1] = np.ma.array(flux, mask=np.ravel(mask))
         if (weights := _weights(value)) is not None:
@@ -87,6 +104,7 @@ def from_object(value: object) -> Source:
     return ArraySource(
         fields,
         header,
+        notes=str(header.get("NOTES", "")),
         axis=AxisColumn(0),
         bare_arrays=not is_spectrum(value),
         load=arrays.__getitem__,

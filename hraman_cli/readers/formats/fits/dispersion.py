@@ -28,12 +28,16 @@ _GREATEST_LOGARITHM = 20
 _AS_A_TABLE = "Save the spectrum as a table of wavelengths"
 
 
+def _is_spectral(kind: str) -> bool:
+    return kind[:4] in _TYPES or bool(_WAVELENGTH.fullmatch(kind))
+
+
 def _spectral_axis(cards: Cards, axes: int) -> int | None:
     for axis in range(1, axes + 1):
         kind = text(cards, f"CTYPE{axis}").upper()
         if _VELOCITY.fullmatch(kind):
             raise InputError(f"its axis {quoted(kind)} is a velocity, not a wavelength. {_AS_A_TABLE}.")
-        if kind[:4] in _TYPES or _WAVELENGTH.fullmatch(kind):
+        if _is_spectral(kind):
             return axis
     axis = 2 if cards.get("DISPAXIS") == 2 and axes > 1 else 1
     kind = text(cards, f"CTYPE{axis}").upper()
@@ -151,6 +155,13 @@ def _field(cards: Cards, inherited: Cards, axis: int, values: Array) -> Field:
     unit = axis_unit(inherited, axis) or meaning(kind).unit
     description = "" if meaning(said).air is None else said
     return Field(name, unit, description=description, usual_unit=usual, origin="the header's axis")
+
+
+def header_axis(cards: Cards) -> Field:
+    """What a header says of the spectral axis of its image."""
+    axes = range(1, _MOST_AXES + 1)
+    axis = next((axis for axis in axes if _is_spectral(text(cards, f"CTYPE{axis}").upper())), 1)
+    return _field(cards, cards, axis, np.ones(1))
 
 
 def dispersion(cards: Cards, inherited: Cards, shape: tuple[int, ...]) -> Formula | None:

@@ -1,6 +1,7 @@
 """FITS tables, binary and ASCII."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from astropy.io import fits
@@ -10,7 +11,7 @@ from hraman_cli.readers.formats.arrays import ArraySource
 from hraman_cli.readers.formats.fits.cards import Cards, axis_unit, text
 from hraman_cli.readers.formats.raw import check_row_count
 from hraman_cli.readers.names import Role, meaning
-from hraman_cli.readers.source import Field, Source
+from hraman_cli.readers.source import AIR_UCD, Field, Source
 
 _STEP = re.compile(
     r"delta_?(w|wave|wl|lam|lambda|wavelength)|d_?(w|wave|lam|lambda)|(w|wave_?)?step|cdelt1?", re.IGNORECASE
@@ -45,13 +46,22 @@ def _values(hdu: fits.BinTableHDU, index: int) -> Array:
     return values
 
 
+def header_column(cards: Cards, number: int) -> Field:
+    """What a header says of a column of its table, from 1."""
+    in_air = text(cards, f"TCTYP{number}").upper().startswith("AWAV")
+    ucd = text(cards, f"TUCD{number}") or (AIR_UCD if in_air else "")
+    return Field(text(cards, f"TTYPE{number}"), text(cards, f"TUNIT{number}"), ucd, text(cards, f"TCOMM{number}"))
+
+
 def read_table(hdu: fits.BinTableHDU, cards: Cards) -> Source:
     check_row_count(hdu.header["NAXIS2"])
     fields, sizes = [], []
     for number, column in enumerate(hdu.columns, 1):
         is_text = "A" in column.format
-        described = str(column.unit or ""), text(cards, f"TUCD{number}"), text(cards, f"TCOMM{number}")
-        fields.append(Field(column.name or "", *described, kind="text" if is_text else None))
+        field = header_column(cards, number)
+        fields.append(
+            replace(field, name=column.name or "", unit=str(column.unit or ""), kind="text" if is_text else None)
+        )
         sizes.append(1 if is_text else getattr(column.format, "repeat", 1))
 
     def scalar(pattern: re.Pattern[str]) -> int | None:
