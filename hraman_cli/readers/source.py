@@ -169,6 +169,10 @@ class Source:
             for given, name, own in zip(self.fields, self.names, typed, strict=True)
         ]
 
+    @cached_property
+    def _indices(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
+
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
         raise NotImplementedError
 
@@ -199,8 +203,8 @@ class Source:
 
     def index(self, wanted: str, option: str) -> int:
         """A column by its name, in any case, or by its number from 1."""
-        if (text := wanted.strip()) in self.names:
-            return self.names.index(text)
+        if (text := wanted.strip()) in self._indices:
+            return self._indices[text]
         if text.casefold() in (folded := [name.casefold() for name in self.names]):
             return folded.index(text.casefold())
         for index, one in enumerate(self.fields):

@@ -19,21 +19,36 @@ from hraman_cli.table import Slices
 _MOST_ROWS_AT_ONCE = 2**16
 
 
-def _kept(sources: Sequence[Source], keep: Sequence[str], keep_all: bool) -> list[list[int]]:
-    """For each table, the columns to carry."""
+def _own_names(source: Source) -> list[str]:
+    return [field.name for field in source.fields if not field.on_request]
+
+
+def _shared_names(sources: Sequence[Source]) -> list[str]:
+    """The columns that all the tables have."""
+    of_each = list(map(_own_names, sources))
+    shared = set(of_each[0]).intersection(*of_each)
+    if lacking := dict.fromkeys(name for names in of_each for name in names if name not in shared):
+        notice(f"Only the columns that every chosen table has are kept, and not {listed(lacking)}.")
+    return [name for name in of_each[0] if name in shared]
+
+
+def _names_to_keep(sources: Sequence[Source], keep: Sequence[str], keep_all: bool) -> list[str]:
+    """What --keep asks for. A real column's name comes before any other reading, such as "all" or a list."""
     first = sources[0]
-    own = [[field.name for field in source.fields if not field.on_request] for source in sources]
-    whole_names = [name for name in keep if name in first.names]  # a name may hold a comma
-    names = whole_names if len(whole_names) == len(keep) else [name.strip() for name in ",".join(keep).split(",")]
-    if names == ["none"] and not whole_names:
-        names = []
-    elif (names == ["all"] and not whole_names) or (not names and keep_all and len(own[0]) > 1):
-        if len(sources) == 1:
-            return [[index for index, field in enumerate(first.fields) if not field.on_request]]
-        names = [name for name in own[0] if all(name in other for other in own)]
-        if lacking := dict.fromkeys(name for other in own for name in other if name not in names):
-            notice(f"Only the columns that every chosen table has are kept, and not {listed(lacking)}.")
-    names = list(dict.fromkeys(first.names[first.index(name, "--keep")] for name in names))
+    if not keep:
+        return _shared_names(sources) if keep_all and len(_own_names(first)) > 1 else []
+    if all(name in first.names for name in keep):
+        return list(keep)
+    names = [name.strip() for name in ",".join(keep).split(",")]
+    if names == ["all"]:
+        return _shared_names(sources)
+    return [] if names == ["none"] else names
+
+
+def _kept(sources: Sequence[Source], keep: Sequence[str], keep_all: bool) -> list[list[int]]:
+    """For each table, the indices of the columns to carry. Numbers and other spellings refer to the first table."""
+    first = sources[0]
+    names = dict.fromkeys(first.names[first.index(name, "--keep")] for name in _names_to_keep(sources, keep, keep_all))
     return [[source.index(name, "--keep") for name in names] for source in sources]
 
 

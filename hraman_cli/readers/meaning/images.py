@@ -141,50 +141,71 @@ def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) ->
     return columns
 
 
-def _table(image: Image, images: Sequence[Image]) -> Source:
-    columns: list[_Column] = []
-    remarks: list[str] = []
-    used, flux, is_sure, doubt = [image], image, True, ""
-    partners = _of_the_same_arm(image, [one for one in images if _is_wavelength(one) and _goes_with(image, one)])
-    if _is_wavelength(image):
-        data = _of_the_same_arm(image, [one for one in images if is_data_name(one.title) and _goes_with(one, image)])
-        data.sort(key=lambda one: one.label == "HDU 0")  # any name beats the primary's place
-        columns = [_held_axis(image)]
-        if data:
-            flux = data[0]
-            used = [image, flux]
-            columns += _beside_wavelengths(flux, image)
-    elif len(partners) == 1:
-        used = [partners[0], image]
-        columns = [_held_axis(partners[0]), *_beside_wavelengths(image, partners[0])]
-        if image.formula:
-            remarks = [f"The wavelengths that the file holds take the place of the formula in {image.label}."]
-    elif partners:
+class _Spectrum(NamedTuple):
+    """How an image reads as a table."""
+
+    columns: list[_Column]  # the wavelengths first. It is empty if none were found
+    flux: Image
+    used: list[Image]  # the HDUs from which it is put together, the wavelengths' first
+    remarks: Sequence[str] = ()
+    doubt: str = ""
+    is_sure: bool = True  # that the first column holds wavelengths
+
+
+def _of_wavelengths(image: Image, images: Sequence[Image]) -> _Spectrum:
+    """An image that holds the wavelengths themselves, with the fluxes of the HDU that goes with it."""
+    data = _of_the_same_arm(image, [one for one in images if is_data_name(one.title) and _goes_with(one, image)])
+    if not data:
+        return _Spectrum([_held_axis(image)], image, [image])
+    flux = min(data, key=lambda one: one.label == "HDU 0")  # any name beats the primary's place
+    return _Spectrum([_held_axis(image), *_beside_wavelengths(flux, image)], flux, [image, flux])
+
+
+def _with_wavelengths_beside_it(image: Image, partners: list[Image]) -> _Spectrum:
+    if len(partners) > 1:
         doubt = f"several HDUs could hold the wavelengths: {listed(one.full_label for one in partners)}."
-    else:
-        rows = _first_row(image)
-        if rows and (image.formula is None or _formula_yields(image.formula.values, rows[0].load())):
-            columns, is_sure = rows, False
-        elif image.formula:
-            columns, remarks = _by_formula(image)
-        else:
-            doubt = image.doubt
-    axis = AxisColumn(0, is_sure) if columns else None
-    if not columns:  # it can still be read if the user names the wavelengths' HDU
-        columns = _bands(image, lambda: _whole(image)[None], 1, first_is_flux=True)
-    taken = {column.field.name.casefold() for column in columns}
-    columns += [one for one in _companions(flux, images, used) if one.field.name.casefold() not in taken]
+        return _Spectrum([], image, [image], doubt=doubt)
+    remarks = [f"The wavelengths that the file holds take the place of the formula in {image.label}."]
+    columns = [_held_axis(partners[0]), *_beside_wavelengths(image, partners[0])]
+    return _Spectrum(columns, image, [partners[0], image], remarks if image.formula else [])
+
+
+def _by_itself(image: Image) -> _Spectrum:
+    """Its wavelengths are in its first row, or follow from its header."""
+    rows = _first_row(image)
+    if rows and (image.formula is None or _formula_yields(image.formula.values, rows[0].load())):
+        return _Spectrum(rows, image, [image], is_sure=False)
+    if image.formula is None:
+        return _Spectrum([], image, [image], doubt=image.doubt)
+    columns, remarks = _by_formula(image)
+    return _Spectrum(columns, image, [image], remarks)
+
+
+def _spectrum(image: Image, images: Sequence[Image]) -> _Spectrum:
+    if _is_wavelength(image):
+        return _of_wavelengths(image, images)
+    partners = _of_the_same_arm(image, [one for one in images if _is_wavelength(one) and _goes_with(image, one)])
+    return _with_wavelengths_beside_it(image, partners) if partners else _by_itself(image)
+
+
+def _table(image: Image, images: Sequence[Image]) -> Source:
+    spectrum = _spectrum(image, images)
+    # With no wavelengths it can still be read, if the user names their HDU.
+    own = spectrum.columns or _bands(image, lambda: _whole(image)[None], 1, first_is_flux=True)
+    taken = {column.field.name.casefold() for column in own}
+    others = _companions(spectrum.flux, images, spectrum.used)
+    columns = own + [one for one in others if one.field.name.casefold() not in taken]
     return ArraySource(
         [column.field for column in columns],
         image.header,
         label=image.label,
         title=image.title,
         notes=image.notes,
-        remarks=remarks,
-        doubt=doubt,
-        axis=axis,
+        remarks=list(spectrum.remarks),
+        doubt=spectrum.doubt,
+        axis=AxisColumn(0, spectrum.is_sure) if spectrum.columns else None,
         is_image=True,
-        draws_on=[one.label for one in used],
+        draws_on=[one.label for one in spectrum.used],
         load=lambda index: columns[index].load(),
         format_name="FITS image",
     )

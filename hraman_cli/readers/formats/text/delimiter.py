@@ -31,6 +31,10 @@ def _separates(found: _Split) -> bool:
     return bool(rows) and good >= len(rows) / 2
 
 
+def _cells(found: _Split) -> list[str]:
+    return [cell for row in found.voters for cell in row.cells]
+
+
 def _widths(found: _Split) -> Counter[int]:
     return Counter(len(row.cells) for row in found.voters)
 
@@ -62,28 +66,40 @@ def _tabs_or_blanks(found: _Split) -> str:
     return WIDE_BLANKS if len(_widths(found)) > 1 and any("" in cells[1:-1] for cells in rows) else "\t"
 
 
+def _with_commas_only_in_numbers(by_comma: _Split, by_blanks: _Split, decimal: str | None) -> str | None:
+    """The separator, where every comma could be inside a number such as 1031,9 or 1,031.9."""
+    several_numbers_a_row = min(_widths(by_blanks)) > 1 and all(map(marks, _cells(by_blanks)))
+    if decimal == "," or several_numbers_a_row or _has_names(by_blanks):
+        return BLANKS
+    if decimal is None:
+        return None
+    groups_thousands = any(re.match("0[0-9]", cell) for row in by_comma.voters for cell in row.cells[1:])
+    return BLANKS if groups_thousands else ","
+
+
+def _may_split_a_number(by_comma: _Split, by_blanks: _Split) -> bool:
+    """Whether 1031,9 could be one number, in rows where other commas separate and no number has a point."""
+    has_points = any("." in cell and marks(cell) for cell in _cells(by_comma))
+    has_pairs = any(
+        left.isdigit() and right.isdigit() for row in by_comma.voters for left, right in pairwise(row.cells)
+    )
+    has_no_blank_between = any(re.search("[0-9],[0-9]", word) for word in _cells(by_blanks))
+    return has_pairs and has_no_blank_between and not has_points
+
+
 def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -> str | None:
-    """Commas split the rows, but may be decimal marks. None if the file doesn't settle it."""
+    """The separator of rows that commas split, though they may be decimal marks. None if the file doesn't settle it."""
     if _has_names(by_comma, in_comments_too=True):
         return ","
-    words = [word for row in by_blanks.voters for word in row.cells]
-    rows = [row.cells for row in by_comma.voters]
-    if words and all(marks(word) for word in words if "," in word):  # every comma could be inside a number
-        several_a_row = min(_widths(by_blanks)) > 1 and all(map(marks, words))
-        if decimal == "," or several_a_row or _has_names(by_blanks):
-            return BLANKS
-        thousands = any(re.match("0[0-9]", cell) for cells in rows for cell in cells[1:])  # 1,031.9
-        return None if decimal is None else BLANKS if thousands else ","
-    # Some commas separate. But without names or points, 1031,9 could still be one number.
-    points = any("." in cell and marks(cell) for cells in rows for cell in cells)
-    pairs = any(left.isdigit() and right.isdigit() for cells in rows for left, right in pairwise(cells))
-    unspaced = any(re.search("[0-9],[0-9]", word) for word in words)
-    return None if pairs and unspaced and not points and decimal != "." else ","
+    words = _cells(by_blanks)
+    if words and all(marks(word) for word in words if "," in word):
+        return _with_commas_only_in_numbers(by_comma, by_blanks, decimal)
+    return None if decimal != "." and _may_split_a_number(by_comma, by_blanks) else ","
 
 
 def _is_aligned(found: _Split) -> bool:
     """Whether runs of blanks separate cells that hold single ones, such as "O VI"."""
-    cells = [cell for row in found.voters for cell in row.cells]
+    cells = _cells(found)
     if not _separates(found) or len(_widths(found)) > 1 or any(map(several_numbers, cells)):
         return False
     if any((_NUMBER_THEN_LABEL.match(cell) or _LABEL_THEN_NUMBER.search(cell)) and not marks(cell) for cell in cells):

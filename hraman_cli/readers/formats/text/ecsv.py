@@ -6,12 +6,13 @@ Plain rows are read here, since its reader is slow and takes a number cut in hal
 import re
 from dataclasses import replace
 from itertools import takewhile
+from typing import NamedTuple
 
 from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.arrays import from_astropy
 from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
-from hraman_cli.readers.formats.text.records import SPACES, records
+from hraman_cli.readers.formats.text.records import SPACES, Record, records
 from hraman_cli.readers.source import Field, Source, Span, parsing
 from hraman_cli.table import Kind
 
@@ -27,43 +28,64 @@ def _field(column: dict[str, object]) -> Field:
     return Field(name, unit, ucd_text, description, kind)
 
 
-def _needs_astropy(columns: list[dict[str, object]], settings: dict[str, object]) -> bool:
-    arrays = any("[" in str(column.get("subtype", "")) for column in columns)
-    return arrays or "'mask'" in str(settings.get("__serialized_columns__"))
+class _Header(NamedTuple):
+    columns: list[dict[str, object]]  # as its YAML declares them
+    fields: list[Field]
+    settings: dict[str, object]
+    delimiter: str
+
+    @property
+    def needs_astropy(self) -> bool:
+        has_arrays = any("[" in str(column.get("subtype", "")) for column in self.columns)
+        return has_arrays or "'mask'" in str(self.settings.get("__serialized_columns__"))
 
 
-def read_ecsv(raw: Raw, sample: list[str], rows: Span) -> Source | None:
-    if not re.match(r"\s*#\s*%ECSV", "".join(sample[:20])):
-        return None
+def _header(raw: Raw) -> _Header:
     from astropy.table.meta import get_header_from_yaml
 
     comments = takewhile(lambda line: line.startswith("#") or not line.strip(), raw.lines())
     with parsing("ECSV header"):
         header = get_header_from_yaml([line[2:].rstrip("\n") for line in comments if line.startswith("# ")])
-        fields, settings = [_field(column) for column in header["datatype"]], dict(header.get("meta") or {})
         if (delimiter := header.get("delimiter", " ")) not in (" ", ","):
             raise ValueError("its delimiter must be a blank or a comma")
-    delimiter = SPACES if delimiter == " " else delimiter
-    found = (record for record in records(enumerate(raw.lines(), 1), delimiter, loose=False) if not record.comment)
-    line, names, *_ = next(found, (0, list[str]()))
-    # YAML reads the bare names NO and on as truth values, and 1e3 or 007 as numbers.
-    typed = [name if isinstance(name := column["name"], str) else None for column in header["datatype"]]
-    if len(names) != len(typed) or any(
-        one is not None and one.strip() != name.strip() for one, name in zip(typed, names, strict=True)
-    ):
-        raise InputError("its line of column names is missing, or differs from its ECSV header. Write it again.")
-    lines = Span(max(line + 1 + sum(name.count("\n") for name in names), rows.first), rows.last)
-    if _needs_astropy(header["datatype"], settings):
-        from astropy.table import Table
+        columns, settings = header["datatype"], dict(header.get("meta") or {})
+        return _Header(columns, list(map(_field, columns)), settings, SPACES if delimiter == " " else delimiter)
 
-        chosen = [
-            text for number, text in enumerate(raw.lines(), 1) if number <= line or lines.first <= number <= lines.last
-        ]
-        with parsing("ECSV table"):
-            return from_astropy(Table.read(chosen, format="ascii.ecsv"), "ECSV table", settings)
-    if rows.given:
-        settings.pop("NROWS", None)
-    fields = [replace(field, name=name) for field, name in zip(fields, names, strict=True)]
-    return DelimitedSource(
-        fields, settings, notes=str(settings.get("comments", "")), raw=raw, layout=Layout(delimiter, lines)
+
+def _line_of_names(raw: Raw, header: _Header) -> Record:
+    """It must agree with the header, wherever YAML kept a name as text: that reads NO as false, and 007 as a number."""
+    found = records(enumerate(raw.lines(), 1), header.delimiter, loose=False)
+    names = next((record for record in found if not record.comment), Record(0, []))
+    declared = [column["name"] for column in header.columns]
+    agree = (
+        not isinstance(one, str) or one.strip() == name.strip()
+        for one, name in zip(declared, names.cells, strict=False)
     )
+    if len(names.cells) != len(declared) or not all(agree):
+        raise InputError("its line of column names is missing, or differs from its ECSV header. Write it again.")
+    return names
+
+
+def _by_astropy(raw: Raw, header: _Header, names: Record, lines: Span) -> Source:
+    from astropy.table import Table
+
+    chosen = [text for number, text in enumerate(raw.lines(), 1) if number <= names.line or lines.holds(number)]
+    with parsing("ECSV table"):
+        return from_astropy(Table.read(chosen, format="ascii.ecsv"), "ECSV table", header.settings)
+
+
+def read_ecsv(raw: Raw, sample: list[str], rows: Span) -> Source | None:
+    """None if the text is no ECSV."""
+    if not re.match(r"\s*#\s*%ECSV", "".join(sample[:20])):
+        return None
+    header = _header(raw)
+    names = _line_of_names(raw, header)
+    below_names = names.line + 1 + sum(name.count("\n") for name in names.cells)
+    lines = Span(max(below_names, rows.first), rows.last)
+    if header.needs_astropy:
+        return _by_astropy(raw, header, names, lines)
+    if rows.given:
+        header.settings.pop("NROWS", None)
+    fields = [replace(field, name=name) for field, name in zip(header.fields, names.cells, strict=True)]
+    notes = str(header.settings.get("comments", ""))
+    return DelimitedSource(fields, header.settings, notes=notes, raw=raw, layout=Layout(header.delimiter, lines))

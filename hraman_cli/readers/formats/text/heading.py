@@ -1,7 +1,8 @@
-"""The lines above a text table's rows: a title, the names and the units, any of them perhaps in a comment."""
+"""Which lines above a text table's rows hold its names and its units. Any of them may be in a comment."""
 
 import re
-from itertools import zip_longest
+from dataclasses import dataclass
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from hraman_cli.messages import counted
@@ -13,6 +14,7 @@ from hraman_cli.readers.names import names_an_axis
 
 _NO_UNIT = re.compile(r"[\[(]?[-. ]*[\])]?")
 _MOST_HEADER_LINES = 4
+_EXAMPLE_ROWS = 3
 
 
 class Heading(NamedTuple):
@@ -24,93 +26,177 @@ class Heading(NamedTuple):
     doubt: str = ""  # why the names can't be matched to the columns
 
 
-def _names_index(header: HeaderCells, found: list[Record], first_row: int) -> int | None:
-    """Which record names the columns: best one that names a spectral axis, and better not a comment."""
-    shape = header.shape
+@dataclass(frozen=True)
+class _Page:
+    """The first lines of a file. An index here is one into `records`, and no line number."""
 
-    def over_numbers(index: int) -> list[str]:
-        return shape.numeric_cells(header.names(found[index])[0])
+    records: list[Record]
+    shape: Shape
+    words: HeaderCells
+    first_row: int  # the index of the first record that is a whole row, or that the user says is one
 
-    above = [index for index in range(first_row) if not found[index].comment and not shape.is_row(found[index].cells)]
-    comments = [index for index in range(first_row) if found[index].comment]
-    # A title such as "Table 1" passes for a row, but the real names follow it.
-    titled = shape.blanks and first_row < len(found) and not all(map(marks, found[first_row].cells))
-    following = [index for index in range(first_row + 1, len(found)) if not found[index].comment][:1] if titled else []
-    for candidates in (above, following, comments):
-        for index in reversed(candidates):
-            if any(map(names_an_axis, over_numbers(index))):
-                return index
-    plain = [index for index in above if all(over_numbers(index)[1:]) and any(over_numbers(index))]
-    plain = [index for index in plain if not shape.could_be_row(found[index].cells)]
-    if len(plain) > 1 and all(is_unit(cell) or _NO_UNIT.fullmatch(cell) for cell in over_numbers(plain[-1])):
-        plain.pop()
-    return plain[-1] if plain else None
+    def names(self, index: int) -> list[str]:
+        """A record's words as a name for each column. It is empty if they don't fit."""
+        return self.words.names(self.records[index])[0]
+
+    def names_over_numbers(self, index: int) -> list[str]:
+        return self.shape.numeric_cells(self.names(index))
+
+    @property
+    def text_above(self) -> list[int]:
+        """The records above the rows that are neither comments nor rows, the lowest first."""
+        above = reversed(list(enumerate(self.records[: self.first_row])))
+        return [index for index, one in above if not one.comment and not self.shape.is_row(one.cells)]
+
+    @property
+    def comments_above(self) -> list[int]:
+        return [index for index in reversed(range(self.first_row)) if self.records[index].comment]
+
+    @property
+    def text_below_a_title(self) -> list[int]:
+        """A title such as "Table 1" passes for a row of a label and a number. The real names then follow it."""
+        first = self.records[self.first_row : self.first_row + 1]
+        if not (self.shape.blanks and first) or all(map(marks, first[0].cells)):
+            return []
+        return [index for index in range(self.first_row + 1, len(self.records)) if not self.records[index].comment][:1]
+
+
+def _page(shape: Shape, records: list[Record], first_line: int) -> _Page:
+    allowed = [index for index, record in enumerate(records) if not record.comment and record.line >= first_line]
+    whole_rows = (index for index in allowed if shape.is_row(records[index].cells))
+    examples = list(islice(whole_rows, _EXAMPLE_ROWS))
+    first_row = next(iter(allowed if first_line else examples), len(records))
+    return _Page(records, shape, HeaderCells(shape, [records[index] for index in examples]), first_row)
+
+
+def _line_that_names_the_wavelengths(page: _Page) -> int | None:
+    """Plain text counts before a comment, and a lower line before a higher one."""
+    for index in (*page.text_above, *page.text_below_a_title, *page.comments_above):
+        if any(map(names_an_axis, page.names_over_numbers(index))):
+            return index
+    return None
+
+
+def _line_of_other_names(page: _Page) -> int | None:
+    """The lowest line of text that has a word over the numbers, unless those words are the units of a line above it."""
+
+    def has_names(index: int) -> bool:
+        names = page.names_over_numbers(index)
+        return any(names) and all(names[1:]) and not page.shape.could_be_row(page.records[index].cells)
+
+    candidates = list(filter(has_names, page.text_above))
+    if len(candidates) > 1:
+        lowest = page.names_over_numbers(candidates[0])
+        if all(is_unit(cell) or _NO_UNIT.fullmatch(cell) for cell in lowest):
+            return candidates[1]
+    return next(iter(candidates), None)
+
+
+def _line_of_names(page: _Page) -> int | None:
+    index = _line_that_names_the_wavelengths(page)
+    return _line_of_other_names(page) if index is None else index
+
+
+def _stacked(*lines: list[str]) -> list[str]:
+    """Each column's words from several lines, as one name."""
+    return [" ".join(filter(None, cells)) for cells in zip_longest(*lines, fillvalue="")][: len(lines[-1])]
+
+
+@dataclass
+class _Header:
+    """The records from `start` up to `stop`, and what they say."""
+
+    start: int
+    stop: int
+    names: list[str]
+    units: list[str]
+    remarks: list[str]
+
+
+def _add_lines_below(header: _Header, page: _Page) -> None:
+    """Take in a line of units and any further lines of names, until a line is neither."""
+    names_record, own_names = page.records[header.start], header.names
+    # Below a title that passed for a row, only a line of units may follow the names.
+    last = header.stop + 1 if header.start > page.first_row else min(page.first_row, header.stop + _MOST_HEADER_LINES)
+    for record in page.records[header.stop : last]:
+        cells = page.words.more(names_record, own_names, record)
+        follows_directly = record.line == page.records[header.stop - 1].line + 1
+        if not header.units and any(map(is_unit, page.shape.numeric_cells(cells))):
+            header.units = ["" if _NO_UNIT.fullmatch(cell) else cell for cell in cells]
+        elif cells and follows_directly and not record.comment and not has_number(record.cells):
+            padded = cells + [""] * (len(header.names) - len(cells))
+            header.names = _stacked(header.names, padded)[: len(own_names)]
+            header.remarks.append(f"Took line {record.line} for more of the column names.")
+        else:
+            return
+        header.stop += 1
+
+
+def _add_line_above(header: _Header, page: _Page) -> None:
+    """Names that repeat, such as Wavelength under Observed and under Ritz, start a line higher."""
+    filled = list(filter(None, header.names))
+    if len(set(filled)) == len(filled) or header.start == 0 or page.records[header.start - 1].comment:
+        return
+    if upper := page.names(header.start - 1):
+        header.names = _stacked(upper, header.names)
+        header.start -= 1
+
+
+def _header_around(page: _Page, index: int) -> _Header:
+    """The whole header of which a line of names is part."""
+    names, matched = page.words.names(page.records[index])
+    remarks = [f"Took the names in line {page.records[index].line} for {matched}."] if matched else []
+    header = _Header(index, index + 1, names, [], remarks)
+    _add_lines_below(header, page)
+    _add_line_above(header, page)
+    return header
 
 
 def _left_out(title: list[Record], unnamed: bool) -> list[str]:
-    """Of the comments, only one that reads like a header is worth a notice."""
+    """A remark on the lines above the header. Of the comments, only one that reads like a header is worth it."""
     last_comment = [one for one in title[-1:] if unnamed and len(one.cells) > 1 and any(map(names_an_axis, one.cells))]
     lines = [record.line for record in title if not record.comment or record in last_comment]
     reason = "as a title or a header that doesn't fit"
     return [f"Left out {counted(len(lines), 'line')} above the table, from line {lines[0]}, {reason}."] if lines else []
 
 
-def _stacked(*lines: list[str]) -> list[str]:
-    return [" ".join(filter(None, cells)) for cells in zip_longest(*lines, fillvalue="")][: len(lines[-1])]
-
-
-def _without_fitting_names(header: HeaderCells, above: list[Record], first_line: int, tell_title: bool) -> Heading:
-    """Where no line has a name for each column."""
-    width = header.shape.width
-    remarks = _left_out(above, unnamed=True) if tell_title else []
-    short = next(filter(header.is_too_short, reversed(above[-2:])), None)
-    if short is None:
-        doubt = ""
-        if above and header.starts_with_another_column(above[-1]):
-            doubt = (
-                f"the names in line {above[-1].line} don't fit its rows of {width} cells. Part any numbers that touch."
-            )
-        return Heading([""] * width, [], first_line, remarks, doubt=doubt)
+def _under_a_short_header(page: _Page, above: list[Record], short: Record, unnamed: Heading, tell: bool) -> Heading:
+    """Where a header has too few names. Its first ones are kept, if they can only be the first columns'."""
+    width = page.shape.width
     problem = f"line {short.line} has fewer names than the rows have cells, which is {width}"
     # A line below it may hold units, which can't be matched either.
-    names = header.leading_names(short) if short is above[-1] else []
+    names = page.words.leading_names(short) if short is above[-1] else []
     if not names:
-        return Heading([""] * width, [], first_line, remarks, doubt=f"{problem}. Give every column a name.")
-    remarks = _left_out(above[:-1], unnamed=False) if tell_title else []
+        return unnamed._replace(doubt=f"{problem}. Give every column a name.")
+    remarks = _left_out(above[:-1], unnamed=False) if tell else []
     remarks.append(f"The header in {problem}. It is taken to start at the first column.")
-    return Heading(names + [""] * (width - len(names)), [], first_line, remarks, range(short.line, short.line + 1))
+    padded = names + [""] * (width - len(names))
+    return unnamed._replace(names=padded, remarks=remarks, lines=range(short.line, short.line + 1))
 
 
-def find_heading(shape: Shape, found: list[Record], first_line: int) -> Heading:
-    """`first_line` is that of the rows if the user gives it, and else 0."""
-    data = [index for index, record in enumerate(found) if not record.comment and record.line >= first_line]
-    whole = [index for index in data[:400] if shape.is_row(found[index].cells)]
-    whole = whole or [index for index in data if shape.is_row(found[index].cells)]
-    header = HeaderCells(shape, [found[index] for index in whole[:3]])
-    first_row = next(iter(data if first_line else whole), len(found))
-    if (index := _names_index(header, found, first_row)) is None:
-        end = first_row if first_line else next((at for at in data if shape.could_be_row(found[at].cells)), 0)
-        return _without_fitting_names(header, found[:end], first_line or found[end].line, tell_title=not first_line)
-    (names, matched), units, start, end = header.names(found[index]), list[str](), index, index + 1
-    remarks = [f"Took the names in line {found[index].line} for {matched}."] if matched else []
-    own = names
-    # Below a title that passed for a row, only a line of units may follow the names.
-    last = end + 1 if index > first_row else min(first_row, end + _MOST_HEADER_LINES)
-    for record in found[end:last]:
-        cells = header.more(found[index], own, record)
-        if not units and any(map(is_unit, shape.numeric_cells(cells))):
-            units = ["" if _NO_UNIT.fullmatch(cell) else cell for cell in cells]
-        elif cells and not record.comment and not has_number(record.cells) and record.line == found[end - 1].line + 1:
-            names = _stacked(names, cells + [""] * (len(names) - len(cells)))[: len(own)]
-            remarks.append(f"Took line {record.line} for more of the column names.")
-        else:
-            break
-        end += 1
-    # Names that repeat, such as Wavelength under Observed and under Ritz, start a line higher.
-    repeats = len({*filter(None, names)}) < len([*filter(None, names)])
-    if repeats and index and not found[index - 1].comment and (upper := header.names(found[index - 1])[0]):
-        names, start = _stacked(upper, names), index - 1
-    lines = range(found[start].line, found[end - 1].line + 1)
+def _without_names(page: _Page, first_line: int) -> Heading:
+    """Where no line has a name for each column. The rows start at the first line that could be one, even if faulty."""
+    start = page.first_row
     if not first_line:
-        remarks = _left_out(found[:start], False) + remarks
-    return Heading(names, units, max(first_line, lines.stop), remarks, lines)
+        possible = (at for at, one in enumerate(page.records) if not one.comment and page.shape.could_be_row(one.cells))
+        start = next(possible, 0)
+    above, width = page.records[:start], page.shape.width
+    remarks = [] if first_line else _left_out(above, unnamed=True)
+    unnamed = Heading([""] * width, [], first_line or page.records[start].line, remarks)
+    if short := next(filter(page.words.is_too_short, reversed(above[-2:])), None):
+        return _under_a_short_header(page, above, short, unnamed, tell=not first_line)
+    if above and page.words.starts_with_another_column(above[-1]):
+        doubt = f"the names in line {above[-1].line} don't fit its rows of {width} cells. Part any numbers that touch."
+        return unnamed._replace(doubt=doubt)
+    return unnamed
+
+
+def find_heading(shape: Shape, records: list[Record], first_line: int) -> Heading:
+    """`first_line` is that of the rows if the user gives it, and else 0."""
+    page = _page(shape, records, first_line)
+    if (index := _line_of_names(page)) is None:
+        return _without_names(page, first_line)
+    header = _header_around(page, index)
+    lines = range(records[header.start].line, records[header.stop - 1].line + 1)
+    of_title = [] if first_line else _left_out(records[: header.start], unnamed=False)
+    return Heading(header.names, header.units, max(first_line, lines.stop), of_title + header.remarks, lines)

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, islice, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -106,9 +107,11 @@ def _is_wrapped(rows: list[list[str]]) -> bool:
     return bool((steps > 0).all() or (steps < 0).all())
 
 
-def _fields(
-    heading: Heading, names: list[str], shape: Shape, example: list[str], comments: dict[int, str]
-) -> list[Field]:
+def _fields(heading: Heading, shape: Shape, rows: list[list[str]], comments: dict[int, str]) -> list[Field]:
+    names = heading.names
+    if not any(names) and not shape.blanks:
+        names = [""] * max((index for row in rows for index, cell in enumerate(row, 1) if cell), default=shape.width)
+    example = next(filter(shape.is_row, rows), rows[0] if rows else [])
     numeric = set(shape.numeric)
     return [
         Field(name, unit, "", comments.get(index + 1, ""), example=cell, numeric=index in numeric)
@@ -129,51 +132,70 @@ def _shape_and_body(sample: Sample, found: list[Record], delimiter: str, first_l
     return find_shape(body[len(body) // 2 :][-100:], delimiter) if body else shape, body
 
 
-def read_text(raw: Raw, selection: Selection) -> Source:
-    rows = selection.rows
-    lines = _sample_lines(raw, rows)
-    sample = locate_rows(lines, rows.first)
+class _Cells(NamedTuple):
+    """A sample of a text, split into cells."""
+
+    sample: Sample
+    records: list[Record]
+    delimiter: str
+    rewrite: rewrites.Rewrite  # of its lines, before they are split
+    bordered: bool  # each row starts with a bar
+
+
+def _split_into_cells(lines: list[tuple[int, str]], selection: Selection) -> _Cells:
+    sample = locate_rows(lines, selection.rows.first)
     delimiter, rewrite = _cell_marks(sample, selection)
     if rewrite is not iter:
-        sample = locate_rows(list(rewrite(iter(lines))), rows.first)
+        sample = locate_rows(list(rewrite(iter(lines))), selection.rows.first)
     found = sample.records(delimiter)
     bordered = delimiter == "|" and all(row.text.lstrip()[0] == "|" for row in sample.voters(found))
-    if bordered:
-        found = _unbordered(found)
-    shape, body = _shape_and_body(sample, found, delimiter, rows.first)
-    heading = find_heading(shape, found, rows.first)
-    cells = [row.cells for row in body if row.line >= heading.first_line]
-    names = heading.names
-    if not any(names) and not shape.blanks:
-        names = [""] * max((index for row in cells for index, cell in enumerate(row, 1) if cell), default=shape.width)
+    return _Cells(sample, _unbordered(found) if bordered else found, delimiter, rewrite, bordered)
 
-    last_line = rows.last
+
+def _layout(
+    raw: Raw, selection: Selection, cells: _Cells, shape: Shape, heading: Heading, rows: list[Record]
+) -> Layout:
+    """How to read all the rows, of which `rows` are the first."""
+    last_line = selection.rows.last
     if last_line == Span().last:
-        last_line = _last_row(rewrite(enumerate(raw.lines(), 1)), shape, delimiter, bordered)
-    layout = Layout(
-        delimiter,
+        last_line = _last_row(cells.rewrite(enumerate(raw.lines(), 1)), shape, cells.delimiter, cells.bordered)
+    numbers = [cell for row in rows[:100] for cell in shape.numeric_cells(row.cells)]
+    return Layout(
+        cells.delimiter,
         Span(heading.first_line, last_line),
         shape,
-        bordered,
+        cells.bordered,
         selection.decimal,
-        _likely_decimal([cell for row in cells[:100] for cell in shape.numeric_cells(row)], delimiter),
-        rewrite,
-        has_footer=last_line != rows.last,
-        header=frozenset(row.text for row in found if row.line in heading.lines and not has_number(row.cells)),
+        _likely_decimal(numbers, cells.delimiter),
+        cells.rewrite,
+        has_footer=last_line != selection.rows.last,
+        header=frozenset(one.text for one in cells.records if one.line in heading.lines and not has_number(one.cells)),
     )
+
+
+def _doubt(heading: Heading, shape: Shape, rows: list[Record], is_described: bool) -> str:
+    """Why the wavelengths can't be found unasked, if they can't."""
+    if shape.blanks and not any(map(names_an_axis, heading.names)) and _is_wrapped([row.cells for row in rows[:2]]):
+        return _WRAPPED
+    return "" if is_described else heading.doubt
+
+
+def read_text(raw: Raw, selection: Selection) -> Source:
+    """The steps are those that this package's docstring tells."""
+    lines = _sample_lines(raw, selection.rows)
+    cells = _split_into_cells(lines, selection)
+    shape, body = _shape_and_body(cells.sample, cells.records, cells.delimiter, selection.rows.first)
+    heading = find_heading(shape, cells.records, selection.rows.first)
+    rows = [row for row in body if row.line >= heading.first_line]
     above = "".join(line for number, line in lines if number < heading.first_line and number not in heading.lines)
     described, notes = described_columns(above)
-    example = next(filter(shape.is_row, cells), cells[0] if cells else [])
-    doubt = "" if described else heading.doubt
-    if shape.blanks and not any(map(names_an_axis, names)) and _is_wrapped(cells[:2]):
-        doubt = _WRAPPED
     return DelimitedSource(
-        _fields(heading, names, shape, example, described),
+        _fields(heading, shape, [row.cells for row in rows], described),
         keywords_in(notes),
         notes=notes,
         remarks=heading.remarks,
-        doubt="" if selection.chars else doubt,
+        doubt="" if selection.chars else _doubt(heading, shape, rows, bool(described)),
         axis=AxisColumn(0) if selection.chars else None,
         raw=raw,
-        layout=layout,
+        layout=_layout(raw, selection, cells, shape, heading, rows),
     )

@@ -5,6 +5,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,26 +67,45 @@ def _columns_of_ink(rows: Sequence[str]) -> Iterator[tuple[int, int]]:
     return zip(np.flatnonzero(ink[1:] & ~ink[:-1]).tolist(), np.flatnonzero(ink[:-1] & ~ink[1:]).tolist(), strict=True)
 
 
-def around_gaps(rows: Sequence[str]) -> Rewrite | None:
-    """For aligned rows of which some lack a cell, so that splitting at blanks would shift them."""
-    if any("\t" in row or len(row) > _WIDEST_ALIGNED for row in rows) or not any("  " in row for row in rows):
-        return None
-    spans: list[tuple[int, int, bool]] = []
+class _Stripe(NamedTuple):
+    """The characters of the lines in which one aligned column stands."""
+
+    start: int
+    end: int
+    is_numeric: bool
+
+
+def _stripes(rows: Sequence[str]) -> list[_Stripe] | None:
+    """The columns of aligned rows. None if some numbers have no blank between them that runs through all the rows."""
+    stripes: list[_Stripe] = []
     for start, end in _columns_of_ink(rows):
         cells = {row[start:end].strip() for row in rows} - {""}
-        numeric = sum(all(map(marks, cell.split())) for cell in cells) > len(cells) / 2
-        if numeric and any(" " in cell for cell in cells):
+        is_numeric = sum(all(map(marks, cell.split())) for cell in cells) > len(cells) / 2
+        if is_numeric and any(" " in cell for cell in cells):
             return None
-        if spans and not (numeric or spans[-1][2]) and start - spans[-1][1] == 1:  # words of one text
-            start = spans.pop()[0]
-        spans.append((start, end, numeric))
-    filled = np.array([[bool(row[start:end].strip()) for start, end, _ in spans] for row in rows])
-    # A gap matters if a cell follows it, and is one if that cell stands beside a filled one elsewhere.
+        continues_a_text = stripes and not (is_numeric or stripes[-1].is_numeric) and start - stripes[-1].end == 1
+        stripes.append(_Stripe(stripes.pop().start if continues_a_text else start, end, is_numeric))
+    return stripes
+
+
+def _has_gaps_before_numbers(rows: Sequence[str], stripes: list[_Stripe]) -> bool:
+    """Whether some column is empty in one row and filled in another, with further cells behind it in both."""
+    filled = np.array([[bool(row[start:end].strip()) for start, end, _ in stripes] for row in rows])  # (rows, columns)
     followed = np.cumsum(filled[:, ::-1], axis=1)[:, ::-1] - filled > 0
-    last_number = max((index for index, span in enumerate(spans) if span[2]), default=-1)
-    if not ((~filled & followed).any(axis=0) & (filled & followed).any(axis=0))[: last_number + 1].any():
+    has_gap = (~filled & followed).any(axis=0) & (filled & followed).any(axis=0)
+    last_number = max((index for index, stripe in enumerate(stripes) if stripe.is_numeric), default=-1)
+    return bool(has_gap[: last_number + 1].any())
+
+
+def around_gaps(rows: Sequence[str]) -> Rewrite | None:
+    """Cuts by position, for aligned rows of which some lack a cell. Splitting those at blanks would shift them."""
+    may_be_aligned = any("  " in row for row in rows) and all(
+        "\t" not in row and len(row) <= _WIDEST_ALIGNED for row in rows
+    )
+    stripes = _stripes(rows) if may_be_aligned else None
+    if stripes is None or not _has_gaps_before_numbers(rows, stripes):
         return None
-    cuts = [(left[1] + right[0]) / 2 for left, right in pairwise(spans)]
+    cuts = [(left.end + right.start) / 2 for left, right in pairwise(stripes)]
     return partial(_each_line, lambda line: "\t".join(by_position(line, cuts)))
 
 

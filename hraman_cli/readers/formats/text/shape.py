@@ -89,7 +89,40 @@ class Shape:
         return 2 * numbers >= len(filled) if self.fits(cells) else all(map(marks, filled))
 
 
+def _width(rows: list[list[str]], blanks: bool) -> int:
+    """Between blanks it is the commonest count of cells. Spreadsheets pad their rows with empty ones."""
+    if blanks:
+        widths = Counter(map(len, rows))
+        return max(widths, key=lambda size: (widths[size], size))
+    return _filled_width(rows)
+
+
+def _filled_width(rows: list[list[str]]) -> int:
+    return max(index for row in rows for index, cell in enumerate(row, 1) if cell)
+
+
+def _votes(rows: list[list[str]], column: int) -> list[bool]:
+    """Whether each filled cell of a column is a number."""
+    return [bool(marks(row[column])) for row in rows if column < len(row) and row[column]]
+
+
+def _numeric_columns(rows: list[list[str]], width: int) -> list[int]:
+    """Those in which half the filled cells are numbers, or as many as in the best column."""
+    votes = [_votes(rows, column) for column in range(width)]
+    best = max(map(sum, votes))
+    return [column for column, vote in enumerate(votes) if sum(vote) >= max(min(len(vote) / 2, best), 1)]
+
+
+def _with_trailing_words(rows: list[list[str]], shape: Shape) -> Shape:
+    """In rows of several lengths between blanks, the words after the numbers are one last column of text."""
+    for column in range(shape.numeric[0] + 1, _filled_width(rows)):
+        if not all(_votes(rows, column)):
+            return Shape(True, column + 1, [index for index in shape.numeric if index < column])
+    return shape
+
+
 def find_shape(voters: list[Record], delimiter: str) -> Shape:
+    """What some records that most likely are rows have in common."""
     if not (rows := [row.cells for row in voters if has_number(row.cells)]):
         line = next((f" (see line {row.line})" for row in voters), "")
         raise NeedsLayout(
@@ -97,21 +130,10 @@ def find_shape(voters: list[Record], delimiter: str) -> Shape:
             "if they touch other text, give their place with --chars A:B."
         )
     blanks = delimiter in (BLANKS, WIDE_BLANKS)
-    widths = Counter(map(len, rows))
-    # Spreadsheets pad their rows with empty cells.
-    filled = max(index for row in rows for index, cell in enumerate(row, 1) if cell)
-    width = max(widths, key=lambda size: (widths[size], size)) if blanks else filled
-    # For each column, whether each of its filled cells is a number.
-    votes = [[bool(marks(row[index])) for row in rows if index < len(row) and row[index]] for index in range(filled)]
-    most = max(map(sum, votes[:width]))
-    numeric = [index for index, vote in enumerate(votes[:width]) if sum(vote) >= max(min(len(vote) / 2, most), 1)]
-    if not numeric:
+    width = _width(rows, blanks)
+    if not (numeric := _numeric_columns(rows, width)):
         raise NeedsLayout(
             f"its rows, such as line {voters[0].line}, aren't those of a table. Choose some with --rows A:B."
         )
-    if blanks and len(widths) > 1:
-        # Rows of several lengths: the words after the numbers are one last column of text.
-        for index in range(numeric[0] + 1, len(votes)):
-            if not all(votes[index]):
-                return Shape(blanks, index + 1, [column for column in numeric if column < index])
-    return Shape(blanks, width, numeric)
+    shape = Shape(blanks, width, numeric)
+    return _with_trailing_words(rows, shape) if blanks and len(set(map(len, rows))) > 1 else shape
