@@ -73,8 +73,8 @@ def _rows_hint(raw: Raw, selection: Selection, error: RowError, trial: Trial) ->
         if source is None:
             continue
         typed = f"{span.first}:{'' if span.last == Span().last else span.last}"
-        lost = [line for line in source.row_lines() if selection.rows.holds(line) and not span.holds(line)]
-        if not set(lost) - {error.line}:
+        lost = [row for row in source.row_like_lines() if selection.rows.holds(row.line) and not span.holds(row.line)]
+        if all(row.line == error.line and not source.has_usual_numbers(row.cells) for row in lost):
             return Hint(f"The table itself can be read with --rows {typed}")
         if starts_a_table and span.last < error.line:
             return Hint(f"Another table seems to start there. The one above it can be read with --rows {typed}")

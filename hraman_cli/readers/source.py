@@ -158,6 +158,7 @@ class Source:
     axis: AxisColumn | None = None  # where the layout settles which column they are
     axis_unit: str = ""  # what its header gives as their unit
     bare_arrays: bool = False  # from Python. Like typed wavelengths, they are in vacuum Å unless they say otherwise
+    mentions_a_unit: bool = False  # somewhere, without giving it to any column
     is_image: bool = False
     draws_on: Sequence[str] = ()  # the labels of the HDUs from which it is put together
 

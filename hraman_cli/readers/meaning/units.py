@@ -104,6 +104,8 @@ def unit_column(source: Source, axis: int, request: AxisRequest) -> int | None:
 
 def _hints_at_another_unit(source: Source, field: Field) -> bool:
     """Whether Å would be a rash guess: the name, or a header that could not be matched, mentions another length."""
+    if source.mentions_a_unit:
+        return True
     if field.named:
         return bool(_OTHER_LENGTH.search(field.name))
     return bool((_OTHER_LENGTH if source.doubt else _BRACKETED_LENGTH).search(source.notes))
@@ -156,7 +158,7 @@ def decide_scale(source: Source, field: Field, request: AxisRequest, of_the_row:
         if holds_frequencies(field):
             problem = "is a frequency or an energy with no unit"
         else:
-            problem = "may have a unit that its header mentions but doesn't plainly give it"
+            problem = "may have a unit that the file mentions but doesn't plainly give it"
         raise InputError(f"its column {quoted(field.name)} {problem}. Name it with {flag}.")
     linear = [replace(claim, value=claim.value.logarithmic(0)) for claim in claims]
     unit = decide(linear, "the wavelengths' unit", f"Say which with {flag}")

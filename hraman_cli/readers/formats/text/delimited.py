@@ -4,22 +4,24 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 import numpy as np
 
-from hraman_cli.messages import InputError, counted, notice
+from hraman_cli.messages import InputError, counted, notice, quoted
 from hraman_cli.progress import progress
 from hraman_cli.readers.formats.carried import from_cells
 from hraman_cli.readers.formats.numbers import NumberParser, RowError, marks, unwrap
 from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.formats.spool import Cells, Shelf
 from hraman_cli.readers.formats.text.delimiter import several_numbers
+from hraman_cli.readers.formats.text.ends import End, Verdict, has_usual_numbers
 from hraman_cli.readers.formats.text.records import Numbered, Record, has_content, plain_columns, records
 from hraman_cli.readers.formats.text.rewrites import Rewrite
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.source import Columns, Source, Span
+from hraman_cli.readers.source import Columns, NeedsLayout, Source, Span
 
 _BATCH_CELLS = 2**14
 _FEWEST_BATCH_ROWS = 64
@@ -37,12 +39,40 @@ class Layout:
     rewrite: Rewrite = iter
     has_footer: bool = False  # the last line is our guess, so what follows it is reported
     header: frozenset[str] = frozenset()  # its lines, which are no rows where they come again
+    examples: Sequence[list[str]] = ()  # the cells of some of its rows, but not of the first or the last
+    ends: Sequence[End] = ()  # those of the first and the last row that may be no data
 
 
 @dataclass
 class DelimitedSource(Source):
     raw: Raw = field(kw_only=True)
     layout: Layout = field(kw_only=True)
+
+    def has_usual_numbers(self, cells: list[str]) -> bool:
+        layout = self.layout
+        return bool(
+            layout.shape and layout.examples and has_usual_numbers(cells, layout.examples, layout.shape.numeric)
+        )
+
+    def _has_a_remark(self, line: int, cells: list[str]) -> bool:
+        """Whether the first or the last row is as the others are, but for some words after its numbers."""
+        extra = cells[len(self.fields) :]
+        is_an_end = any(end.record.line == line for end in self.layout.ends)
+        if not (is_an_end and extra and not has_number(extra) and self.has_usual_numbers(cells)):
+            return False
+        notice(f"Left out the words {quoted(' '.join(extra))} in line {line}.")
+        return True
+
+    @property
+    def may_name_an_axis(self) -> bool:
+        """Not if its rows couldn't be read whichever column is chosen."""
+        try:
+            for cells in self.layout.examples:
+                if len(cells) != len(self.fields):
+                    self._fitted(0, cells)
+        except RowError:
+            return False
+        return True
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """A row of another length, if its cells can only belong to the columns in one way."""
@@ -56,6 +86,8 @@ class DelimitedSource(Source):
             touching = len(cells) < width and any(map(_TOUCHING_NUMBERS.fullmatch, cells))
             if len(cells) > shape.numeric[-1] < width - 1 and unshifted and not touching:
                 return [*(cells + [""] * width)[: width - 1], " ".join(cells[width - 1 :])]
+            if self._has_a_remark(line, cells):
+                return cells[:width]
         elif shape and not any(cells[width:]):
             return (cells + [""] * width)[:width]
         fix = "Quote any cell that holds the separator, and fill any gap."
@@ -102,19 +134,44 @@ class DelimitedSource(Source):
         if prose := [number for number, line in footer if has_content(line)]:
             notice(f"Left out {counted(len(prose), 'line')} below the table, from line {prose[0]}, as a footer.")
 
-    def row_lines(self) -> Iterator[int]:
+    def row_like_lines(self) -> Iterator[Record]:
         """The lines that look like its rows, anywhere in the file."""
         layout, width = self.layout, len(self.fields)
         for number, line in layout.rewrite(enumerate(self.raw.lines(), 1)):
             with suppress(InputError):  # a quote that doesn't close on its line
                 for _, cells, comment, _ in records(iter([(number, line)]), layout.delimiter, bool(layout.shape)):
                     row = cells[1:] if layout.bordered and not cells[0] else cells
-                    if not comment and (
-                        layout.shape.is_row(row) if layout.shape else len(row) == width and has_number(row)
-                    ):
-                        yield number
+                    is_whole = layout.shape.is_row(row) if layout.shape else len(row) == width and has_number(row)
+                    if not comment and (is_whole or self.has_usual_numbers(row)):
+                        yield Record(number, row)
+
+    def _without(self, end: End, verdict: Verdict) -> "DelimitedSource":
+        """The table less an end that is no data. If that isn't certain, the user must say."""
+        line, (first, last) = end.record.line, self.layout.lines
+        if verdict == Verdict.UNKNOWN:
+            without, kept = (f"{line + 1}:", f"{line}:") if end.is_first else (f":{line - 1}", f":{line}")
+            raise NeedsLayout(
+                f"line {line}, {quoted(end.record.text.strip())}, is unlike all the other rows, and may be no data. "
+                f"Leave it out with --rows {without} or keep it with --rows {kept}"
+            )
+        notice(f"Left out line {line} as {verdict.value}.")
+        lines = Span(line + 1, last) if end.is_first else Span(first, line - 1)
+        ends = [other for other in self.layout.ends if other is not end]
+        shorter = copy(self)
+        shorter.layout = replace(
+            self.layout, lines=lines, ends=ends, has_footer=self.layout.has_footer and end.is_first
+        )
+        return shorter
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
+        columns = self._read_rows(numbers, carried)
+        if len(columns.numbers[0]):
+            for end in self.layout.ends:
+                if (verdict := end.verdict(numbers[0], columns.numbers[0], columns.units)) != Verdict.DATA:
+                    return self._without(end, verdict)._read(numbers, carried)
+        return columns
+
+    def _read_rows(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
         if self.is_own and not self.raw.ends_with_newline:
             raise InputError("it is a table of hraman's with no final newline, so it was cut short. Write it again.")
         layout, shelf = self.layout, Shelf()

@@ -16,15 +16,19 @@ from hraman_cli.readers.formats.text import rewrites
 from hraman_cli.readers.formats.text.comments import described_columns, keywords_in
 from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
+from hraman_cli.readers.formats.text.ends import End, Form, form
 from hraman_cli.readers.formats.text.heading import Heading, find_heading
 from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record, records, split
 from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
 from hraman_cli.readers.names import names_an_axis
 from hraman_cli.readers.source import AxisColumn, Field, Selection, Source, Span
+from hraman_cli.units import try_spectral_unit
 
 _HEADER_LINES = 300  # that are looked at above the rows which the user gives, and at the top
+_EXAMPLES = 300  # rows, that show how the columns are written
 _FOOTER_LINES = 3000
 _LABEL_TOUCHING_NUMBER = re.compile(r"[A-Za-z\]][0-9]+\.[0-9]{3}")  # a faulty row, and no footer
+_BARE = re.compile(r".*[0-9.]|")  # a number with no unit on it, or an empty cell
 _WRAPPED = "it isn't a table, but one list of numbers that runs on from line to line. Write one wavelength to a line."
 
 
@@ -78,8 +82,8 @@ def _unbordered(found: Iterable[Record]) -> list[Record]:
     return [row if row.cells[0] or len(row.cells) == 1 else row._replace(cells=row.cells[1:]) for row in found]
 
 
-def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bordered: bool) -> int:
-    """Its line. Whatever follows is a footer."""
+def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bordered: bool) -> Record | None:
+    """Whatever follows it is a footer."""
     for number, line in reversed(deque(lines, _FOOTER_LINES)):
         found = [Record(number, split(line, delimiter))]
         with suppress(InputError):  # a quote that doesn't close on its line
@@ -88,8 +92,8 @@ def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bo
             whole = not shape.blanks and len(row.cells) == shape.width > 1 and all(row.cells) and ", " not in line
             run_together = len(row.cells) <= shape.width and _LABEL_TOUCHING_NUMBER.search(line)
             if not row.comment and (whole or run_together or shape.could_be_row(row.cells)):
-                return number
-    return Span().last
+                return row._replace(text=line)
+    return None
 
 
 def _likely_decimal(numbers: list[str], delimiter: str) -> str | None:
@@ -152,13 +156,28 @@ def _split_into_cells(lines: list[tuple[int, str]], selection: Selection) -> _Ce
     return _Cells(sample, _unbordered(found) if bordered else found, delimiter, rewrite, bordered)
 
 
+def _first_row(found: list[Record], first_line: int) -> Record | None:
+    return next((one for one in found if one.line >= first_line and not one.comment), None)
+
+
+def _unit_in_a_remark(rows: list[Record], shape: Shape) -> bool:
+    """Whether words after the first row's numbers mention a unit, as in Cloudy's "units Hz"."""
+    return bool(rows) and shape.blanks and any(map(try_spectral_unit, rows[0].cells[shape.width :]))
+
+
 def _layout(
     raw: Raw, selection: Selection, cells: _Cells, shape: Shape, heading: Heading, rows: list[Record]
 ) -> Layout:
     """How to read all the rows, of which `rows` are the first."""
-    last_line = selection.rows.last
-    if last_line == Span().last:
-        last_line = _last_row(cells.rewrite(enumerate(raw.lines(), 1)), shape, cells.delimiter, cells.bordered)
+    # An end that the user gives is data.
+    first = None if selection.rows.first else _first_row(cells.records, heading.first_line)
+    last = None
+    if selection.rows.last == Span().last:
+        last = _last_row(cells.rewrite(enumerate(raw.lines(), 1)), shape, cells.delimiter, cells.bordered)
+    last_line = last.line if last else selection.rows.last
+    inner = [row.cells for row in rows if row.line not in (first and first.line, last_line)][:_EXAMPLES]
+    ends = [End(first, inner + ([last.cells] if last else []), is_first=True)] if first else []
+    ends += [End(last, inner + ([first.cells] if first else []), is_first=False)] if last else []
     numbers = [cell for row in rows[:100] for cell in shape.numeric_cells(row.cells)]
     return Layout(
         cells.delimiter,
@@ -170,7 +189,31 @@ def _layout(
         cells.rewrite,
         has_footer=last_line != selection.rows.last,
         header=frozenset(one.text for one in cells.records if one.line in heading.lines and not has_number(one.cells)),
+        examples=inner,
+        ends=ends,
     )
+
+
+def _with_units_marked(found: list[Record], shape: Shape) -> list[Record]:
+    """With brackets around units such as 0.1nm in a row of units, where they would pass for values.
+
+    That is certain if the row's other cells are no numbers, or if no wavelength could be so short, and the rows below
+    have bare numbers there.
+    """
+    rows = (at for at, one in enumerate(found) if not one.comment and has_number(shape.numeric_cells(one.cells)))
+    first, second = next(rows, None), next(rows, None)
+    if first is None or second is None or Form.WITH_UNIT in map(form, found[second].cells):
+        return found
+    cells = found[first].cells
+    numbers = [cell for cell in shape.numeric_cells(cells) if marks(cell)]
+    if any(form(cell) != Form.WITH_UNIT for cell in numbers) or not _BARE.fullmatch(
+        shape.numeric_cells(found[second].cells)[0]
+    ):
+        return found
+    if shape.is_row(cells) and not any(cell.replace(" ", "") == "0.1nm" for cell in numbers):
+        return found
+    marked = found[first]._replace(cells=[f"[{cell}]" if cell in numbers else cell for cell in cells])
+    return [*found[:first], marked, *found[first + 1 :]]
 
 
 def _doubt(heading: Heading, shape: Shape, rows: list[Record], is_described: bool) -> str:
@@ -185,7 +228,7 @@ def read_text(raw: Raw, selection: Selection) -> Source:
     lines = _sample_lines(raw, selection.rows)
     cells = _split_into_cells(lines, selection)
     shape, body = _shape_and_body(cells.sample, cells.records, cells.delimiter, selection.rows.first)
-    heading = find_heading(shape, cells.records, selection.rows.first)
+    heading = find_heading(shape, _with_units_marked(cells.records, shape), selection.rows.first)
     rows = [row for row in body if row.line >= heading.first_line]
     above = "".join(line for number, line in lines if number < heading.first_line and number not in heading.lines)
     described, notes = described_columns(above)
@@ -196,6 +239,7 @@ def read_text(raw: Raw, selection: Selection) -> Source:
         remarks=heading.remarks,
         doubt="" if selection.chars else _doubt(heading, shape, rows, bool(described)),
         axis=AxisColumn(0) if selection.chars else None,
+        mentions_a_unit=_unit_in_a_remark(rows, shape),
         raw=raw,
         layout=_layout(raw, selection, cells, shape, heading, rows),
     )

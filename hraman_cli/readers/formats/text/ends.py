@@ -1,0 +1,125 @@
+"""The first and the last row of a text table. One that differs in form from all the rest is not data until proved so.
+
+It may be a count of the rows, a total, or something else that only looks like a row.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from hraman_cli.physics import Array
+from hraman_cli.readers.formats.numbers import marks, unwrap
+from hraman_cli.readers.formats.text.records import Record
+
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|sums?|mean|average|avg|median|count|min(imum)?|max(imum)?):?", re.IGNORECASE
+)
+_WHOLE = re.compile(r"[-+]?[0-9]+")
+_SCALED_UNIT = re.compile(r"(0\.0*1|1) ?[^\W\d_]+")  # such as 0.1um, which could be a unit or a value
+_FEWEST_OTHERS = 2  # that show what a row looks like
+_NEARBY = 3.0  # a wavelength within this factor of the others could be one of them
+_SURELY_SORTED = 10  # rows. Fewer may be in order by chance
+
+
+class Form(Enum):
+    EMPTY = auto()
+    TEXT = auto()
+    WHOLE = auto()
+    DECIMAL = auto()
+    EXPONENT = auto()
+    WITH_UNIT = auto()
+
+
+def form(cell: str) -> Form:
+    cell = unwrap(cell).strip()
+    if not marks(cell):
+        return Form.TEXT if cell else Form.EMPTY
+    if _WHOLE.fullmatch(cell):
+        return Form.WHOLE
+    if _SCALED_UNIT.fullmatch(cell):
+        return Form.WITH_UNIT
+    return Form.EXPONENT if re.search(r"[0-9.][eEdD][-+−]?[0-9]", cell) else Form.DECIMAL
+
+
+def _cell(cells: Sequence[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
+def _filled(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
+
+
+class Verdict(Enum):
+    DATA = "data"
+    COUNT = "a count of the rows"
+    SUMMARY = "a total or a summary"
+    UNKNOWN = "unknown"
+
+
+class End(NamedTuple):
+    """A first or last row, with some of the other rows to compare it to."""
+
+    record: Record
+    others: list[list[str]]
+    is_first: bool
+
+    def _differs(self, column: int) -> bool:
+        """Whether no other row writes this column as it does, or has as many cells."""
+        cells = self.record.cells
+        if form(_cell(cells, column)) not in {form(_cell(other, column)) for other in self.others}:
+            return True
+        return len(counts := set(map(_filled, self.others))) == 1 and _filled(cells) not in counts
+
+    def _is_labelled_summary(self) -> bool:
+        def is_labelled(cells: Sequence[str]) -> bool:
+            return any(map(_SUMMARY.fullmatch, cells))
+
+        return is_labelled(self.record.cells) and not any(map(is_labelled, self.others))
+
+    def _counts(self, rows: int) -> bool:
+        return any(_WHOLE.fullmatch(cell) and cell.lstrip("+0") == str(rows) for cell in self.record.cells)
+
+    def _belongs(self, value: float, rest: Array) -> bool:
+        """Whether its value lies among or beside the others, and keeps any order that they have."""
+        if len(rest) >= _SURELY_SORTED:
+            steps, own_step = np.diff(rest), rest[0] - value if self.is_first else value - rest[-1]
+            if ((steps > 0).all() and own_step < 0) or ((steps < 0).all() and own_step > 0):
+                return False
+        low, high = rest.min(), rest.max()
+        if low <= 0:
+            return bool(low - _NEARBY * (high - low) <= value <= high + _NEARBY * (high - low))
+        factor = max(_NEARBY, high / low)
+        return bool(low / factor <= value <= high * factor)
+
+    def verdict(self, column: int, values: Array, units: Array | None) -> Verdict:
+        """`values` are those of a column in all the rows, this one too, and `units` any that are written on them."""
+        value, rest = (values[0], values[1:]) if self.is_first else (values[-1], values[:-1])
+        rows, rest = len(rest), rest if np.isfinite(rest).all() else rest[np.isfinite(rest)]
+        if min(len(rest), len(self.others)) < _FEWEST_OTHERS or np.isnan(value):
+            return Verdict.DATA
+        if self._is_labelled_summary():
+            return Verdict.SUMMARY
+        cell, differs = _cell(self.record.cells, column), self._differs(column)
+        if units is not None:  # values in different units can't be compared
+            is_lone_unit = form(cell) == Form.WITH_UNIT and self.is_first and not any(units[1:])
+            return Verdict.UNKNOWN if is_lone_unit else Verdict.DATA
+        belongs = self._belongs(value, rest)
+        only_whole = all(form(one) in (Form.WHOLE, Form.EMPTY) for one in self.record.cells)
+        if form(cell) == Form.WHOLE and self._counts(rows) and (not belongs or (differs and only_whole)):
+            return Verdict.COUNT
+        if not differs:
+            return Verdict.DATA
+        if not self.is_first and np.isclose(value, rest.sum(), rtol=1e-5, atol=0):
+            return Verdict.SUMMARY
+        return Verdict.DATA if belongs else Verdict.UNKNOWN
+
+
+def has_usual_numbers(cells: Sequence[str], others: Sequence[Sequence[str]], numeric: Sequence[int]) -> bool:
+    """Whether a line has a number in each column of numbers, written as some other row writes it."""
+    return all(
+        marks(cell := _cell(cells, column)) and form(cell) in {form(_cell(other, column)) for other in others}
+        for column in numeric
+    )
