@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hraman_cli.messages import InputError, counted, quoted
+from hraman_cli.messages import counted, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import AIR_FROM_ANGSTROM, air_to_vacuum
 from hraman_cli.readers.meaning.checks import check_wavelengths
+from hraman_cli.readers.meaning.columns import NoColumn
 from hraman_cli.readers.meaning.evidence import Decision, Rank
 from hraman_cli.readers.meaning.medium import decide_medium
 from hraman_cli.readers.meaning.request import AxisRequest, Flags
@@ -90,7 +91,7 @@ def read_axis(
     values = columns.numbers.pop(0)
     filled = ~np.isnan(values)
     if not filled.any():
-        raise InputError("it has no rows with a wavelength.")
+        raise NoColumn(f"it has no rows with a wavelength in {axis.column.claim.shown}.")
 
     spelt = columns.units if of_units is None else columns.carried.pop()[1](0, len(values))
     if spelt is None:

@@ -1,11 +1,24 @@
 """The keywords and the descriptions of columns that a text's comments hold."""
 
 import re
+from collections.abc import Iterable
 
 # "column 2: FLUX (Jy)" or "#  2 FLUX [Jy]"
 _COLUMN_COMMENT = re.compile(
     r"^(?:[^\w\n]*col(?:umn)?\W*(\d{1,4})\W+|#+ +\(?(\d{1,4})[).:]? +)([^\W\d].*)", re.I | re.M
 )
+_CARD = re.compile(r"[A-Z][A-Z0-9_-]{0,7} *= ")
+_CARD_WITHOUT_VALUE = re.compile(r"(COMMENT|HISTORY)\b|END\s*$")
+_COLUMN_CARD = re.compile(r"^(TTYPE|TUNIT)(\d{1,4}) *= *'([^']*)'", re.M)
+
+
+def card_lines(lines: Iterable[tuple[int, str]]) -> set[int]:
+    """The numbers of the lines that are cards of a FITS-like header, and so no names of columns."""
+    found: set[int] = set()
+    for number, line in lines:
+        if _CARD.match(line) or (found and _CARD_WITHOUT_VALUE.match(line)):
+            found.add(number)
+    return found
 
 
 def keywords_in(comments: str) -> dict[str, object]:
@@ -15,4 +28,8 @@ def keywords_in(comments: str) -> dict[str, object]:
 def described_columns(comments: str) -> tuple[dict[int, str], str]:
     """Descriptions by the column's number from 1, and the other comments."""
     found = _COLUMN_COMMENT.findall(comments)
-    return {int(first or second): text.strip() for first, second, text in found}, _COLUMN_COMMENT.sub("", comments)
+    described = {int(first or second): text.strip() for first, second, text in found}
+    for key, number, value in sorted(_COLUMN_CARD.findall(comments)):
+        words = value.strip() if key == "TTYPE" else f"[{value.strip()}]"
+        described[int(number)] = f"{described.get(int(number), '')} {words}".strip()
+    return described, _COLUMN_COMMENT.sub("", comments)

@@ -87,10 +87,24 @@ def _may_split_a_number(by_comma: _Split, by_blanks: _Split) -> bool:
     return has_pairs and has_no_blank_between and not has_points
 
 
+def _blanks_part_the_numbers(by_comma: _Split) -> bool:
+    """Whether most rows have several numbers with points between one comma and the next.
+
+    Those commas are then inside some other cell, such as a list of references.
+    """
+
+    def holds_several(cell: str) -> bool:
+        return sum("." in word and bool(marks(word)) for word in cell.split()) > 1
+
+    return 2 * sum(any(map(holds_several, row.cells)) for row in by_comma.voters) > len(by_comma.voters)
+
+
 def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -> str | None:
     """The separator of rows that commas split, though they may be decimal marks. None if the file doesn't settle it."""
     if _has_names(by_comma, in_comments_too=True):
         return ","
+    if _blanks_part_the_numbers(by_comma):
+        return BLANKS
     words = _cells(by_blanks)
     if words and all(marks(word) for word in words if "," in word):
         return _with_commas_only_in_numbers(by_comma, by_blanks, decimal)

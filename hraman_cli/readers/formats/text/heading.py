@@ -74,6 +74,10 @@ def _line_that_names_the_wavelengths(page: _Page) -> int | None:
     for index in (*page.text_above, *page.text_below_a_title, *page.comments_above):
         if any(map(names_an_axis, page.names_over_numbers(index))):
             return index
+    # A separator leaves no doubt about a name's column, even if that holds no numbers.
+    last = page.first_row - 1
+    if last >= 0 and not page.shape.blanks and page.shape.width > 1 and any(map(names_an_axis, page.names(last))):
+        return last
     return None
 
 

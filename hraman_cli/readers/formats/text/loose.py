@@ -13,7 +13,7 @@ from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.numbers import marks, plain, settled_mark
 from hraman_cli.readers.formats.raw import Raw, sample_of
 from hraman_cli.readers.formats.text import rewrites
-from hraman_cli.readers.formats.text.comments import described_columns, keywords_in
+from hraman_cli.readers.formats.text.comments import card_lines, described_columns, keywords_in
 from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
 from hraman_cli.readers.formats.text.ends import End, Form, form
@@ -147,6 +147,8 @@ class _Cells(NamedTuple):
 
 
 def _split_into_cells(lines: list[tuple[int, str]], selection: Selection) -> _Cells:
+    cards = card_lines(lines)
+    lines = [(number, line) for number, line in lines if number not in cards]
     sample = locate_rows(lines, selection.rows.first)
     delimiter, rewrite = _cell_marks(sample, selection)
     if rewrite is not iter:

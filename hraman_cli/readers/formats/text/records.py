@@ -105,7 +105,7 @@ def plain_columns(lines: Sequence[str], delimiter: str, width: int, wanted: Sequ
 
 def _comment_cells(text: str, delimiter: str) -> list[str]:
     """Some programs put the comment's mark before every name."""
-    cells = [re.sub(r"^#\s+", "", cell).strip('"') for cell in split(text, delimiter)]
+    cells = [re.sub(r"^#\s*(?=\S)", "", cell).strip('"') for cell in split(text, delimiter)]
     return [cell for cell in cells if cell != "#"] if delimiter[0] == " " else cells
 
 
