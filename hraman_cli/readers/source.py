@@ -1,7 +1,7 @@
 """What every reader gives: a table's fields, and any of its columns on request."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -16,6 +16,7 @@ from hraman_cli.readers.names import Meaning, described_meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
 
 AIR_UCD = "em.wl;obs.atmos"
+_MOST_CHOICES = 30
 Carried = tuple[Column, Slices]
 
 
@@ -189,6 +190,18 @@ class Source:
             warning(f"the input has {rows:,} of the {promised:,} rows that its header counts. It may be cut short.")
         return columns
 
+    def example(self, index: int) -> str:
+        """One of a column's values, as text. It is empty if none is at hand."""
+        return self.fields[index].example or ""
+
+    def choices(self, indices: Iterable[int]) -> str:
+        """Some columns for the user to choose from, each with one of its values."""
+        shown = []
+        for place, index in enumerate(indices):
+            example = self.example(index)[:20] if place < _MOST_CHOICES else ""
+            shown.append(f"{self.names[index]} = {example}" if example else self.names[index])
+        return listed(shown, _MOST_CHOICES)
+
     @property
     def may_name_an_axis(self) -> bool:
         """Whether the user could choose wavelengths in it. An image's first two fields are its own pixels."""
@@ -213,8 +226,9 @@ class Source:
                 return index
         if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(self.fields):
             return int(text) - 1
+        choices = self.choices(range(len(self.fields)))
         raise InputError(
-            f"{option}: it has no column {quoted(text)}. Choose from {listed(self.names)}, or 1 to {len(self.fields)}."
+            f"{option}: it has no column {quoted(text)}. Choose from {choices}, or 1 to {len(self.fields)}."
         )
 
 

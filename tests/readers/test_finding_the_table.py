@@ -97,7 +97,7 @@ def test_the_table_is_found(cli, form):
 
 
 def test_a_header_over_several_lines_names_the_columns(cli):
-    assert cli(write(NIST)).refused("Observed Wavelength Vac (nm), Ritz Wavelength Vac (nm)")
+    assert cli(write(NIST)).refused("Observed Wavelength Vac (nm) = 103.19, Ritz Wavelength Vac (nm) = 103.19")
     result = cli(write(NIST), ["--column", "ritz wavelength vac (nm)"])
     close(result.table["wavelength"], RIGHT, rtol=1e-15)
     assert "flags" in result.err

@@ -1,6 +1,7 @@
 """Tables that astropy has already parsed into arrays."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -59,6 +60,12 @@ def _doubles(values: Array, parser: NumberParser) -> Array:
 class ArraySource(Source):
     load: Callable[[int], Array] = field(kw_only=True)
     format_name: str = field(kw_only=True)
+
+    def example(self, index: int) -> str:
+        with suppress(InputError), parsing(self.format_name):
+            value = np.ravel(np.ravel(self.load(index))[0])[0]  # a cell may hold an array
+            return f"{value:.7g}" if isinstance(value, np.floating) else as_text(value)
+        return ""
 
     def _read(self, numbers: Sequence[int], carried: Sequence[int]) -> Columns:
         parsers = [NumberParser(self.names[index], place="row", with_units=index == numbers[0]) for index in numbers]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, listed, quoted
+from hraman_cli.messages import InputError, quoted
 from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, Undecided
 from hraman_cli.readers.meaning.request import AxisRequest
 from hraman_cli.readers.names import Role
@@ -140,14 +140,16 @@ def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
         return Decision(_claim(source, index, Rank.STANDARD if is_sure else Rank.DEFAULT, "the layout"))
     found = _marked(source, [index for index, field in _unasked(source) if field.kind != "bool"], _WAVELENGTH_SIGNS)
     if len(found) > 1:
-        names = listed(source.names[claim.value] for claim in found)
+        names = source.choices(claim.value for claim in found)
         raise Undecided(f"several columns could hold the wavelengths: {names}. Choose one with {flag}.")
     if found:
         return Decision(found[0])
     if (position := _by_position(source, request)) is not None:
         bare_list = len(source.fields) == 1 and not source.fields[0].named
         return Decision(_claim(source, position, Rank.STANDARD if bare_list else Rank.DEFAULT, "the layout"))
-    raise NoColumn(f"no column is plainly a wavelength. Choose one with {flag} from {listed(source.names)}.")
+    raise NoColumn(
+        f"no column is plainly a wavelength. Choose one with {flag} from {source.choices(range(len(source.fields)))}."
+    )
 
 
 def flux_candidates(source: Source, axis: int) -> list[Claim[int]]:
@@ -168,7 +170,7 @@ def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
     if len(found) == 1:
         return Decision(found[0])
     if found:
-        names = listed(source.names[claim.value] for claim in found)
+        names = source.choices(claim.value for claim in found)
         raise Undecided(f"several columns could be the flux: {names}. Choose one with --flux-column.")
     others = other_numbers(source, axis)
     unexplained = [index for index in others if not source.fields[index].meaning.role]
@@ -176,10 +178,10 @@ def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
     if unexplained and (len(unexplained) == 1 or not any(field.named for field in source.fields)):
         index = next((index for index in unexplained if index > axis), unexplained[0])
         return Decision(_claim(source, index, Rank.DEFAULT, ""))
-    choices = [name for index, name in enumerate(source.names) if index != axis and source.fields[index].numeric]
+    choices = [index for index, field in enumerate(source.fields) if index != axis and field.numeric]
     if not choices:
         raise InputError("it has wavelengths but no flux, and a spectrum needs both.")
-    raise Undecided(f"no column is plainly the flux: {listed(choices)}. Choose one with --flux-column.")
+    raise Undecided(f"no column is plainly the flux: {source.choices(choices)}. Choose one with --flux-column.")
 
 
 def error_column(source: Source, flux: int) -> int | None:

@@ -54,6 +54,14 @@ class DelimitedSource(Source):
             layout.shape and layout.examples and has_usual_numbers(cells, layout.examples, layout.shape.numeric)
         )
 
+    def example(self, index: int) -> str:
+        if self.layout.shape is None:  # a standard format, whose rows have not been looked at
+            lines = islice(enumerate(self.raw.lines(), 1), max(self.layout.lines.first - 1, 0), None)
+            with suppress(InputError):
+                rows = (one.cells for one in records(lines, self.layout.delimiter, loose=False) if not one.comment)
+                return "".join(next(rows, [])[index : index + 1])
+        return super().example(index)
+
     def _has_a_remark(self, line: int, cells: list[str]) -> bool:
         """Whether the first or the last row is as the others are, but for some words after its numbers."""
         extra = cells[len(self.fields) :]
