@@ -26,7 +26,7 @@ _DETOUR = (
 
 def _tables(raw: Raw, selection: Selection, stack: ExitStack) -> list[Source]:
     sources = as_tables(contents_of(raw, selection, stack))
-    if not any(source.doubt or source.axis or source.may_name_an_axis for source in sources):
+    if not any(source.doubt or source.axis or source.has_columns for source in sources):
         raise InputError("it has no table or one-dimensional image with a spectral axis. Is it whole, and a spectrum?")
     return sources
 

@@ -203,9 +203,14 @@ class Source:
         return listed(shown, _MOST_CHOICES)
 
     @property
-    def may_name_an_axis(self) -> bool:
-        """Whether the user could choose wavelengths in it. An image's first two fields are its own pixels."""
+    def has_columns(self) -> bool:
+        """Whether it has any that could be wavelengths. An image's first two fields are its own pixels."""
         return len(self.fields) > (2 if self.is_image else 0)
+
+    @property
+    def may_name_an_axis(self) -> bool:
+        """Whether it could be read if the user chose its wavelengths."""
+        return self.has_columns
 
     @property
     def is_own(self) -> bool:

@@ -91,12 +91,12 @@ def test_a_wavelength_image_finds_its_flux_and_weights(cli):
         image([[1.0, 0, 1]], fits.ImageHDU, EXTNAME="B_IVAR"),
     )
     flux, said = incident(cli, 1030, path)
-    assert flux == [2] and "skipped HDU 1 EXP_FIBERMAP" in said and "'ivar' marks as empty" in said
+    assert flux == [2] and "EXP_FIBERMAP" not in said and "'ivar' marks as empty" in said
 
 
 def test_of_many_spectra_in_an_image_none_is_the_flux(cli):
     path = save(image(np.arange(20.0)[:, None] * np.ones(3), CRVAL1=1000, CDELT1=50, CRPIX1=1, BUNIT=FLAM))
-    assert cli("spectrum 1030 -N 1e22 --incident", path).refused("row1, row2", "--flux-column")
+    assert cli("spectrum 1030 -N 1e22 --incident", path).refused("row1 = 0, row2 = 1", "--flux-column")
     assert incident(cli, 1030, path, "--flux-column row6")[0] == [5]
 
 

@@ -43,8 +43,15 @@ class Decision(Generic[Value]):
     def rank(self) -> Rank:
         return self.claim.rank
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the file or the user states it outright, and nothing says otherwise."""
+        return self.rank >= Rank.NAME and not self.overruled
+
     def told(self, option: str) -> str:
-        """The value and its evidence, for the notice. `option` would overrule it."""
+        """The value, and its evidence unless that is plain. `option` would overrule it."""
+        if self.is_plain:
+            return self.claim.shown
         reason = "assumed" if self.rank == Rank.DEFAULT else f"by {self.claim.source}"
         for other in self.overruled:
             reason += f", and not {other.shown} by {other.source}"

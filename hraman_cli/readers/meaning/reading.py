@@ -16,7 +16,7 @@ from hraman_cli.readers.meaning.request import AxisRequest, Flags
 from hraman_cli.readers.meaning.tables import Axis
 from hraman_cli.readers.meaning.units import NO_FLUX_UNIT, Scale, decide_scale, row_scales, unit_column
 from hraman_cli.readers.source import Columns
-from hraman_cli.units import FluxUnit
+from hraman_cli.units import ANGSTROM, FluxUnit
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,6 @@ class Flux:
     column: Decision[int]
     unit: Decision[FluxUnit]
     log_base: Decision[float]
-
-
-def _is_plain(decision: Decision[object]) -> bool:
-    """Whether the file or the user states it outright, and nothing says otherwise."""
-    return decision.rank >= Rank.NAME and not decision.overruled
 
 
 def _logarithms(log_base: Decision[float], flag: str) -> str:
@@ -47,37 +42,44 @@ class Reading:
     @property
     def is_plain(self) -> bool:
         """Whether nothing was chosen, assumed, overruled or converted."""
-        plain = _is_plain(self.axis.column) and self.unit_column is None
+        plain = self.axis.column.is_plain and self.unit_column is None
         for scale in self.scales:
-            plain &= _is_plain(scale.unit) and (scale.log_base.rank == Rank.DEFAULT or _is_plain(scale.log_base))
+            plain &= scale.unit.is_plain and (scale.log_base.rank == Rank.DEFAULT or scale.log_base.is_plain)
         if self.medium:
             converted = self.medium.value and self.medium.rank < Rank.USER
             plain &= self.medium.rank > Rank.DEFAULT and not converted and not self.medium.overruled
         if self.flux:
-            plain &= _is_plain(self.flux.column) and not self.flux.log_base.value
-            plain &= _is_plain(self.flux.unit) or self.flux.unit.value == NO_FLUX_UNIT
+            plain &= self.flux.column.is_plain and not self.flux.log_base.value
+            plain &= self.flux.unit.is_plain or self.flux.unit.value == NO_FLUX_UNIT
         return plain
+
+    def _told_of_wavelengths(self, flags: Flags) -> str:
+        """Angstrom and vacuum go without saying, where they are plain."""
+        parts = [self.axis.column.told(flags.column)]
+        for scale in self.scales:
+            if not (scale.unit.is_plain and scale.value == ANGSTROM and not scale.log_base.overruled):
+                parts.append(f"in {scale.unit.told(flags.unit)}{_logarithms(scale.log_base, flags.unit)}")
+        if self.unit_column is not None:
+            parts.append(f"with the units in its column {quoted(self.axis.source.names[self.unit_column])}")
+        if self.medium and self.medium.value:
+            parts.append(f"in {self.medium.told(flags.vacuum)}, converted to vacuum from 2000 Angstrom up")
+        elif self.medium and not self.medium.is_plain:
+            parts.append(f"in {self.medium.told(flags.air)}")
+        return ", ".join(parts)
+
+    def _told_of_flux(self) -> str:
+        if self.flux is None:
+            return ""
+        unit = "" if self.flux.unit.value == NO_FLUX_UNIT else f" in {self.flux.unit.told('--flux-unit')}"
+        logarithms = _logarithms(self.flux.log_base, "--flux-unit")
+        return f"; the flux is {self.flux.column.told('--flux-column')}{unit}{logarithms}"
 
     def told(self, flags: Flags) -> str:
         source = self.axis.source
-        parts = [f"the wavelengths are {self.axis.column.told(flags.column)}"]
-        for scale in self.scales:
-            parts.append(f"in {scale.unit.told(flags.unit)}{_logarithms(scale.log_base, flags.unit)}")
-        if self.unit_column is not None:
-            parts.append(f"with the units in its column {quoted(source.names[self.unit_column])}")
-        if self.medium:
-            conversion = ", converted to vacuum from 2000 Angstrom up" if self.medium.value else ""
-            parts.append(f"in {self.medium.told(flags.vacuum if self.medium.value else flags.air)}{conversion}")
-        words = ", ".join(parts)
-        if self.flux:
-            words += f"; the flux is {self.flux.column.told('--flux-column')}"
-            if self.flux.unit.value != NO_FLUX_UNIT:
-                words += f", in {self.flux.unit.told('--flux-unit')}"
-            words += _logarithms(self.flux.log_base, "--flux-unit")
         rows = counted(int(np.count_nonzero(~np.isnan(self.wavelength))), "row")
         place = f"{source.full_label} of {flags.file}" if source.label else flags.file
         extent = f"{rows} from {np.nanmin(self.wavelength):.6g} to {np.nanmax(self.wavelength):.6g} Angstrom"
-        return f"Read {place}, {extent}: {words}."
+        return f"Read {place}, {extent}: {self._told_of_wavelengths(flags)}{self._told_of_flux()}."
 
 
 def read_axis(

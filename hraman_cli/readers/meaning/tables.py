@@ -80,16 +80,19 @@ def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisReque
     if hdus or len(sources) == 1:
         return [Axis(source, wavelength_column(source, request)) for source in sources]
     tried = [(*_tried(source, request), source) for source in sources]
-    _, outcome, best = max(tried, key=lambda entry: entry[0])
-    skipped = [
-        source.full_label
-        for merit, _, source in tried
-        if merit >= _Merit.BY_PRODUCT and source is not best and source.label not in best.draws_on
-    ]
+    best_merit, outcome, best = max(tried, key=lambda entry: entry[0])
+
+    def others(least: _Merit) -> str:
+        skipped = (
+            one for merit, _, one in tried if merit >= least and one is not best and one.label not in best.draws_on
+        )
+        return listed((source.full_label for source in skipped), most=12)
+
     if isinstance(outcome, InputError):
-        if not skipped:
-            raise outcome
-        raise NeedsLayout(f"{outcome} That is {best.full_label}; --hdu picks another: {listed(skipped, most=12)}.")
-    if skipped:
-        notice(f"This skipped {listed(skipped, most=12)}: choose one or several with --hdu.")
+        if possible := others(_Merit.BY_PRODUCT):
+            raise NeedsLayout(f"{outcome} That is {best.full_label}; --hdu picks another: {possible}.")
+        raise outcome
+    # Only a table that could stand in for this one is worth naming: no list of lines beside a spectrum.
+    if rivals := others(min(best_merit, _Merit.UNCLEAR_SPECTRUM)):
+        notice(f"This skipped {rivals}: choose one or several with --hdu.")
     return [outcome]
