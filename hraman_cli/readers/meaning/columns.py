@@ -104,7 +104,7 @@ def _marked(source: Source, among: Sequence[int], signs: Sequence[_Sign]) -> lis
         if found:
             # A column with no name is known only by a comment.
             named = all(source.fields[index].named for index in found)
-            rank, why = (sign.rank, sign.source) if named else (Rank.DESCRIPTION, "the comment that describes it")
+            rank, why = (sign.rank, sign.source) if named else (Rank.DESCRIPTION, "its comment")
             return [_claim(source, index, rank, why) for index in found]
     return []
 

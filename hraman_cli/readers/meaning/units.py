@@ -127,6 +127,8 @@ def _prose_claims(
 def _spectral_claims(source: Source, field: Field) -> Iterator[Claim[SpectralUnit]]:
     """What the file says or implies, other than on the column itself."""
     yield from _prose_claims(source, field, "wavelength", try_spectral_unit)
+    if field.described.role == Role.WAVELENGTH and (unit := try_spectral_unit(field.described.unit)):
+        yield Claim(unit, Rank.DESCRIPTION, f"its description {quoted(field.description)}", unit.name)
     if source.bare_arrays:
         yield Claim(ANGSTROM, Rank.STANDARD, "the convention for arrays", ANGSTROM.name)
     elif usual := try_spectral_unit(field.usual_unit):

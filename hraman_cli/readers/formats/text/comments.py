@@ -1,7 +1,7 @@
 """The keywords and the descriptions of columns that a text's comments hold."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 # "column 2: FLUX (Jy)" or "#  2 FLUX [Jy]"
 _COLUMN_COMMENT = re.compile(
@@ -12,13 +12,17 @@ _CARD_WITHOUT_VALUE = re.compile(r"(COMMENT|HISTORY)\b|END\s*$")
 _COLUMN_CARD = re.compile(r"^(TTYPE|TUNIT)(\d{1,4}) *= *'([^']*)'", re.M)
 
 
-def card_lines(lines: Iterable[tuple[int, str]]) -> set[int]:
-    """The numbers of the lines that are cards of a FITS-like header, and so no names of columns."""
-    found: set[int] = set()
+def describing_lines(lines: Sequence[tuple[int, str]]) -> set[int]:
+    """The numbers of the lines that each describe one column, or are cards of a FITS-like header.
+
+    Their words may happen to be as many as the columns, but are no row of names.
+    """
+    cards: set[int] = set()
     for number, line in lines:
-        if _CARD.match(line) or (found and _CARD_WITHOUT_VALUE.match(line)):
-            found.add(number)
-    return found
+        if _CARD.match(line) or (cards and _CARD_WITHOUT_VALUE.match(line)):
+            cards.add(number)
+    legend = {number: found[1] or found[2] for number, line in lines if (found := _COLUMN_COMMENT.match(line))}
+    return cards | (set(legend) if len(legend) > 1 or "1" in legend.values() else set())
 
 
 def keywords_in(comments: str) -> dict[str, object]:

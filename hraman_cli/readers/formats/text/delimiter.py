@@ -106,7 +106,7 @@ def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -
     if _blanks_part_the_numbers(by_comma):
         return BLANKS
     words = _cells(by_blanks)
-    if words and all(marks(word) for word in words if "," in word):
+    if words and all(marks(word) and word[-1] != "," for word in words if "," in word):
         return _with_commas_only_in_numbers(by_comma, by_blanks, decimal)
     return None if decimal != "." and _may_split_a_number(by_comma, by_blanks) else ","
 

@@ -34,6 +34,7 @@ class _Page:
     shape: Shape
     words: HeaderCells
     first_row: int  # the index of the first record that is a whole row, or that the user says is one
+    described_until: int  # the last line that describes a column, or 0. What stands above it is a title
 
     def names(self, index: int) -> list[str]:
         """A record's words as a name for each column. It is empty if they don't fit."""
@@ -61,12 +62,12 @@ class _Page:
         return [index for index in range(self.first_row + 1, len(self.records)) if not self.records[index].comment][:1]
 
 
-def _page(shape: Shape, records: list[Record], first_line: int) -> _Page:
+def _page(shape: Shape, records: list[Record], first_line: int, described_until: int) -> _Page:
     allowed = [index for index, record in enumerate(records) if not record.comment and record.line >= first_line]
     whole_rows = (index for index in allowed if shape.is_row(records[index].cells))
     examples = list(islice(whole_rows, _EXAMPLE_ROWS))
     first_row = next(iter(allowed if first_line else examples), len(records))
-    return _Page(records, shape, HeaderCells(shape, [records[index] for index in examples]), first_row)
+    return _Page(records, shape, HeaderCells(shape, [records[index] for index in examples]), first_row, described_until)
 
 
 def _line_that_names_the_wavelengths(page: _Page) -> int | None:
@@ -88,7 +89,8 @@ def _line_of_other_names(page: _Page) -> int | None:
         names = page.names_over_numbers(index)
         return any(names) and all(names[1:]) and not page.shape.could_be_row(page.records[index].cells)
 
-    candidates = list(filter(has_names, page.text_above))
+    below_descriptions = [index for index in page.text_above if page.records[index].line > page.described_until]
+    candidates = list(filter(has_names, below_descriptions))
     if len(candidates) > 1:
         lowest = page.names_over_numbers(candidates[0])
         if all(is_unit(cell) or _NO_UNIT.fullmatch(cell) for cell in lowest):
@@ -195,9 +197,9 @@ def _without_names(page: _Page, first_line: int) -> Heading:
     return unnamed
 
 
-def find_heading(shape: Shape, records: list[Record], first_line: int) -> Heading:
+def find_heading(shape: Shape, records: list[Record], first_line: int, described_until: int) -> Heading:
     """`first_line` is that of the rows if the user gives it, and else 0."""
-    page = _page(shape, records, first_line)
+    page = _page(shape, records, first_line, described_until)
     if (index := _line_of_names(page)) is None:
         return _without_names(page, first_line)
     header = _header_around(page, index)

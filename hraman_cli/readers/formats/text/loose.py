@@ -13,7 +13,7 @@ from hraman_cli.messages import InputError
 from hraman_cli.readers.formats.numbers import marks, plain, settled_mark
 from hraman_cli.readers.formats.raw import Raw, sample_of
 from hraman_cli.readers.formats.text import rewrites
-from hraman_cli.readers.formats.text.comments import card_lines, described_columns, keywords_in
+from hraman_cli.readers.formats.text.comments import described_columns, describing_lines, keywords_in
 from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
 from hraman_cli.readers.formats.text.ends import End, Form, form
@@ -146,9 +146,14 @@ class _Cells(NamedTuple):
     bordered: bool  # each row starts with a bar
 
 
+def _describing_lines(lines: list[tuple[int, str]], first_line: int) -> set[int]:
+    """Those above the rows."""
+    found = describing_lines(lines)
+    body = locate_rows([one for one in lines if one[0] not in found], first_line).body if found else []
+    return {number for number in found if body and number < body[0]}
+
+
 def _split_into_cells(lines: list[tuple[int, str]], selection: Selection) -> _Cells:
-    cards = card_lines(lines)
-    lines = [(number, line) for number, line in lines if number not in cards]
     sample = locate_rows(lines, selection.rows.first)
     delimiter, rewrite = _cell_marks(sample, selection)
     if rewrite is not iter:
@@ -228,9 +233,12 @@ def _doubt(heading: Heading, shape: Shape, rows: list[Record], is_described: boo
 def read_text(raw: Raw, selection: Selection) -> Source:
     """The steps are those that this package's docstring tells."""
     lines = _sample_lines(raw, selection.rows)
-    cells = _split_into_cells(lines, selection)
+    describing = _describing_lines(lines, selection.rows.first)
+    cells = _split_into_cells([(number, line) for number, line in lines if number not in describing], selection)
     shape, body = _shape_and_body(cells.sample, cells.records, cells.delimiter, selection.rows.first)
-    heading = find_heading(shape, _with_units_marked(cells.records, shape), selection.rows.first)
+    heading = find_heading(
+        shape, _with_units_marked(cells.records, shape), selection.rows.first, max(describing, default=0)
+    )
     rows = [row for row in body if row.line >= heading.first_line]
     above = "".join(line for number, line in lines if number < heading.first_line and number not in heading.lines)
     described, notes = described_columns(above)
