@@ -1,7 +1,9 @@
 """What a release gave, every later one gives. Never regenerate the files in released/."""
 
+import csv
 import inspect
 import json
+import shlex
 
 import numpy as np
 import pytest
@@ -86,3 +88,16 @@ def test_a_released_function_keeps_its_signature(version, function):
     required = [name for name, parameter in ours.items() if parameter.default is parameter.empty]
     positional_required = [name for name in released["positional"] if name not in released["defaults"]]
     assert required == released.get("required", positional_required)
+
+
+READ_BY_RELEASES = list(csv.DictReader((RELEASED / "inputs.csv").read_text().splitlines()))
+
+
+@pytest.mark.parametrize("case", READ_BY_RELEASES, ids=lambda case: case["file"])
+def test_a_file_that_a_release_read_rightly_is_still_read(cli, monkeypatch, case):
+    """Each row names a file of readers/cases/, the releases that read it, and what they gave."""
+    monkeypatch.chdir(ROOT / "tests" / "readers" / "cases")
+    result = cli(shlex.split(case["command"].replace("FILE", case["file"])), "--format csv")
+    assert result.status == 0, result.err
+    found = [row[case["column"]] or "nan" for row in csv.DictReader(result.out.splitlines())]
+    close(found, case["values"].split(";"), rtol=2e-6)

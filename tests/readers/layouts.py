@@ -13,6 +13,16 @@ NAMES = {
     "error": ["err", "flux_err", "sigma", "FLUX_ERROR", "e_flux", "unc"],
     "index": ["index", "pixel", "id", "row", "n", "trace_spec"],
     "label": ["ion", "name", "species"],
+    "gf": ["gf", "osc"],
+    "reference": ["ref", "source"],
+}
+DESCRIPTIONS = {
+    "flux": "flux, unit: Jy",
+    "error": "flux uncertainty",
+    "index": "row number",
+    "label": "name of the ion",
+    "gf": "oscillator strength",
+    "reference": "references",
 }
 LABELS = ["O VI", "Lya", "He II", "[Ne V]", "C III]", "Fe II", "H2", "Si IV"]
 SEPARATORS = {"comma": ",", "comma and blank": ", ", "tab": "\t", "semicolon": ";", "bar": " | ", "blank": " "}
@@ -53,12 +63,15 @@ def made_up(random):
             columns["label"] = np.array([pick(random, LABELS) for _ in range(rows)])
     if random.random() < 0.4:
         columns["index"] = np.arange(rows) + pick(random, [0, 1])
+    if "label" in columns and random.random() < 0.2:
+        columns["gf"] = random.uniform(0.1, 0.9, rows)
+        columns["reference"] = np.array([pick(random, ["007", "074,112", "074,112"]) for _ in range(rows)])
     order = random.permutation(list(columns)) if random.random() < 0.5 else columns
     return {role: columns[role] for role in order}, unit
 
 
 def cells_of(random, role, values):
-    if role in ("label", "index"):
+    if role in ("label", "index", "reference"):
         return [str(value) for value in values]
     if role == "wavelength":
         form = pick(random, [".6f", ".8e", ".10g"])
@@ -67,45 +80,90 @@ def cells_of(random, role, values):
     return [format(value, form) for value in values]
 
 
+def named_rows(random, columns, unit, style):
+    """The header's rows of cells, and any comments that describe the columns in their place."""
+    names = {role: pick(random, NAMES[role]) for role in columns}
+    if style in ("names", "in a comment", "a mark on each"):
+        names["wavelength"] += pick(random, ["_{}", "[{}]", "({})"]).format(unit)
+    if style == "row of units":
+        spelt = "0.1nm" if unit == "Angstrom" and random.random() < 0.5 else f"[{unit}]"
+        return [list(names.values()), [spelt if role == "wavelength" else "[-]" for role in columns]], []
+    if style == "legend":
+        words = DESCRIPTIONS | {"wavelength": f"wavelength, vacuum, unit: {unit}"}
+        return [], [f"# {number}: {words[role]}" for number, role in enumerate(columns, 1)]
+    if style == "cards":
+        cards = [f"TTYPE{number}  = '{name}'" for number, name in enumerate(names.values(), 1)]
+        cards.append(f"TUNIT{list(columns).index('wavelength') + 1}  = '{unit}'")
+        return [], ["TEFF    =     30000", *cards, "COMMENT   vacuum wavelengths", "END"]
+    return [] if style == "none" else [
+        [f"#{name}" if style == "a mark on each" else name for name in names.values()]
+    ], []
+
+
+def odd_ends(random, cells):
+    """Rows that are no data, to stand above and below those that are."""
+    count, roles = len(cells["wavelength"]), list(cells)
+    kind = pick(random, ["", "", "", "", "count", "total"])
+    if kind == "count":
+        return [pick(random, [[str(count)], [str(count), str(len(roles))]])], []
+    if kind == "total" and "label" in roles:
+        sums = {
+            role: f"{np.array(cells[role], float).sum():.6f}" for role in roles if role not in ("label", "reference")
+        }
+        return [], [[sums.get(role, "Total" if role == "label" else "0") for role in roles]]
+    return [], []
+
+
+def laid_out(random, layout, table, header_rows):
+    if layout.startswith("comma"):
+        table = [[f'"{cell}"' if "," in cell else cell for cell in row] for row in table]
+    if layout in SEPARATORS:
+        return [SEPARATORS[layout].join(row) for row in table]
+    # A fixed format has room for its usual number. A sign or another digit eats into the gap, and so does a long name.
+    usual = np.median if layout == "tight" else np.max
+    whole = [row for row in table if len(row) == max(map(len, table))]
+    widths = [int(usual(list(map(len, column)))) + pick(random, [1, 2, 4]) for column in zip(*whole, strict=True)]
+    pad = str.ljust if layout == "left" else str.rjust
+    parted = (
+        header_rows if random.random() < 0.5 else 0
+    )  # whoever types a header parts its names, but a program may not
+    return [
+        "".join(pad(cell, max(width, len(cell) + (index < parted))) for cell, width in zip(row, widths, strict=False))
+        for index, row in enumerate(table)
+    ]
+
+
 def save_text(random, path):
     columns, unit = made_up(random)
-    style = pick(random, ["names", "names", "in a comment", "row of units", "none"])
+    style = pick(
+        random, ["names", "names", "in a comment", "row of units", "none", "legend", "cards", "a mark on each"]
+    )
     if style == "none":  # only their order can tell the columns apart
+        columns.pop("gf", None)
+        columns.pop("reference", None)
         usual = [role for role in ("wavelength", "flux", "error") if role in columns]
         columns = {
             (own := usual.pop(0) if role in ("wavelength", "flux", "error") else role): columns[own] for role in columns
         }
     cells = {role: cells_of(random, role, values) for role, values in columns.items()}
-    names = {role: pick(random, NAMES[role]) for role in columns}
     options = {"unit": unit} if style == "none" and unit != "Angstrom" else {}
-    if style in ("names", "in a comment"):
-        names["wavelength"] += pick(random, ["_{}", "[{}]", "({})"]).format(unit)
-    header = [] if style == "none" else [list(names.values())]
-    if style == "row of units":
-        header.append([f"[{unit}]" if role == "wavelength" else "[-]" for role in columns])
-    table = [*header, *map(list, zip(*cells.values(), strict=True))]
-
+    header, described = named_rows(random, columns, unit, style)
+    before, after = odd_ends(random, cells)
+    table = [*header, *before, *map(list, zip(*cells.values(), strict=True)), *after]
     layout = pick(random, [*SEPARATORS, "fixed", "fixed", "tight", "left"])
-    if layout in SEPARATORS:
-        lines = [SEPARATORS[layout].join(row) for row in table]
-    else:
-        # A fixed format has room for its usual number. A sign or another digit eats into the gap.
-        usual = np.median if layout == "tight" else np.max
-        widths = [int(usual([len(row[at]) for row in table])) + pick(random, [1, 2, 4]) for at in range(len(columns))]
-        pad = str.ljust if layout == "left" else str.rjust
-        lines = ["".join(pad(cell, width) for cell, width in zip(row, widths, strict=True)) for row in table]
-        for index, row in enumerate(header):  # numbers may touch, but whoever types a header parts its names
-            lines[index] = "".join(
-                pad(cell, max(width, len(cell) + 1)) for cell, width in zip(row, widths, strict=True)
-            )
+    lines = laid_out(random, layout, table, len(header))
     if style == "in a comment":
         lines[0] = "# " + lines[0].removeprefix("  ")
+    is_between_blanks = layout not in ("comma", "comma and blank", "tab", "semicolon", "bar")
+    has_remark = is_between_blanks and "label" not in columns and random.random() < 0.1
+    if has_remark:
+        lines[len(header) + len(before)] += " units as above"
     above = pick(random, [[], [], ["# Observed on 2021-03-04, 1200 s"], ["# log-spaced grid", "#"], ["My table", ""]])
     below = pick(random, [[], [], [""], ["# end"]])
-    path.write_text("\n".join([*above, *lines, *below]) + "\n")
+    path.write_text("\n".join([*above, *described, *lines, *below]) + "\n")
 
-    blanks_in_cells = "label" in columns and layout not in ("comma", "comma and blank", "tab", "semicolon", "bar")
-    is_plain = style != "none" and layout != "tight" and not blanks_in_cells
+    blanks_in_cells = is_between_blanks and "label" in columns
+    is_plain = style != "none" and layout != "tight" and not (blanks_in_cells or before or has_remark)
     flux = np.array(cells["flux"], float) if "flux" in cells else None
     return Saved(np.array(cells["wavelength"], float) * UNITS[unit], flux, is_plain, options)
 
@@ -133,7 +191,8 @@ def save_image(random, path):
         "CRVAL1": start,
         "CRPIX1": reference,
     }
-    cards |= pick(random, [{"CDELT1": step}, {"CD1_1": step}, {"CDELT1": 2 * step, "PC1_1": 0.5}])
+    by_matrix = {"CDELT1": 2 * step, "PC1_1": 0.5}
+    cards |= pick(random, [{"CDELT1": step}, {"CD1_1": step}, by_matrix, by_matrix | {"CD1_1": 3 * step}])
     kind = pick(random, ["linear", "iraf logarithm", "logarithm", "own HDU", "own HDU", "first row"])
     if kind == "logarithm":
         cards["CTYPE1"] = "WAVE-LOG"

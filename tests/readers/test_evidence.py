@@ -6,7 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from astropy.io import fits
+from astropy.table import Table
 from support import close
+
+from hraman_cli.readers.meaning.request import OF_DATA, AxisRequest, FluxRequest
+from hraman_cli.readers.source import Selection
+from hraman_cli.readers.spectra import read_spectrum
 
 CASES = Path(__file__).with_name("cases")
 IN_AIR, IN_VACUUM = 6562.740, 6564.553
@@ -161,3 +166,53 @@ def test_a_hint_gives_every_row(cli, name, options, rows):
     call = ["xsec --n-max 1 -i", [CASES / name], options]
     hint = re.search(r"--(rows|chars) \d+:\d*", cli(*call).err)[0]
     assert len(cli(*call, hint).table) == rows
+
+
+def test_a_columns_description_beats_a_keyword_of_the_file(cli):
+    table = fits.BinTableHDU.from_columns([fits.Column("WAVE", "D", "Angstrom", array=[IN_AIR, 7000])])
+    table.header.update(TCOMM1="Air wavelength", VACUUM=True)
+    table.writeto("a.fits")
+    result = cli("xsec -i a.fits")
+    close(result.table["wavelength"][0], IN_VACUUM, rtol=1e-7)
+    assert "not vacuum by 'VACUUM = True'" in result.err
+
+
+@pytest.mark.parametrize(
+    ("header", "base"),
+    [
+        ("ln_wave [A]", np.e),
+        ("wave [ln(A)]", np.e),
+        ("# column 1: ln(wavelength) [A]", np.e),
+        ("# column 1: natural logarithm of the wavelength [A]", np.e),
+        ("log_wave [A]", 10),
+    ],
+)
+def test_a_natural_logarithm_is_no_common_one(cli, header, base):
+    close(read(cli, f"{header}\n7.5\n7.25\n").table["wavelength"], base ** np.array([7.5, 7.25]), rtol=1e-12)
+
+
+@pytest.mark.parametrize(("name", "value"), [("ivar", 25), ("flux_ivar", 25), ("flux_err", 0.2)])
+def test_an_error_is_a_standard_deviation_however_the_file_gives_it(tmp_path, name, value):
+    (path := tmp_path / "star.csv").write_text(f"wave_A,flux,{name}\n1000,1,{value}\n1010,3,{value}\n")
+    wanted = FluxRequest(needs_unit=False, with_errors=True)
+    close(read_spectrum(Selection(str(path)), AxisRequest(OF_DATA), wanted).errors.flux, 0.2, rtol=1e-12)
+
+
+def test_a_description_picks_the_flux_among_columns_whose_names_say_nothing(cli):
+    legend = "# column 1: wavelength, unit: nm\n# column 2: flux uncertainty\n# column 3: flux, unit: Jy\n"
+    table = incident(cli, f"{legend}a b c\n101.5 1.5 7.5\n102.0 2.5 8.5\n103.5 3.5 9.5\n").table
+    assert table["incident"][0] == 8.5 and table["incident"].unit == "Jy"
+
+
+def test_a_unit_is_asked_for_only_where_hardly_any_wavelength_can_be_computed(cli):
+    microns = "wave\n" + "".join(f"{0.5 + row / 10:.1f}\n" for row in range(100))
+    assert read(cli, microns).refused("nearly all", "--unit")
+    result = read(cli, "wave_A\n5.5\n15.5\n25.5\n")
+    assert "NaN for 1 row" in result.err and "unit" not in result.err
+
+
+def test_a_list_of_columns_shows_a_value_of_each_in_any_format(cli):
+    table = Table({"wave_obs": [1031.5, 1040], "wave_rest": [1030.25, 1039]})
+    for name in ("a.fits", "a.ecsv", "a.csv"):
+        table.write(name)
+        assert cli("xsec -i", name).refused("wave_obs = 1031.5, wave_rest = 1030.25")

@@ -240,3 +240,46 @@ def test_kept_cells_come_back_from_the_temporary_file(cli, monkeypatch):
     write("wave_A,n,name\n" + "".join(f"{1000 + row % 2},{row},é{row}\n" for row in range(30000)))
     table = hraman_cli.xsec(input="input", keep="n,name", range=(1000.5, 1002), n_max=1)
     assert table["n"].tolist() == list(range(1, 30000, 2)) and table["name"][-1] == "é29999"
+
+
+THREE = [1031.9, 1037.6, 1025.3]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "words"),
+    [
+        ("3\n1031.9\n1037.6\n1025.3\n", THREE, "line 1 as a count"),
+        ("wave,f\n3,2\n1031.9,1.5\n1037.6,2.5\n1025.3,1.0\n", THREE, "line 2 as a count"),
+        ("3\n1032\n1038\n1025\n", [1032, 1038, 1025], "line 1 as a count"),
+        ("wave\n0.1nm\n1031.9\n1037.6\n1025.3\n", THREE, ""),
+        ("ion,wave\na,1031.9\nb,1037.6\nc,1025.3\nMean,1031.6\n", THREE, "line 5 as a total"),
+        ("ion,wave\na,1031.9\nb,1037.6\nc,1025.3\n,3094.8\n", THREE, "line 5 as a total"),
+        ("1000\n1031.9\n1037.6\n1025.3\n", [1000, *THREE], ""),
+        ("1000.5\n2000.5\n3001.0\n", [1000.5, 2000.5, 3001], ""),
+        ("103.19nm\n1037.6\n1025.3\n", THREE, ""),
+    ],
+)
+def test_an_end_is_left_out_only_if_it_is_certainly_no_data(cli, content, expected, words):
+    result = cli(write(content))
+    close(result.table["wavelength"], expected, rtol=1e-15)
+    assert words in result.err and ("Left out" in result.err) == bool(words)
+
+
+@pytest.mark.parametrize(
+    ("content", "odd"),
+    [
+        ("50000\n1031.9\n1037.6\n1025.3\n", 50000),
+        ("wave f\n1031.9 1.5\n1037.6 2.5\n1025.3 1.0\n99999 0\n", 99999),
+        ("0.1um\n1031.9\n1037.6\n1025.3\n", 1000),
+    ],
+)
+def test_an_end_in_doubt_is_refused_with_the_rows_for_each_reading(cli, content, odd):
+    refusal = cli(write(content))
+    assert refusal.refused("unlike all the other rows")
+    without, kept = (cli(write(content), hint).table["wavelength"] for hint in re.findall(r"--rows \S+", refusal.err))
+    assert without.tolist() == THREE and sorted(kept) == sorted([odd, *THREE])
+
+
+def test_no_hint_drops_a_row_of_good_numbers_that_has_a_cell_too_many(cli):
+    refusal = cli(write("1000.5 1.5\n1010.5 1.5\n1020.5 2.5\n1030.5 3.5\n1035.5 3.5\n1040.5 1.0 2.0\n"))
+    assert refusal.refused("line 6") and "--rows" not in refusal.err

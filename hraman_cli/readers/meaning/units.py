@@ -198,6 +198,8 @@ def _flux_claims(source: Source, field: Field, spelt: str) -> Iterator[Claim[Flu
             yield Claim(unit, *_stated_rank(field), unit.name)
             return
     yield from _prose_claims(source, field, "flux", try_flux_unit)
+    if not spelt and field.described.role == Role.FLUX and (unit := try_flux_unit(field.described.unit)):
+        yield Claim(unit, Rank.DESCRIPTION, f"its description {quoted(field.description)}", unit.name)
     for key in () if spelt or source.is_own else _FLUX_UNIT_KEYS:
         if unit := try_flux_unit(str(source.header.get(key, ""))):
             yield Claim(unit, Rank.KEYWORD, f"the keyword {key}", unit.name)
