@@ -101,10 +101,11 @@ def _blanks_part_the_numbers(by_comma: _Split) -> bool:
 
 def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -> str | None:
     """The separator of rows that commas split, though they may be decimal marks. None if the file doesn't settle it."""
-    if _has_names(by_comma, in_comments_too=True):
-        return ","
-    if _blanks_part_the_numbers(by_comma):
+    has_names = _has_names(by_comma, in_comments_too=True)
+    if _blanks_part_the_numbers(by_comma) and not (has_names and min(_widths(by_comma)) > 1):
         return BLANKS
+    if has_names:
+        return ","
     words = _cells(by_blanks)
     if words and all(marks(word) and word[-1] != "," for word in words if "," in word):
         return _with_commas_only_in_numbers(by_comma, by_blanks, decimal)

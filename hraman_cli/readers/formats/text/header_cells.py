@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from hraman_cli.readers.formats.numbers import unwrap
-from hraman_cli.readers.formats.text.records import COMMENT, PROSE, WORD, Record
+from hraman_cli.readers.formats.text.records import COMMENT, LABEL_TOUCHING_NUMBER, PROSE, WORD, Record
 from hraman_cli.readers.formats.text.rewrites import by_position
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.names import Role, meaning, names_an_axis
+from hraman_cli.readers.names import Role, meaning, names_an_axis, only_qualifies
 from hraman_cli.units import is_length_spelling, parse_unit, try_flux_unit, try_spectral_unit
 
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
@@ -79,10 +79,14 @@ class HeaderCells:
         )
 
     def starts_with_another_column(self, record: Record) -> bool:
-        """Whether it names the wavelengths, but after a flux or an error."""
+        """Whether it names the wavelengths, but after some other column. A title may have that word in it too."""
         first, *others = record.cells or [""]
         is_header = any(map(names_an_axis, others)) and not any(map(PROSE.fullmatch, others))
-        return is_header and meaning(first).role in (Role.FLUX, Role.ERROR)
+        with_a_unit = any(names_an_axis(name) and meaning(name).unit for name in others)
+        is_too_long = len(record.cells) > self.shape.width > 1 and with_a_unit and not only_qualifies(first)
+        return (
+            is_header and not names_an_axis(first) and (meaning(first).role in (Role.FLUX, Role.ERROR) or is_too_long)
+        )
 
     def leading_names(self, record: Record) -> list[str]:
         """Of a header that is too short: the first one or two, if they can only be the wavelength's and the flux's."""
@@ -169,7 +173,8 @@ class HeaderCells:
         """Another line of the header as a cell for each name, or none if it is no such line."""
         cells = self._spanning(record) or record.cells
         numbers = self.shape.numeric_cells(cells)
-        if has_number(numbers) or any(map(_DECIMALS.match, numbers)) or self.is_prose(record):
+        is_faulty_row = any(map(_DECIMALS.match, numbers)) or LABEL_TOUCHING_NUMBER.search(record.text)
+        if has_number(numbers) or is_faulty_row or self.is_prose(record):
             return []
         if self.shape.blanks and len(cells) != len(names):  # columns without a unit leave gaps
             placed, first = by_position(_bare(record), _cuts(header, names)), cells[0]

@@ -18,16 +18,15 @@ from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
 from hraman_cli.readers.formats.text.ends import End, Form, form
 from hraman_cli.readers.formats.text.heading import Heading, find_heading
-from hraman_cli.readers.formats.text.records import BLANKS, WIDE_BLANKS, Record, records, split
+from hraman_cli.readers.formats.text.records import BLANKS, LABEL_TOUCHING_NUMBER, WIDE_BLANKS, Record, records, split
 from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
-from hraman_cli.readers.names import names_an_axis
+from hraman_cli.readers.names import Role, described_meaning, names_an_axis
 from hraman_cli.readers.source import AxisColumn, Field, Selection, Source, Span
 from hraman_cli.units import try_spectral_unit
 
 _HEADER_LINES = 300  # that are looked at above the rows which the user gives, and at the top
 _EXAMPLES = 300  # rows, that show how the columns are written
 _FOOTER_LINES = 3000
-_LABEL_TOUCHING_NUMBER = re.compile(r"[A-Za-z\]][0-9]+\.[0-9]{3}")  # a faulty row, and no footer
 _BARE = re.compile(r".*[0-9.]|")  # a number with no unit on it, or an empty cell
 _WRAPPED = "it isn't a table, but one list of numbers that runs on from line to line. Write one wavelength to a line."
 
@@ -90,7 +89,7 @@ def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bo
             found = list(records(iter([(number, line)]), delimiter))
         for row in _unbordered(found) if bordered else found:
             whole = not shape.blanks and len(row.cells) == shape.width > 1 and all(row.cells) and ", " not in line
-            run_together = len(row.cells) <= shape.width and _LABEL_TOUCHING_NUMBER.search(line)
+            run_together = len(row.cells) <= shape.width and LABEL_TOUCHING_NUMBER.search(line)
             if not row.comment and (whole or run_together or shape.could_be_row(row.cells)):
                 return row._replace(text=line)
     return None
@@ -223,11 +222,14 @@ def _with_units_marked(found: list[Record], shape: Shape) -> list[Record]:
     return [*found[:first], marked, *found[first + 1 :]]
 
 
-def _doubt(heading: Heading, shape: Shape, rows: list[Record], is_described: bool) -> str:
+def _doubt(heading: Heading, shape: Shape, rows: list[Record], described: dict[int, str]) -> str:
     """Why the wavelengths can't be found unasked, if they can't."""
     if shape.blanks and not any(map(names_an_axis, heading.names)) and _is_wrapped([row.cells for row in rows[:2]]):
         return _WRAPPED
-    return "" if is_described else heading.doubt
+    of_wavelengths = [number for number, text in described.items() if described_meaning(text).role == Role.WAVELENGTH]
+    if of_wavelengths and min(of_wavelengths) > shape.width:
+        return f"its comments put the wavelengths in column {min(of_wavelengths)}, but its rows have {shape.width}."
+    return "" if described else heading.doubt
 
 
 def read_text(raw: Raw, selection: Selection) -> Source:
@@ -247,7 +249,7 @@ def read_text(raw: Raw, selection: Selection) -> Source:
         keywords_in(notes),
         notes=notes,
         remarks=heading.remarks,
-        doubt="" if selection.chars else _doubt(heading, shape, rows, bool(described)),
+        doubt="" if selection.chars else _doubt(heading, shape, rows, described),
         axis=AxisColumn(0) if selection.chars else None,
         mentions_a_unit=_unit_in_a_remark(rows, shape),
         raw=raw,
