@@ -9,7 +9,7 @@ from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
 from hraman_cli.physics.medium.geometry import cos_sin
-from hraman_cli.physics.monte_carlo.shapes import Shape, Shell, Wind
+from hraman_cli.physics.monte_carlo.gas.radial import Shape, Shell, Wind
 
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 

@@ -13,13 +13,13 @@ from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.bands import Bands, union
 from hraman_cli.physics.monte_carlo.batches import Groups
-from hraman_cli.physics.monte_carlo.flights import transmission
+from hraman_cli.physics.monte_carlo.gas.radial import Shape, Start
+from hraman_cli.physics.monte_carlo.gas.woodcock import transmission
 from hraman_cli.physics.monte_carlo.observer import View
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.pixels import Filter, Pixels
 from hraman_cli.physics.monte_carlo.results import Estimate, Scatter
 from hraman_cli.physics.monte_carlo.sampler import Sampler, brightness, fair_density, subdivided
-from hraman_cli.physics.monte_carlo.shapes import Shape, Start
 from hraman_cli.physics.monte_carlo.tally import Tally
 
 _LINES = np.arange(2, 31)  # the higher ones are too many to integrate, so all their light is sampled

@@ -15,12 +15,12 @@ from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.converted import Packets
 from hraman_cli.physics.monte_carlo.direct import DirectLight
 from hraman_cli.physics.monte_carlo.drift import Mixture
+from hraman_cli.physics.monte_carlo.gas.radial import Shape
 from hraman_cli.physics.monte_carlo.launch import Launch, plan_launch
 from hraman_cli.physics.monte_carlo.observer import Observer, View
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.results import Counts, Results
 from hraman_cli.physics.monte_carlo.sampler import Sampler
-from hraman_cli.physics.monte_carlo.shapes import Shape
 from hraman_cli.physics.monte_carlo.tally import Detector, Tally
 from hraman_cli.physics.monte_carlo.vectors import random_across, random_turn, turned_about_axis
 from hraman_cli.physics.monte_carlo.walk import Scene, Walk

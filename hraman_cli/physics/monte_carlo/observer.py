@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.flights import transmission
+from hraman_cli.physics.monte_carlo.gas.radial import Shape, Wind
+from hraman_cli.physics.monte_carlo.gas.woodcock import transmission
 from hraman_cli.physics.monte_carlo.opacity import Opacity
-from hraman_cli.physics.monte_carlo.shapes import Shape, Wind
 from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import dot, random_directions
 

@@ -12,7 +12,8 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.converted import ConvertedLight, Packets
-from hraman_cli.physics.monte_carlo.flights import (
+from hraman_cli.physics.monte_carlo.gas.radial import Shape
+from hraman_cli.physics.monte_carlo.gas.woodcock import (
     MOST_STEPS,
     Point,
     Rays,
@@ -25,7 +26,6 @@ from hraman_cli.physics.monte_carlo.launch import Launch
 from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.scatterers import Atoms, Scatterers, atoms_at, dipole_scattering, either, electrons
-from hraman_cli.physics.monte_carlo.shapes import Shape
 from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import dot
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
-from hraman_cli.physics.monte_carlo.flights import Rays, next_step, point_in
+from hraman_cli.physics.monte_carlo.gas.woodcock import Rays, next_step, point_in
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 
 X, Y, Z = np.eye(3)

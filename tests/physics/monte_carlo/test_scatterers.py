@@ -7,9 +7,9 @@ from support import C_KM_S, close
 
 import hraman_cli as hraman
 from hraman_cli.physics.monte_carlo.converted import ConvertedLight
+from hraman_cli.physics.monte_carlo.gas.radial import Shell
 from hraman_cli.physics.monte_carlo.observer import Emission
 from hraman_cli.physics.monte_carlo.scatterers import Scatterers, atoms_at, dipole_scattering, either, electrons
-from hraman_cli.physics.monte_carlo.shapes import Shell
 
 COUNT = 100_000
 

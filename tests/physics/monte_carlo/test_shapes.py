@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from support import close
 
 from hraman_cli.options.moving import MovingOptions
-from hraman_cli.physics.monte_carlo.flights import transmission
+from hraman_cli.physics.monte_carlo.gas.woodcock import transmission
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 
 COUNT = 20_000

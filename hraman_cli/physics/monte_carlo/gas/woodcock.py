@@ -11,8 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.radial import Shape, impact_parameter
 from hraman_cli.physics.monte_carlo.opacity import Local, Opacity
-from hraman_cli.physics.monte_carlo.shapes import Shape, impact_parameter
 from hraman_cli.physics.monte_carlo.vectors import dot
 
 MOST_STEPS = 50_000  # of one photon
