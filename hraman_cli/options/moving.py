@@ -9,7 +9,10 @@ from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
 from hraman_cli.physics.medium.geometry import cos_sin
-from hraman_cli.physics.monte_carlo.gas.radial import Shape, Shell, Wind
+from hraman_cli.physics.monte_carlo.departures import System
+from hraman_cli.physics.monte_carlo.gas.shell import Shell
+from hraman_cli.physics.monte_carlo.gas.wind import Wind
+from hraman_cli.physics.monte_carlo.sources.point import PointSource
 
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 
@@ -62,9 +65,11 @@ class MovingOptions(Options):
         """Their Doppler parameter over c."""
         return math.sqrt(2 * BOLTZMANN_ERG_K * self.electron_temperature / ELECTRON_MASS_G) / (C_KM_S * 1e5)
 
-    def shape(self) -> Shape:
+    def system(self) -> System:
         speed = self.expansion / C_KM_S
         if self.separation:
-            return Wind(speed, 2.0, 0.0, self.separation, self.ionization)
+            return System(Wind(speed, self.separation, self.ionization), PointSource(self.separation))
         cos_top, cos_bottom = (float(cos_sin(angle)[0]) for angle in self.polar or (0, 180))
-        return Shell(speed, self.density_slope, self.velocity_slope, self.inner, cos_top, cos_bottom)
+        return System(
+            Shell(speed, self.density_slope, self.velocity_slope, self.inner, cos_top, cos_bottom), PointSource()
+        )

@@ -180,7 +180,7 @@ class _Models:
         blocks = [self.options.model(block) for block in self.blocks(index)]
         gas = blocks[0]
         mixture = gas.mixture(reddest=self.detector.pixels.bands.span[1])
-        return Model(gas.shape(), mixture, gas.quiet_source().light, self.detector, [one.view() for one in blocks])
+        return Model(gas.system(), mixture, gas.quiet_source().light, self.detector, [one.view() for one in blocks])
 
 
 @contextmanager

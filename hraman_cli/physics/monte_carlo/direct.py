@@ -13,11 +13,11 @@ from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.bands import Bands, union
 from hraman_cli.physics.monte_carlo.batches import Groups
-from hraman_cli.physics.monte_carlo.gas.radial import Shape, Start
-from hraman_cli.physics.monte_carlo.gas.woodcock import transmission
+from hraman_cli.physics.monte_carlo.departures import Departures, System
 from hraman_cli.physics.monte_carlo.observer import View
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.pixels import Filter, Pixels
+from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.physics.monte_carlo.results import Estimate, Scatter
 from hraman_cli.physics.monte_carlo.sampler import Sampler, brightness, fair_density, subdivided
 from hraman_cli.physics.monte_carlo.tally import Tally
@@ -36,12 +36,13 @@ _WINDOW_NODES = 257
 class DirectLight:
     """A `view` of None in its methods is the mean over all directions."""
 
-    def __init__(self, shape: Shape, opacity: Opacity, light: Light, pixels: Pixels) -> None:
-        self._shape = shape
+    def __init__(self, system: System, opacity: Opacity, light: Light, pixels: Pixels) -> None:
+        self._system = system
+        self._region = system.region
         self._opacity = opacity
         self._light = light
         self._pixels = pixels
-        least, greatest = shape.source_shifts
+        least, greatest = system.region.source_shifts
         self._mean_shift, self._half_range = (least + greatest) / 2, (greatest - least) / 2
         self._sampled_bands = self._rough_bands()
         seen = pixels.bands
@@ -68,22 +69,18 @@ class DirectLight:
             width = 2 * self._half_range + _DOPPLER_CORE * hydrogen.gas.speed
         return union(self._in_source_frame(low) * (1 - width), self._in_source_frame(high) * (1 + width))
 
-    def _rays(self, view: View | None, uniform: Array) -> Start:
-        """Rays from the source that get out through gas, one for each number from 0 to 1."""
+    def _rays(self, view: View | None, groups: Groups, uniform: Array, random: Generator) -> Departures:
         if view is None:
-            return self._shape.ways_out(uniform)
-        direction = np.repeat(view.direction, len(uniform), axis=1)
-        position = self._shape.first_gas(direction)
-        shadowed = self._shape.shadowed(self._shape.source_position(direction), direction)
-        return Start(position, direction, 1.0 if shadowed is None else 1.0 * ~shadowed)
+            return self._system.ways_out(groups, uniform, random)
+        return self._system.toward(view.direction, groups, random)
 
-    def _columns_by_shift(self, rays: Start) -> tuple[Array, Array]:
+    def _columns_by_shift(self, rays: Departures) -> tuple[Array, Array]:
         """A few Doppler shifts, and the column (rays, shifts) that each stands for on each ray.
 
         The optical depth of a ray is then the sum of these columns times the opacities at these shifts. They are the
         weights that integrate the Chebyshev polynomial through those opacities.
         """
-        path = self._shape.path(rays.position, rays.direction)
+        path = self._region.path(rays.position, rays.direction)
         if not self._half_range or self._opacity.hydrogen is None:
             return np.array([self._mean_shift]), path.column.sum(axis=0)[:, None]
         nodes = chebyshev.chebpts1(_SHIFT_NODES)
@@ -92,13 +89,13 @@ class DirectLight:
         columns = moments @ np.linalg.inv(chebyshev.chebvander(nodes, _SHIFT_NODES - 1))
         return self._mean_shift + self._half_range * nodes, columns
 
-    def _filter(self, view: View | None, rays: Start, groups: Groups) -> Filter:
+    def _filter(self, view: View | None, rays: Departures, groups: Groups) -> Filter:
         """The share of the light that each group of rays lets out, but for what `sample` adds."""
         shifts, columns = self._columns_by_shift(rays)
         weights = np.broadcast_to(rays.share, groups.photons) / groups.size
         if np.allclose(columns, columns[0], rtol=1e-9, atol=0) and not np.ptp(weights):  # as in any shell
             columns, weights, groups = columns[:1], weights[:1] * groups.size, Groups(1, 1)
-        clear = self._shape.clear_share if view is None else 0.0
+        clear = self._region.clear_share if view is None else 0.0
         at_once = max(_DEPTHS_AT_ONCE // groups.photons, 1)
 
         def share(wavelength: Array) -> Array:
@@ -126,7 +123,7 @@ class DirectLight:
         if view is None:
             groups = Groups(_RAY_GROUPS, int(np.clip(photons // (_RAY_GROUPS * _PHOTONS_A_RAY), *_RAYS_A_GROUP)))
         fluxes = self._pixels.mean_of(
-            self._light, self._filter(view, self._rays(view, groups.stratified(random)), groups)
+            self._light, self._filter(view, self._rays(view, groups, groups.stratified(random), random), groups)
         )
         if len(fluxes) == 1:
             return Estimate(fluxes[0], nothing)
@@ -139,6 +136,7 @@ class DirectLight:
         if self._sampler is None:
             return
         wavelength, photons = self._sampler.draw(groups, random)
-        position, direction, share = self._rays(view, groups.evenly_mixed(random))
-        passed = transmission(self._shape, self._opacity, position, direction, wavelength, random, careful=True)
+        position, direction, share, _ = self._rays(view, groups, groups.evenly_mixed(random), random)
+        rays = Rays.starting(position, direction, wavelength)
+        passed = self._region.transmission(rays, self._opacity, random, careful=True)
         tally.add(groups.labels, wavelength, [photons * share * passed.share])

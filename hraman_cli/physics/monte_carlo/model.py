@@ -13,16 +13,16 @@ from numpy.random import Generator
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.converted import Packets
+from hraman_cli.physics.monte_carlo.departures import System
 from hraman_cli.physics.monte_carlo.direct import DirectLight
 from hraman_cli.physics.monte_carlo.drift import Mixture
-from hraman_cli.physics.monte_carlo.gas.radial import Shape
 from hraman_cli.physics.monte_carlo.launch import Launch, plan_launch
 from hraman_cli.physics.monte_carlo.observer import Observer, View
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.results import Counts, Results
 from hraman_cli.physics.monte_carlo.sampler import Sampler
 from hraman_cli.physics.monte_carlo.tally import Detector, Tally
-from hraman_cli.physics.monte_carlo.vectors import random_across, random_turn, turned_about_axis
+from hraman_cli.physics.monte_carlo.vectors import random_across
 from hraman_cli.physics.monte_carlo.walk import Scene, Walk
 
 _NEGLIGIBLE = 1e-9  # of the light that is launched
@@ -33,7 +33,7 @@ _DIRECT_SHARE = 8  # one sampled ray of direct light for so many photons
 class Model:
     """One gas and one source, seen from some views that share their photons."""
 
-    shape: Shape
+    system: System
     mixture: Mixture
     light: Light
     detector: Detector
@@ -42,7 +42,7 @@ class Model:
     @cached_property
     def launch(self) -> Launch:
         """Where to spend the photons. Planning that refuses what would never end."""
-        return plan_launch(self.light, self.mixture, self.shape.surroundings(), self.detector.pixels.bands)
+        return plan_launch(self.light, self.mixture, self.system.surroundings(), self.detector.pixels.bands)
 
     def _opacity(self, levels: list[int]) -> Opacity:
         """With the Raman light of these levels."""
@@ -52,12 +52,14 @@ class Model:
 
     @cached_property
     def _scene(self) -> Scene:
-        observer = Observer(self.shape, self.views, self.detector.pixels.bands.span)
-        return Scene(self.shape, self._opacity(self.launch.levels), self.mixture.electron_speed, observer, self.launch)
+        observer = Observer(self.system.region, self.views, self.detector.pixels.bands.span)
+        return Scene(
+            self.system.region, self._opacity(self.launch.levels), self.mixture.electron_speed, observer, self.launch
+        )
 
     @cached_property
     def _direct(self) -> DirectLight:
-        return DirectLight(self.shape, self._opacity([]), self.light, self.detector.pixels)
+        return DirectLight(self.system, self._opacity([]), self.light, self.detector.pixels)
 
     def first_results(self, photons: int, seed: int) -> list[Results]:
         """Those of each view before any batch. They hold the direct light that can be integrated."""
@@ -65,10 +67,7 @@ class Model:
 
     def _packets(self, sampler: Sampler, groups: Groups, random: Generator) -> Packets:
         wavelength, photons = sampler.draw(groups, random)
-        position, direction, share = self.shape.start(groups.evenly_mixed(random))
-        if self.views[0] is not None:
-            turn = random_turn(random, groups.photons)
-            position, direction = turned_about_axis(position, *turn), turned_about_axis(direction, *turn)
+        position, direction, share, _ = self.system.toward_the_gas(groups, random, has_view=self.views[0] is not None)
         return Packets(
             groups.labels, photons * share, position, direction, random_across(random, direction), wavelength
         )

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.radial import Shape, Wind
-from hraman_cli.physics.monte_carlo.gas.woodcock import transmission
+from hraman_cli.physics.monte_carlo.gas.region import Region
 from hraman_cli.physics.monte_carlo.opacity import Opacity
+from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import dot, random_directions
 
@@ -78,7 +78,7 @@ def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
 
 @dataclass(frozen=True)
 class Observer:
-    shape: Shape
+    region: Region
     views: Sequence[View | None]  # None is the sum over all directions
     window: tuple[float, float]  # the wavelengths that the pixels can see
 
@@ -101,7 +101,7 @@ class PeelOff:
     ) -> None:
         """`opacity` is that on the way out, or None if the gas is clear to this light."""
         self._observer = observer
-        self._shape = observer.shape
+        self._region = observer.region
         self._opacity = opacity
         self._tallies = tallies
         self._random = random
@@ -130,7 +130,7 @@ class PeelOff:
                 self._see(emission, sightline, 1 / len(sightlines), tally)
 
     def _is_the_same_from_all_sides(self, emission: Emission) -> bool:
-        return self._opacity is None and not isinstance(self._shape, Wind) and emission.velocity is None
+        return self._opacity is None and not self._region.has_shadows and emission.velocity is None
 
     def _see(self, emission: Emission, sightline: Sightline, weight: float, tally: Tally) -> None:
         seen = emission.wavelength
@@ -142,12 +142,12 @@ class PeelOff:
 
     def _escaping_share(self, position: Array, direction: Array, wavelength: Array, photons: Array) -> Array | float:
         if self._opacity is None:
-            shadowed = self._shape.shadowed(position, direction)
-            return 1.0 if shadowed is None else ~shadowed
+            return ~self._region.shadowed(position, direction) if self._region.has_shadows else 1.0
         low, high = self._observer.window
         rows = np.flatnonzero((wavelength >= low) & (wavelength <= high) & (photons != 0))
         directions = np.broadcast_to(direction, position.shape)[:, rows]
-        passed = transmission(self._shape, self._opacity, position[:, rows], directions, wavelength[rows], self._random)
+        rays = Rays.starting(position[:, rows], directions, wavelength[rows])
+        passed = self._region.transmission(rays, self._opacity, self._random, careful=False)
         self.lost += float(np.abs(photons[rows[passed.unfinished]]).sum()) / len(self._tallies)
         share = np.zeros(len(wavelength))
         share[rows] = passed.share

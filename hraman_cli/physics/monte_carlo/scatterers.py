@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.woodcock import Point
+from hraman_cli.physics.monte_carlo.gas.region import Point
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Place
 from hraman_cli.physics.monte_carlo.vectors import cross, dot, random_turn
 

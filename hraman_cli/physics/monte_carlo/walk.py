@@ -12,19 +12,11 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.converted import ConvertedLight, Packets
-from hraman_cli.physics.monte_carlo.gas.radial import Shape
-from hraman_cli.physics.monte_carlo.gas.woodcock import (
-    MOST_STEPS,
-    Point,
-    Rays,
-    move,
-    next_step,
-    point_in,
-    roulette,
-)
+from hraman_cli.physics.monte_carlo.gas.region import Point, Region
 from hraman_cli.physics.monte_carlo.launch import Launch
 from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
 from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
+from hraman_cli.physics.monte_carlo.rays import MOST_STEPS, Rays, roulette
 from hraman_cli.physics.monte_carlo.scatterers import Atoms, Scatterers, atoms_at, dipole_scattering, either, electrons
 from hraman_cli.physics.monte_carlo.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import dot
@@ -42,7 +34,7 @@ class Photons(Rays):
 class Scene:
     """What photons walk through."""
 
-    shape: Shape
+    region: Region
     opacity: Opacity
     electron_speed: float
     observer: Observer
@@ -78,11 +70,8 @@ class Walk:
     def follow(self) -> float:
         """Returns about how many photons the table lacks, because some could not be followed to their ends."""
         _, _, position, direction, polarization, wavelength = self._packets
-        count = len(wavelength)
-        origin = np.arange(count)
-        unknown = np.empty(count), np.full(count, np.inf)
-        photons = Photons(origin, position, direction, wavelength, np.ones(count), *unknown, polarization)
-        photons.enter_gas(self._scene.shape, origin)
+        photons = Photons.starting(position, direction, wavelength, polarization)
+        self._scene.region.enter(photons, photons.origin)
         for _ in range(MOST_STEPS):
             photons = photons.at(np.flatnonzero((photons.left > 0) & (photons.weight > 0)))
             if not len(photons):
@@ -103,59 +92,56 @@ class Walk:
         self._abandoned += float(np.abs(self._packets.photons[origin]) @ (weight * chance))
 
     def _step(self, photons: Photons) -> None:
-        shape, opacity, random = self._scene.shape, self._opacity, self._random
-        step = next_step(shape, opacity, photons)
-        depth = step.upper * step.column
-        chance, point = point_in(shape, opacity, photons, step, depth, random)
-        # Times an opacity at the point, this is the chance of such a collision in the step.
-        exposure = chance * point.density / np.maximum(step.upper, 1e-300)
-        light = self._packets.photons.take(photons.origin) * photons.weight * exposure
+        """Score each photon's next flight, take it, and scatter those that really collide."""
+        region, hydrogen = self._scene.region, self._opacity.hydrogen
+        point, exposure, take_flight = region.next_flight(photons, self._opacity, self._random)
+        # Times an opacity, this is how many of the source's photons are expected to collide in that way.
+        incoming = self._packets.photons.take(photons.origin) * photons.weight * exposure
 
         atoms = None
-        if opacity.hydrogen is not None:
-            atoms = atoms_at(opacity.hydrogen, point, photons.direction, random)
-            self._send_raman_light(opacity.hydrogen, atoms, point, photons, light * atoms.weight)
+        if hydrogen is not None:
+            atoms = atoms_at(hydrogen, point, photons.direction, self._random)
+            self._send_raman_light(hydrogen, atoms, point, photons, incoming * atoms.weight)
         if self._scattered is not None:
-            self._send_scattered_light(self._scattered, atoms, point, photons, light)
+            self._send_scattered_light(self._scattered, atoms, point, photons, incoming)
 
-        uniform = random.random(len(photons))
-        real = np.flatnonzero(uniform < exposure * point.local.extinction)
-        elastic = self._elastic(photons, point, atoms, real)
-        move(photons, step, depth, uniform < chance, point)
-        self._scatter(photons, real, elastic, point)
-        photons.left[real] = 0
-        photons.enter_gas(shape, np.flatnonzero((photons.left <= 0) & (photons.weight > 0)))
+        colliding = take_flight()
+        self._scatter(photons, colliding, self._elastic(photons, point, atoms, colliding), point)
+        photons.left[colliding] = 0
+        region.enter(photons, np.flatnonzero((photons.left <= 0) & (photons.weight > 0)))
 
     def _send_scattered_light(
-        self, peel_off: PeelOff, atoms: Atoms | None, point: Point, photons: Photons, light: Array
+        self, peel_off: PeelOff, atoms: Atoms | None, point: Point, photons: Photons, incoming: Array
     ) -> None:
         low, high = self._scene.observer.window
         rows = np.flatnonzero((photons.wavelength > low / _MOST_SHIFT) & (photons.wavelength < high * _MOST_SHIFT))
         if len(rows):
             elastic = self._elastic(photons, point, atoms, rows)
             position, polarization = point.position.take(rows, axis=1), photons.polarization.take(rows, axis=1)
-            dipole = light.take(rows) * elastic.opacity
+            dipole = incoming.take(rows) * elastic.opacity
             group = self._packets.group.take(photons.origin.take(rows))
             isotropic = np.zeros(len(rows))
             peel_off.send(
                 Emission(group, position, elastic.velocity, polarization, elastic.wavelength, dipole, isotropic)
             )
 
-    def _send_raman_light(self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, light: Array) -> None:
+    def _send_raman_light(
+        self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, incoming: Array
+    ) -> None:
         group = self._packets.group.take(photons.origin)
         polarization = photons.polarization.copy()  # a scattering will change it
         for level in hydrogen.levels:
             dipole, isotropic = hydrogen.raman(atoms.place, level)
             wavelength = hydrogen.converted(atoms.wavelength, level)
             emission = Emission(
-                group, point.position, atoms.velocity, polarization, wavelength, light * dipole, light * isotropic
+                group, point.position, atoms.velocity, polarization, wavelength, incoming * dipole, incoming * isotropic
             )
             self._raman.send(emission)
             if self._converted is not None:
                 self._converted.offer(photons.origin, emission)
 
     def _elastic(self, photons: Photons, point: Point, atoms: Atoms | None, rows: Array) -> Scatterers:
-        """Choose what scatters each photon of `rows` elastically: an atom or an electron."""
+        """Choose what scatters each photon of `rows` elastically, an atom or an electron, by their opacities."""
         by_atoms = None if atoms is None else atoms.as_scatterers(rows)
         if not self._opacity.electron_tau:
             assert by_atoms is not None

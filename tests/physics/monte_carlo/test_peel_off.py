@@ -18,7 +18,7 @@ def seen(theta, position=0.5 * Z, velocity=0 * Z, polarization=Y, dipole=1.0, el
     """Stokes I and Q (2, pixels) of one photon that is emitted at 6000 Å."""
     pixels = Pixels(CENTRES - 0.5, CENTRES + 0.5, None)
     tally = Tally(Detector(pixels, 0), groups=1)
-    observer = Observer(MovingOptions(gas).shape(), [View.from_angles(theta)], pixels.bands.span)
+    observer = Observer(MovingOptions(gas).system().region, [View.from_angles(theta)], pixels.bands.span)
     opacity = Opacity(None, electron_tau) if electron_tau else None
     peel_off = PeelOff(observer, opacity, [tally], np.random.default_rng(0))
     light = np.array([[6000], [dipole], [1 - dipole]])

@@ -7,7 +7,7 @@ from support import C_KM_S, close
 
 import hraman_cli as hraman
 from hraman_cli.physics.monte_carlo.converted import ConvertedLight
-from hraman_cli.physics.monte_carlo.gas.radial import Shell
+from hraman_cli.physics.monte_carlo.gas.shell import Shell
 from hraman_cli.physics.monte_carlo.observer import Emission
 from hraman_cli.physics.monte_carlo.scatterers import Scatterers, atoms_at, dipole_scattering, either, electrons
 

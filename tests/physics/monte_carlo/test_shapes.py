@@ -9,20 +9,22 @@ from scipy.integrate import quad
 from support import close
 
 from hraman_cli.options.moving import MovingOptions
-from hraman_cli.physics.monte_carlo.gas.woodcock import transmission
 from hraman_cli.physics.monte_carlo.opacity import Opacity
+from hraman_cli.physics.monte_carlo.rays import Rays
 
 COUNT = 20_000
 
 
 def shape(**options):
-    return MovingOptions(options).shape()
+    return MovingOptions(options).system().region
 
 
 def depth(gas, position, direction):
     """Of one ray, through electrons with a radial depth of 1."""
     rays = vectors(position, COUNT), vectors(direction, COUNT), np.full(COUNT, 5000.0)
-    return -math.log(transmission(gas, Opacity(None, 1.0), *rays, np.random.default_rng(2)).share.mean())
+    return -math.log(
+        gas.transmission(Rays.starting(*rays), Opacity(None, 1.0), np.random.default_rng(2), False).share.mean()
+    )
 
 
 @pytest.mark.parametrize("slope", [0, 0.5, 1, 1.5, 2, 4])

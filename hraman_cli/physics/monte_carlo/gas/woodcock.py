@@ -1,136 +1,149 @@
-"""How far a photon flies, by null collisions. See docs/simulate-method.md, "Flights".
+"""Woodcock tracking through gas that flows along radii. See docs/simulate-method.md, "Flights".
 
 Along a ray the flow's Doppler shift only rises or only falls, so a step's two ends and any line between them bound its
-opacity. A place is drawn from that bound, and is a real collision with the chance that the true opacity has of it.
+opacity. That bound is the majorant. A place is drawn from it, and is a real collision with the chance that the true
+opacity has of it. Any other is a null collision, which changes nothing (Woodcock et al. 1965).
 """
 
-from dataclasses import dataclass, fields
-from typing import NamedTuple, Self
+from enum import Enum
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.radial import Shape, impact_parameter
+from hraman_cli.physics.monte_carlo.gas.region import Flight, Point, Transmission
 from hraman_cli.physics.monte_carlo.opacity import Local, Opacity
+from hraman_cli.physics.monte_carlo.rays import MOST_STEPS, Rays, roulette
 from hraman_cli.physics.monte_carlo.vectors import dot
 
-MOST_STEPS = 50_000  # of one photon
-_FREE_PATHS = 3.0  # of the bound, in a step over which the opacity varies
+_FREE_PATHS = 3.0  # of the majorant, in a step over which the opacity varies
 _GROWTH = 4.0  # the most by which one step may differ from the last
-_ROUNDING = 1e-6  # by which an opacity may exceed its bound
+_LEAST_IMPACT = 1e-7  # of a ray, over its radius
+_ROUNDING = 1e-6  # by which an opacity may exceed its majorant
 _FAINT = 0.05  # a ray that has been dimmed to this plays Russian roulette
 _CAREFUL_FAINT = 1e-20
 _CAREFUL_DEPTH = 0.5  # that a careful step leaves to chance
 _MOST_SHORTENINGS = 6
 
 
-@dataclass
-class Rays:
-    """Each lies in a stretch of the gas."""
+class Envelope(Enum):
+    """A law of density whose integral along a ray can be inverted. Its value is the power of 1/r."""
 
-    origin: Array  # its index among those that were first sent out
-    position: Array
-    direction: Array
-    wavelength: Array  # in the source's frame
-    weight: Array  # the share of it that is left
-    left: Array  # of its stretch
-    stride: Array  # the longest that its next step may be
-
-    def at(self, rows: Array) -> Self:
-        return type(self)(*(getattr(self, field.name).take(rows, axis=-1) for field in fields(self)))
-
-    def __len__(self) -> int:
-        return len(self.weight)
-
-    def enter_gas(self, shape: Shape, rows: Array) -> None:
-        """Move these rays, which are new or have turned or reached a surface, to their next stretch. -1 is none."""
-        position, direction = self.position.take(rows, axis=1), self.direction.take(rows, axis=1)
-        start, length = shape.stretch(position, direction)
-        meets_gas = np.isfinite(start)
-        self.left[rows] = np.where(meets_gas, length, -1)
-        apart = np.flatnonzero(meets_gas & (start > 0))
-        self.position[:, rows[apart]] += start[apart] * direction.take(apart, axis=1)
+    UNIFORM = 0
+    INVERSE_SQUARE = 2
 
 
-class Step(NamedTuple):
-    """The next part of each ray, and what bounds its optical depth."""
-
-    length: Array
-    along: Array  # position · direction at its start
-    radius_squared: Array  # there
-    column: Array  # ∫ ds of the envelope: 1/r² for a steep density, and else 1
-    upper: Array  # the opacity times the density is at most this times the envelope
-    lower: Array  # and about this, at the least
-    local: Local | None  # the opacity, where it is the same all along
-
-    def next_stride(self, stride: Array, depth: Array) -> Array:
-        """About three mean free paths of the bound, after a step of this depth. A close bound serves anywhere."""
-        with np.errstate(divide="ignore"):
-            fitting = self.length * np.clip(_FREE_PATHS / depth, 1 / _GROWTH, _GROWTH)
-        loose = (depth > _FREE_PATHS) & (self.upper > 2 * self.lower)
-        return np.where(loose, fitting, np.maximum(stride, np.maximum(fitting, self.length)))
+class Filling(NamedTuple):
+    empty: Array  # whether each step has no gas at all
+    full: Array  # whether it has gas all along
 
 
-class Point(NamedTuple):
-    """A place in each step."""
+class Tracked(Protocol):
+    """What the tracking asks of the gas. `RadialRegion` explains each."""
 
-    share: Array  # of the step's column that lies before it
-    distance: Array
-    position: Array
-    velocity: Array | None  # of the flow
-    wavelength: Array  # in the frame of the flow
-    density: Array | float  # over the envelope
-    local: Local
-
-
-def _is_steep(shape: Shape) -> bool:
-    return shape.density_slope > 1
-
-
-def _over_envelope(shape: Shape, radius_squared: Array) -> Array | float:
-    power = (2 if _is_steep(shape) else 0) - shape.density_slope
-    return shape.density_at_one * radius_squared ** (power / 2) if power else shape.density_at_one
-
-
-def next_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
-    along = dot(rays.position, rays.direction)
-    radius_squared = dot(rays.position, rays.position)
-    length = np.minimum(rays.left, rays.stride)
-    follows_envelope = shape.density_slope in (0, 2)
-    if not follows_envelope:  # keep the density's range within a step small
-        length = np.minimum(length, np.sqrt(radius_squared))
-    end_along = along + length
-    end_radius_squared = radius_squared + length * (along + end_along)
-
-    column = length
-    if _is_steep(shape):  # the angle that the step sweeps at the centre, over the ray's impact parameter
-        impact = impact_parameter(along, radius_squared)
-        column = np.arctan2(impact * length, radius_squared + along * length) / impact
-
-    local = None
-    if shape.speed and opacity.hydrogen:
-        start_wavelength = rays.wavelength * (1 + shape.flow_rate(radius_squared) * along)
-        end_wavelength = rays.wavelength * (1 + shape.flow_rate(end_radius_squared) * end_along)
-        lower, upper = opacity.extremes(start_wavelength, end_wavelength)
-    else:
-        local = opacity.at(rays.wavelength)
-        lower = upper = local.extinction
-
-    if follows_envelope:
-        lower, upper = shape.density_at_one * lower, shape.density_at_one * upper
-    else:
-        nearest = radius_squared - along**2 + np.clip(0, along, end_along) ** 2
-        near = _over_envelope(shape, nearest)
-        far = _over_envelope(shape, np.maximum(radius_squared, end_radius_squared))
-        lower, upper = np.minimum(near, far) * lower, np.maximum(near, far) * upper
-    if (filling := shape.filling(rays.position, rays.direction, length)) is not None:
-        lower, upper = np.where(filling.full, lower, 0), np.where(filling.empty, 0, upper)
-    return Step(length, along, radius_squared, column, upper, lower, local)
+    @property
+    def speed(self) -> float: ...
+    @property
+    def envelope(self) -> Envelope: ...
+    @property
+    def follows_envelope(self) -> bool: ...
+    def over_envelope(self, radius_squared: Array) -> Array | float: ...
+    def flow_rate(self, radius_squared: Array) -> Array | float: ...
+    def neutral(self, position: Array) -> Array | None: ...
+    def filling(self, position: Array, direction: Array, length: Array) -> Filling | None: ...
+    def enter(self, rays: Rays, rows: Array) -> None: ...
 
 
 class MajorantExceeded(ArithmeticError):
     """The opacity somewhere in a step is above the bound from which its collisions were drawn."""
+
+
+def impact_parameter(along: Array, radius_squared: Array) -> Array:
+    """Each ray's least distance from the centre, from its position · direction and its position²."""
+    return np.sqrt(np.maximum(radius_squared - along * along, _LEAST_IMPACT**2 * radius_squared))
+
+
+class _Segment(NamedTuple):
+    """A straight piece of each ray."""
+
+    along: Array  # position · direction at its start
+    radius_squared: Array  # there
+    length: Array
+
+    def at(self, distance: Array) -> tuple[Array, Array]:
+        """Position · direction and position², so far along it."""
+        along = self.along + distance
+        return along, self.radius_squared + distance * (self.along + along)
+
+    def column(self, envelope: Envelope) -> Array:
+        """The integral of the envelope. For 1/r² it is the angle swept at the centre, over the impact parameter."""
+        if envelope == Envelope.UNIFORM:
+            return self.length
+        impact = impact_parameter(self.along, self.radius_squared)
+        return np.arctan2(impact * self.length, self.radius_squared + self.along * self.length) / impact
+
+    def distance_to(self, column: Array, envelope: Envelope) -> Array:
+        """The distance at which that integral has reached this value."""
+        if envelope == Envelope.UNIFORM:
+            return column
+        impact = impact_parameter(self.along, self.radius_squared)
+        tangent = np.tan(column * impact)
+        return np.clip(self.radius_squared * tangent / (impact - self.along * tangent), 0, self.length)
+
+
+class _Step(NamedTuple):
+    """The next piece of each ray, and the bounds on its opacity."""
+
+    segment: _Segment
+    column: Array  # of the envelope
+    upper: Array  # the majorant: the opacity times the density is at most this times the envelope
+    lower: Array  # and about this, at the least
+    local: Local | None  # the opacity, where it is the same all along
+
+
+def _opacity_bounds(gas: Tracked, opacity: Opacity, rays: Rays, segment: _Segment) -> tuple[Array, Array, Local | None]:
+    """The least and the greatest opacity of a unit column, and the opacity itself if no flow changes it."""
+    if not (gas.speed and opacity.hydrogen):
+        local = opacity.at(rays.wavelength)
+        return local.extinction, local.extinction, local
+    end_along, end_radius_squared = segment.at(segment.length)
+    at_start = rays.wavelength * (1 + gas.flow_rate(segment.radius_squared) * segment.along)
+    at_end = rays.wavelength * (1 + gas.flow_rate(end_radius_squared) * end_along)
+    return *opacity.extremes(at_start, at_end), None
+
+
+def _density_bounds(gas: Tracked, segment: _Segment) -> tuple[Array, Array]:
+    """The least and the greatest density over the envelope. They lie nearest to the centre and furthest from it."""
+    end_along, end_radius_squared = segment.at(segment.length)
+    nearest = segment.radius_squared - segment.along**2 + np.clip(0, segment.along, end_along) ** 2
+    near, far = gas.over_envelope(nearest), gas.over_envelope(np.maximum(segment.radius_squared, end_radius_squared))
+    return np.minimum(near, far), np.maximum(near, far)
+
+
+def _next_step(gas: Tracked, opacity: Opacity, rays: Rays) -> _Step:
+    radius_squared = dot(rays.position, rays.position)
+    segment = _Segment(dot(rays.position, rays.direction), radius_squared, np.minimum(rays.left, rays.stride))
+    if gas.follows_envelope:
+        least = greatest = gas.over_envelope(radius_squared)
+    else:  # a step is kept short enough to bound its density closely
+        segment = segment._replace(length=np.minimum(segment.length, np.sqrt(radius_squared)))
+        least, greatest = _density_bounds(gas, segment)
+    lower, upper, local = _opacity_bounds(gas, opacity, rays, segment)
+    lower, upper = least * lower, greatest * upper
+    if (filling := gas.filling(rays.position, rays.direction, segment.length)) is not None:
+        lower, upper = np.where(filling.full, lower, 0), np.where(filling.empty, 0, upper)
+    return _Step(segment, segment.column(gas.envelope), upper, lower, local)
+
+
+class _Trial(NamedTuple):
+    """A collision that may happen in each step."""
+
+    chance: Array  # that there is one, real or null
+    share: Array  # of the step's column that lies before it
+    distance: Array
+    density: Array | float  # there, over the envelope
+    point: Point
 
 
 def _check_majorant(extinction: Array, majorant: Array, wavelength: Array) -> None:
@@ -142,97 +155,94 @@ def _check_majorant(extinction: Array, majorant: Array, wavelength: Array) -> No
         )
 
 
-def point_in(
-    shape: Shape, opacity: Opacity, rays: Rays, step: Step, depth: Array, random: Generator
-) -> tuple[Array, Point]:
-    """The chance of a collision in a step of this optical depth, and the place that it would have."""
+def _trial(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, depth: Array, random: Generator) -> _Trial:
+    """Draw the place of the first collision in steps of this optical depth, given that there is one."""
     chance = -np.expm1(-depth)
     uniform = random.random(len(rays))
     with np.errstate(invalid="ignore"):
         share = np.where(depth > 0, -np.log1p(-uniform * chance) / depth, uniform)
-    distance = share * step.column
-    if _is_steep(shape):
-        impact = impact_parameter(step.along, step.radius_squared)
-        tangent = np.tan(distance * impact)
-        distance = np.clip(step.radius_squared * tangent / (impact - step.along * tangent), 0, step.length)
-
+    distance = step.segment.distance_to(share * step.column, gas.envelope)
     position = rays.position + distance * rays.direction
-    along = step.along + distance
-    radius_squared = step.radius_squared + distance * (step.along + along)
+    along, radius_squared = step.segment.at(distance)
     velocity, wavelength = None, rays.wavelength
-    if shape.speed:
-        rate = shape.flow_rate(radius_squared)
+    if gas.speed:
+        rate = gas.flow_rate(radius_squared)
         velocity = rate * position
         wavelength = rays.wavelength * (1 + rate * along)
-    density = _over_envelope(shape, radius_squared)
-    if (neutral := shape.neutral(position)) is not None:
+    density = gas.over_envelope(radius_squared)
+    if (neutral := gas.neutral(position)) is not None:
         density = np.where(neutral & (step.upper > 0), density, 0)  # a step that counts as empty is so throughout
     local = step.local or opacity.at(wavelength)
     _check_majorant(density * local.extinction, step.upper, wavelength)
-    return chance, Point(share, distance, position, velocity, wavelength, density, local)
+    return _Trial(chance, share, distance, density, Point(position, velocity, wavelength, local))
 
 
-def move(rays: Rays, step: Step, depth: Array, collides: Array, point: Point) -> None:
-    """To the point where a ray collides, and else to the end of its step."""
-    distance = np.where(collides, point.distance, step.length)
+def _next_stride(stride: Array, step: _Step, depth: Array) -> Array:
+    """About three mean free paths of the majorant, after a step of this depth. A close majorant serves anywhere."""
+    length = step.segment.length
+    with np.errstate(divide="ignore"):
+        fitting = length * np.clip(_FREE_PATHS / depth, 1 / _GROWTH, _GROWTH)
+    is_loose = (depth > _FREE_PATHS) & (step.upper > 2 * step.lower)
+    return np.where(is_loose, fitting, np.maximum(stride, np.maximum(fitting, length)))
+
+
+def _move(rays: Rays, step: _Step, depth: Array, collides: Array, trial: _Trial) -> None:
+    """Move each ray to the place where it collides, and else to the end of its step."""
+    distance = np.where(collides, trial.distance, step.segment.length)
     rays.position += distance * rays.direction
     rays.left -= distance
-    rays.stride = step.next_stride(rays.stride, depth)
+    rays.stride = _next_stride(rays.stride, step, depth)
 
 
-def roulette(weight: Array, least: float, random: Generator) -> Array:
-    """Weights below the least become it or 0, by a chance that keeps their mean."""
-    faint = np.flatnonzero(weight < least)
-    weight[faint] = np.where(least * random.random(len(faint)) < weight[faint], least, 0)
-    return weight
+def next_flight(gas: Tracked, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
+    step = _next_step(gas, opacity, rays)
+    depth = step.upper * step.column
+    trial = _trial(gas, opacity, rays, step, depth, random)
+    exposure = trial.chance * trial.density / np.maximum(step.upper, 1e-300)
+
+    def take() -> Array:
+        uniform = random.random(len(rays))
+        _move(rays, step, depth, uniform < trial.chance, trial)
+        return np.flatnonzero(uniform < exposure * trial.point.local.extinction)
+
+    return Flight(trial.point, exposure, take)
 
 
-def _careful_step(shape: Shape, opacity: Opacity, rays: Rays) -> Step:
+def _careful_step(gas: Tracked, opacity: Opacity, rays: Rays) -> _Step:
     """A step in which the opacity's two bounds differ little, as far as a few tries can find one."""
-    step = next_step(shape, opacity, rays)
+    step = _next_step(gas, opacity, rays)
     for _ in range(_MOST_SHORTENINGS):
         is_dark = step.lower * step.column > -np.log(_CAREFUL_FAINT)
         too_long = ((step.upper - step.lower) * step.column > _CAREFUL_DEPTH) & ~is_dark
         if not too_long.any():
             break
-        rays.stride = np.where(too_long, step.length / _GROWTH, step.length)
-        step = next_step(shape, opacity, rays)
+        rays.stride = np.where(too_long, step.segment.length / _GROWTH, step.segment.length)
+        step = _next_step(gas, opacity, rays)
     return step
 
 
-class Transmission(NamedTuple):
-    share: Array  # of each ray's light that gets out unscattered. It is noisy, but its mean is exact
-    unfinished: Array  # the indices of any rays that met the bound on their steps. They count as dark
+def _dim(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, random: Generator) -> None:
+    """Take a step. Its lower opacity dims the rays exactly, and null collisions estimate only the excess over that."""
+    excess = step.upper - step.lower
+    depth = excess * step.column
+    trial = _trial(gas, opacity, rays, step, depth, random)
+    collides = random.random(len(rays)) < trial.chance
+    with np.errstate(divide="ignore", invalid="ignore"):
+        passing = np.where(collides, (step.upper - trial.density * trial.point.local.extinction) / excess, 1)
+    flown = np.where(collides, trial.share, 1)
+    rays.weight *= np.maximum(passing, 0) * np.exp(-step.lower * step.column * flown)  # below 0 only by rounding
+    _move(rays, step, depth, collides, trial)
 
 
 def transmission(
-    shape: Shape,
-    opacity: Opacity,
-    position: Array,
-    direction: Array,
-    wavelength: Array,
-    random: Generator,
-    careful: bool = False,
+    gas: Tracked, rays: Rays, count: int, opacity: Opacity, random: Generator, careful: bool
 ) -> Transmission:
-    """The lower opacity of each step dims a ray exactly, and null collisions estimate only the rest.
+    """By residual ratio tracking (Novák, Selle & Jarosz 2014), for those of `count` rays that no body blocks.
 
-    That is residual ratio tracking (Novák, Selle & Jarosz 2014). If `careful`, steps are short enough to leave little
-    to chance, and rays are followed far deeper. That costs more, but measures even light that is dimmed by e⁻²⁰.
+    If `careful`, steps are short enough to leave little to chance, and rays are followed far deeper.
     """
-    count = len(wavelength)
     share = np.zeros(count)
-    rays = Rays(
-        np.arange(count),
-        position.copy(),
-        direction,
-        wavelength,
-        np.ones(count),
-        np.empty(count),
-        np.full(count, np.inf),
-    )
-    if (shadowed := shape.shadowed(position, direction)) is not None:
-        rays = rays.at(np.flatnonzero(~shadowed))
-    rays.enter_gas(shape, np.arange(len(rays)))
+    gas.enter(rays, np.arange(len(rays)))
     for _ in range(MOST_STEPS):
         out = rays.left < 0
         share[rays.origin[out]] = rays.weight[out]
@@ -240,15 +250,6 @@ def transmission(
         rays = rays.at(np.flatnonzero(~out & (rays.weight > 0)))
         if not len(rays):
             break
-        step = _careful_step(shape, opacity, rays) if careful else next_step(shape, opacity, rays)
-        excess = step.upper - step.lower
-        depth = excess * step.column
-        chance, point = point_in(shape, opacity, rays, step, depth, random)
-        collides = random.random(len(rays)) < chance
-        with np.errstate(divide="ignore", invalid="ignore"):
-            passing = np.where(collides, (step.upper - point.density * point.local.extinction) / excess, 1)
-        flown = np.where(collides, point.share, 1)
-        rays.weight *= np.maximum(passing, 0) * np.exp(-step.lower * step.column * flown)  # below 0 only by rounding
-        move(rays, step, depth, collides, point)
-        rays.enter_gas(shape, np.flatnonzero((rays.left <= 0) & (rays.weight > 0)))
+        _dim(gas, opacity, rays, (_careful_step if careful else _next_step)(gas, opacity, rays), random)
+        gas.enter(rays, np.flatnonzero((rays.left <= 0) & (rays.weight > 0)))
     return Transmission(share, rays.origin)

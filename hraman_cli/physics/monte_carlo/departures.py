@@ -1,0 +1,73 @@
+"""Rays as they leave the source: where they start, where they go, and their emitter's Doppler shift."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.drift import Surroundings
+from hraman_cli.physics.monte_carlo.gas.region import Region, Start
+from hraman_cli.physics.monte_carlo.sources.emitter import Emitter
+from hraman_cli.physics.monte_carlo.vectors import dot, random_turn, turned_about_axis
+
+_SKY_RAYS = 64
+
+
+class Departures(NamedTuple):
+    position: Array
+    direction: Array
+    share: Array | float  # the mean of this over the rays is the share of the source's light that they stand for
+    shift: Array | float  # k·v/c of the emitter. Light of the wavelength λ in its frame leaves at λ/(1 + shift)
+
+
+class System(NamedTuple):
+    """A source and the gas around it."""
+
+    region: Region
+    emitter: Emitter
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether it looks the same from every azimuth about the z axis."""
+        return self.region.is_symmetric and self.emitter.is_still_point
+
+    def _departures(
+        self,
+        choose: Callable[[Array, Array, Generator], Start],
+        groups: Groups,
+        uniform: Array,
+        random: Generator,
+        azimuth_matters: bool,
+    ) -> Departures:
+        source, velocity = self.emitter.origins(groups, random)
+        position, direction, share = choose(source, uniform, random)
+        if self.region.is_symmetric and (azimuth_matters or not self.is_symmetric):
+            turn = random_turn(random, groups.photons)
+            position, direction = turned_about_axis(position, *turn), turned_about_axis(direction, *turn)
+        return Departures(position, direction, share, 0.0 if velocity is None else dot(velocity, direction))
+
+    def toward_the_gas(self, groups: Groups, random: Generator, has_view: bool) -> Departures:
+        """Photons to follow through the gas."""
+        return self._departures(self.region.aim, groups, groups.evenly_mixed(random), random, has_view)
+
+    def ways_out(self, groups: Groups, uniform: Array, random: Generator) -> Departures:
+        """Rays of the direct light in all directions, one for each of some numbers that cover 0 to 1 evenly."""
+        return self._departures(self.region.ways_out, groups, uniform, random, azimuth_matters=False)
+
+    def toward(self, view: Array, groups: Groups, random: Generator) -> Departures:
+        """Rays of the direct light in one direction, which has the shape (3, 1)."""
+        source, velocity = self.emitter.origins(groups, random)
+        direction = np.repeat(view, groups.photons, axis=1)
+        share = np.where(self.region.shadowed(source, direction), 0.0, 1.0) if self.region.has_shadows else 1.0
+        shift = 0.0 if velocity is None else dot(velocity, direction)
+        return Departures(self.region.first_gas(source, direction), direction, share, shift)
+
+    def surroundings(self) -> Surroundings:
+        """The columns that the source sees. They only steer the sampling, so any seed will do."""
+        uniform = (np.arange(_SKY_RAYS) + 0.5) / _SKY_RAYS
+        rays = self._departures(self.region.aim, Groups(1, _SKY_RAYS), uniform, np.random.default_rng(0), False)
+        columns = self.region.path(rays.position, rays.direction).column.sum(axis=0)
+        return Surroundings(columns, np.broadcast_to(rays.share, _SKY_RAYS) / _SKY_RAYS, self.region.flow)
