@@ -19,7 +19,7 @@ _MOST_CROSSINGS = 6  # of one ray with two spheres and two cones, before it leav
 
 
 def _cone_crossings(along: Array, radius_squared: Array, z: Array, dz: Array, cosine: float) -> tuple[Array, Array]:
-    """The distances at which z² = cosine² r² along a ray. NaN if it misses. Those of the mirrored cone do no harm."""
+    """The distances at which z² = cosine² r² along a ray. NaN if it misses. They include those of the mirrored cone."""
     a = dz * dz - cosine**2
     half_b = z * dz - cosine**2 * along
     c = z * z - cosine**2 * radius_squared
@@ -40,6 +40,7 @@ class Shell(RadialRegion):
     inner: float = 0.0
     cos_top: float = 1.0
     cos_bottom: float = -1.0
+    is_mirrored: bool = False  # across the equator. The two cosines are then 0 or more
 
     has_shadows = False
 
@@ -79,7 +80,7 @@ class Shell(RadialRegion):
 
     @property
     def _covering(self) -> float:
-        return (self.cos_top - self.cos_bottom) / 2
+        return (self.cos_top - self.cos_bottom) * (1 if self.is_mirrored else 0.5)
 
     @property
     def clear_share(self) -> float:
@@ -89,7 +90,12 @@ class Shell(RadialRegion):
         return source + _NEAR_THE_CENTRE * direction
 
     def aim(self, source: Array, uniform: Array, random: Generator) -> Start:
-        direction = in_meridian(self.cos_bottom + uniform * (self.cos_top - self.cos_bottom))
+        span = self.cos_top - self.cos_bottom
+        if self.is_mirrored:
+            either_side = 2 * uniform - 1
+            direction = in_meridian(np.copysign(self.cos_bottom + np.abs(either_side) * span, either_side))
+        else:
+            direction = in_meridian(self.cos_bottom + uniform * span)
         return Start(self.first_gas(source, direction), direction, self._covering)
 
     def ways_out(self, source: Array, uniform: Array, random: Generator) -> Start:
@@ -135,7 +141,7 @@ class Shell(RadialRegion):
                     end = np.fmin(end, np.abs(crossing) / (crossing > passed))
             middle = (start + end) / 2
             radius = np.sqrt(np.maximum(radius_squared + middle * (2 * along + middle), 0))
-            height = z + middle * dz
+            height = np.abs(z + middle * dz) if self.is_mirrored else z + middle * dz
             in_gas = (radius >= self.inner) & (exit_ > ON_THE_SURFACE)
             in_gas &= height <= (self.cos_top + _ALONG_A_CONE) * radius
             in_gas &= height >= (self.cos_bottom - _ALONG_A_CONE) * radius
