@@ -21,6 +21,10 @@ class Bands(NamedTuple):
     def span(self) -> tuple[float, float]:
         return float(self.low[0]), float(self.high[-1])
 
+    def widened(self, speed: float) -> "Bands":
+        """With the wavelengths that a Doppler shift of up to this speed, over c, could bring into them."""
+        return union(self.low * (1 - speed), self.high * (1 + speed)) if speed else self
+
     def holds(self, wavelength: Array) -> Array:
         return np.searchsorted(self.edges, wavelength, side="right") % 2 == 1
 

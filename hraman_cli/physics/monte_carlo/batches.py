@@ -15,7 +15,7 @@ from hraman_cli.physics import Array
 _BATCH_PHOTONS = 2**14  # larger arrays would fall out of the processor's cache
 _FEWEST_GROUPS = 32  # their scatter then gives each error to an eighth
 _MOST_SUMS = 2**20  # in a batch's tally: its groups times its bins
-_GOLDEN = (5**0.5 - 1) / 2
+_IRRATIONALS = ((5**0.5 - 1) / 2, 2**0.5 - 1)
 
 
 class Groups(NamedTuple):
@@ -33,14 +33,20 @@ class Groups(NamedTuple):
         """The index of each photon's group."""
         return np.repeat(np.arange(self.number), self.size)
 
+    def thinned(self, factor: int) -> "Groups":
+        return Groups(self.number, max(self.size // factor, 1))
+
     def stratified(self, random: Generator) -> Array:
         """Uniform numbers that rise within each group, with one in each of `size` equal parts of 0 to 1."""
         uniform = (np.arange(self.size) + random.random((self.number, self.size))) / self.size
         return np.minimum(uniform, np.nextafter(1, 0)).ravel()
 
-    def evenly_mixed(self, random: Generator) -> Array:
-        """Uniform numbers of which any run covers 0 to 1 evenly. With the stratified ones they cover a square."""
-        return ((random.random((self.number, 1)) + _GOLDEN * np.arange(self.size)) % 1).ravel()
+    def evenly_mixed(self, random: Generator, dimension: int = 0) -> Array:
+        """Uniform numbers of which any run covers 0 to 1 evenly: a Kronecker sequence from a random start.
+
+        Together with the stratified ones, and with those of another dimension, they cover a square or a cube evenly.
+        """
+        return ((random.random((self.number, 1)) + _IRRATIONALS[dimension] * np.arange(self.size)) % 1).ravel()
 
 
 def most_views(bins: int) -> int:

@@ -70,4 +70,6 @@ class System(NamedTuple):
         uniform = (np.arange(_SKY_RAYS) + 0.5) / _SKY_RAYS
         rays = self._departures(self.region.aim, Groups(1, _SKY_RAYS), uniform, np.random.default_rng(0), False)
         columns = self.region.path(rays.position, rays.direction).column.sum(axis=0)
-        return Surroundings(columns, np.broadcast_to(rays.share, _SKY_RAYS) / _SKY_RAYS, self.region.flow)
+        return Surroundings(
+            columns, np.broadcast_to(rays.share, _SKY_RAYS) / _SKY_RAYS, self.region.flow, self.emitter.top_speed
+        )

@@ -2,7 +2,10 @@
 
 Nearly all of it is integrated: over the length of each ray, and over each pixel. That needs a cross-section which is
 smooth over the Doppler shifts that a ray meets. In the narrow bands around the lines where it isn't, rays are sampled.
+So are the lines of a source that moves.
 """
+
+from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -10,7 +13,7 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.landmarks import line_features
-from hraman_cli.physics.light.incident import Light
+from hraman_cli.physics.light.incident import Light, Lines, PowerLaw
 from hraman_cli.physics.monte_carlo.bands import Bands, union
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.departures import Departures, System
@@ -30,7 +33,26 @@ _PHOTONS_A_RAY = 512  # so that more photons make this light's error smaller too
 _RAYS_A_GROUP = (16, 256)
 _DEPTHS_AT_ONCE = 2**19
 _FAINT_SHARE = 0.5
+_PHOTONS_A_ROUGH_RAY = 8
+_PHOTONS_A_SHIFTED_RAY = 2
 _WINDOW_NODES = 257
+
+
+def _split(light: Light, source_speed: float) -> tuple[Light | None, Light | None]:
+    """The part of the light that is integrated, and the part that is all sampled because its emitters shift it.
+
+    A shift only scales a power law. One with absorption lines is sampled whole, so that no sum can be negative.
+    """
+    if not source_speed:
+        return light, None
+    if not isinstance(light.continuum, PowerLaw) or (light.lines.flux < 0).any():
+        return None, light
+    return replace(light, lines=Lines([])), replace(light, continuum=None) if len(light.lines.flux) else None
+
+
+def _gain(light: Light, shift: Array | float) -> Array | float:
+    """The factor by which its emitter's Doppler shift changes a power law, at any one wavelength."""
+    return (1 + shift) ** -light.continuum.alpha if isinstance(light.continuum, PowerLaw) else 1.0
 
 
 class DirectLight:
@@ -40,21 +62,30 @@ class DirectLight:
         self._system = system
         self._region = system.region
         self._opacity = opacity
-        self._light = light
         self._pixels = pixels
         least, greatest = system.region.source_shifts
         self._mean_shift, self._half_range = (least + greatest) / 2, (greatest - least) / 2
         self._sampled_bands = self._rough_bands()
-        seen = pixels.bands
-        parts = [light.features, np.geomspace(*seen.span, _WINDOW_NODES), seen.edges, self._sampled_bands.edges]
-        nodes = subdivided(np.unique(np.clip(np.concatenate(parts), *seen.span)))
-        middles = (nodes[1:] + nodes[:-1]) / 2
-        bright = brightness(light, nodes) * seen.holds(middles)
-        self._is_dark = not bright.any()
-        density = fair_density(bright, self._sampled_bands.holds(middles), nodes, _FAINT_SHARE)
-        self._sampler = Sampler(light, nodes, density) if density.any() else None
+        self._seen = pixels.bands.widened(system.emitter.top_speed)  # in the emitters' frames
+        self._steady, self._shifted = _split(light, system.emitter.top_speed)
+        self._rough_sampler = self._sampler(self._steady, self._sampled_bands.widened(system.emitter.top_speed))
+        self._shifted_sampler = self._sampler(self._shifted, self._seen)
+        self._is_dark = self._sampler(self._steady, self._seen) is None
+        assert self._shifted is None or not system.region.clear_share
 
-    def _in_source_frame(self, wavelength: Array) -> Array:
+    def _sampler(self, light: Light | None, bands: Bands) -> Sampler | None:
+        """For the light that lies in some bands and can reach the pixels. None if there is none."""
+        if light is None:
+            return None
+        parts = [light.features, np.geomspace(*self._seen.span, _WINDOW_NODES), self._seen.edges, bands.edges]
+        nodes = subdivided(np.unique(np.clip(np.concatenate(parts), *self._seen.span)))
+        middles = (nodes[1:] + nodes[:-1]) / 2
+        density = fair_density(
+            brightness(light, nodes), self._seen.holds(middles) & bands.holds(middles), nodes, _FAINT_SHARE
+        )
+        return Sampler(light, nodes, density) if density.any() else None
+
+    def _before_the_flow(self, wavelength: Array) -> Array:
         return wavelength / (1 + self._mean_shift)
 
     def _rough_bands(self) -> Bands:
@@ -67,7 +98,7 @@ class DirectLight:
             sharp = np.append(lines, self._opacity.edges)
             low, high = np.append(low, sharp), np.append(high, sharp)
             width = 2 * self._half_range + _DOPPLER_CORE * hydrogen.gas.speed
-        return union(self._in_source_frame(low) * (1 - width), self._in_source_frame(high) * (1 + width))
+        return union(self._before_the_flow(low) * (1 - width), self._before_the_flow(high) * (1 + width))
 
     def _rays(self, view: View | None, groups: Groups, uniform: Array, random: Generator) -> Departures:
         if view is None:
@@ -89,10 +120,10 @@ class DirectLight:
         columns = moments @ np.linalg.inv(chebyshev.chebvander(nodes, _SHIFT_NODES - 1))
         return self._mean_shift + self._half_range * nodes, columns
 
-    def _filter(self, view: View | None, rays: Departures, groups: Groups) -> Filter:
+    def _filter(self, light: Light, view: View | None, rays: Departures, groups: Groups) -> Filter:
         """The share of the light that each group of rays lets out, but for what `sample` adds."""
         shifts, columns = self._columns_by_shift(rays)
-        weights = np.broadcast_to(rays.share, groups.photons) / groups.size
+        weights = np.broadcast_to(rays.share * _gain(light, rays.shift), groups.photons) / groups.size
         if np.allclose(columns, columns[0], rtol=1e-9, atol=0) and not np.ptp(weights):  # as in any shell
             columns, weights, groups = columns[:1], weights[:1] * groups.size, Groups(1, 1)
         clear = self._region.clear_share if view is None else 0.0
@@ -109,34 +140,42 @@ class DirectLight:
 
         if (hydrogen := self._opacity.hydrogen) is None:
             return Filter(share, np.empty(0), np.empty(0))
-        edges = np.append(self._sampled_bands.edges, self._in_source_frame(self._opacity.edges))
-        cores = self._in_source_frame(line_features(hydrogen.gas, _LINES))
-        lines = self._in_source_frame(hydrogen.gas.levels.line(_LINES))
+        edges = np.append(self._sampled_bands.edges, self._before_the_flow(self._opacity.edges))
+        cores = self._before_the_flow(line_features(hydrogen.gas, _LINES))
+        lines = self._before_the_flow(hydrogen.gas.levels.line(_LINES))
         return Filter(share, np.union1d(edges, cores), np.append(edges, lines))
 
     def integrated(self, view: View | None, photons: int, random: Generator) -> Estimate:
         """Each pixel's flux, but for what `sample` adds. Only the choice of the rays' directions gives it noise."""
         nothing = np.zeros(len(self._pixels))
-        if self._is_dark:
+        if self._steady is None or self._is_dark:
             return Estimate(nothing, nothing)
         groups = Groups(1, 1)
-        if view is None:
+        if view is None or not self._system.emitter.is_still_point:
             groups = Groups(_RAY_GROUPS, int(np.clip(photons // (_RAY_GROUPS * _PHOTONS_A_RAY), *_RAYS_A_GROUP)))
-        fluxes = self._pixels.mean_of(
-            self._light, self._filter(view, self._rays(view, groups, groups.stratified(random), random), groups)
-        )
+        rays = self._rays(view, groups, groups.stratified(random), random)
+        fluxes = self._pixels.mean_of(self._steady, self._filter(self._steady, view, rays, groups))
         if len(fluxes) == 1:
             return Estimate(fluxes[0], nothing)
         scatter = Scatter()
         scatter.add(fluxes[None])
         return scatter.intensity
 
-    def sample(self, view: View | None, groups: Groups, tally: Tally, random: Generator) -> None:
-        """Add to the tally the light that passes through the gas at the wavelengths that were not integrated."""
-        if self._sampler is None:
-            return
-        wavelength, photons = self._sampler.draw(groups, random)
-        position, direction, share, _ = self._rays(view, groups, groups.evenly_mixed(random), random)
+    def _passed(self, sampler: Sampler, view: View | None, groups: Groups, random: Generator) -> tuple[Array, Array]:
+        """The wavelengths of some sampled rays, and the source's photons that get out along each."""
+        emitted, photons = sampler.draw(groups, random)
+        position, direction, share, shift = self._rays(view, groups, groups.evenly_mixed(random), random)
+        wavelength = emitted / (1 + shift)
         rays = Rays.starting(position, direction, wavelength)
-        passed = self._region.transmission(rays, self._opacity, random, careful=True)
-        tally.add(groups.labels, wavelength, [photons * share * passed.share])
+        return wavelength, photons * share * self._region.transmission(rays, self._opacity, random, careful=True).share
+
+    def sample(self, view: View | None, groups: Groups, tally: Tally, random: Generator) -> None:
+        """Add to the tally the light that was not integrated, for a batch of these groups of photons."""
+        if self._rough_sampler is not None:
+            fewer = groups.thinned(_PHOTONS_A_ROUGH_RAY)
+            wavelength, photons = self._passed(self._rough_sampler, view, fewer, random)
+            tally.add(fewer.labels, wavelength, [np.where(self._sampled_bands.holds(wavelength), photons, 0)])
+        if self._shifted_sampler is not None:
+            fewer = groups.thinned(_PHOTONS_A_SHIFTED_RAY)
+            wavelength, photons = self._passed(self._shifted_sampler, view, fewer, random)
+            tally.add(fewer.labels, wavelength, [photons])

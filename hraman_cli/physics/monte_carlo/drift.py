@@ -58,7 +58,7 @@ class Flow(NamedTuple):
 class Surroundings:
     """The columns that the source sees, and the flow in them."""
 
-    def __init__(self, columns: Array, shares: Array, flow: Flow) -> None:
+    def __init__(self, columns: Array, shares: Array, flow: Flow, source_speed: float) -> None:
         """`columns` are those of some rays, each of which stands for its share of the sky. The rest of it is clear."""
         order = np.argsort(columns)
         order = order[columns[order] > 0]
@@ -69,6 +69,7 @@ class Surroundings:
             float(np.average(self._columns, weights=self._shares)) if parts else 0.0
         )  # where there is gas
         self.flow = flow
+        self.source_speed = source_speed  # the greatest of its emitters', over c
         self.first_shift = 1 + flow.reddening - flow.blueing  # of the source's light, as most of the gas sees it
 
     def scatterings(self, depths: Depths) -> Array:

@@ -123,7 +123,9 @@ def _raman_light_density(bright: Array, importance: Array, nodes: Array, depth: 
 
 def plan_launch(light: Light, mixture: Mixture, around: Surroundings, table: Bands) -> Launch:
     """Decide which photons to draw for a table that sees these wavelengths, or refuse it."""
-    parents = _parents(mixture, around, table)
+    # A moving source shifts its light before the gas sees it.
+    parents = {level: bands.widened(around.source_speed) for level, bands in _parents(mixture, around, table).items()}
+    table = table.widened(around.source_speed)
     nodes = _nodes(light, mixture, around, [table, *parents.values()])
     middles = (nodes[1:] + nodes[:-1]) / 2
     bright = brightness(light, nodes)
@@ -141,7 +143,7 @@ def plan_launch(light: Light, mixture: Mixture, around: Surroundings, table: Ban
 
     endless = around.scatterings(depths) > MOST_SCATTERINGS
     trap = union(nodes[:-1][endless], nodes[1:][endless])
-    _refuse_endless(trap, drift.distance_to(trap)[bright > _DARK], to_table[endless])
+    _refuse_endless(trap, drift.distance_to(trap.widened(around.source_speed))[bright > _DARK], to_table[endless])
 
     scattering_depth = around.mean_column * depths.elastic[to_own_light < 1].max()
     converting_depth = around.mean_column * np.interp(middles * around.first_shift, middles, depths.raman)

@@ -26,7 +26,6 @@ from hraman_cli.physics.monte_carlo.vectors import random_across
 from hraman_cli.physics.monte_carlo.walk import Scene, Walk
 
 _NEGLIGIBLE = 1e-9  # of the light that is launched
-_DIRECT_SHARE = 8  # one sampled ray of direct light for so many photons
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class Model:
     light: Light
     detector: Detector
     views: Sequence[View | None]  # None is the sum over all directions
+    with_u: bool  # whether Stokes U is wanted
 
     @cached_property
     def launch(self) -> Launch:
@@ -52,7 +52,9 @@ class Model:
 
     @cached_property
     def _scene(self) -> Scene:
-        observer = Observer(self.system.region, self.views, self.detector.pixels.bands.span)
+        observer = Observer(
+            self.system.region, self.views, self.detector.pixels.bands.span, self.system.is_symmetric, self.with_u
+        )
         return Scene(
             self.system.region, self._opacity(self.launch.levels), self.mixture.electron_speed, observer, self.launch
         )
@@ -67,9 +69,16 @@ class Model:
 
     def _packets(self, sampler: Sampler, groups: Groups, random: Generator) -> Packets:
         wavelength, photons = sampler.draw(groups, random)
-        position, direction, share, _ = self.system.toward_the_gas(groups, random, has_view=self.views[0] is not None)
+        position, direction, share, shift = self.system.toward_the_gas(
+            groups, random, has_view=self.views[0] is not None
+        )
         return Packets(
-            groups.labels, photons * share, position, direction, random_across(random, direction), wavelength
+            groups.labels,
+            photons * share,
+            position,
+            direction,
+            random_across(random, direction),
+            wavelength / (1 + shift),
         )
 
     def batch(self, groups: Groups, seed: int, number: int) -> list[Counts]:
@@ -77,7 +86,7 @@ class Model:
         random = np.random.Generator(np.random.SFC64([seed, number]))
         unconverted, raman = ([Tally(self.detector, groups.number) for _ in self.views] for _ in range(2))
         for view, tally in zip(self.views, unconverted, strict=True):
-            self._direct.sample(view, Groups(groups.number, max(groups.size // _DIRECT_SHARE, 1)), tally, random)
+            self._direct.sample(view, groups, tally, random)
         missing = negligible = 0.0
         if self.launch.sampler is not None:
             packets = self._packets(self.launch.sampler, groups, random)

@@ -3,7 +3,6 @@
 See docs/simulate-method.md, "Scoring".
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,11 +11,12 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.medium.geometry import cos_sin
 from hraman_cli.physics.monte_carlo.gas.region import Region
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.physics.monte_carlo.tally import Tally
-from hraman_cli.physics.monte_carlo.vectors import dot, random_directions
+from hraman_cli.physics.monte_carlo.vectors import cross, dot, random_directions
 
 _WORTH_SENDING = 2**13  # emissions are gathered until there are so many, since each call of numpy has a fixed cost
 
@@ -44,35 +44,58 @@ class Sightline(NamedTuple):
     """Directions toward the observer. Each vector is (3, emissions), or (3, 1) for all."""
 
     direction: Array
-    east: Array | None  # on the sky. None without a view
+    east: Array | None = None  # on the sky. None without a view
+    north: Array | None = None  # None unless Stokes U is wanted
+
+
+def _vector(x: float, y: float, z: float) -> Array:
+    return np.array([[x], [y], [z]], float)
+
+
+def _cos_sin(degrees: float) -> tuple[float, float]:
+    cos, sin = cos_sin(degrees)
+    return float(cos), float(sin)
 
 
 class View(NamedTuple):
     """An observer far away. Each is a unit vector with the shape (3, 1)."""
 
     direction: Array
-    east: Array  # on the sky: the direction times north
+    north: Array  # on the sky
 
     @staticmethod
-    def from_angles(theta: float) -> "View":
-        """At a polar angle in degrees. North is the z axis as it lies on the sky."""
-        cos, sin = math.cos(math.radians(theta)), math.sin(math.radians(theta))
-        return View(np.array([[sin], [0], [cos]]), np.array([[0], [-1.0], [0]]))
+    def from_angles(theta: float, phi: float = 0.0) -> "View":
+        """At a polar angle and an azimuth, in degrees. North is the z axis as it lies on the sky."""
+        (cos, sin), (cos_phi, sin_phi) = _cos_sin(theta), _cos_sin(phi)
+        return View(_vector(sin * cos_phi, sin * sin_phi, cos), _vector(-cos * cos_phi, -cos * sin_phi, sin))
+
+    @staticmethod
+    def of_binary(inclination: float, phase: float) -> "View":
+        """At phase 0 the giant is in front. North is the orbit's pole, the y axis, as it lies on the sky."""
+        (cos, sin), (cos_phase, sin_phase) = _cos_sin(inclination), _cos_sin(360 * phase)
+        return View(_vector(sin * sin_phase, cos, -sin * cos_phase), _vector(-cos * sin_phase, sin, cos * cos_phase))
 
     def across_the_axis(self) -> "View":
         """The view from the opposite azimuth."""
-        half_turn = np.array([[-1], [-1], [1]])
-        return View(half_turn * self.direction, half_turn * self.east)
+        half_turn = _vector(-1, -1, 1)
+        return View(half_turn * self.direction, half_turn * self.north)
+
+    def sightline(self, with_u: bool) -> Sightline:
+        """East is the direction times north, so that position angles run as the IAU has them."""
+        return Sightline(self.direction, cross(self.direction, self.north), self.north if with_u else None)
 
 
 def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
-    """4π times the photons that each emission sends into a steradian: their I, and their Q if there is a view."""
+    """4π times the photons that each emission sends into a steradian: their I, and any Q and U that are wanted."""
     along = dot(emission.polarization, sightline.direction)
     pattern = 1.5 * (1 - along * along)
     stokes = [emission.dipole * pattern + emission.isotropic]
     if sightline.east is not None:
+        eastward = dot(emission.polarization, sightline.east)
         # Q is 1.5 [(e·north)² − (e·east)²], and the two squares add up to 1 − (e·k)².
-        stokes.append(emission.dipole * (pattern - 3 * dot(emission.polarization, sightline.east) ** 2))
+        stokes.append(emission.dipole * (pattern - 3 * eastward * eastward))
+        if sightline.north is not None:
+            stokes.append(3 * emission.dipole * dot(emission.polarization, sightline.north) * eastward)
     return stokes
 
 
@@ -81,16 +104,16 @@ class Observer:
     region: Region
     views: Sequence[View | None]  # None is the sum over all directions
     window: tuple[float, float]  # the wavelengths that the pixels can see
+    is_symmetric: bool  # whether the gas and its light are the same at every azimuth
+    with_u: bool
 
-
-def _sightlines(view: View | None, count: int, is_costly: bool, random: Generator) -> list[Sightline]:
-    """A second one on the opposite side lowers the noise for little, unless each needs its transmission."""
-    if view is None:
-        direction = random_directions(random, count)
-        both = [Sightline(direction, None), Sightline(-direction, None)]
-    else:
-        both = [Sightline(*view), Sightline(*view.across_the_axis())]  # the gas is symmetric about its axis
-    return both[:1] if is_costly else both
+    def sightlines(self, view: View | None, count: int, is_costly: bool, random: Generator) -> list[Sightline]:
+        """A second one on the opposite side lowers the noise for little, unless each needs its transmission."""
+        if view is None:
+            direction = random_directions(random, count)
+            return [Sightline(direction)] if is_costly else [Sightline(direction), Sightline(-direction)]
+        views = [view, view.across_the_axis()] if self.is_symmetric and not is_costly else [view]
+        return [one.sightline(self.with_u) for one in views]
 
 
 class PeelOff:
@@ -125,7 +148,9 @@ class PeelOff:
             if view is None and self._is_the_same_from_all_sides(emission):
                 tally.add(emission.group, emission.wavelength, [emission.dipole + emission.isotropic])
                 continue
-            sightlines = _sightlines(view, len(emission.wavelength), self._opacity is not None, self._random)
+            sightlines = self._observer.sightlines(
+                view, len(emission.wavelength), self._opacity is not None, self._random
+            )
             for sightline in sightlines:
                 self._see(emission, sightline, 1 / len(sightlines), tally)
 

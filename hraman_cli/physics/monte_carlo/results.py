@@ -97,14 +97,12 @@ class Results:
     def raman(self) -> Estimate:
         return self._raman.intensity
 
-    @property
-    def raman_polarization(self) -> Estimate:
-        """Q/I."""
-        return self._raman.ratio(1)
+    def raman_polarization(self, parameter: int) -> Estimate:
+        """Q/I for the parameter 1, and U/I for 2."""
+        return self._raman.ratio(parameter)
 
-    @property
-    def total_polarization(self) -> Estimate:
-        return self._total.ratio(1, self._direct)
+    def total_polarization(self, parameter: int) -> Estimate:
+        return self._total.ratio(parameter, self._direct)
 
     @property
     def raman_photons(self) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.pixels import Pixels
 from hraman_cli.physics.monte_carlo.spectrograph import Spectrograph
 
-STOKES = 2  # I and Q
+STOKES = 3  # I, Q and U
 
 
 class _PlainBins:
@@ -55,7 +55,7 @@ class Tally:
         self._photons = np.zeros(groups * detector.bins.count) if detector.photon_power else self._stokes[0]
 
     def add(self, group: Array, wavelength: Array, stokes: Sequence[Array]) -> None:
-        """Record some light. `stokes` holds its I in photons, and its Q if there is a view."""
+        """Record some light. `stokes` holds its I in photons, and then any Q and U."""
         sums, lights = list(self._stokes[: len(stokes)]), list(stokes)
         if power := self._detector.photon_power:
             to_flux = wavelength ** -float(power)

@@ -14,17 +14,19 @@ from hraman_cli.physics.monte_carlo.tally import Detector, Tally
 CENTRES = np.arange(5990.0, 6011)
 
 
-def seen(theta, position=0.5 * Z, velocity=0 * Z, polarization=Y, dipole=1.0, electron_tau=0, **gas):
-    """Stokes I and Q (2, pixels) of one photon that is emitted at 6000 Å."""
+def seen(theta, position=0.5 * Z, velocity=0 * Z, polarization=Y, dipole=1.0, electron_tau=0, stokes=2, **gas):
+    """The first Stokes parameters (stokes, pixels) of one photon that is emitted at 6000 Å."""
     pixels = Pixels(CENTRES - 0.5, CENTRES + 0.5, None)
     tally = Tally(Detector(pixels, 0), groups=1)
-    observer = Observer(MovingOptions(gas).system().region, [View.from_angles(theta)], pixels.bands.span)
+    observer = Observer(
+        MovingOptions(gas).system().region, [View.from_angles(theta)], pixels.bands.span, stokes == 2, True
+    )
     opacity = Opacity(None, electron_tau) if electron_tau else None
     peel_off = PeelOff(observer, opacity, [tally], np.random.default_rng(0))
     light = np.array([[6000], [dipole], [1 - dipole]])
     peel_off.send(Emission(np.zeros(1, int), vectors(position), vectors(velocity), vectors(polarization), *light))
     peel_off.flush()
-    return tally.flux[:2, 0]
+    return tally.flux[:stokes, 0]
 
 
 @pytest.mark.parametrize(("theta", "wavelength"), [(0, 5994), (60, 5997), (90, 6000), (180, 6006)])
@@ -38,6 +40,11 @@ def test_gas_that_approaches_is_blueshifted(theta, wavelength):
 )
 def test_q_is_positive_along_the_projected_axis(theta, polarization, stokes):
     close(seen(theta, polarization=polarization).sum(axis=1), stokes, rtol=1e-12, atol=1e-12)
+
+
+def test_u_is_positive_for_light_polarized_toward_the_north_east():
+    """Seen from +x with z to the north, east is −y. A thin clump at (0, 1, 1) is polarized at right angles to that."""
+    close(seen(90, polarization=(Z - Y) / np.sqrt(2), stokes=3).sum(axis=1), [1.5, 0, 1.5], rtol=1e-12, atol=1e-12)
 
 
 def test_the_isotropic_part_is_unpolarized():
