@@ -752,19 +752,23 @@ def simulate(
     alpha: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     incident: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | None = None,
     flux_unit: str | UnitBase | None = None,
-    inner: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
-    polar: Iterable[SupportsFloat | str] | None = None,
-    density_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     expansion: SupportsFloat | str | Iterable[SupportsFloat | str] = 0.0,
-    velocity_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
-    separation: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
-    ionization: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
-    electron_tau: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
-    electron_temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     fwhm: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     photons: SupportsFloat | str = 500000,
     seed: SupportsFloat | str = 0,
     points: SupportsFloat | str | None = None,
+    inner: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    polar: Iterable[SupportsFloat | str] | None = None,
+    bipolar: bool = False,
+    density_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    velocity_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    separation: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    ionization: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    beta: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    orbit: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    disc: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    electron_tau: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    electron_temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     incident_column: str | int | None = None,
     incident_unit: str | UnitBase | None = None,
     incident_medium: Literal["air", "vacuum"] | None = None,
@@ -791,6 +795,9 @@ def simulate(
     doppler: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     theta_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    phi_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    inclination: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    phase: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     jobs: SupportsFloat | str | None = None,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
@@ -817,24 +824,9 @@ def simulate(
         The spectrum that falls on the gas; the output has its flux unit.
     flux_unit
         Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
-    inner
-        Radius of an empty cavity, over the outer radius. [0 to 0.9999, or a list; default: 0.0]
-    polar
-        The gas lies between these angles from the axis: 60 120 is a torus. [0 to 180 deg]
-    density_slope
-        The density goes as r^-P. [0 to 4, or a list; default: 0.0]
     expansion
-        Outward speed at the outer radius; below 0, infall. [-3000 to 3000 km/s, or a list; default: 0.0]
-    velocity_slope
-        The speed goes as r^Q: 1 is a Hubble flow. [0 to 2, or a list; default: 0.0]
-    separation
-        A giant's wind, with the source A radii from its centre. [1.1 to 100, or a list]
-    ionization
-        Taylor & Seaquist's X of that wind's ionized zone. [0 to 1000, or a list; default: 0.0]
-    electron_tau
-        Radial Thomson depth of electrons in the gas. [0 to 20, or a list; default: 0.0]
-    electron_temperature
-        Their temperature. [1 to 1e6 K, or a list; default: 10000.0]
+        Outward speed of a shell's edge or a wind; below 0, infall. [-3000 to 3000 km/s, or a list; default:
+        0.0]
     fwhm
         The width of every `line`, in place of its own. [0.001 to 100000 km/s, or a list]
     photons
@@ -843,6 +835,30 @@ def simulate(
         Of the random numbers. [0 to 4,294,967,295; default: 0]
     points
         Pixels of a `range` or `around`. [2 to 100,000; default: 200]
+    inner
+        Radius of an empty cavity, over the outer radius. [0 to 0.9999, or a list; default: 0.0]
+    polar
+        Angles from the axis that bound the gas: 60 120 is a torus. [0 to 180 deg]
+    bipolar
+        Mirror that gas across the equator: two cones, for 0 30.
+    density_slope
+        Slope of the density, which goes as r^-P. [0 to 4, or a list; default: 0.0]
+    velocity_slope
+        Slope of the speed, which goes as r^Q. [0 to 2, or a list; default: 0.0]
+    separation
+        Distance of the source from the giant, in the giant's radii. [1.1 to 100, or a list]
+    ionization
+        Taylor & Seaquist's X, which sets the ionized zone. [0 to 1000, or a list; default: 0.0]
+    beta
+        Exponent of the beta law by which the wind speeds up. [0 to 4, or a list; default: 0.0]
+    orbit
+        Orbital speed of the source, relative to the giant. [-300 to 300 km/s, or a list; default: 0.0]
+    disc
+        Speed of a small ring that gives off the source's light. [0 to 1000 km/s, or a list; default: 0.0]
+    electron_tau
+        Thomson depth of the electrons along a radius. [0 to 20, or a list; default: 0.0]
+    electron_temperature
+        Temperature of the electrons. [1 to 1e6 K, or a list; default: 10000.0]
     incident_column
         The wavelength column of `incident`, or an image HDU.
     incident_unit
@@ -895,7 +911,13 @@ def simulate(
     temperature
         The same, by the temperature. [1 to 1e6 K, or a list]
     theta_out
-        See it from this angle to the axis, not from all sides. [0 to 180 deg, or a list]
+        Angle of the view from the axis; without it, all sides. [0 to 180 deg, or a list]
+    phi_out
+        Azimuth of that view. [0 to 360 deg, or a list; default: 0.0]
+    inclination
+        Inclination of a binary's orbit, in place of those two. [0 to 180 deg, or a list]
+    phase
+        Orbital phase of a binary: at 0 the giant is in front. [-100 to 100, or a list]
     jobs
         Processes to use. Otherwise the shell takes what suits the table, and Python one. [1 to 256]
     columns
@@ -919,6 +941,10 @@ def simulate(
         - q_total_error: One standard deviation of the noise in q_total
         - wavelength_rest: Vacuum wavelength in the frame of the gas [Angstrom]
         - wavelength_air: The wavelength in air, from 2000 Angstrom up [Angstrom]
+        - u: Stokes U over I of the Raman light; positive 45 degrees east of that axis
+        - u_error: One standard deviation of the noise in u
+        - u_total: Stokes U over I of all the light
+        - u_total_error: One standard deviation of the noise in u_total
         - efficiency: Raman photons in this block for each photon of the lines
         - efficiency_error: One standard deviation of the noise in efficiency
         - log_n: Logarithm of the column density in cm-2

@@ -4,72 +4,114 @@ import math
 from collections.abc import Callable
 
 from hraman_cli.messages import InputError
-from hraman_cli.options.base import Option, Options
+from hraman_cli.options.base import Option, Options, declared
 from hraman_cli.options.cloud import POLAR_ANGLE
-from hraman_cli.options.kinds import Interval, Number
+from hraman_cli.options.kinds import Flag, Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
 from hraman_cli.physics.medium.geometry import cos_sin
 from hraman_cli.physics.monte_carlo.departures import System
 from hraman_cli.physics.monte_carlo.gas.shell import Shell
 from hraman_cli.physics.monte_carlo.gas.wind import Wind
 from hraman_cli.physics.monte_carlo.sources.point import PointSource
+from hraman_cli.physics.monte_carlo.sources.ring import OrbitingRing
 
+FLOW_SPEED = Number(-3000, 3000, "km/s")
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 
 
 def _of_a_shell(name: str) -> Callable[["MovingOptions"], float | None]:
-    return lambda of: None if of.separation else getattr(of, name)
+    return lambda of: getattr(of, name) if of.is_shell else None
 
 
-class MovingOptions(Options):
+class ShellOptions(Options):
+    heading = "A shell, a torus or cones"
     inner = Option(Number(0, 0.9999), 0.0, "Radius of an empty cavity, over the outer radius.", "R", implied=True)
     inner.card("INNER", "radius of the cavity over the outer one", _of_a_shell("inner"))
-    polar = Option(
-        Interval(POLAR_ANGLE), None, "The gas lies between these angles from the axis: 60 120 is a torus.", "A B"
-    )
+    polar = Option(Interval(POLAR_ANGLE), None, "Angles from the axis that bound the gas: 60 120 is a torus.", "A B")
     polar.card("POLAR_A", "[deg] least angle of the gas from the axis", lambda of: of.polar and of.polar[0])
     polar.card("POLAR_B", "[deg] greatest angle of the gas", lambda of: of.polar and of.polar[1])
-    density_slope = Option(Number(0, 4), 0.0, "The density goes as r^-P.", "P", implied=True)
+    bipolar = Option(Flag(), False, "Mirror that gas across the equator: two cones, for 0 30.")
+    bipolar.card("BIPOLAR", "the gas has a mirror image", lambda of: of.bipolar or None)
+    density_slope = Option(Number(0, 4), 0.0, "Slope of the density, which goes as r^-P.", "P", implied=True)
     density_slope.card("N_SLOPE", "the density goes as r to minus this", _of_a_shell("density_slope"))
-    expansion = Option(Number(-3000, 3000, "km/s"), 0.0, "Outward speed at the outer radius; below 0, infall.", "V")
-    expansion.card("EXPAND", "[km/s] outward speed")
-    velocity_slope = Option(Number(0, 2), 0.0, "The speed goes as r^Q: 1 is a Hubble flow.", "Q", implied=True)
+    velocity_slope = Option(Number(0, 2), 0.0, "Slope of the speed, which goes as r^Q.", "Q", implied=True)
     velocity_slope.card("V_SLOPE", "the speed goes as r to this", _of_a_shell("velocity_slope"))
-    separation = Option(Number(1.1, 100), None, "A giant's wind, with the source A radii from its centre.", "A")
-    separation.card("SEPARAT", "source's distance in the giant's radii")
-    ionization = Option(Number(0, 1000), 0.0, "Taylor & Seaquist's X of that wind's ionized zone.", "X", implied=True)
-    ionization.card("IONIZAT", "Taylor & Seaquist's X", lambda of: of.ionization if of.separation else None)
-    electron_tau = Option(Number(0, 20), 0.0, "Radial Thomson depth of electrons in the gas.", "T", implied=True)
-    electron_tau.card("TAU_E", "radial Thomson depth", lambda of: of.electron_tau or None)
-    electron_temperature = Option(Number(1, 1e6, "K"), 1e4, "Their temperature.", "K", implied=True)
-    electron_temperature.card(
-        "TEMP_E", "[K] temperature of the electrons", lambda of: of.electron_temperature if of.electron_tau else None
-    )
 
-    def check(self) -> None:
-        super().check()
-        if self.separation:
-            of_a_shell = ("inner", "polar", "density_slope", "velocity_slope", "electron_tau", "electron_temperature")
-            self.refuse("can't be used with --separation, whose wind has its own shape and no electrons", *of_a_shell)
-        else:
-            self.refuse("can only be used with --separation A, which makes the gas a giant's wind", "ionization")
-        if not self.given("electron_tau"):
-            self.refuse("can only be used with --electron-tau T", "electron_temperature")
+    def check_shell(self) -> None:
         if self.density_slope and self.inner < _LEAST_CAVITY:
             raise InputError(
                 f"--density-slope makes the density infinite at the centre. Add --inner {_LEAST_CAVITY} or more."
             )
+        if self.bipolar and (self.polar is None or self.polar[1] > 90):
+            raise InputError(
+                "--bipolar mirrors gas that lies on one side of the equator. Give it --polar A B with B at most 90."
+            )
+
+    def shell(self, speed: float) -> System:
+        cos_top, cos_bottom = (float(cos_sin(angle)[0]) for angle in self.polar or (0, 180))
+        gas = Shell(speed, self.density_slope, self.velocity_slope, self.inner, cos_top, cos_bottom, self.bipolar)
+        return System(gas, PointSource())
+
+
+class WindOptions(Options):
+    heading = "A giant's wind"
+    separation = Option(Number(1.1, 100), None, "Distance of the source from the giant, in the giant's radii.", "A")
+    separation.card("SEPARAT", "source's distance in the giant's radii")
+    ionization = Option(Number(0, 1000), 0.0, "Taylor & Seaquist's X, which sets the ionized zone.", "X", implied=True)
+    ionization.card("IONIZAT", "Taylor & Seaquist's X", lambda of: of.ionization if of.separation else None)
+    beta = Option(Number(0, 4), 0.0, "Exponent of the beta law by which the wind speeds up.", "B", implied=True)
+    beta.card("BETA", "exponent of the wind's law of speed", lambda of: of.beta if of.given("beta") else None)
+    orbit = Option(
+        Number(-300, 300, "km/s"), 0.0, "Orbital speed of the source, relative to the giant.", "V", implied=True
+    )
+    orbit.card("V_ORBIT", "[km/s] orbital speed of the source", lambda of: of.orbit if of.given("orbit") else None)
+    disc = Option(
+        Number(0, 1000, "km/s"), 0.0, "Speed of a small ring that gives off the source's light.", "V", implied=True
+    )
+    disc.card("V_DISC", "[km/s] speed of the source's ring", lambda of: of.disc if of.given("disc") else None)
+
+    def wind(self, speed: float) -> System:
+        assert self.separation is not None
+        gas = Wind(speed, self.separation, self.ionization, self.beta)
+        if self.orbit or self.disc:
+            return System(gas, OrbitingRing(self.separation, self.orbit / C_KM_S, self.disc / C_KM_S))
+        return System(gas, PointSource(self.separation))
+
+
+class ElectronOptions(Options):
+    heading = "Free electrons"
+    electron_tau = Option(Number(0, 20), 0.0, "Thomson depth of the electrons along a radius.", "T", implied=True)
+    electron_tau.card("TAU_E", "radial Thomson depth", lambda of: of.electron_tau or None)
+    electron_temperature = Option(Number(1, 1e6, "K"), 1e4, "Temperature of the electrons.", "K", implied=True)
+    electron_temperature.card(
+        "TEMP_E", "[K] temperature of the electrons", lambda of: of.electron_temperature if of.electron_tau else None
+    )
 
     @property
     def electron_speed(self) -> float:
         """Their Doppler parameter over c."""
         return math.sqrt(2 * BOLTZMANN_ERG_K * self.electron_temperature / ELECTRON_MASS_G) / (C_KM_S * 1e5)
 
+
+class MovingOptions(ShellOptions, WindOptions, ElectronOptions):
+    expansion = Option(FLOW_SPEED, 0.0, "Outward speed of a shell's edge or a wind; below 0, infall.", "V")
+    expansion.card("EXPAND", "[km/s] outward speed")
+
+    @property
+    def is_shell(self) -> bool:
+        return not self.separation
+
+    def check(self) -> None:
+        super().check()
+        if self.separation:
+            reason = "can't be used with --separation, whose wind has its own shape and no electrons"
+            self.refuse(reason, *declared(ShellOptions), *declared(ElectronOptions))
+            return
+        self.refuse("can only be used with --separation A, which makes the gas a giant's wind", *declared(WindOptions))
+        if not self.given("electron_tau"):
+            self.refuse("can only be used with --electron-tau T", "electron_temperature")
+        self.check_shell()
+
     def system(self) -> System:
         speed = self.expansion / C_KM_S
-        if self.separation:
-            return System(Wind(speed, self.separation, self.ionization), PointSource(self.separation))
-        cos_top, cos_bottom = (float(cos_sin(angle)[0]) for angle in self.polar or (0, 180))
-        return System(
-            Shell(speed, self.density_slope, self.velocity_slope, self.inner, cos_top, cos_bottom), PointSource()
-        )
+        return self.wind(speed) if self.separation else self.shell(speed)

@@ -12,7 +12,7 @@ Values = dict[str, Array]  # a table's columns by name
 _ALIKE = 0.01  # curves that differ by less than this share of their height look the same
 _DARK = 1e-3  # of the brightest light
 _LEAST_SIGNAL = 5  # over the noise
-_LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total"}
+_LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total", "u_total": "total"}
 
 
 def needed_for(drawn: list[str]) -> list[str]:
@@ -57,5 +57,5 @@ def repetitions(values: Values) -> set[str]:
     repeated = {"raman_s", "raman_d"} if alike("raman", "raman_s", "raman") else set()
     only_raman = alike("incident", "unconverted", "incident") or alike("total", "raman", "total")
     if only_raman and np.nan_to_num(values.get("raman", 0)).any():
-        return repeated | {"incident", "unconverted", "total", "q_total"}
+        return repeated | {"incident", "unconverted", "total", "q_total", "u_total"}
     return repeated | ({"total"} if alike("total", "unconverted", "total") else set())

@@ -26,6 +26,7 @@ _COLUMNS = {
     "q": "Q/I",
     "q_total": "Q/I of all the light",
     "u": "U/I",
+    "u_total": "U/I of all the light",
     r"m(\d)(\d)": r"row \1, column \2",
     "polarization_raman": "degree of polarization",
     "width": "exact",
@@ -43,6 +44,8 @@ SETTINGS = {
     **{"EXPAND": "{} km/s", "INNER": "cavity of {}", "POLAR_A": "gas from {}°", "POLAR_B": "to {}°"},
     **{"N_SLOPE": "density slope {}", "V_SLOPE": "velocity slope {}", "SEPARAT": "separation {}"},
     **{"IONIZAT": "X = {}", "TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K", "FWHM": "FWHM {} km/s"},
+    **{"BIPOLAR": "bipolar", "BETA": "β = {}", "V_ORBIT": "orbit at {} km/s", "V_DISC": "disc at {} km/s"},
+    **{"PHIOUT": "azimuth {}°", "INCLIN": "i = {}°", "PHASE": "phase {}"},
     **{
         "D_TO_H": "D/H = {}",
         "FINE_LEV": "fine structure",

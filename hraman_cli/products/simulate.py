@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -37,6 +37,7 @@ from hraman_cli.products.columns import REST
 from hraman_cli.products.simulation_doubts import Doubts
 from hraman_cli.products.simulation_rows import (
     EFFICIENCY,
+    STOKES_U,
     VARIED_KEY,
     emitted_photons,
     parameter_column,
@@ -87,6 +88,7 @@ class Options(
             "electron_tau": 1e-9,
             "redshift": 0,
             "theta_out": 0,
+            "phi_out": 0,
             "photons": 1000,
             "air": True,
         },
@@ -108,6 +110,7 @@ class Options(
 
     def check(self) -> None:
         super().check()
+        self.check_view(is_binary=bool(self.separation))
         if self.column_density:
             self.refuse("can't be used with -N, which says the same; drop one", "log_n")
         if not self.line:
@@ -116,6 +119,13 @@ class Options(
             if not self.electron_tau:
                 raise InputError("There is no gas. Add a column density such as -N 1e22, or --electron-tau T.")
             self.refuse("can only be used with hydrogen: add -N 1e22", "dust", "temperature", "doppler")
+
+    @cached_property
+    def with_u(self) -> bool:
+        """Whether the table has Stokes U. A model that is symmetric about its axis has none in the usual view."""
+        if self.view() is None:
+            return False
+        return bool(self.given("phi_out", "inclination")) or not all(one.system().is_symmetric for one in self.models())
 
     def parameters(self) -> dict[str, float]:
         """This model's value in the column of each option that has a list."""
@@ -180,7 +190,8 @@ class _Models:
         blocks = [self.options.model(block) for block in self.blocks(index)]
         gas = blocks[0]
         mixture = gas.mixture(reddest=self.detector.pixels.bands.span[1])
-        return Model(gas.system(), mixture, gas.quiet_source().light, self.detector, [one.view() for one in blocks])
+        views = [one.view() for one in blocks]
+        return Model(gas.system(), mixture, gas.quiet_source().light, self.detector, views, self.options.with_u)
 
 
 @contextmanager
@@ -277,11 +288,13 @@ def build(options: Options) -> Table:
         has_raman_light = bool(results.raman.value.any())
         newest = []
 
+    if options.with_u:
+        newest = [*STOKES_U, *newest]
     columns = spectrum_columns(source.unit.name, bool(options.given("redshift")), options.view() is not None)
     last = [REST, *newest] if options.given("redshift") else newest
     answers = [column.name for column in parameters]
     answers += (
-        ["raman", "raman_error", "q", "q_error"] if has_raman_light else ["total", "unconverted_error", "q_total"]
+        ["raman", "raman_error", "q", "q_error", "u"] if has_raman_light else ["total", "unconverted_error", "q_total"]
     )
     table = block_table(options, grid, columns, blocks, options.model_count, cards, last, answers)
     return replace(with_air_column(table, options, before=len(newest)), computing=partial(closing, blocks))

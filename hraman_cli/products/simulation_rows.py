@@ -10,12 +10,20 @@ from hraman_cli.products.columns import OBSERVED, flux_columns, wavelength_colum
 from hraman_cli.table import Card, Chunk, Column
 
 _STOKES_UCD = "phys.polarization.stokes;arith.ratio"
-_POLARIZATION = [
-    Column("q", "Stokes Q over I of the Raman light; positive along the projected axis", _STOKES_UCD),
-    Column("q_error", "One standard deviation of the noise in q", f"stat.error;{_STOKES_UCD}"),
-    Column("q_total", "Stokes Q over I of all the light", _STOKES_UCD),
-    Column("q_total_error", "One standard deviation of the noise in q_total", f"stat.error;{_STOKES_UCD}"),
-]
+
+
+def _polarization(letter: str, positive: str) -> list[Column]:
+    name, of_all = f"Stokes {letter.upper()} over I", f"{letter}_total"
+    return [
+        Column(letter, f"{name} of the Raman light; positive {positive}", _STOKES_UCD),
+        Column(f"{letter}_error", f"One standard deviation of the noise in {letter}", f"stat.error;{_STOKES_UCD}"),
+        Column(of_all, f"{name} of all the light", _STOKES_UCD),
+        Column(f"{of_all}_error", f"One standard deviation of the noise in {of_all}", f"stat.error;{_STOKES_UCD}"),
+    ]
+
+
+_STOKES_Q = _polarization("q", "along the projected axis")
+STOKES_U = _polarization("u", "45 degrees east of that axis")
 EFFICIENCY = [
     Column("efficiency", "Raman photons in this block for each photon of the lines", "arith.ratio"),
     Column("efficiency_error", "One standard deviation of the noise in efficiency", "stat.error;arith.ratio"),
@@ -29,7 +37,7 @@ def spectrum_columns(unit: str, is_redshifted: bool, has_view: bool) -> list[Col
     for name in ("unconverted", "raman"):
         words = f"One standard deviation of the noise in {name}"
         columns.append(Column(f"{name}_error", words, "stat.error;phot.flux.density", unit))
-    return columns + _POLARIZATION if has_view else columns
+    return columns + _STOKES_Q if has_view else columns
 
 
 def parameter_column(option: Option[object]) -> Column:
@@ -46,8 +54,10 @@ def spectrum_rows(results: Results) -> Chunk:
     estimates = {
         "unconverted": results.unconverted,
         "raman": results.raman,
-        "q": results.raman_polarization,
-        "q_total": results.total_polarization,
+        "q": results.raman_polarization(1),
+        "q_total": results.total_polarization(1),
+        "u": results.raman_polarization(2),
+        "u_total": results.total_polarization(2),
     }
     rows = {"total": results.unconverted.value + results.raman.value}
     for name, (value, error) in estimates.items():
