@@ -46,7 +46,7 @@ tables/%.fits: $(PROGRAM)
 
 # Figures, each drawn from tables in build/.
 FIGURES := cross_sections widths broadband profiles rayleigh polarization geometries raman_polarization igm transfer \
-	heii ovi wings
+	heii ovi disc wings
 GEOMETRIES := paper sphere shell slab
 PAPER := --range 920 1250 --points 20000 --n-max 4
 PROFILE_LINES := H-alpha H-beta H-gamma Pa-alpha Pa-beta Br-alpha
@@ -78,6 +78,7 @@ docs/figures/igm.png: tables/igm.ecsv
 docs/figures/transfer.png: tables/transfer.ecsv
 docs/figures/heii.png: $(foreach speed,0 20 40,build/heii_$(speed).fits)
 docs/figures/ovi.png: $(foreach angle,45 90 135,build/ovi_$(angle).fits)
+docs/figures/disc.png: build/disc.fits
 docs/figures/wings.png: $(foreach line,H-alpha H-beta,build/raman-wings_$(line).fits build/electron-wings_$(line).fits)
 docs/figures/wings.png: PLOT := --columns total --ylim 0 2.5
 
@@ -119,6 +120,10 @@ build/heii_%.fits: $(PROGRAM) | build
 build/ovi_%.fits: $(PROGRAM) | build
 	$(HRAMAN) simulate --range 6815 6845 --points 100 --line 1031.912,1,40 -N 1e24 --separation 5 --ionization 0.4 \
 		--expansion 30 --theta-out $* --photons 2e6 -o $@
+
+build/disc.fits: $(PROGRAM) | build
+	$(HRAMAN) simulate --range 6816 6838 --points 88 --line 1031.912,1,10 -N 1e24 --separation 5 --ionization 3 \
+		--expansion 11 --disc 30 --inclination 60 --phase 0.1,0.25,0.4 --photons 2e6 -o $@
 
 # The source has two Balmer lines, and one very broad line that stands for its ultraviolet continuum.
 WINGS := --span 12000 --line 1000,7500,50000 --line 6564.6,150,300 --line 4862.7,75,300 --inner 0.5

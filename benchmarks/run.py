@@ -160,6 +160,7 @@ def growth():
 def simulations():
     profiles, *costs = inner_times("simulations")
     cases = {"O VI at rest": 3, "He II, expanding": 8, "He II, thin": 8, "a torus, with a view": 20, "a wind": 30}
+    cases["a binary with a disc"] = 30
     for (case, target), cost in zip(cases.items(), costs, strict=True):
         yield within(f"simulate to 1%, {case} / 1,000 Voigt profiles", cost, profiles, target)
     times = [1e6 * one for one in inner_times("small_runs")]

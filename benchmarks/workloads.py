@@ -112,6 +112,8 @@ SIMULATIONS = (
     SHELL | {"log_n": 18},
     {"range": (6300, 6850), "log_n": 22, "inner": 0.5, "polar": (60, 120), "theta_out": 80},
     WIND | {"range": (6810, 6850), "line": "1031.912,1,40", "log_n": 24},
+    {"range": (6812, 6844), "line": "1031.912,1,25", "log_n": 24, "separation": 5, "ionization": 0.5, "expansion": 15}
+    | {"beta": 1, "disc": 30, "inclination": 80, "phase": 0.25},
 )
 
 

@@ -240,6 +240,11 @@ def test_of_many_blocks_a_spread_is_drawn_and_that_is_said(cli, drawn):
     assert "18 blocks" in cli("plot model.ecsv").err
 
 
+def test_u_is_drawn_beside_q(cli):
+    polarization = panels_of(cli, f"{BLOCKS} -N 1e23 --separation 4 --inclination 60 --phase 0.1")[1]
+    assert [curve.column for curve in polarization.curves] == ["q", "u"]
+
+
 def test_spectrum_and_simulate_share_a_panel(cli):
     exact = "spectrum --range 6800 6850 --line 1031.912,1,150 -N 1e22 --geometry sphere --constants measured"
     (panel,) = panels_of(cli, exact, f"{BLOCKS} -N 1e22")
