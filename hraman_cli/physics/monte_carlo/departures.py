@@ -13,8 +13,6 @@ from hraman_cli.physics.monte_carlo.gas.region import Region, Start
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter
 from hraman_cli.physics.monte_carlo.vectors import dot, random_turn, turned_about_axis
 
-_SKY_RAYS = 64
-
 
 class Departures(NamedTuple):
     position: Array
@@ -55,7 +53,15 @@ class System(NamedTuple):
 
     def ways_out(self, groups: Groups, uniform: Array, random: Generator) -> Departures:
         """Rays of the direct light in all directions, one for each of some numbers that cover 0 to 1 evenly."""
-        return self._departures(self.region.ways_out, groups, uniform, random, azimuth_matters=False)
+        rays = self._departures(self.region.ways_out, groups, uniform, random, azimuth_matters=False)
+        if not isinstance(rays.share, np.ndarray):
+            return rays
+        # Rays of unequal shares cover the whole sky. Scaled to exactly that, they add no noise where the gas is clear.
+        share = rays.share.reshape(groups)
+        share = (share / share.mean(axis=1, keepdims=True)).ravel()
+        if self.region.has_shadows:
+            share[self.region.shadowed(rays.position, rays.direction)] = 0
+        return rays._replace(share=share)
 
     def toward(self, view: Array, groups: Groups, random: Generator) -> Departures:
         """Rays of the direct light in one direction, which has the shape (3, 1)."""
@@ -65,11 +71,18 @@ class System(NamedTuple):
         shift = 0.0 if velocity is None else dot(velocity, direction)
         return Departures(self.region.first_gas(source, direction), direction, share, shift)
 
+    def columns(self) -> tuple[Array, Array, Array]:
+        """The columns of atoms and of electrons on some rays from the source, and the share of its light on each.
+
+        They only steer the sampling, so any seed will do.
+        """
+        count = self.region.sky_rays
+        uniform = (np.arange(count) + 0.5) / count
+        rays = self._departures(self.region.aim, Groups(1, count), uniform, np.random.default_rng(0), False)
+        path = self.region.path(rays.position, rays.direction)
+        atoms, electrons = (np.bincount(path.ray, column, count) for column in (path.atoms, path.electrons))
+        return atoms, electrons, np.broadcast_to(rays.share, count) / count
+
     def surroundings(self) -> Surroundings:
-        """The columns that the source sees. They only steer the sampling, so any seed will do."""
-        uniform = (np.arange(_SKY_RAYS) + 0.5) / _SKY_RAYS
-        rays = self._departures(self.region.aim, Groups(1, _SKY_RAYS), uniform, np.random.default_rng(0), False)
-        columns = self.region.path(rays.position, rays.direction).column.sum(axis=0)
-        return Surroundings(
-            columns, np.broadcast_to(rays.share, _SKY_RAYS) / _SKY_RAYS, self.region.flow, self.emitter.top_speed
-        )
+        atoms, electrons, shares = self.columns()
+        return Surroundings(atoms if atoms.any() else electrons, shares, self.region.flow, self.emitter.top_speed)

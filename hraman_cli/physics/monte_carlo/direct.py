@@ -17,6 +17,7 @@ from hraman_cli.physics.light.incident import Light, Lines, PowerLaw
 from hraman_cli.physics.monte_carlo.bands import Bands, union
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.departures import Departures, System
+from hraman_cli.physics.monte_carlo.gas.region import Path
 from hraman_cli.physics.monte_carlo.observer import View
 from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.pixels import Filter, Pixels
@@ -29,8 +30,9 @@ _LINES = np.arange(2, 31)  # the higher ones are too many to integrate, so all t
 _SHIFT_NODES = 12  # a polynomial through so many follows a line's wing to 1e-6, from twice the shifts' half range on
 _DOPPLER_CORE = 5.0  # in Doppler widths
 _RAY_GROUPS = 16
-_PHOTONS_A_RAY = 512  # so that more photons make this light's error smaller too
-_RAYS_A_GROUP = (16, 256)
+_PHOTONS_A_SKY = 2**15  # each so many add a set of the region's rays, so that more photons make this error smaller too
+_RAYS_A_GROUP = (16, 1024)
+_MOST_DEPTHS = 2**25  # rays times pixels
 _DEPTHS_AT_ONCE = 2**19
 _FAINT_SHARE = 0.5
 _PHOTONS_A_ROUGH_RAY = 8
@@ -105,26 +107,30 @@ class DirectLight:
             return self._system.ways_out(groups, uniform, random)
         return self._system.toward(view.direction, groups, random)
 
-    def _columns_by_shift(self, rays: Departures) -> tuple[Array, Array]:
-        """A few Doppler shifts, and the column (rays, shifts) that each stands for on each ray.
+    def _columns_by_shift(self, path: Path, rays: int) -> tuple[Array, Array]:
+        """A few Doppler shifts, and the column of atoms (rays, shifts) that each stands for on each ray.
 
         The optical depth of a ray is then the sum of these columns times the opacities at these shifts. They are the
         weights that integrate the Chebyshev polynomial through those opacities.
         """
-        path = self._region.path(rays.position, rays.direction)
         if not self._half_range or self._opacity.hydrogen is None:
-            return np.array([self._mean_shift]), path.column.sum(axis=0)[:, None]
+            return np.array([self._mean_shift]), np.bincount(path.ray, path.atoms, rays)[:, None].astype(float)
+        place = (path.shift - self._mean_shift) / self._half_range
+        moments, term, before = [], path.atoms, path.atoms * place
+        for _ in range(_SHIFT_NODES):  # the column times each Chebyshev polynomial, by their recurrence
+            moments.append(np.bincount(path.ray, term, rays))
+            term, before = 2 * place * term - before, term
         nodes = chebyshev.chebpts1(_SHIFT_NODES)
-        polynomials = chebyshev.chebvander((path.shift - self._mean_shift) / self._half_range, _SHIFT_NODES - 1)
-        moments = np.einsum("pr,prn->rn", path.column, polynomials)
-        columns = moments @ np.linalg.inv(chebyshev.chebvander(nodes, _SHIFT_NODES - 1))
+        columns = np.transpose(moments) @ np.linalg.inv(chebyshev.chebvander(nodes, _SHIFT_NODES - 1))
         return self._mean_shift + self._half_range * nodes, columns
 
     def _filter(self, light: Light, view: View | None, rays: Departures, groups: Groups) -> Filter:
         """The share of the light that each group of rays lets out, but for what `sample` adds."""
-        shifts, columns = self._columns_by_shift(rays)
+        path = self._region.path(rays.position, rays.direction)
+        shifts, columns = self._columns_by_shift(path, groups.photons)
         weights = np.broadcast_to(rays.share * _gain(light, rays.shift), groups.photons) / groups.size
-        if np.allclose(columns, columns[0], rtol=1e-9, atol=0) and not np.ptp(weights):  # as in any shell
+        weights = weights * np.exp(-self._opacity.electron_tau * np.bincount(path.ray, path.electrons, groups.photons))
+        if all(np.allclose(one, one[0], rtol=1e-9, atol=0) for one in (columns, weights)):  # as in any shell
             columns, weights, groups = columns[:1], weights[:1] * groups.size, Groups(1, 1)
         clear = self._region.clear_share if view is None else 0.0
         at_once = max(_DEPTHS_AT_ONCE // groups.photons, 1)
@@ -134,7 +140,9 @@ class DirectLight:
             smooth = np.flatnonzero(~self._sampled_bands.holds(wavelength))
             for start in range(0, len(smooth), at_once):
                 part = smooth[start : start + at_once]
-                depth = columns @ self._opacity.exact(np.outer(1 + shifts, wavelength[part]))  # (rays, wavelengths)
+                depth = columns @ self._opacity.exact_of_atoms(
+                    np.outer(1 + shifts, wavelength[part])
+                )  # (rays, wavelengths)
                 passed[:, part] += (weights[:, None] * np.exp(-depth)).reshape(*groups, -1).sum(axis=1)
             return passed
 
@@ -152,7 +160,8 @@ class DirectLight:
             return Estimate(nothing, nothing)
         groups = Groups(1, 1)
         if view is None or not self._system.emitter.is_still_point:
-            groups = Groups(_RAY_GROUPS, int(np.clip(photons // (_RAY_GROUPS * _PHOTONS_A_RAY), *_RAYS_A_GROUP)))
+            wanted = min(self._region.sky_rays * (1 + photons // _PHOTONS_A_SKY), _MOST_DEPTHS // len(self._pixels))
+            groups = Groups(_RAY_GROUPS, int(np.clip(wanted // _RAY_GROUPS, *_RAYS_A_GROUP)))
         rays = self._rays(view, groups, groups.stratified(random), random)
         fluxes = self._pixels.mean_of(self._steady, self._filter(self._steady, view, rays, groups))
         if len(fluxes) == 1:

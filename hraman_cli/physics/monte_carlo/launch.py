@@ -4,6 +4,7 @@ Most are drawn from the light that lands in the table as it is, or after Raman s
 other light there too, so a long tail of them is drawn on both sides.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -92,6 +93,15 @@ def _refuse_endless(trap: Bands, from_source: Array, to_table: Array) -> None:
         )
 
 
+def _refuse_thick_electrons(mixture: Mixture, around: Surroundings) -> None:
+    """They would trap light of any wavelength, even after it has been converted."""
+    if around.scatterings(replace(mixture, column_density=0.0).depths(np.ones(1))).item() > MOST_SCATTERINGS:
+        raise TooMuchWork(
+            f"The electrons have a Thomson depth of about {mixture.electron_tau * around.mean_column:.2g}, so light "
+            f"would scatter more than {MOST_SCATTERINGS:,} times. That would take for ever. Check their density's unit."
+        )
+
+
 def _importance(distance: Array) -> Array:
     """How much light at some distance from the table deserves to be drawn.
 
@@ -123,6 +133,7 @@ def _raman_light_density(bright: Array, importance: Array, nodes: Array, depth: 
 
 def plan_launch(light: Light, mixture: Mixture, around: Surroundings, table: Bands) -> Launch:
     """Decide which photons to draw for a table that sees these wavelengths, or refuse it."""
+    _refuse_thick_electrons(mixture, around)
     # A moving source shifts its light before the gas sees it.
     parents = {level: bands.widened(around.source_speed) for level, bands in _parents(mixture, around, table).items()}
     table = table.widened(around.source_speed)

@@ -189,9 +189,14 @@ class Opacity:
         """The wavelengths at which the opacity jumps."""
         return np.array([edge for edge, opacity in self._edges if opacity])
 
-    def exact(self, wavelength: Array) -> Array:
-        """The extinction at wavelengths of any shape, without the table. It is slower, but perfectly smooth."""
-        extinction = np.full(wavelength.shape, self.electron_tau, float)
+    @cached_property
+    def of_atoms(self) -> "Opacity":
+        """With the dust, but no electrons."""
+        return replace(self, electron_tau=0.0)
+
+    def exact_of_atoms(self, wavelength: Array) -> Array:
+        """Their extinction and the dust's, at wavelengths of any shape. It is slower than the table, but smooth."""
+        extinction = np.zeros(wavelength.shape)
         if self.hydrogen is not None:
             extinction += self.hydrogen.exact_extinction(wavelength.ravel()).reshape(wavelength.shape)
         for edge, opacity in self._edges:

@@ -31,7 +31,7 @@ class Atoms(NamedTuple):
     velocity: Array | None  # (3, photons), with the flow's. None if all are at rest
     wavelength: Array  # of the photon, in the atom's frame
     place: Place  # of that wavelength in the hydrogen's table
-    weight: Array | float  # the Maxwellian over the distribution from which the atom was drawn
+    weight: Array | float  # the place's share of atoms, times the Maxwellian over the density that drew this one
 
     def as_scatterers(self, rows: Array) -> Scatterers:
         """Some of them, with their Rayleigh scattering."""
@@ -109,7 +109,7 @@ def _warm_atoms(hydrogen: Hydrogen, point: Point, direction: Array, random: Gene
     velocity += (shift - thermal_shift) * direction
     if point.velocity is not None:
         velocity += point.velocity
-    return Atoms(hydrogen, velocity, wavelength, hydrogen.place_near(line, offset), weight)
+    return Atoms(hydrogen, velocity, wavelength, hydrogen.place_near(line, offset), weight * point.atoms)
 
 
 def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generator) -> Atoms:
@@ -118,7 +118,7 @@ def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generat
     if hydrogen.gas.speed:
         atoms = _warm_atoms(hydrogen, point, direction, random)
     else:
-        atoms = Atoms(hydrogen, point.velocity, point.wavelength, point.local.place, 1.0)
+        atoms = Atoms(hydrogen, point.velocity, point.wavelength, point.local.place, point.atoms)
     limit = hydrogen.gas.levels.limit
     if min(atoms.wavelength.min(), point.wavelength.min()) <= limit:
         return atoms._replace(weight=np.where(np.minimum(atoms.wavelength, point.wavelength) <= limit, 0, atoms.weight))

@@ -148,7 +148,7 @@ class Walk:
             return by_atoms
         flow = None if point.velocity is None else point.velocity.take(rows, axis=1)
         wavelength, direction = photons.wavelength.take(rows), photons.direction.take(rows, axis=1)
-        opacity = np.full(len(rows), self._opacity.electron_tau)
+        opacity = self._opacity.electron_tau * np.broadcast_to(point.electrons, len(photons)).take(rows)
         by_electrons = electrons(opacity, self._scene.electron_speed, flow, wavelength, direction, self._random)
         return by_electrons if by_atoms is None else either(by_atoms, by_electrons, self._random)
 

@@ -31,7 +31,7 @@ def depth(gas, position, direction):
 def test_a_radius_has_the_whole_column_at_any_density_slope(slope):
     gas = shape(inner=0.1, density_slope=slope)
     close(depth(gas, 1e-9 * X, X), 1, rtol=0.02)
-    close(gas.path(vectors(1e-9 * X), vectors(X)).column.sum(), 1, rtol=1e-9)
+    close(gas.path(vectors(1e-9 * X), vectors(X)).atoms.sum(), 1, rtol=1e-9)
 
 
 @pytest.mark.parametrize("slope", [0, 1, 2, 3])

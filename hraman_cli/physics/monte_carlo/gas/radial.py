@@ -43,6 +43,7 @@ class RadialRegion(Region):
     """Its unit of column is that along a radius. Photons cross it by Woodcock tracking, for which see woodcock.py."""
 
     is_symmetric = True
+    sky_rays = 64
     speed: float  # outward, over c: the greatest in size that the gas has
 
     @property
@@ -113,4 +114,5 @@ class RadialRegion(Region):
         radius = impact * np.cosh(t)
         density = self.over_envelope(radius * radius) * radius**-self.envelope.value
         column = density * radius * (last - first) * weights
-        return Path(column, self.flow_rate(radius * radius) * impact * np.sinh(t))
+        shift = self.flow_rate(radius * radius) * impact * np.sinh(t)
+        return Path(np.tile(np.arange(len(along)), len(points)), column.ravel(), column.ravel(), shift.ravel())

@@ -29,7 +29,9 @@ class Point(NamedTuple):
     position: Array
     velocity: Array | None  # of the flow. None if all the gas is at rest
     wavelength: Array  # of the ray, in the frame of the flow
-    local: Local  # the opacity at that wavelength
+    local: Local  # the opacity at that wavelength, of the mixture that is there
+    atoms: Array | float = 1.0  # how much of the opacity's atoms and dust that mixture has
+    electrons: Array | float = 1.0  # and how much of its electrons
 
 
 class Flight(NamedTuple):
@@ -46,9 +48,11 @@ class Transmission(NamedTuple):
 
 
 class Path(NamedTuple):
-    """Points along some rays, for integrals over their gas. Each array has the shape (points, rays)."""
+    """Points along some rays, for integrals over their gas."""
 
-    column: Array  # that each point stands for
+    ray: Array  # the index of the ray on which each lies
+    atoms: Array  # the column of atoms that it stands for
+    electrons: Array  # and that of electrons
     shift: Array  # k·v/c there: its gas sees the ray's wavelength times 1 + shift
 
 
@@ -57,6 +61,7 @@ class Region(ABC):
 
     is_symmetric: bool  # about the z axis. Rays from the source then come at the azimuth 0, for the caller to turn
     has_shadows: bool  # whether any solid body absorbs light to which the gas is clear
+    sky_rays: int  # about how many directions from the source it takes to sample the sky that the gas covers
 
     @property
     @abstractmethod

@@ -112,7 +112,7 @@ class End(NamedTuple):
             return Verdict.COUNT
         if not differs:
             return Verdict.DATA
-        if not self.is_first and np.isclose(value, rest.sum(), rtol=1e-5, atol=0):
+        if not self.is_first and rest.min() > 0 and np.isclose(value, rest.sum(), rtol=1e-5, atol=0):
             return Verdict.SUMMARY
         return Verdict.DATA if belongs else Verdict.UNKNOWN
 
