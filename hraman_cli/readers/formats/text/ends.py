@@ -15,8 +15,9 @@ from hraman_cli.readers.formats.numbers import marks, unwrap
 from hraman_cli.readers.formats.text.records import Record
 
 _SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|sums?|mean|average|avg|median|count|min(imum)?|max(imum)?):?", re.IGNORECASE
+    r"\b(totals?|subtotals?|sums?|mean|average|avg|median|count|min(imum)?|max(imum)?)(?![a-z_])", re.I
 )
+_WORDS = re.compile(r"[a-z] +[a-z]", re.IGNORECASE)  # such as a note, and no label
 _WHOLE = re.compile(r"[-+]?[0-9]+")
 _SCALED_UNIT = re.compile(r"(0\.0*1|1) ?[^\W\d_]+")  # such as 0.1um, which could be a unit or a value
 _FEWEST_OTHERS = 2  # that show what a row looks like
@@ -75,7 +76,7 @@ class End(NamedTuple):
 
     def _is_labelled_summary(self) -> bool:
         def is_labelled(cells: Sequence[str]) -> bool:
-            return any(map(_SUMMARY.fullmatch, cells))
+            return any(_SUMMARY.match(cell.lstrip("0123456789. ")) and not _WORDS.search(cell) for cell in cells)
 
         return is_labelled(self.record.cells) and not any(map(is_labelled, self.others))
 
