@@ -1,0 +1,54 @@
+"""Directions from a source toward gas in cells. See docs/simulate-method.md, "Cells"."""
+
+import numpy as np
+from numpy.random import Generator
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.lattice import Lattice, span_in_box
+from hraman_cli.physics.monte_carlo.gas.region import Start
+from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian, random_turn, turned_about_axis
+
+
+def isotropic(uniform: Array, random: Generator) -> Array:
+    """Directions (3, rays) whose cosines from the z axis come from some uniform numbers."""
+    return turned_about_axis(in_meridian(2 * uniform - 1), *random_turn(random, len(uniform)))
+
+
+class Targets:
+    """Aims rays at random points in the gas, so that even small and distant clumps get their share of them."""
+
+    def __init__(self, lattice: Lattice, cells: Array, chances: Array) -> None:
+        """`cells` are flat indices, and `chances` say how often each is aimed at, in any scale."""
+        self._lattice = lattice
+        self._cells = cells
+        self._box = lattice.box_around(cells)
+        self._cumulative = np.cumsum(chances / chances.sum())
+        self._is_target = np.zeros(lattice.size, bool)
+        self._is_target[cells] = True
+        self._chance_per_volume = np.zeros(lattice.size, np.float32)
+        self._chance_per_volume[cells] = chances / (chances.sum() * lattice.spacing.prod())
+
+    def _toward_a_point(self, source: Array, uniform: Array, random: Generator) -> Array:
+        chosen = self._cells[np.searchsorted(self._cumulative[:-1], uniform, side="right")]
+        offset = self._lattice.centres(chosen) + self._lattice.spacing * (random.random(source.shape) - 0.5) - source
+        return offset / np.sqrt(dot(offset, offset))
+
+    def _density(self, source: Array, direction: Array) -> Array:
+        """The chance per steradian of aiming in each direction. It is ∫ p r² dr, where p is the chance per volume."""
+        start, length = span_in_box(source, direction, *self._box)
+        density = np.zeros(len(start))
+        for pieces in self._lattice.crossings(source + start * direction, direction, length, self._is_target):
+            near = start[pieces.rays].take(pieces.ray) + pieces.entry
+            volume = pieces.length * (near * (near + pieces.length) + pieces.length**2 / 3)
+            chance = self._chance_per_volume.take(pieces.cell) * volume
+            density[pieces.rays] = np.bincount(pieces.ray, chance, pieces.ray_count)
+        return density
+
+    def rays(self, source: Array, uniform: Array, random: Generator, aimed_share: float) -> Start:
+        """A share of them is aimed. The rest are isotropic, which bounds every weight."""
+        is_aimed = uniform < aimed_share
+        direction = np.empty(source.shape)
+        direction[:, is_aimed] = self._toward_a_point(source[:, is_aimed], uniform[is_aimed] / aimed_share, random)
+        direction[:, ~is_aimed] = isotropic((uniform[~is_aimed] - aimed_share) / (1 - aimed_share), random)
+        over_isotropic = 1 - aimed_share + aimed_share * 4 * np.pi * self._density(source, direction)
+        return Start(source, direction, 1 / over_isotropic)
