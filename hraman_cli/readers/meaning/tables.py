@@ -71,12 +71,17 @@ def _named(sources: Sequence[Source], wanted: str) -> Source:
     raise NeedsLayout(f"--hdu: it has no {quoted(wanted)}. Choose from {choices}.")
 
 
+def named_tables(sources: Sequence[Source], hdus: Sequence[str]) -> list[Source]:
+    """Those that --hdu names."""
+    titles = {source.title for source in sources}  # one may hold a comma
+    wanted = [part for name in hdus for part in ([name] if name in titles else name.split(","))]
+    return [_named(sources, name.strip()) for name in wanted]
+
+
 def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisRequest) -> list[Axis]:
     """In each table that the user chose, or else in the first of the best."""
     if hdus:
-        titles = {source.title for source in sources}  # one may hold a comma
-        wanted = [part for name in hdus for part in ([name] if name in titles else name.split(","))]
-        sources = [_named(sources, name.strip()) for name in wanted]
+        sources = named_tables(sources, hdus)
     if hdus or len(sources) == 1:
         return [Axis(source, wavelength_column(source, request)) for source in sources]
     tried = [(*_tried(source, request), source) for source in sources]

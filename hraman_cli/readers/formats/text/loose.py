@@ -238,9 +238,7 @@ def read_text(raw: Raw, selection: Selection) -> Source:
     describing = _describing_lines(lines, selection.rows.first)
     cells = _split_into_cells([(number, line) for number, line in lines if number not in describing], selection)
     shape, body = _shape_and_body(cells.sample, cells.records, cells.delimiter, selection.rows.first)
-    heading = find_heading(
-        shape, _with_units_marked(cells.records, shape), selection.rows.first, max(describing, default=0)
-    )
+    heading = find_heading(shape, _with_units_marked(cells.records, shape), selection, max(describing, default=0))
     rows = [row for row in body if row.line >= heading.first_line]
     above = "".join(line for number, line in lines if number < heading.first_line and number not in heading.lines)
     described, notes = described_columns(above)
