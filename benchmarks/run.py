@@ -173,6 +173,15 @@ def simulations():
     yield within("its peak memory / the cap", memory, 250, 1, "MB")
 
 
+def gas_in_cells():
+    profiles, sphere, shell, fine = inner_times("cells")
+    yield within("simulate to 1%, O VI in 51^3 cells / 1,000 Voigt profiles", sphere, profiles, 8)
+    yield within("simulate to 1%, He II in 51^3 cells / 1,000 Voigt profiles", shell, profiles, 20)
+    yield within("the same in 128^3 cells, from FITS / in 51^3", fine, shell, 3)
+    command = "simulate --range 6540 6570 --line 1025.28,1,30 --cells shell.fits --photons 1e5 --quiet"
+    yield within("its peak memory / the cap", run([*HRAMAN, *command.split()])[1], 600, 1, "MB")
+
+
 def models():
     yield within("eight views of a wind / one", *inner_times("views"), 3)
     torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet -o torus.fits"
@@ -293,6 +302,7 @@ def main():
             instrument,
             growth,
             simulations,
+            gas_in_cells,
             models,
             fits,
             ecsv,

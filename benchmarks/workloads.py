@@ -8,6 +8,8 @@ import warnings
 from functools import partial
 from pathlib import Path
 
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"  # before numpy is imported
+
 ROWS, COLUMNS = 10**6, 29
 
 
@@ -27,7 +29,6 @@ def write(path):
 
 
 def kernel():
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
     sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
     import literal
     import numpy as np
@@ -117,12 +118,13 @@ SIMULATIONS = (
 )
 
 
-def simulations():
+def costs(cases):
     """A thousand Voigt profiles, then each case's processor time until its 20 brightest pixels have 1% of noise."""
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
     import numpy as np
 
     import hraman_cli
+
+    warnings.simplefilter("ignore")
 
     def cost(options, seed):
         start = time.process_time()
@@ -133,12 +135,15 @@ def simulations():
         return taken * variance / 0.01**2
 
     (profile,) = per_call(partial(voigt, np.linspace(3900, 4150, 2000)))
-    print(1000 * profile, *(np.median([cost(options, seed) for seed in range(3)]) for options in SIMULATIONS))
+    return 1000 * profile, *(np.median([cost(options, seed) for seed in range(3)]) for options in cases)
+
+
+def simulations():
+    print(*costs(SIMULATIONS))
 
 
 def small_runs():
     """For each case, the time of one photon in a run of 2e4 and in a run of 5e5."""
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
     import hraman_cli
 
     warnings.simplefilter("ignore")
@@ -147,9 +152,30 @@ def small_runs():
             print(min(seconds(hraman_cli.simulate, photons=photons, **options) for _ in range(repeats)) / photons)
 
 
+def cell_table(count, column, inner=0.0, speed=0.0):
+    """A uniform shell of radius 1 AU that expands at one speed, cut into count³ cells."""
+    import astropy.units as u
+    import numpy as np
+    from astropy.table import QTable
+
+    place = np.reshape(np.meshgrid(*[(2 * np.arange(count) + 1) / count - 1] * 3, indexing="ij"), (3, -1))
+    radius = np.linalg.norm(place, axis=0)
+    density = np.where((radius >= inner) & (radius < 1), column / ((1 - inner) * u.AU.to(u.cm)), 0)
+    velocity = speed * place / np.maximum(radius, 1e-9)
+    columns = [*(place * u.AU), density * u.cm**-3, *(velocity * u.km / u.s)]
+    return QTable(columns, names=["x", "y", "z", "n_h", "vx", "vy", "vz"])
+
+
+def cells():
+    """As `simulations`, for O VI and He II in 51³ cells, and He II in 128³. It leaves the last in shell.fits."""
+    sphere = {"range": (6780, 6870), "line": "1031.912,1,150", "cells": cell_table(51, 1e23)}
+    shell = {"range": (6540, 6570), "line": "1025.28,1,30"}
+    cell_table(128, 1e20, 0.5, 30).write("shell.fits", overwrite=True)
+    print(*costs([sphere, shell | {"cells": cell_table(51, 1e20, 0.5, 30)}, shell | {"cells": "shell.fits"}]))
+
+
 def views():
     """The time of eight views of the wind, and of one."""
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
     import hraman_cli
 
     wind = WIND | {"range": (6815, 6845), "points": 100, "line": "1031.912,1,40", "log_n": 24, "photons": 2e5}

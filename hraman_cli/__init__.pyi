@@ -1,5 +1,5 @@
 # Written by `make docs` from the declared options. Don't edit it.
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Literal, Protocol, SupportsFloat
 
@@ -769,6 +769,7 @@ def simulate(
     disc: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     electron_tau: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     electron_temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    cells: str | PathLike[str] | Table | Mapping[str, ArrayLike] | None = None,
     incident_column: str | int | None = None,
     incident_unit: str | UnitBase | None = None,
     incident_medium: Literal["air", "vacuum"] | None = None,
@@ -859,6 +860,8 @@ def simulate(
         Thomson depth of the electrons along a radius. [0 to 20, or a list; default: 0.0]
     electron_temperature
         Temperature of the electrons. [1 to 1e6 K, or a list; default: 10000.0]
+    cells
+        A table of cells: x, y, z, n_h, n_e, vx, vy, vz, emissivity, opaque.
     incident_column
         The wavelength column of `incident`, or an image HDU.
     incident_unit

@@ -23,7 +23,7 @@ share. Columns for levels are shown up to level 3 and go on to `--n-max`. A tabl
 """
 STUB_HEAD = """\
 # Written by `make docs` from the declared options. Don't edit it.
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Literal, Protocol, SupportsFloat
 

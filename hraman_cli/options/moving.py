@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from hraman_cli.messages import InputError
 from hraman_cli.options.base import Option, Options, declared
+from hraman_cli.options.cells import FLOW_SPEED
 from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Flag, Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
@@ -15,7 +16,6 @@ from hraman_cli.physics.monte_carlo.gas.wind import Wind
 from hraman_cli.physics.monte_carlo.sources.point import PointSource
 from hraman_cli.physics.monte_carlo.sources.ring import OrbitingRing
 
-FLOW_SPEED = Number(-3000, 3000, "km/s")
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 
 
@@ -84,7 +84,7 @@ class ElectronOptions(Options):
     electron_tau.card("TAU_E", "radial Thomson depth", lambda of: of.electron_tau or None)
     electron_temperature = Option(Number(1, 1e6, "K"), 1e4, "Temperature of the electrons.", "K", implied=True)
     electron_temperature.card(
-        "TEMP_E", "[K] temperature of the electrons", lambda of: of.electron_temperature if of.electron_tau else None
+        "TEMP_E", "[K] temperature of the electrons", lambda of: of.electron_temperature if of.has_electrons else None
     )
 
     @property
@@ -95,14 +95,25 @@ class ElectronOptions(Options):
 
 class MovingOptions(ShellOptions, WindOptions, ElectronOptions):
     expansion = Option(FLOW_SPEED, 0.0, "Outward speed of a shell's edge or a wind; below 0, infall.", "V")
-    expansion.card("EXPAND", "[km/s] outward speed")
+    expansion.card("EXPAND", "[km/s] outward speed", lambda of: of.expansion if of.has_own_shape else None)
+
+    @property
+    def has_own_shape(self) -> bool:
+        """Whether these options give the gas, and no table of cells does."""
+        return True
+
+    @property
+    def has_electrons(self) -> bool:
+        return bool(self.electron_tau)
 
     @property
     def is_shell(self) -> bool:
-        return not self.separation
+        return self.has_own_shape and not self.separation
 
     def check(self) -> None:
         super().check()
+        if not self.has_own_shape:
+            return
         if self.separation:
             reason = "can't be used with --separation, whose wind has its own shape and no electrons"
             self.refuse(reason, *declared(ShellOptions), *declared(ElectronOptions))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from hraman_cli.messages import InputError, listed, one_thread_at_a_time, quoted, warning
 from hraman_cli.options.base import Option, Options
@@ -142,7 +142,7 @@ class _IncidentFileOptions(Options):
 
 
 class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
-    files = ("input", "incident")
+    files: ClassVar[tuple[str, ...]] = ("input", "incident")
 
     line = Option(
         _Lines(), (), "A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.", "WAVELENGTH,FLUX,FWHM"

@@ -22,7 +22,7 @@ def needed_for(drawn: list[str]) -> list[str]:
 
 
 def has_electrons(header: Mapping[str, object], values: Values) -> bool:
-    return "TAU_E" in header or "electron_tau" in values
+    return "TEMP_E" in header or "electron_temperature" in values or "electron_tau" in values
 
 
 def needs_continuum(column: str, header: Mapping[str, object], values: Values) -> bool:

@@ -45,7 +45,7 @@ SETTINGS = {
     **{"N_SLOPE": "density slope {}", "V_SLOPE": "velocity slope {}", "SEPARAT": "separation {}"},
     **{"IONIZAT": "X = {}", "TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K", "FWHM": "FWHM {} km/s"},
     **{"BIPOLAR": "bipolar", "BETA": "β = {}", "V_ORBIT": "orbit at {} km/s", "V_DISC": "disc at {} km/s"},
-    **{"PHIOUT": "azimuth {}°", "INCLIN": "i = {}°", "PHASE": "phase {}"},
+    **{"PHIOUT": "azimuth {}°", "INCLIN": "i = {}°", "PHASE": "phase {}", "CELLS": "{}"},
     **{
         "D_TO_H": "D/H = {}",
         "FINE_LEV": "fine structure",

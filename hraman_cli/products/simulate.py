@@ -12,6 +12,7 @@ from hraman_cli.grids.pixels import MOST_PIXELS, pixels_of, rising_wavelengths
 from hraman_cli.grids.request import make_grid
 from hraman_cli.messages import InputError, gathered
 from hraman_cli.options.base import Option, declared
+from hraman_cli.options.cells import CellOptions
 from hraman_cli.options.cloud import DustOptions
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, ColumnOptions, MotionOptions
 from hraman_cli.options.kinds import Whole
@@ -28,6 +29,8 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.monte_carlo.batches import most_views
+from hraman_cli.physics.monte_carlo.cell_model import CellModel
+from hraman_cli.physics.monte_carlo.departures import System
 from hraman_cli.physics.monte_carlo.drift import Mixture
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.results import Results
@@ -55,6 +58,7 @@ _ATOM = MEASURED[Species.H]
 
 class Options(
     MovingOptions,
+    CellOptions,
     SourceOptions,
     ColumnOptions,
     ResolutionOptions,
@@ -97,6 +101,7 @@ class Options(
 
     levels = _ATOM
 
+    files = ("input", "incident", "cells")
     single = ("redshift", "span")
     shared_with_the_shell = (JobOptions,)
 
@@ -115,10 +120,42 @@ class Options(
             self.refuse("can't be used with -N, which says the same; drop one", "log_n")
         if not self.line:
             self.refuse("can only be used with --line", "fwhm")
-        if not self.column_densities():
+        if self.cells is not None:
+            of_shapes = [name for name in declared(MovingOptions) if name != "electron_temperature"]
+            self.refuse(
+                "can't be used with --cells, which gives the gas and its motion", *declared(ColumnOptions), *of_shapes
+            )
+            if "-" == self.cells in (self.input, self.incident):
+                raise InputError("--cells and another file can't both read the pipe. Save one to a file.")
+        elif not self.column_densities():
             if not self.electron_tau:
-                raise InputError("There is no gas. Add a column density such as -N 1e22, or --electron-tau T.")
+                raise InputError(
+                    "There is no gas. Add a column density such as -N 1e22, --electron-tau T or --cells FILE."
+                )
             self.refuse("can only be used with hydrogen: add -N 1e22", "dust", "temperature", "doppler")
+
+    def check_against_cells(self, cells: CellModel) -> None:
+        if not cells.column_density:
+            self.refuse("can only be used with hydrogen, and --cells has no n_h", "dust", "temperature", "doppler")
+        if not cells.electron_tau:
+            self.refuse("can only be used with electrons, and --cells has no n_e", "electron_temperature")
+
+    @property
+    def has_own_shape(self) -> bool:
+        return self.cells is None
+
+    @property
+    def has_electrons(self) -> bool:
+        return bool(self._unit_columns()[1])
+
+    def _unit_columns(self) -> tuple[float, float]:
+        """The column density of the atoms and the Thomson depth of the electrons, in the gas's unit of column."""
+        if self.users_gas is not None:
+            return self.users_gas.model.column_density, self.users_gas.model.electron_tau
+        return next(iter(self.column_densities()), 0.0), self.electron_tau
+
+    def system(self) -> System:
+        return super().system() if self.users_gas is None else self.users_gas.model.system
 
     @cached_property
     def with_u(self) -> bool:
@@ -142,9 +179,8 @@ class Options(
         # Every level that has Raman light short of the table's red end must have its own channel.
         top_level = int(np.clip(math.sqrt(reddest / _ATOM.limit) + 1, USUAL_N_MAX, MAX_LEVEL))
         gas = Gas(_ATOM, top_level, doppler_km_s=self.doppler_km_s(_ATOM))
-        column_density = next(iter(self.column_densities()), 0.0)
-        electron_speed = self.electron_speed if self.electron_tau else 0.0
-        return Mixture(gas, column_density, self.dust, self.electron_tau, electron_speed)
+        column_density, electron_tau = self._unit_columns()
+        return Mixture(gas, column_density, self.dust, electron_tau, self.electron_speed if electron_tau else 0.0)
 
     def quiet_source(self) -> Source:
         """Without the notices, which `_report_on_source` gives."""
@@ -270,12 +306,15 @@ def build(options: Options) -> Table:
     rest = observed / (1 + options.redshift)
     resolution = options.resolving_powers(grid)
     pixels = pixels_of(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
-    source = options.source(_ATOM.limit, options.fwhm)  # this reads any file, once for all the blocks
+    # These read any files, once for all the blocks.
+    source, users_gas = options.source(_ATOM.limit, options.fwhm), options.users_gas
+    if users_gas is not None:
+        options.check_against_cells(users_gas.model)
     _report_on_source(options, rest, pixels.bands.span[1])
     models = _Models(options, Detector(pixels, source.unit.photon_power))
     blocks = _Blocks(models, rest, order)
 
-    cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards]
+    cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards, *(users_gas.cards if users_gas else ())]
     parameters = [parameter_column(declared(Options)[name]) for name in options.lists]
     if parameters:
         _check_models(models)
