@@ -15,6 +15,7 @@ from hraman_cli.readers.names import names_an_axis, words
 from hraman_cli.readers.source import Selection
 
 _NO_UNIT = re.compile(r"[\[(]?[-. ]*[\])]?")
+_DECIMALS = re.compile(r"[0-9]\.([0-9]{3,})")
 _MOST_HEADER_LINES = 4
 _EXAMPLE_ROWS = 3
 
@@ -189,12 +190,20 @@ def _under_a_short_header(page: _Page, above: list[Record], short: Record, unnam
     return unnamed._replace(names=padded, remarks=remarks, lines=range(short.line, short.line + 1))
 
 
+def _is_a_crowded_row(record: Record, row: Record) -> bool:
+    """Whether a line just above a row has a number with just as many decimals, three or more. It is then no title."""
+    decimals, of_row = ({len(digits) for digits in _DECIMALS.findall(one.text)} for one in (record, row))
+    return record.line + 1 == row.line and not record.comment and bool(decimals & of_row) and "=" not in record.text
+
+
 def _without_names(page: _Page, first_line: int) -> Heading:
     """Where no line has a name for each column. The rows start at the first line that could be one, even if faulty."""
     start = page.first_row
     if not first_line:
         possible = (at for at, one in enumerate(page.records) if not one.comment and page.shape.could_be_row(one.cells))
         start = next(possible, 0)
+        while start and _is_a_crowded_row(page.records[start - 1], page.records[start]):
+            start -= 1
     above, width = page.records[:start], page.shape.width
     remarks = [] if first_line else _left_out(above, unnamed=True)
     unnamed = Heading([""] * width, [], first_line or page.records[start].line, remarks)

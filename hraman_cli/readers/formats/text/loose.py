@@ -44,7 +44,8 @@ def _has_loose_labels(sample: Sample, found: list[Record]) -> bool:
     """Whether labels with blanks in them shift the numbers, from row to row or against the names."""
 
     def anchor(cells: list[str]) -> int:
-        return next((index for index, cell in enumerate(cells) if marks(cell) and not cell.isdigit()), -1)
+        """The place of the first number with decimals. One with a leading zero, such as 074,112, is a label."""
+        return next((at for at, cell in enumerate(cells) if marks(cell) and not re.match(r"[0-9]+$|0[0-9]", cell)), -1)
 
     body = set(sample.body)
     rows = [row.cells for row in found if row.line in body and has_number(row.cells)][-200:]
