@@ -20,8 +20,9 @@ def integrals(position, direction):
     found = np.zeros(len(start))
     for pieces in LATTICE.crossings(position + start * direction, direction, length, VALUES > 0):
         found[pieces.rays] = np.bincount(pieces.ray, VALUES[pieces.cell] * pieces.length, pieces.ray_count)
+        entry = pieces.entry(slice(None))
         same_ray = np.diff(pieces.ray) == 0
-        close((pieces.entry + pieces.length)[:-1][same_ray], pieces.entry[1:][same_ray], rtol=0, atol=1e-8)
+        close((entry + pieces.length)[:-1][same_ray], entry[1:][same_ray], rtol=0, atol=1e-8)
     return found
 
 

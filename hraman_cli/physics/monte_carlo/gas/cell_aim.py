@@ -38,7 +38,7 @@ class Targets:
         start, length = span_in_box(source, direction, *self._box)
         density = np.zeros(len(start))
         for pieces in self._lattice.crossings(source + start * direction, direction, length, self._is_target):
-            near = start[pieces.rays].take(pieces.ray) + pieces.entry
+            near = start[pieces.rays].take(pieces.ray) + pieces.entry(slice(None))
             volume = pieces.length * (near * (near + pieces.length) + pieces.length**2 / 3)
             chance = self._chance_per_volume.take(pieces.cell) * volume
             density[pieces.rays] = np.bincount(pieces.ray, chance, pieces.ray_count)

@@ -20,7 +20,7 @@ from hraman_cli.physics.monte_carlo.vectors import dot
 
 _SOLID = 1e30  # the opacity of an opaque cell
 _DARK = 40.0  # in optical depth: no photon gets further through a cell
-_FREE_PATHS = 4.0  # in a flight. A longer one would cross cells that its photon never reaches
+_FREE_PATHS = 1.0  # in a flight. A longer one would cross cells that its photon never reaches
 _GROWTH = 4.0  # the most by which one flight may be longer than the last
 _SHORTEST_STRIDE = 2.0  # in cells
 _LEFT_THE_BOX = 1e-7  # in the unit of length, which is the least spacing
@@ -177,13 +177,13 @@ class Cells(Region):
     def next_flight(self, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
         """A flight crosses many cells, and is scored only once."""
         length, uniform = np.minimum(rays.left, rays.stride), random.random(len(rays))
+        # A ray that meets no gas keeps the cell 0, which is empty.
         depth, distance, cell = np.zeros(len(rays)), np.zeros(len(rays)), np.zeros(len(rays), np.intp)
         for pieces in self._lattice.crossings(rays.position, rays.direction, length, self._is_filled):
             if len(pieces.ray):
                 part = pieces.rays
-                depth[part], distance[part], cell[part] = _collisions(
-                    pieces, self._depths(pieces, rays, opacity), uniform[part]
-                )
+                rows, *found = _collisions(pieces, self._depths(pieces, rays, opacity), uniform[part])
+                depth[part][rows], distance[part][rows], cell[part][rows] = found
         point = self._point(rays, distance, cell, opacity)
         chance = -np.expm1(-depth)
 
@@ -202,20 +202,21 @@ class Cells(Region):
         return Flight(point, chance / np.maximum(point.local.extinction, 1e-300), take)
 
 
-def _collisions(pieces: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array]:
-    """Each ray's optical depth, and the distance and the cell of its first collision, given that it has one.
+def _collisions(pieces: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array, Array]:
+    """The rays that meet gas, their optical depths, and the distance and the cell of a first collision on each.
 
     One running sum serves all the rays. Each ray's depths are scaled to add up to 1, so that thin ones keep their
-    digits beside thick ones. A ray that meets no gas gets the cell 0, which is empty.
+    digits beside thick ones.
     """
     capped = np.minimum(depths, _DARK)
-    total = np.bincount(pieces.ray, capped, pieces.ray_count)
-    scale = 1 / np.maximum(total, 1e-300)
-    running = np.cumsum(capped * scale.take(pieces.ray))
-    first = np.searchsorted(pieces.ray, np.arange(pieces.ray_count + 1))  # each ray's first piece
-    before = np.append(0, running)
-    target = before.take(first[:-1]) - np.log1p(uniform * np.expm1(-total)) * scale
-    piece = np.clip(np.searchsorted(running, target), first[:-1], first[1:] - 1).clip(0)
-    into_piece = (target - before.take(piece)) * total / np.maximum(depths.take(piece), 1e-300)
-    distance = pieces.entry.take(piece) + np.clip(into_piece, 0, 1) * pieces.length.take(piece)
-    return total, np.where(total > 0, distance, 0), np.where(total > 0, pieces.cell.take(piece), 0)
+    bounds = np.searchsorted(pieces.ray, np.arange(pieces.ray_count + 1))
+    meets_gas = np.flatnonzero(np.diff(bounds))
+    first, counts = bounds[meets_gas], np.diff(bounds)[meets_gas]  # of each such ray's pieces
+    total = np.maximum(np.add.reduceat(capped, first), 1e-300)
+    capped *= np.repeat(1 / total, counts)
+    running = np.cumsum(capped)
+    target = running[first] - capped[first] - np.log1p(uniform[meets_gas] * np.expm1(-total)) / total
+    piece = np.clip(np.searchsorted(running, target), first, first + counts - 1)
+    into_piece = (target - running[piece] + capped[piece]) * total / np.maximum(depths[piece], 1e-300)
+    distance = pieces.entry(piece) + np.clip(into_piece, 0, 1) * pieces.length[piece]
+    return meets_gas, total, distance, pieces.cell[piece]

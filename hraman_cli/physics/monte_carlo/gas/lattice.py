@@ -5,7 +5,7 @@ most one wall of each other axis, so a slab has three pieces, of which some are 
 found at once, and each from the ray's own equation, so no error builds up and no ray can stick on a wall.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -25,8 +25,8 @@ class Crossings(NamedTuple):
     rays: slice  # those that these belong to
     ray: Array  # the index of each piece's ray among them
     cell: Array  # its index in the flat, padded arrays of the lattice
-    entry: Array  # the distance along the ray at which it starts
     length: Array
+    entry: Callable[[Array | slice], Array]  # the distances along their rays at which some pieces start
 
     @property
     def ray_count(self) -> int:
@@ -112,8 +112,7 @@ def _crossings(lines: _Lines, slabs: Array, rays: slice, wanted: Array) -> Cross
     """Of some rays, which have so many slabs each."""
     ray = np.repeat(np.arange(len(slabs)), slabs)
     slab = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(slabs) - slabs)).take(ray)
-    start = lines.start.take(ray)
-    enters, leaves = np.maximum(slab, start), np.minimum(slab + 1, lines.end.take(ray))
+    enters, leaves = np.maximum(slab, lines.start.take(ray)), np.minimum(slab + 1, lines.end.take(ray))
     first_cell = lines.origin.take(ray) + slab * lines.stride[0].take(ray)
     walls, strides = [], []
     for axis in range(2):
@@ -126,18 +125,26 @@ def _crossings(lines: _Lines, slabs: Array, rays: slice, wanted: Array) -> Cross
         strides.append(stride)
 
     # Each slab's three pieces end at the nearer wall, at the further one, and where the slab does.
-    nearer, further = np.minimum(*walls), np.maximum(*walls)
-    cell, entry, extent = np.empty((len(ray), 3), np.intp), np.empty((len(ray), 3)), np.empty((len(ray), 3))
-    cell[:, 0] = first_cell
-    cell[:, 1] = first_cell + np.where(walls[0] < walls[1], *strides)
-    cell[:, 2] = first_cell + strides[0] + strides[1]
-    for piece, (begins, ends) in enumerate(pairwise([enters, nearer, further, leaves])):
-        np.subtract(begins, start, out=entry[:, piece])
-        np.subtract(ends, begins, out=extent[:, piece])
-    kept = np.flatnonzero((extent > _GRAZING) & wanted.take(cell, mode="clip"))
-    ray = ray.take(kept // 3)
-    unit = lines.unit.take(ray)
-    return Crossings(rays, ray, cell.take(kept), entry.take(kept) * unit, extent.take(kept) * unit)
+    bounds = np.empty((4, len(ray)))
+    bounds[0], bounds[3] = enters, leaves
+    np.minimum(walls[0], walls[1], out=bounds[1])
+    np.maximum(walls[0], walls[1], out=bounds[2])
+    cell = np.empty((3, len(ray)), np.intp)
+    cell[0] = first_cell
+    cell[2] = first_cell + strides[0] + strides[1]
+    cell[1] = first_cell + np.where(walls[0] < walls[1], *strides)
+    extent = bounds[1:] - bounds[:-1]
+    is_kept = np.empty((len(ray), 3), bool)  # this way round, so that the pieces come in their order along each ray
+    np.logical_and(extent > _GRAZING, wanted.take(cell, mode="clip"), out=is_kept.T)
+    kept = np.flatnonzero(is_kept)
+    of_slab = kept // 3
+    kept = (kept - 3 * of_slab) * len(ray) + of_slab
+    ray = ray.take(of_slab)
+
+    def entry(pieces: Array | slice) -> Array:
+        return (bounds.take(kept[pieces]) - lines.start.take(ray[pieces])) * lines.unit.take(ray[pieces])
+
+    return Crossings(rays, ray, cell.take(kept), extent.take(kept) * lines.unit.take(ray), entry)
 
 
 def span_in_box(position: Array, direction: Array, low: Array, high: Array) -> tuple[Array, Array]:
