@@ -1244,7 +1244,7 @@ def phase(
     branch
         One branch; s includes Rayleigh scattering. [default: s]
     wavelength
-        The mix of the branches at this incident wavelength.
+        Incident wavelength in Angstrom, or a line, for the mix of the branches.
     level
         Only this final level in the mix. [1 to 100]
     basis

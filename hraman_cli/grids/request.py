@@ -8,7 +8,7 @@ from hraman_cli.grids.notices import report_cold_cores, report_other_constants
 from hraman_cli.grids.refine import Promise, refine
 from hraman_cli.messages import InputError, counted, warning
 from hraman_cli.options.gas import AtomOptions, GasOptions
-from hraman_cli.options.spectral import NamedLine, Spectral
+from hraman_cli.options.spectral import NamedLine, Spectral, in_vacuum
 from hraman_cli.options.wavelengths import RefinableOptions, WavelengthOptions, said_air
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
@@ -28,10 +28,18 @@ def bounds_for(gas: Gas) -> Bounds:
     return Bounds(low=Bounds().low * max(gas.levels.stretch, 1))
 
 
-def _ends(ends: tuple[Spectral, Spectral], default: SpectralUnit, air: bool) -> tuple[float, float, SpectralUnit]:
-    """LO and HI, both in LO's unit."""
-    first, unit = ends[0].numbers.item(), ends[0].unit_or(default)
-    last, last_unit = ends[1].numbers.item(), ends[1].unit_or(default)
+def _ends(options: WavelengthOptions, gas: Gas) -> tuple[float, float, SpectralUnit]:
+    """LO and HI of --range, both in LO's unit. A named line is at the gas's redshift."""
+    assert options.range
+    air = options.air
+
+    def number_and_unit(end: Spectral | NamedLine, of_a_line: SpectralUnit) -> tuple[float, SpectralUnit]:
+        if isinstance(end, Spectral):
+            return end.numbers.item(), end.unit_or(options.unit)
+        return of_a_line.from_vacuum(in_vacuum(end, gas.levels), air).item(), of_a_line
+
+    first, unit = number_and_unit(options.range[0], options.unit)
+    last, last_unit = number_and_unit(options.range[1], unit)
     if last_unit != unit:
         # Air matters only between a length and a frequency. The rounding makes 110 nm exactly 1100 Å.
         crosses = air and last_unit.inverse != unit.inverse
@@ -41,9 +49,9 @@ def _ends(ends: tuple[Spectral, Spectral], default: SpectralUnit, air: bool) -> 
     return first, last, unit
 
 
-def _from_range(options: WavelengthOptions, ends: tuple[Spectral, Spectral], bounds: Bounds) -> Grid:
-    first, last, unit = _ends(ends, options.unit, options.air)
-    bounds.require(unit.to_vacuum(np.array([first, last]), options.air), "--range:")
+def _from_range(options: WavelengthOptions, gas: Gas) -> Grid:
+    first, last, unit = _ends(options, gas)
+    bounds_for(gas).require(unit.to_vacuum(np.array([first, last]), options.air), "--range:")
     if options.step is None:
         if unit.log_base:
             options.refuse("can't be used with a unit that is logarithmic already", "log")
@@ -59,10 +67,7 @@ def _from_range(options: WavelengthOptions, ends: tuple[Spectral, Spectral], bou
 
 
 def _in_vacuum(options: WavelengthOptions, given: Spectral | NamedLine, gas: Gas) -> Array:
-    """A named line is at the gas's redshift, and no medium or unit applies to it."""
-    if isinstance(given, Spectral):
-        return given.vacuum(options.unit, options.air)
-    return np.atleast_1d(gas.levels.line(*given))
+    return in_vacuum(given, gas.levels, options.unit, options.air)
 
 
 def _typed(options: WavelengthOptions, gas: Gas) -> Grid:
@@ -73,10 +78,10 @@ def _typed(options: WavelengthOptions, gas: Gas) -> Grid:
     return Grid(len(values), slices_of(values), [described("given values", options.air)], is_list=True)
 
 
-def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_all: bool) -> Grid:
-    window = None
+def _from_file(options: WavelengthOptions, path: Readable, gas: Gas, keep_all: bool) -> Grid:
+    bounds, window = bounds_for(gas), None
     if options.range:
-        first, last, unit = _ends(options.range, options.unit, options.air)
+        first, last, unit = _ends(options, gas)
         low, high = np.sort(unit.to_vacuum(np.array([first, last]), options.air))
         window = Window(low, high, f"{first:g} to {last:g} {unit}")
     said_unit = options.unit if options.given("unit") else None
@@ -90,17 +95,17 @@ def _from_file(options: WavelengthOptions, path: Readable, bounds: Bounds, keep_
 
 
 def make_grid(options: WavelengthOptions, gas: Gas, keep_all: bool = False) -> Grid:
-    bounds = bounds_for(gas)
     if options.input is not None:
-        return _from_file(options, options.input, bounds, keep_all)
+        return _from_file(options, options.input, gas, keep_all)
     if options.range:
-        return _from_range(options, options.range, bounds)
+        return _from_range(options, gas)
     if options.around is None:
         return _typed(options, gas)
     if options.span is None:
         raise InputError("--around needs --span V, the grid's half width in km/s.")
     centre = _in_vacuum(options, options.around, gas).item()
-    bounds.require(centre * (1 + np.array([-options.span, options.span]) / C_KM_S), "--around with --span:")
+    ends = centre * (1 + np.array([-options.span, options.span]) / C_KM_S)
+    bounds_for(gas).require(ends, "--around with --span:")
     return ranges.velocity_grid(centre, options.span, options.points)
 
 

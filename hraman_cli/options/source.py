@@ -9,9 +9,10 @@ from hraman_cli.messages import InputError, listed, one_thread_at_a_time, quoted
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Kind, Number, Text, UnitText
 from hraman_cli.options.observer import FrameOptions
-from hraman_cli.options.spectral import Unit, Wavelength
+from hraman_cli.options.spectral import NamedLine, Spectral, Unit, WavelengthOrLine, in_vacuum
 from hraman_cli.options.values import Bare, each_value, named_columns, one_value
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
+from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
 from hraman_cli.readers.meaning.request import OF_INCIDENT, AxisRequest, FluxRequest
 from hraman_cli.readers.names import Role, meaning, words
@@ -33,12 +34,13 @@ class Medium(StrEnum):
 
 
 class _GivenLine(NamedTuple):
-    centre: float
+    centre: Spectral | NamedLine  # a name becomes a wavelength once the constants are known
     flux: Bare  # it can be converted only once the spectrum's unit is known
     fwhm_km_s: float
 
     @one_thread_at_a_time()
-    def in_unit(self, unit: FluxUnit) -> GaussianLine:
+    def gaussian(self, levels: Levels, unit: FluxUnit) -> GaussianLine:
+        centre = Bounds().require(in_vacuum(self.centre, levels), "--line:").item()
         flux: object = self.flux
         if self.flux.unit is not None and not self.flux.unit.is_equivalent(""):
             integrated = unit.integrated
@@ -48,7 +50,7 @@ class _GivenLine(NamedTuple):
             raise InputError(
                 f"--line: FLUX is {number:g}, which is no line. Its size must be {_FAINTEST_LINE} or more."
             )
-        return GaussianLine(self.centre, number, self.fwhm_km_s)
+        return GaussianLine(centre, number, self.fwhm_km_s)
 
 
 def _part_of_a_line(name: str) -> str:
@@ -102,9 +104,8 @@ class _Lines(Kind[tuple[_GivenLine, ...]]):
         if len(parts) != 3:
             typed = quoted(",".join(map(str, parts)))
             raise InputError(f"{label} takes WAVELENGTH,FLUX,FWHM, such as 1031.912,1,150, not {typed}.")
-        centre = Wavelength().parse(parts[0], f"{label}: WAVELENGTH").vacuum()
         return _GivenLine(
-            Bounds().require(centre, f"{label}:").item(),
+            WavelengthOrLine().parse(parts[0], f"{label}: WAVELENGTH"),
             one_value(parts[1], f"{label}: FLUX"),
             LINE_WIDTH.parse(parts[2], f"{label}: FWHM"),
         )
@@ -187,11 +188,11 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
         unit = flux_unit(self.flux_unit)
         return None, unit, [Card("FLUXUNIT", unit.name, "unit of the fluxes")]
 
-    def source(self, lyman_limit: float, fwhm_km_s: float | None = None) -> Source:
-        """The power law is 1 at `lyman_limit`. A width that is given here replaces that of every line."""
+    def source(self, levels: Levels, fwhm_km_s: float | None = None) -> Source:
+        """The source's light. `levels` are those of the gas at rest. A width given here replaces that of every line."""
         sampled, unit, cards = self._incident
-        continuum = PowerLaw(self.alpha, lyman_limit, unit.photon_power) if self.power_law else sampled
-        lines = [line.in_unit(unit) for line in self.line]
+        continuum = PowerLaw(self.alpha, levels.limit, unit.photon_power) if self.power_law else sampled
+        lines = [line.gaussian(levels, unit) for line in self.line]
         if lines:
             recorded = " ".join(f"{line.centre!r},{line.flux!r},{line.fwhm_km_s!r}" for line in lines)
             cards = [Card("LINES", recorded, "wavelength,flux,FWHM of each line"), *cards]

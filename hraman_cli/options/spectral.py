@@ -10,6 +10,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.options.kinds import Kind, Several, UnitText, as_float
 from hraman_cli.options.values import Bare, each_value, number_array, one_value, unwrap
 from hraman_cli.physics import Array
+from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.physics.atom.line_names import line_levels
 from hraman_cli.units import ANGSTROM, SpectralUnit, spectral_unit
 
@@ -65,6 +66,13 @@ class Wavelength(Kind[Spectral]):
 NamedLine = tuple[float, int]  # its upper and lower level
 
 
+def in_vacuum(given: Spectral | NamedLine, levels: Levels, unit: SpectralUnit = ANGSTROM, air: bool = False) -> Array:
+    """Vacuum wavelengths in Å. A named line is one of `levels`, and no medium or unit applies to it."""
+    if isinstance(given, Spectral):
+        return given.vacuum(unit, air)
+    return np.atleast_1d(levels.line(*given))
+
+
 class WavelengthOrLine(Kind[Spectral | NamedLine]):
     def parse(self, value: object, label: str) -> Spectral | NamedLine:
         given = one_value(value, label)
@@ -89,15 +97,15 @@ class Wavelengths(Several[Spectral | NamedLine]):
         return (Spectral(numbers, spectral_unit_of(given), label),)
 
 
-class Ends(Kind[tuple[Spectral, Spectral]]):
+class Ends(Kind[tuple[Spectral | NamedLine, ...]]):
     python = f"Iterable[{Kind.python}]"
     words = 2
 
-    def parse(self, value: object, label: str) -> tuple[Spectral, Spectral]:
-        ends = [Wavelength().parse(end, f"The {label} end") for end in each_value(value, label)]
+    def parse(self, value: object, label: str) -> tuple[Spectral | NamedLine, ...]:
+        ends = tuple(WavelengthOrLine().parse(end, f"The {label} end") for end in each_value(value, label))
         if len(ends) != 2:
             raise InputError(f"{label} takes two values, LO and HI.")
-        return ends[0], ends[1]
+        return ends
 
 
 class Centre(Kind[Spectral | NamedLine]):

@@ -13,7 +13,7 @@ from hraman_cli.options.base import Option, declared
 from hraman_cli.options.cloud import AZIMUTH, POLAR_ANGLE
 from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, GasOptions
 from hraman_cli.options.kinds import Choice, Several, Whole
-from hraman_cli.options.spectral import Spectral, Wavelength
+from hraman_cli.options.spectral import NamedLine, Spectral, WavelengthOrLine, in_vacuum
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom import phase
 from hraman_cli.physics.atom.channels import by_level
@@ -58,9 +58,13 @@ class Options(GasOptions):
     points = Option(Whole(2, MAX_ROWS), 181, "Angles from 0 to 180 degrees.", "N", implied=True)
     branch = Option(Choice(phase.Branch), phase.Branch.s, "One branch; s includes Rayleigh scattering.", implied=True)
     branch.card("BRANCH", "s or d", lambda of: None if of.wavelength else of.branch)
-    wavelength = Option(Wavelength(), None, "The mix of the branches at this incident wavelength.", "W")
+    wavelength = Option(
+        WavelengthOrLine(), None, "Incident wavelength in Angstrom, or a line, for the mix of the branches.", "W"
+    )
     wavelength.card(
-        "WAVELEN", "[Angstrom] incident wavelength", lambda of: of.wavelength and of.wavelength.vacuum().item()
+        "WAVELEN",
+        "[Angstrom] incident wavelength",
+        lambda of: of.wavelength and in_vacuum(of.wavelength, of.levels).item(),
     )
     level = Option(Whole(1, MAX_LEVEL), None, "Only this final level in the mix.", "N")
     level.card("LEVEL", "final level", lambda of: of.wavelength and (of.level or "all"))
@@ -143,9 +147,10 @@ def _mention_fine_structure(options: Options, wavelength: Array) -> None:
         notice(f"Near this line, fine structure makes the polarization at 90 deg {real:.2f}. Add --fine-structure.")
 
 
-def _mix(options: Options, wavelength: Spectral) -> tuple[phase.Mix, float]:
+def _mix(options: Options, wavelength: Spectral | NamedLine) -> tuple[phase.Mix, float]:
     """The mix and the cross-section at a wavelength."""
-    gas, at, level = options.gas(), Bounds().require(wavelength.vacuum(), "--wavelength"), options.level
+    gas, level = options.gas(), options.level
+    at = Bounds().require(in_vacuum(wavelength, gas.levels), "--wavelength")
     if level and level > 1 and not gas.levels.is_open(at, level).item():
         raise InputError(
             f"Level {level} is closed at {at.item():.10g} Angstrom. It opens below "

@@ -185,7 +185,7 @@ class Options(
     def quiet_source(self) -> Source:
         """Without the notices, which `_report_on_source` gives."""
         with gathered(warnings_too=True):
-            return self.source(_ATOM.limit, self.fwhm)
+            return self.source(_ATOM, self.fwhm)
 
 
 def parameter_names(header: Mapping[str, object], columns: Sequence[str]) -> list[str]:
@@ -256,7 +256,7 @@ def _check_models(models: _Models) -> None:
 def _report_on_source(options: Options, rest: Array, reddest: float) -> None:
     """Give the notices of the first and the last block's source, which are the likeliest to differ."""
     for block in map(options.model, sorted({0, options.model_count - 1})):
-        light, mixture = block.source(_ATOM.limit, block.fwhm).light, block.mixture(reddest)
+        light, mixture = block.source(_ATOM, block.fwhm).light, block.mixture(reddest)
         if isinstance(light.continuum, Sampled):
             # With no hydrogen there is no Raman light, and so no need of the ultraviolet.
             needing = mixture.gas if mixture.column_density else Gas(_ATOM, n_max=1)
@@ -307,7 +307,7 @@ def build(options: Options) -> Table:
     resolution = options.resolving_powers(grid)
     pixels = pixels_of(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
     # These read any files, once for all the blocks.
-    source, users_gas = options.source(_ATOM.limit, options.fwhm), options.users_gas
+    source, users_gas = options.source(_ATOM, options.fwhm), options.users_gas
     if users_gas is not None:
         options.check_against_cells(users_gas.model)
     _report_on_source(options, rest, pixels.bands.span[1])

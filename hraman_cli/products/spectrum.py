@@ -65,7 +65,7 @@ def build(options: Options) -> Table:
     frame = options.gas(options.redshift)  # of the table's wavelengths
     stretch = 1 + options.redshift
     grid = make_grid(options, frame)
-    source = options.source(gas.levels.limit)
+    source = options.source(gas.levels)
 
     def at_rest() -> Iterable[Array]:
         return (wavelength / stretch for wavelength in scan(grid, frame))
