@@ -795,6 +795,7 @@ def simulate(
     dust: SupportsFloat | str | Iterable[SupportsFloat | str] = 0.0,
     doppler: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    constants: Literal["paper", "measured"] = "measured",
     theta_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     phi_out: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     inclination: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
@@ -913,6 +914,8 @@ def simulate(
         Average over motion with this Doppler parameter. [0.128 to 128.5 km/s, or a list]
     temperature
         The same, by the temperature. [1 to 1e6 K, or a list]
+    constants
+        Level energies. Only the measured ones are allowed. [default: measured]
     theta_out
         Angle of the view from the axis; without it, all sides. [0 to 180 deg, or a list]
     phi_out

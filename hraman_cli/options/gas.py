@@ -92,6 +92,21 @@ class AtomOptions(TableOptions):
         return replace(column, description=text)
 
 
+class MeasuredOptions(Options):
+    """For a command that always has the measured constants, so that it takes the same flag as the others."""
+
+    heading = "The gas"
+    constants = Option(Choice(Constants), Constants.MEASURED, "Level energies. Only the measured ones are allowed.")
+
+    def check(self) -> None:
+        super().check()
+        if self.constants != Constants.MEASURED:
+            raise InputError(
+                "This table can't have --constants paper: the paper's lines lie 3.4 km/s from the real ones, which "
+                "would pass for a flow of the gas. Drop --constants."
+            )
+
+
 class MotionOptions(Options):
     """For a command whose options also have `levels`, which give the atom's mass."""
 

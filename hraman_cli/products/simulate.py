@@ -14,7 +14,7 @@ from hraman_cli.messages import InputError, gathered
 from hraman_cli.options.base import Option, declared
 from hraman_cli.options.cells import CellOptions
 from hraman_cli.options.cloud import DustOptions
-from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, ColumnOptions, MotionOptions
+from hraman_cli.options.gas import MAX_LEVEL, AtomOptions, ColumnOptions, MeasuredOptions, MotionOptions
 from hraman_cli.options.kinds import Whole
 from hraman_cli.options.lists import ListOptions
 from hraman_cli.options.moving import MovingOptions
@@ -65,6 +65,7 @@ class Options(
     FrameOptions,
     WavelengthOptions,
     DustOptions,
+    MeasuredOptions,
     MotionOptions,
     SightOptions,  # last of those with lists, so that the views of one gas follow each other
     ListOptions,

@@ -266,3 +266,9 @@ def test_a_table_that_needs_no_trapped_light_is_neither_refused_nor_warned_of(cl
 def test_light_that_a_flow_shifts_into_the_trap_is_not_lost_in_silence(cli):
     result = cli("simulate 1216 1220 --line 1212,1,10 -N 1e21 --expansion 900 --photons 1000")
     assert "core of Ly-alpha" in result.err
+
+
+def test_the_measured_constants_may_be_asked_for_and_the_papers_are_refused(cli):
+    call = "simulate --range 6540 6570 --points 5 --line 1025.28,1,30 -N 1e19 --photons 1000 --format csv"
+    assert cli(call, "--constants measured").out == cli(call).out != ""
+    assert cli(call, "--constants paper").refused("3.4 km/s", "Drop --constants")
