@@ -7,7 +7,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
-from hraman_cli.products.simulate import parameter_names
+from hraman_cli.products.simulation_options import parameter_names
 from hraman_cli.products.simulation_rows import error_of
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Readable, Selection, Source

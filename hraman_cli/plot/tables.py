@@ -10,7 +10,7 @@ from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, SPECTRA, FigureKind, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needed_for, repetitions, without_dark_polarization
-from hraman_cli.products.simulate import parameter_names
+from hraman_cli.products.simulation_options import parameter_names
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
