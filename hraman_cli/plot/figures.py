@@ -11,6 +11,10 @@ class PanelKind(NamedTuple):
     limits: tuple[float, float] | None = None
     zero_line: bool = False
 
+    def with_scale(self, scale: Literal["linear", "log"]) -> "PanelKind":
+        """With the user's scale, unless its values have either sign. Its usual limits suit only its usual scale."""
+        return self if self.zero_line or scale == self.scale else self._replace(scale=scale, limits=None)
+
 
 class FigureKind(NamedTuple):
     signature: str  # a pattern for a column that tells the command, where a CSV file has no header

@@ -22,6 +22,7 @@ from hraman_cli.writers.destination import check_destination, destination, is_sc
 
 Picture = StrEnum("Picture", "png pdf svg")
 _FORMATS = tuple(Picture)
+Scale = StrEnum("Scale", "linear log")
 
 
 class PlotOptions(ReadingOptions, QuietOptions):
@@ -36,6 +37,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
     format = Option(Choice(Picture), None, "The format, whatever the suffix.")
     columns = Option(Several(Text()), (), "Columns to draw, between commas.", "NAMES")
     ylim = Option(Interval(Number(-1e300, 1e300)), None, "The range of each panel's vertical axis.", "LO HI")
+    yscale = Option(Choice(Scale), None, "The scale of the vertical axes. Polarization stays linear.")
     data = Option(File(), None, "An observed spectrum to draw under the model, which is scaled to it.", "FILE")
     data_column = Option(Text(), None, "That file's wavelength column, or an image HDU.", "NAME")
     data_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
@@ -46,6 +48,8 @@ class PlotOptions(ReadingOptions, QuietOptions):
 
     def check(self) -> None:
         check_medium(self)
+        if self.yscale == Scale.log and self.ylim and self.ylim[0] <= 0:
+            raise InputError("--yscale log can't reach 0. Give --ylim a lower end above 0.")
         if self.data is None:
             own = ("data_column", "data_unit", "air", "vacuum", "flux_column", "flux_unit")
             self.refuse("can only be used with --data FILE", *own, *declared(ReadingOptions))
@@ -89,6 +93,8 @@ def run_plot(options: PlotOptions) -> None:
     panels = make_panels(tables, options.observed())
     for panel in panels:
         panel.y_range = options.ylim
+        if options.yscale:
+            panel.kind = panel.kind.with_scale("log" if options.yscale == Scale.log else "linear")
     _import_matplotlib()
 
     from hraman_cli.plot.draw import render

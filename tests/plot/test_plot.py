@@ -177,6 +177,31 @@ def test_ylim_sets_the_vertical_axis_even_of_a_logarithmic_panel(drawn):
     assert (axes.get_ylim(), axes.get_yscale()) == ((-1, 5), "linear")
 
 
+@pytest.mark.parametrize(
+    ("call", "scale", "expected"),
+    [
+        ("spectrum --around H-alpha --span 5000 -N 1e22 --geometry slab --theta-out 60", "log", {"log", "linear"}),
+        ("opacity --range 1200 1230 --log-n 20", "log", {"log"}),
+        ("opacity --range 1200 1230 --log-n 20", "linear", {"linear"}),
+    ],
+)
+def test_yscale_sets_every_axis_but_that_of_the_polarization(drawn, call, scale, expected):
+    from matplotlib.figure import Figure
+
+    from hraman_cli.plot.draw import _scale_y
+
+    found = set()
+    for panel in drawn(call, f"--yscale {scale}"):
+        _scale_y(axes := Figure().add_subplot(), panel)
+        assert axes.get_yscale() == ("linear" if panel.kind.label == "Polarization" else scale)
+        found.add(axes.get_yscale())
+    assert found == expected
+
+
+def test_a_logarithmic_axis_cannot_reach_zero(cli):
+    assert cli("plot model.ecsv --yscale log --ylim 0 1 -o a.png").refused("--yscale log", "above 0")
+
+
 def test_an_absorber_is_scaled_past_the_forest(drawn):
     wavelength, random = np.linspace(3900, 4150, 2000), np.random.default_rng(2)
     flux = 7 * np.exp(-hraman.optical_depth(wavelength, 2e21, 2.3)) * np.where(random.random(2000) < 0.25, 0.3, 1)
