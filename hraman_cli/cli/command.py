@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from hraman_cli.cli.feedback import notices, wrapped
+from hraman_cli.cli.wrapping import WholeWordsContext
 from hraman_cli.messages import InputError, MissingInput, notice, quoted
 
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ def click_parameter(option: "Option[object]", hidden: bool = False) -> click.Par
 
 
 class Command(click.Command):
+    context_class = WholeWordsContext
+
     def __init__(self, name: str, summary: str, define: Callable[[], Definition]) -> None:
         super().__init__(name, short_help=summary)
         self.define = define

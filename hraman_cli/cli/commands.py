@@ -6,9 +6,12 @@ import click
 
 from hraman_cli import about, products
 from hraman_cli.cli.command import Command, Definition
+from hraman_cli.cli.wrapping import WholeWordsContext
 
 
 class _InOrder(click.Group):
+    context_class = WholeWordsContext
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 

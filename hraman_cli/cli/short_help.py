@@ -1,4 +1,4 @@
-"""What -h shows of a command: its own options, how to give wavelengths, and its examples."""
+"""What -h shows of a command: its own options, how to give wavelengths, its examples, and its other flags."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,10 @@ def _typed(option: Option[object]) -> str:
     return f"{flags} {option.metavar or '|'.join(option.kind.choices)}".strip()
 
 
+def _with_unit(option: Option[object]) -> str:
+    return f"{option.help} [{option.kind.unit}]" if option.kind.unit else option.help
+
+
 def short_help(context: click.Context, groups: Sequence[type[Options]]) -> str:
     command, own = context.command, groups[0]
     sections = {
@@ -29,14 +33,18 @@ def short_help(context: click.Context, groups: Sequence[type[Options]]) -> str:
     formatter.write_text(command.short_help or "")
     if options := sections.pop(OWN_HEADING, []):
         with formatter.section(OWN_HEADING):
-            formatter.write_dl([(_typed(option), option.help) for option in options], col_max=26, col_spacing=1)
+            formatter.write_dl([(_typed(option), _with_unit(option)) for option in options], col_max=22, col_spacing=1)
     if sections.pop("Wavelengths", None):
         with formatter.section("Wavelengths"):
             formatter.write_text(_WAVELENGTHS)
     with formatter.section("Examples"):
         for example in own.examples:
             formatter.write(f"  {example}\n")
-    others = [option for heading, options in sections.items() if heading not in _FOR_FILES for option in options]
-    formatter.write_paragraph()
-    formatter.write_text(f"--help has the rest, such as {' '.join(option.flag for option in others)}.")
+    others = [
+        (heading, " ".join(option.flag for option in options))
+        for heading, options in sections.items()
+        if options and heading not in _FOR_FILES
+    ]
+    with formatter.section("--help explains these too"):
+        formatter.write_dl(others, col_max=26, col_spacing=1)
     return formatter.getvalue().rstrip()

@@ -24,6 +24,7 @@ _FALSE = ("false", "no", "0", "0.0", "none", "")
 class Kind(Generic[Value]):
     python = "SupportsFloat | str"  # what Python callers may pass
     limits = ""
+    unit = ""  # of a number that is given without one
     words = 1  # that follow the flag in the shell
     repeatable = False
     names_a_file = False  # the shell completes it as one
@@ -116,6 +117,7 @@ class Interval(Kind[tuple[float, float]]):
     def __init__(self, each: Number) -> None:
         self._each = each
         self.limits = each.limits
+        self.unit = each.unit
 
     def parse(self, value: object, label: str) -> tuple[float, float]:
         ends = [self._each.parse(end, f"Each end of {label}") for end in each_value(value, label)]
@@ -162,6 +164,7 @@ class Several(Kind[tuple[Value, ...]]):
     def __post_init__(self) -> None:
         self.python = f"{self.each.python} | Iterable[{self.each.python}]"
         self.limits = self.each.limits
+        self.unit = self.each.unit
         self.names_a_file = self.each.names_a_file
 
     def parse(self, value: object, label: str) -> tuple[Value, ...]:

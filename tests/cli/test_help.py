@@ -53,6 +53,20 @@ def test_the_short_help_fits_fifty_lines(cli, monkeypatch, command):
     assert not own or all(flag in short for flag in re.findall(r"^  (?:-\w, )?(--[\w-]+)", own[1], re.MULTILINE))
 
 
+@pytest.mark.parametrize("command", ["simulate", "opacity", "plot"])
+@pytest.mark.parametrize("columns", [60, 71, 80])
+def test_no_flag_is_broken_across_lines(cli, monkeypatch, command, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    text = cli(command, "-h").out + cli(command, "--help").out
+    assert text.isascii() and not re.search(r"\w-\n", text)
+
+
+def test_the_short_help_gives_units_and_groups_the_kinds_of_gas(cli):
+    text = " ".join(cli("simulate -h").out.split())
+    assert re.search(r"--column-density N [^[]*\[cm-2\]", text) and re.search(r"--expansion V [^[]*\[km/s\]", text)
+    assert "A giant's wind --separation --ionization" in text and "Gas of any shape --cells" in text
+
+
 @pytest.mark.parametrize("call", ["spectrum 6500 -N 1e22", "branching 1000", "widths -N 1e21"])
 def test_an_option_that_does_nothing_is_accepted_but_not_offered(cli, call):
     assert "--sigma-unit" not in cli(call.split()[0], "--help").out + cli(call.split()[0], "-h").out
