@@ -77,7 +77,7 @@ def xsec(
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -85,13 +85,13 @@ def xsec(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     tolerance
         Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
     input
@@ -113,14 +113,14 @@ def xsec(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -195,7 +195,7 @@ def branching(
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -203,13 +203,13 @@ def branching(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     tolerance
         Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
     input
@@ -231,14 +231,14 @@ def branching(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -329,13 +329,13 @@ def convert(
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
-        The same, by its logarithm. [3 to 30]
+        Logarithm of the column density, in place of `column_density`. [3 to 30]
     inverse
         The given wavelengths are observed: find their ultraviolet parents.
     level
         Only this final level; repeatable. [2 to 100]
     geometry
-        The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
+        The shape of the gas for exact transfer, or the paper's rule of thumb. [default: paper]
     theta_in
         The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
     dust
@@ -343,7 +343,7 @@ def convert(
     theta_out
         See a slab from this polar angle; above 90, its lit face. [0 to 180 deg]
     delta_phi
-        Azimuth of the beam less that of the view. [-360 to 360 deg; default: 0.0]
+        Azimuth of the beam minus that of the view. [-360 to 360 deg; default: 0.0]
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
@@ -351,7 +351,7 @@ def convert(
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -359,13 +359,13 @@ def convert(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
@@ -385,14 +385,14 @@ def convert(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -479,13 +479,13 @@ def opacity(
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
-        The same, by its logarithm. [3 to 30]
+        Logarithm of the column density, in place of `column_density`. [3 to 30]
     redshift
         Redshift of the gas. [-0.9 to 10000; default: 0.0]
     deuterium
-        Add so many atoms of D I for each of H I. N counts H I alone. [0 to 1; default: 0.0]
+        Atoms of D I for each atom of H I. `column_density` counts H I alone. [0 to 1; default: 0.0]
     geometry
-        The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
+        The shape of the gas for exact transfer, or the paper's rule of thumb. [default: paper]
     theta_in
         The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
     resolution
@@ -494,7 +494,7 @@ def opacity(
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -502,13 +502,13 @@ def opacity(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     tolerance
         Choose the grid so that linear interpolation is within T (warm gas: from 1e-4). [1e-6 to 0.1]
     input
@@ -530,14 +530,14 @@ def opacity(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -630,25 +630,25 @@ def spectrum(
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
-        The same, by its logarithm. [3 to 30]
+        Logarithm of the column density, in place of `column_density`. [3 to 30]
     line
-        A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.
+        A Gaussian line of the source, in Angstrom and km/s; repeatable. FLUX below 0 absorbs.
     alpha
-        A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20; default: -1.0]
+        Slope of a continuum f_nu ~ nu^A, which is 1 at the Lyman limit. [-20 to 20; default: -1.0]
     incident
         The spectrum that falls on the gas; the output has its flux unit.
     flux_unit
-        Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+        Flux unit of `incident` and of the output: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     incident_column
         The wavelength column of `incident`, or an image HDU.
     incident_unit
-        Its wavelength unit, whatever it says.
+        The wavelength unit of `incident`, whatever it says.
     incident_medium
-        The medium of its wavelengths, whatever it says.
+        The medium of `incident`'s wavelengths, whatever it says.
     flux_column
-        Its flux column, or an image HDU.
+        The flux column of `incident`, or an image HDU.
     geometry
-        The paper's rule of thumb, or exact transfer around a source or from a beam. [default: paper]
+        The shape of the gas for exact transfer, or the paper's rule of thumb. [default: paper]
     theta_in
         The beam's angle from a slab's normal. [0 to below 90 deg; default: 0.0]
     dust
@@ -656,7 +656,7 @@ def spectrum(
     theta_out
         See a slab from this polar angle; above 90, its lit face. [0 to 180 deg]
     delta_phi
-        Azimuth of the beam less that of the view. [-360 to 360 deg; default: 0.0]
+        Azimuth of the beam minus that of the view. [-360 to 360 deg; default: 0.0]
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
@@ -667,7 +667,7 @@ def spectrum(
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -675,13 +675,13 @@ def spectrum(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
@@ -701,14 +701,14 @@ def spectrum(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -803,10 +803,10 @@ def simulate(
     jobs: SupportsFloat | str | None = None,
     columns: str | int | Iterable[str | int] | None = None,
 ) -> QTable:
-    """Monte Carlo spectra of shells, tori and winds that move.
+    """Monte Carlo spectra of gas that moves, in any shape.
 
-    The source lies at the centre of a shell or torus, or in a giant's wind. `column_density` is the column
-    along a radius. Each row is the mean over its pixel, and the constants are the measured ones. Lists, such as
+    The source lies in a shell, a torus, a giant's wind or your own cells. `column_density` is the column along
+    a radius. Each row is the mean over its pixel, and the constants are the measured ones. Lists, such as
     10,20,30, give a block of rows for each combination. Never call it from a fitter, which its noise would trap
     at the first guess: make one table with lists, and fit that with hraman_cli.interpolator.
 
@@ -817,32 +817,32 @@ def simulate(
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2, or a list]
     log_n
-        The same, by its logarithm. [3 to 30, or a list]
+        Logarithm of the column density, in place of `column_density`. [3 to 30, or a list]
     line
-        A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.
+        A Gaussian line of the source, in Angstrom and km/s; repeatable. FLUX below 0 absorbs.
     alpha
-        A continuum f_nu ~ nu^A, and 1 at the Lyman limit. [-20 to 20, or a list; default: -1.0]
+        Slope of a continuum f_nu ~ nu^A, which is 1 at the Lyman limit. [-20 to 20, or a list; default: -1.0]
     incident
         The spectrum that falls on the gas; the output has its flux unit.
     flux_unit
-        Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...
+        Flux unit of `incident` and of the output: FLAM, Jy, erg/s/cm2, PHOTLAM ...
     expansion
-        Outward speed of a shell's edge or a wind; below 0, infall. [-3000 to 3000 km/s, or a list; default:
-        0.0]
+        Outward speed of a shell's edge or a wind. Below 0 the gas falls in. [-3000 to 3000 km/s, or a list;
+        default: 0.0]
     fwhm
         The width of every `line`, in place of its own. [0.001 to 100000 km/s, or a list]
     photons
-        Four times as many halve the noise. [1,000 to 1,000,000,000,000; default: 500000]
+        Number of photons. Four times as many halve the noise. [1,000 to 1,000,000,000,000; default: 500000]
     seed
-        Of the random numbers. [0 to 4,294,967,295; default: 0]
+        Seed for the random numbers. The same seed gives the same table. [0 to 4,294,967,295; default: 0]
     points
-        Pixels of a `range` or `around`. [2 to 100,000; default: 200]
+        Number of pixels in a `range` or `around`. [2 to 100,000; default: 200]
     inner
         Radius of an empty cavity, over the outer radius. [0 to 0.9999, or a list; default: 0.0]
     polar
         Angles from the axis that bound the gas: 60 120 is a torus. [0 to 180 deg]
     bipolar
-        Mirror that gas across the equator: two cones, for 0 30.
+        Mirror the gas across the equator. With `polar=0` 30 it is two cones.
     density_slope
         Slope of the density, which goes as r^-P. [0 to 4, or a list; default: 0.0]
     velocity_slope
@@ -866,11 +866,11 @@ def simulate(
     incident_column
         The wavelength column of `incident`, or an image HDU.
     incident_unit
-        Its wavelength unit, whatever it says.
+        The wavelength unit of `incident`, whatever it says.
     incident_medium
-        The medium of its wavelengths, whatever it says.
+        The medium of `incident`'s wavelengths, whatever it says.
     flux_column
-        Its flux column, or an image HDU.
+        The flux column of `incident`, or an image HDU.
     redshift
         Redshift of the gas. It never applies to the source's light. [-0.9 to 10000; default: 0.0]
     source_velocity
@@ -887,13 +887,13 @@ def simulate(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
@@ -911,17 +911,17 @@ def simulate(
     dust
         Absorption of the ultraviolet by dust, per atom. [0 to 1e-15 cm2, or a list; default: 0.0]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s, or a list]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s, or a list]
     temperature
-        The same, by the temperature. [1 to 1e6 K, or a list]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K, or a list]
     constants
         Level energies. Only the measured ones are allowed. [default: measured]
     theta_out
-        Angle of the view from the axis; without it, all sides. [0 to 180 deg, or a list]
+        Angle of the view from the axis. Without it, all directions are summed. [0 to 180 deg, or a list]
     phi_out
-        Azimuth of that view. [0 to 360 deg, or a list; default: 0.0]
+        Azimuth of the view around the axis. [0 to 360 deg, or a list; default: 0.0]
     inclination
-        Inclination of a binary's orbit, in place of those two. [0 to 180 deg, or a list]
+        Inclination of a binary's orbit, in place of `theta_out`. [0 to 180 deg, or a list]
     phase
         Orbital phase of a binary: at 0 the giant is in front. [-100 to 100, or a list]
     jobs
@@ -1012,20 +1012,20 @@ def igm(
     z_end
         Redshift at which the neutral gas ends. [0 to 1000; default: 5.5]
     cosmology
-        One of astropy's, by name. [default: Planck18]
+        The name of one of astropy's cosmologies. [default: Planck18]
     temperature
         Temperature of the gas. [1 to 1e6 K; default: 10000.0]
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
-        The same, by its logarithm. [3 to 30]
+        Logarithm of the column density, in place of `column_density`. [3 to 30]
     resolution
         Resolving power: a Gaussian in ln(wavelength) of FWHM 1/R. Or a file with the columns wavelength and R.
         [10 to 1e6]
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -1033,13 +1033,13 @@ def igm(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
@@ -1100,13 +1100,13 @@ def transfer(
     tau
         Optical depths of the extinction, between commas. [0 to 1e30; required]
     albedo
-        Shares of Rayleigh scattering in it. [0 to 1; required]
+        Albedos, which are Rayleigh scattering's shares of the extinction. [0 to 1; required]
     theta_in
         The beam's angles from a slab's normal, if not 0. [0 to below 90 deg]
     theta_out
         Polar angles of a slab's views; above 90, its lit face. [0 to 180 deg]
     delta_phi
-        Azimuths of the beam less that of the view, if not 0. [-360 to 360 deg]
+        Azimuths of the beam minus that of the view, if not 0. [-360 to 360 deg]
     branch
         The branch of the Raman light in a view. [default: s]
     columns
@@ -1166,7 +1166,7 @@ def widths(
     column_density
         Column density of the atoms. [1e3 to 1e30 cm-2]
     log_n
-        The same, by its logarithm. [3 to 30]
+        Logarithm of the column density, in place of `column_density`. [3 to 30]
     upper_max
         Upper level of the last Lyman line. [2 to 100; default: 5]
     constants
@@ -1174,14 +1174,14 @@ def widths(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -1243,9 +1243,9 @@ def phase(
     angles
         Scattering angles. [0 to 180 deg]
     points
-        Angles from 0 to 180 degrees. [2 to 1,000,000,000; default: 181]
+        Number of angles from 0 to 180 degrees. [2 to 1,000,000,000; default: 181]
     branch
-        One branch; s includes Rayleigh scattering. [default: s]
+        The branch of the scattering. s includes Rayleigh scattering. [default: s]
     wavelength
         Incident wavelength in Angstrom, or a line, for the mix of the branches.
     level
@@ -1257,7 +1257,7 @@ def phase(
     theta_out
         Polar angles of the scattered light. [0 to 180 deg]
     delta_phi
-        Azimuth of the incident light less that of the scattered. [-360 to 360 deg]
+        Azimuths of the incident light minus that of the scattered light. [-360 to 360 deg]
     fourier
         Only this Fourier term in the azimuth. [0 to 2]
     constants
@@ -1265,14 +1265,14 @@ def phase(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure
@@ -1357,7 +1357,7 @@ def rayleigh(
     range
         A grid from LO to HI, spaced in LO's unit. With `input`: only the rows inside.
     points
-        Rows of the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
+        Number of rows in the grid, such as 1e6. [2 to 1,000,000,000; default: 1000]
     step
         Spacing of the grid, from LO, in place of `points`.
     log
@@ -1365,13 +1365,13 @@ def rayleigh(
     around
         A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.
     span
-        Half width of that grid. [1e-9 to 299792 km/s]
+        Half width of the grid of `around`. [1e-9 to 299792 km/s]
     unit
         Unit of values that state none, or of a file's, whatever it says. [default: Angstrom]
     air
         The given wavelengths are in air, from 2000 Angstrom up.
     vacuum
-        They are in vacuum, whatever a file says.
+        The given wavelengths are in vacuum, whatever a file says.
     input
         Take the wavelengths from a table or spectrum; - reads a pipe.
     column
@@ -1391,14 +1391,14 @@ def rayleigh(
     species
         The atom: H I, D I or He II. The last two take the measured constants. [default: H]
     doppler
-        Average over motion with this Doppler parameter. [0.128 to 128.5 km/s]
+        Doppler parameter of the atoms' random motion. [0.128 to 128.5 km/s]
     temperature
-        The same, by the temperature. [1 to 1e6 K]
+        Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
         Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
         all]
     no_damping
-        The paper's bare poles, in place of natural line widths.
+        Leave out the natural widths of the lines, as the paper does.
     sigma_unit
         Unit of cross-sections. [default: cm2]
     fine_structure

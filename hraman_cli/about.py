@@ -12,7 +12,7 @@ TABLES = {
     "convert": "Where Raman scattering moves a line, or where it came from.",
     "opacity": "Opacity, optical depth and transmission.",
     "spectrum": "The Raman spectrum of a column of hydrogen.",
-    "simulate": "Monte Carlo spectra of shells, tori and winds that move.",
+    "simulate": "Monte Carlo spectra of gas that moves, in any shape.",
     "igm": "The damping wing and trough of the intergalactic medium.",
     "transfer": "Exact multiple scattering in a sphere, a shell or a slab.",
     "widths": "Widths at tau = 1 of the Lyman lines and their Raman features.",

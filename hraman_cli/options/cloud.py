@@ -32,7 +32,7 @@ def check_angles(options: Options, geometry: Geometry, *names: str) -> None:
 class GeometryOptions(ColumnOptions):
     heading = "The cloud"
     geometry = Option(
-        Choice(Geometry), Geometry.paper, "The paper's rule of thumb, or exact transfer around a source or from a beam."
+        Choice(Geometry), Geometry.paper, "The shape of the gas for exact transfer, or the paper's rule of thumb."
     )
     geometry.card("GEOMETRY", "shape of the gas", lambda of: of.geometry if of.exact else None)
     theta_in = Option(BeamAngle(), 0.0, "The beam's angle from a slab's normal.", "DEG", implied=True)
@@ -68,7 +68,7 @@ class ViewOptions(DustOptions, GeometryOptions):
     heading = "The cloud"
     theta_out = Option(POLAR_ANGLE, None, "See a slab from this polar angle; above 90, its lit face.", "DEG")
     theta_out.card("THETAOUT", "[deg] polar angle of the view")
-    delta_phi = Option(AZIMUTH, 0.0, "Azimuth of the beam less that of the view.", "DEG", implied=True)
+    delta_phi = Option(AZIMUTH, 0.0, "Azimuth of the beam minus that of the view.", "DEG", implied=True)
     delta_phi.card("DELTAPHI", "[deg] azimuth of the beam less the view's", lambda of: of.view and of.delta_phi)
 
     @property

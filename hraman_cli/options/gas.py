@@ -111,9 +111,9 @@ class MotionOptions(Options):
     """For a command whose options also have `levels`, which give the atom's mass."""
 
     heading = "The gas"
-    doppler = Option(Number(0.128, 128.5, "km/s"), None, "Average over motion with this Doppler parameter.", "B")
+    doppler = Option(Number(0.128, 128.5, "km/s"), None, "Doppler parameter of the atoms' random motion.", "B")
     doppler.card("DOPPLER", "[km/s] Doppler parameter b", lambda of: of.doppler_km_s(of.levels))
-    temperature = Option(Number(1, 1e6, "K"), None, "The same, by the temperature.", "K")
+    temperature = Option(Number(1, 1e6, "K"), None, "Temperature of the gas, in place of --doppler.", "K")
     temperature.card("TEMPERAT", "[K] temperature")
 
     def check(self) -> None:
@@ -137,7 +137,7 @@ class GasOptions(MotionOptions, AtomOptions):
     )
     n_max.card("N_MAX", "highest final level that is listed", lambda of: of.last_listed)
     n_max.card("HIGHER", "whether the sums count all higher levels too", lambda of: of.n_max == "all" or None)
-    no_damping = Option(Flag(), False, "The paper's bare poles, in place of natural line widths.")
+    no_damping = Option(Flag(), False, "Leave out the natural widths of the lines, as the paper does.")
     no_damping.card("DAMPING", "whether lines have their natural width", lambda of: not of.no_damping)
     sigma_unit = Option(Choice(SigmaUnit), SigmaUnit.cm2, "Unit of cross-sections.")
     sigma_unit.card("SIG_UNIT", "unit of cross-sections")
@@ -211,7 +211,11 @@ class ColumnOptions(Options):
     )
     column_density.card("N_H", "[cm-2] column density", _recorded)
     log_n = Option(
-        Several(_LOG_N, commas=False), (), "The same, by its logarithm.", "X", label="--log-n, the logarithm of -N,"
+        Several(_LOG_N, commas=False),
+        (),
+        "Logarithm of the column density, in place of -N.",
+        "X",
+        label="--log-n, the logarithm of -N,",
     )
 
     def column_densities(self, required: bool = False, single: bool = False) -> list[float]:

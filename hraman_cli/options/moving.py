@@ -30,7 +30,7 @@ class ShellOptions(Options):
     polar = Option(Interval(POLAR_ANGLE), None, "Angles from the axis that bound the gas: 60 120 is a torus.", "A B")
     polar.card("POLAR_A", "[deg] least angle of the gas from the axis", lambda of: of.polar and of.polar[0])
     polar.card("POLAR_B", "[deg] greatest angle of the gas", lambda of: of.polar and of.polar[1])
-    bipolar = Option(Flag(), False, "Mirror that gas across the equator: two cones, for 0 30.")
+    bipolar = Option(Flag(), False, "Mirror the gas across the equator. With --polar 0 30 it is two cones.")
     bipolar.card("BIPOLAR", "the gas has a mirror image", lambda of: of.bipolar or None)
     density_slope = Option(Number(0, 4), 0.0, "Slope of the density, which goes as r^-P.", "P", implied=True)
     density_slope.card("N_SLOPE", "the density goes as r to minus this", _of_a_shell("density_slope"))
@@ -94,7 +94,7 @@ class ElectronOptions(Options):
 
 
 class MovingOptions(ShellOptions, WindOptions, ElectronOptions):
-    expansion = Option(FLOW_SPEED, 0.0, "Outward speed of a shell's edge or a wind; below 0, infall.", "V")
+    expansion = Option(FLOW_SPEED, 0.0, "Outward speed of a shell's edge or a wind. Below 0 the gas falls in.", "V")
     expansion.card("EXPAND", "[km/s] outward speed", lambda of: of.expansion if of.has_own_shape else None)
 
     @property

@@ -136,19 +136,24 @@ def _check_absorption(light: Light) -> None:
 class _IncidentFileOptions(Options):
     heading = "The incident file"
     incident_column = Option(Text(), None, "The wavelength column of --incident, or an image HDU.", "NAME")
-    incident_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
-    incident_medium = Option(Choice(Medium), None, "The medium of its wavelengths, whatever it says.")
+    incident_unit = Option(Unit(), None, "The wavelength unit of --incident, whatever it says.", "U")
+    incident_medium = Option(Choice(Medium), None, "The medium of --incident's wavelengths, whatever it says.")
     incident_medium.card("INC_MED", "medium of the incident spectrum's wavelengths")
-    flux_column = Option(Text(), None, "Its flux column, or an image HDU.", "NAME")
+    flux_column = Option(Text(), None, "The flux column of --incident, or an image HDU.", "NAME")
 
 
 class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
     files: ClassVar[tuple[str, ...]] = ("input", "incident")
 
     line = Option(
-        _Lines(), (), "A Gaussian, FWHM in km/s; repeatable. FLUX below 0 needs a continuum.", "WAVELENGTH,FLUX,FWHM"
+        _Lines(),
+        (),
+        "A Gaussian line of the source, in Angstrom and km/s; repeatable. FLUX below 0 absorbs.",
+        "WAVELENGTH,FLUX,FWHM",
     )
-    alpha = Option(Number(-20, 20), -1.0, "A continuum f_nu ~ nu^A, and 1 at the Lyman limit.", "A", implied=True)
+    alpha = Option(
+        Number(-20, 20), -1.0, "Slope of a continuum f_nu ~ nu^A, which is 1 at the Lyman limit.", "A", implied=True
+    )
     alpha.card("ALPHA_NU", "slope of the incident f_nu", lambda of: of.alpha if of.power_law else None)
     incident = Option(
         TableInput(pairs=True), None, "The spectrum that falls on the gas; the output has its flux unit.", "FILE"
@@ -156,7 +161,7 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
     flux_unit = Option(
         UnitText(),
         None,
-        "Its flux unit; with no file, the output's: FLAM, Jy, erg/s/cm2, PHOTLAM ...",
+        "Flux unit of --incident and of the output: FLAM, Jy, erg/s/cm2, PHOTLAM ...",
         "U",
     )
 

@@ -72,7 +72,7 @@ class UniverseOptions(Options):
     bubble.card("BUBBLE", "[Mpc] proper radius of the ionized bubble")
     z_end = Option(_REDSHIFT, 5.5, "Redshift at which the neutral gas ends.", "Z")
     z_end.card("Z_END", "redshift at which the neutral gas ends")
-    cosmology = Option(_Cosmology(), "Planck18", "One of astropy's, by name.", "NAME")
+    cosmology = Option(_Cosmology(), "Planck18", "The name of one of astropy's cosmologies.", "NAME")
     cosmology.card("COSMOLOG", "astropy's cosmology", lambda of: ascii_text(str(of.cosmology)))
     temperature = Option(Number(1, 1e6, "K"), 1e4, "Temperature of the gas.", "K")
     temperature.card("TEMPERAT", "[K] temperature")

@@ -9,11 +9,13 @@ from hraman_cli.physics.monte_carlo.observer import View
 
 class SightOptions(Options):
     heading = "The view"
-    theta_out = Option(POLAR_ANGLE, None, "Angle of the view from the axis; without it, all sides.", "DEG")
+    theta_out = Option(
+        POLAR_ANGLE, None, "Angle of the view from the axis. Without it, all directions are summed.", "DEG"
+    )
     theta_out.card("THETAOUT", "[deg] angle of the view from the axis")
-    phi_out = Option(Number(0, 360, "deg"), 0.0, "Azimuth of that view.", "DEG", implied=True)
+    phi_out = Option(Number(0, 360, "deg"), 0.0, "Azimuth of the view around the axis.", "DEG", implied=True)
     phi_out.card("PHIOUT", "[deg] azimuth of the view", lambda of: of.phi_out if of.given("phi_out") else None)
-    inclination = Option(POLAR_ANGLE, None, "Inclination of a binary's orbit, in place of those two.", "DEG")
+    inclination = Option(POLAR_ANGLE, None, "Inclination of a binary's orbit, in place of --theta-out.", "DEG")
     inclination.card("INCLIN", "[deg] inclination of the orbit")
     phase = Option(Number(-100, 100), None, "Orbital phase of a binary: at 0 the giant is in front.", "P")
     phase.card("PHASE", "orbital phase, which is 0 with the giant in front")

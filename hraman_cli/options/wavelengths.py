@@ -100,16 +100,16 @@ class WavelengthOptions(ReadingOptions, InputOptions):
         Wavelengths(), (), "Such as 1032, 12eV or Ly-beta.", "[WAVELENGTHS]...", label="The wavelength", argument=True
     )
     range = Option(Ends(), None, "A grid from LO to HI, spaced in LO's unit. With -i: only the rows inside.", "LO HI")
-    points = Option(Whole(2, MAX_ROWS), 1000, "Rows of the grid, such as 1e6.", "N", implied=True)
+    points = Option(Whole(2, MAX_ROWS), 1000, "Number of rows in the grid, such as 1e6.", "N", implied=True)
     step = Option(Wavelength(), None, "Spacing of the grid, from LO, in place of --points.", "D")
     log = Option(Flag(), False, "Space the grid in the logarithm.")
     around = Option(Centre(), None, "A grid around a line (Ly-beta, H-alpha, H14-7) or a wavelength.", "LINE")
-    span = Option(Number(1e-9, C_KM_S, "km/s"), None, "Half width of that grid.", "V")
+    span = Option(Number(1e-9, C_KM_S, "km/s"), None, "Half width of the grid of --around.", "V")
     unit = Option(
         Unit(), ANGSTROM, "Unit of values that state none, or of a file's, whatever it says.", "U", implied=True
     )
     air = Option(Flag(), False, "The given wavelengths are in air, from 2000 Angstrom up.")
-    vacuum = Option(Flag(), False, "They are in vacuum, whatever a file says.")
+    vacuum = Option(Flag(), False, "The given wavelengths are in vacuum, whatever a file says.")
 
     def check(self) -> None:
         super().check()

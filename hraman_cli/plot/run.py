@@ -39,12 +39,12 @@ class PlotOptions(ReadingOptions, QuietOptions):
     ylim = Option(Interval(Number(-1e300, 1e300)), None, "The range of each panel's vertical axis.", "LO HI")
     yscale = Option(Choice(Scale), None, "The scale of the vertical axes. Polarization stays linear.")
     data = Option(File(), None, "An observed spectrum to draw under the model, which is scaled to it.", "FILE")
-    data_column = Option(Text(), None, "That file's wavelength column, or an image HDU.", "NAME")
-    data_unit = Option(Unit(), None, "Its wavelength unit, whatever it says.", "U")
-    air = Option(Flag(), False, "Its wavelengths are in air, from 2000 Angstrom up.")
-    vacuum = Option(Flag(), False, "They are in vacuum, whatever it says.")
-    flux_column = Option(Text(), None, "Its flux column, or an image HDU.", "NAME")
-    flux_unit = Option(UnitText(), None, "Its flux unit, whatever it says.", "U")
+    data_column = Option(Text(), None, "The wavelength column of --data, or an image HDU.", "NAME")
+    data_unit = Option(Unit(), None, "The wavelength unit of --data, whatever it says.", "U")
+    air = Option(Flag(), False, "The wavelengths of --data are in air, from 2000 Angstrom up.")
+    vacuum = Option(Flag(), False, "The wavelengths of --data are in vacuum, whatever it says.")
+    flux_column = Option(Text(), None, "The flux column of --data, or an image HDU.", "NAME")
+    flux_unit = Option(UnitText(), None, "The flux unit of --data, whatever it says.", "U")
 
     def check(self) -> None:
         check_medium(self)

@@ -58,7 +58,7 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
 
     redshift = Option(REDSHIFT, 0.0, "Redshift of the gas.", "Z", implied=True)
     redshift.card("REDSHIFT", "redshift of the gas")
-    deuterium = Option(Number(0, 1), 0.0, "Add so many atoms of D I for each of H I. N counts H I alone.", "RATIO")
+    deuterium = Option(Number(0, 1), 0.0, "Atoms of D I for each atom of H I. -N counts H I alone.", "RATIO")
     deuterium.card("D_TO_H", "atoms of D I for each of H I", lambda of: of.deuterium or None)
 
     def needing_measured(self) -> list[str]:

@@ -55,8 +55,13 @@ class Options(GasOptions):
     samples = ({"wavelength": 1000}, {"theta_in": 0, "theta_out": 0, "delta_phi": 0})
 
     angles = Option(_POLAR, (), "Scattering angles.", "[ANGLES]...", label="An angle", argument=True)
-    points = Option(Whole(2, MAX_ROWS), 181, "Angles from 0 to 180 degrees.", "N", implied=True)
-    branch = Option(Choice(phase.Branch), phase.Branch.s, "One branch; s includes Rayleigh scattering.", implied=True)
+    points = Option(Whole(2, MAX_ROWS), 181, "Number of angles from 0 to 180 degrees.", "N", implied=True)
+    branch = Option(
+        Choice(phase.Branch),
+        phase.Branch.s,
+        "The branch of the scattering. s includes Rayleigh scattering.",
+        implied=True,
+    )
     branch.card("BRANCH", "s or d", lambda of: None if of.wavelength else of.branch)
     wavelength = Option(
         WavelengthOrLine(), None, "Incident wavelength in Angstrom, or a line, for the mix of the branches.", "W"
@@ -72,7 +77,9 @@ class Options(GasOptions):
     basis.card("BASIS", "basis of the matrix")
     theta_in = Option(_POLAR, (), "Polar angles of the incident light, between commas.", "LIST")
     theta_out = Option(_POLAR, (), "Polar angles of the scattered light.", "LIST")
-    delta_phi = Option(Several(AZIMUTH), (), "Azimuth of the incident light less that of the scattered.", "LIST")
+    delta_phi = Option(
+        Several(AZIMUTH), (), "Azimuths of the incident light minus that of the scattered light.", "LIST"
+    )
     fourier = Option(Whole(0, 2), None, "Only this Fourier term in the azimuth.", "K")
     fourier.card(
         "FOURIER", "Fourier term in delta_phi", lambda of: "all" if of.meridian and of.fourier is None else of.fourier

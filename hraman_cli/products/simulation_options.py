@@ -50,7 +50,7 @@ class Options(
     TableOptions,
 ):
     details = (
-        "The source lies at the centre of a shell or torus, or in a giant's wind. -N is the column along a radius. "
+        "The source lies in a shell, a torus, a giant's wind or your own cells. -N is the column along a radius. "
         "Each row is the mean over its pixel, and the constants are the measured ones. Lists, such as 10,20,30, give "
         "a block of rows for each combination. Never call it from a fitter, which its noise would trap at the first "
         "guess: make one table with lists, and fit that with hraman_cli.interpolator."
@@ -86,11 +86,11 @@ class Options(
 
     fwhm = Option(LINE_WIDTH, None, "The width of every --line, in place of its own.", "V")
     fwhm.card("FWHM", "[km/s] width that every line was given")
-    photons = Option(Whole(1000, 10**12), 500_000, "Four times as many halve the noise.", "N")
+    photons = Option(Whole(1000, 10**12), 500_000, "Number of photons. Four times as many halve the noise.", "N")
     photons.card("PHOTONS", "photons followed")
-    seed = Option(Whole(0, 2**32 - 1), 0, "Of the random numbers.", "S")
+    seed = Option(Whole(0, 2**32 - 1), 0, "Seed for the random numbers. The same seed gives the same table.", "S")
     seed.card("SEED", "of the random numbers")
-    points = Option(Whole(2, MOST_PIXELS), 200, "Pixels of a --range or --around.", "N", implied=True)
+    points = Option(Whole(2, MOST_PIXELS), 200, "Number of pixels in a --range or --around.", "N", implied=True)
 
     def check(self) -> None:
         super().check()

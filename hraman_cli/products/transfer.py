@@ -67,10 +67,16 @@ class Options(TableOptions):
     tau = Option(
         Several(Number(0, 1e30)), (), "Optical depths of the extinction, between commas.", "LIST", required=True
     )
-    albedo = Option(Several(Number(0, 1)), (), "Shares of Rayleigh scattering in it.", "LIST", required=True)
+    albedo = Option(
+        Several(Number(0, 1)),
+        (),
+        "Albedos, which are Rayleigh scattering's shares of the extinction.",
+        "LIST",
+        required=True,
+    )
     theta_in = Option(Several(BeamAngle()), (), "The beam's angles from a slab's normal, if not 0.", "LIST")
     theta_out = Option(Several(POLAR_ANGLE), (), "Polar angles of a slab's views; above 90, its lit face.", "LIST")
-    delta_phi = Option(Several(AZIMUTH), (), "Azimuths of the beam less that of the view, if not 0.", "LIST")
+    delta_phi = Option(Several(AZIMUTH), (), "Azimuths of the beam minus that of the view, if not 0.", "LIST")
     branch = Option(Choice(Branch), Branch.s, "The branch of the Raman light in a view.", implied=True)
     branch.card("BRANCH", "s or d", lambda of: of.branch if of.theta_out else None)
 
