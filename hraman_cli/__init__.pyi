@@ -117,7 +117,7 @@ def xsec(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -235,7 +235,7 @@ def branching(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -389,7 +389,7 @@ def convert(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -534,7 +534,7 @@ def opacity(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -705,7 +705,7 @@ def spectrum(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -1178,7 +1178,7 @@ def widths(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -1269,7 +1269,7 @@ def phase(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.
@@ -1395,7 +1395,7 @@ def rayleigh(
     temperature
         Temperature of the gas, in place of `doppler`. [1 to 1e6 K]
     n_max
-        Cut the sums off at this final level; all lists 12 and counts every one. [1 to 100, or all; default:
+        The highest final level. With all, 12 are listed and every one is counted. [1 to 100, or all; default:
         all]
     no_damping
         Leave out the natural widths of the lines, as the paper does.

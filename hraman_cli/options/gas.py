@@ -132,7 +132,7 @@ class GasOptions(MotionOptions, AtomOptions):
     n_max = Option(
         _LevelOrAll(),
         "all",
-        f"Cut the sums off at this final level; all lists {USUAL_N_MAX} and counts every one.",
+        f"The highest final level. With all, {USUAL_N_MAX} are listed and every one is counted.",
         "N",
     )
     n_max.card("N_MAX", "highest final level that is listed", lambda of: of.last_listed)
