@@ -42,3 +42,8 @@ def fault(seed, path):
 def test_no_file_is_misread_and_no_plain_one_refused(tmp_path, part):
     faults = {seed: why for seed in range(part, FILES, PARTS) if (why := fault(seed, tmp_path / "input"))}
     assert faults == {}
+
+
+@pytest.mark.parametrize("seed", [10370, 14926, 18027, 20489, 23308])
+def test_rare_layouts_whose_numbers_touch_or_look_grouped(tmp_path, seed):
+    assert fault(seed, tmp_path / "input") is None

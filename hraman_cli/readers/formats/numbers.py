@@ -33,7 +33,8 @@ class RowError(InputError):
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{grouping}{_GAPS}][0-9]{{3}})+"
+    # One mark parts all the groups of a number, so 5.792 310.760 is two numbers.
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<mark>[{grouping}{_GAPS}])[0-9]{{3}}(?:(?P=mark)[0-9]{{3}})*"
     return re.compile(rf"[-+−]?(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}")
 
 

@@ -1,6 +1,5 @@
 """The rows of a text table whose layout is known, read in batches and only for the columns wanted."""
 
-import re
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -18,14 +17,20 @@ from hraman_cli.readers.formats.raw import Raw
 from hraman_cli.readers.formats.spool import Cells, Shelf
 from hraman_cli.readers.formats.text.delimiter import several_numbers
 from hraman_cli.readers.formats.text.ends import End, Verdict, has_usual_numbers
-from hraman_cli.readers.formats.text.records import Numbered, Record, has_content, plain_columns, records
+from hraman_cli.readers.formats.text.records import (
+    TOUCHING_NUMBERS,
+    Numbered,
+    Record,
+    has_content,
+    plain_columns,
+    records,
+)
 from hraman_cli.readers.formats.text.rewrites import Rewrite
 from hraman_cli.readers.formats.text.shape import Shape, has_number
 from hraman_cli.readers.source import Columns, NeedsLayout, Source, Span
 
 _BATCH_CELLS = 2**14
 _FEWEST_BATCH_ROWS = 64
-_TOUCHING_NUMBERS = re.compile(r"[-+0-9.eE]*[0-9.][-+.][0-9]*\.[-+0-9.eE]+|[-+0-9.eE]*\.[0-9]*\.[-+0-9.eE]*")
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,7 @@ class DelimitedSource(Source):
             if len(parted) == width:
                 return parted
             unshifted = len(cells) > width or all(map(marks, shape.numeric_cells(cells)))
-            touching = len(cells) < width and any(map(_TOUCHING_NUMBERS.fullmatch, cells))
+            touching = len(cells) < width and any(map(TOUCHING_NUMBERS.fullmatch, cells))
             if len(cells) > shape.numeric[-1] < width - 1 and unshifted and not touching:
                 return [*(cells + [""] * width)[: width - 1], " ".join(cells[width - 1 :])]
             if self._has_a_remark(line, cells):

@@ -88,7 +88,7 @@ def _may_split_a_number(by_comma: _Split, by_blanks: _Split) -> bool:
 
 
 def _blanks_part_the_numbers(by_comma: _Split) -> bool:
-    """Whether most rows have several numbers with points between one comma and the next.
+    """Whether half the rows or more have several numbers with points between one comma and the next.
 
     Those commas are then inside some other cell, such as a list of references.
     """
@@ -96,7 +96,7 @@ def _blanks_part_the_numbers(by_comma: _Split) -> bool:
     def holds_several(cell: str) -> bool:
         return sum("." in word and bool(marks(word)) for word in cell.split()) > 1
 
-    return 2 * sum(any(map(holds_several, row.cells)) for row in by_comma.voters) > len(by_comma.voters)
+    return 2 * sum(any(map(holds_several, row.cells)) for row in by_comma.voters) >= len(by_comma.voters)
 
 
 def _comma_or_blanks(by_comma: _Split, by_blanks: _Split, decimal: str | None) -> str | None:

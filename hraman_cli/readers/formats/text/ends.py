@@ -53,6 +53,10 @@ def _filled(cells: Sequence[str]) -> int:
     return sum(map(bool, cells))
 
 
+def has_a_summarys_label(cells: Sequence[str]) -> bool:
+    return any(_SUMMARY.match(cell.lstrip("0123456789. ")) and not _WORDS.search(cell) for cell in cells)
+
+
 class Verdict(Enum):
     DATA = "data"
     COUNT = "a count of the rows"
@@ -75,10 +79,7 @@ class End(NamedTuple):
         return len(counts := set(map(_filled, self.others))) == 1 and _filled(cells) not in counts
 
     def _is_labelled_summary(self) -> bool:
-        def is_labelled(cells: Sequence[str]) -> bool:
-            return any(_SUMMARY.match(cell.lstrip("0123456789. ")) and not _WORDS.search(cell) for cell in cells)
-
-        return is_labelled(self.record.cells) and not any(map(is_labelled, self.others))
+        return has_a_summarys_label(self.record.cells) and not any(map(has_a_summarys_label, self.others))
 
     def _counts(self, rows: int) -> bool:
         return any(_WHOLE.fullmatch(cell) and cell.lstrip("+0") == str(rows) for cell in self.record.cells)

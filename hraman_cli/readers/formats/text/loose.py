@@ -16,7 +16,7 @@ from hraman_cli.readers.formats.text import rewrites
 from hraman_cli.readers.formats.text.comments import described_columns, describing_lines, keywords_in
 from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
-from hraman_cli.readers.formats.text.ends import End, Form, form
+from hraman_cli.readers.formats.text.ends import End, Form, form, has_a_summarys_label
 from hraman_cli.readers.formats.text.heading import Heading, find_heading
 from hraman_cli.readers.formats.text.records import BLANKS, LABEL_TOUCHING_NUMBER, WIDE_BLANKS, Record, records, split
 from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
@@ -49,6 +49,8 @@ def _has_loose_labels(sample: Sample, found: list[Record]) -> bool:
 
     body = set(sample.body)
     rows = [row.cells for row in found if row.line in body and has_number(row.cells)][-200:]
+    if len(rows) > 1 and has_a_summarys_label(rows[-1]):
+        del rows[-1]  # a total is written in its own way
     glued = list(map(rewrites.glued, rows))
     if glued == rows or len(set(map(anchor, glued))) > 1:
         return False

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli.readers.formats.numbers import marks
-from hraman_cli.readers.formats.text.records import COMMENT, PROSE, WORD, Numbered
+from hraman_cli.readers.formats.text.records import COMMENT, PROSE, TOUCHING_NUMBERS, WORD, Numbered
 from hraman_cli.readers.source import Span
 
 Rewrite = Callable[[Numbered], Numbered]
@@ -75,12 +75,16 @@ class _Stripe(NamedTuple):
     is_numeric: bool
 
 
+def _holds_numbers(word: str) -> bool:
+    return bool(marks(word) or (TOUCHING_NUMBERS.fullmatch(word) and not _PLACEHOLDER.fullmatch(word)))
+
+
 def _stripes(rows: Sequence[str]) -> list[_Stripe] | None:
     """The columns of aligned rows. None if some numbers have no blank between them that runs through all the rows."""
     stripes: list[_Stripe] = []
     for start, end in _columns_of_ink(rows):
         cells = {row[start:end].strip() for row in rows} - {""}
-        is_numeric = sum(all(map(marks, cell.split())) for cell in cells) > len(cells) / 2
+        is_numeric = sum(all(map(_holds_numbers, cell.split())) for cell in cells) > len(cells) / 2
         if is_numeric and any(" " in cell for cell in cells):
             return None
         continues_a_text = stripes and not (is_numeric or stripes[-1].is_numeric) and start - stripes[-1].end == 1
