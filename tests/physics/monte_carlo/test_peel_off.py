@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from parts import X, Y, Z, vectors
+from simulation_parts import X, Y, Z, vectors
 from support import close
 
 from hraman_cli.options.moving import MovingOptions

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from parts import X, Y, Z, first_points, hydrogen, vectors
+from simulation_parts import X, Y, Z, first_points, hydrogen, vectors
 from support import C_KM_S, close
 
 import hraman_cli as hraman

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from parts import X, Z, first_points, hydrogen, vectors
 from scipy.integrate import quad
+from simulation_parts import X, Z, first_points, hydrogen, vectors
 from support import close
 
 from hraman_cli.options.moving import MovingOptions
