@@ -28,7 +28,7 @@ _FAINTEST_LINE = 1e-200
 LINE_WIDTH = Number(1e-3, 1e5, "km/s")
 
 
-class Medium(StrEnum):
+class _AirOrVacuum(StrEnum):
     air = "air"
     vacuum = "vacuum"
 
@@ -111,7 +111,7 @@ class _Lines(Kind[tuple[_GivenLine, ...]]):
         )
 
 
-class Source(NamedTuple):
+class SourceLight(NamedTuple):
     light: Light
     unit: FluxUnit
     lines: list[GaussianLine]
@@ -137,7 +137,7 @@ class _IncidentFileOptions(Options):
     heading = "The incident file"
     incident_column = Option(Text(), None, "The wavelength column of --incident, or an image HDU.", "NAME")
     incident_unit = Option(Unit(), None, "The wavelength unit of --incident, whatever it says.", "U")
-    incident_medium = Option(Choice(Medium), None, "The medium of --incident's wavelengths, whatever it says.")
+    incident_medium = Option(Choice(_AirOrVacuum), None, "The medium of --incident's wavelengths, whatever it says.")
     incident_medium.card("INC_MED", "medium of the incident spectrum's wavelengths")
     flux_column = Option(Text(), None, "The flux column of --incident, or an image HDU.", "NAME")
 
@@ -184,7 +184,7 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
         """The spectrum of --incident, the unit of all fluxes, and their cards. A file is read only once."""
         if self.incident is not None:
             selection = self.selection(self.incident) if self.input is None else Selection(self.incident)
-            air = None if self.incident_medium is None else self.incident_medium == Medium.air
+            air = None if self.incident_medium is None else self.incident_medium == _AirOrVacuum.air
             axis = AxisRequest(OF_INCIDENT, self.incident_column, self.incident_unit, air)
             sampled, unit, cards, _ = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
             return sampled, unit, cards
@@ -193,7 +193,7 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
         unit = flux_unit(self.flux_unit)
         return None, unit, [Card("FLUXUNIT", unit.name, "unit of the fluxes")]
 
-    def source(self, levels: Levels, fwhm_km_s: float | None = None) -> Source:
+    def source(self, levels: Levels, fwhm_km_s: float | None = None) -> SourceLight:
         """The source's light. `levels` are those of the gas at rest. A width given here replaces that of every line."""
         sampled, unit, cards = self._incident
         continuum = PowerLaw(self.alpha, levels.limit, unit.photon_power) if self.power_law else sampled
@@ -205,4 +205,4 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
             lines = [line._replace(fwhm_km_s=fwhm_km_s) for line in lines]
         emitted = Light(Lines(lines), continuum, unit.photon_power)
         _check_absorption(emitted)
-        return Source(replace(emitted, stretch=self.source_stretch), unit, lines, cards)
+        return SourceLight(replace(emitted, stretch=self.source_stretch), unit, lines, cards)

@@ -16,7 +16,7 @@ from hraman_cli.options.kinds import Whole
 from hraman_cli.options.lists import ListOptions
 from hraman_cli.options.moving import MovingOptions
 from hraman_cli.options.observer import FrameOptions, ResolutionOptions
-from hraman_cli.options.source import LINE_WIDTH, Source, SourceOptions
+from hraman_cli.options.source import LINE_WIDTH, SourceLight, SourceOptions
 from hraman_cli.options.table import JobOptions, TableOptions
 from hraman_cli.options.views import SightOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
@@ -161,7 +161,7 @@ class Options(
         column_density, electron_tau = self._unit_columns()
         return Mixture(gas, column_density, self.dust, electron_tau, self.electron_speed if electron_tau else 0.0)
 
-    def quiet_source(self) -> Source:
+    def quiet_source(self) -> SourceLight:
         """Without the notices, which `_report_on_source` gives."""
         with gathered(warnings_too=True):
             return self.source(ATOM, self.fwhm)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hraman_cli.options.base import Option
-from hraman_cli.options.source import Source
+from hraman_cli.options.source import SourceLight
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.results import Results
 from hraman_cli.products.columns import OBSERVED, flux_columns, wavelength_column
@@ -65,14 +65,14 @@ def spectrum_rows(results: Results) -> Chunk:
     return rows
 
 
-def emitted_photons(source: Source) -> float:
+def emitted_photons(source: SourceLight) -> float:
     """Those of the source's lines, to which an efficiency refers. It is 0 if there is a continuum too."""
     if source.light.continuum is not None:
         return 0.0
     return sum(line.flux * line.centre**source.unit.photon_power for line in source.lines)
 
 
-def summary_cards(results: Results, source: Source) -> list[Card]:
+def summary_cards(results: Results, source: SourceLight) -> list[Card]:
     """For a table of one block."""
 
     def rounded(value: float) -> float:  # the later digits are noise, and may differ between processors
