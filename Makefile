@@ -59,7 +59,7 @@ paper_widths := widths --quiet $(foreach n,20 21 22 23,$(foreach tenth,0 2 4 6 8
 paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
 
 # These are drawn by the manual's own Python examples.
-RECIPES := fit
+RECIPES := fit clumps
 
 figures: $(FIGURES:%=docs/figures/%.png) $(RECIPES:%=docs/figures/%.png) ## Redraw the figures in docs/figures/
 
