@@ -13,6 +13,7 @@ from hraman_cli.readers.names import names_an_axis, only_qualifies
 from hraman_cli.readers.source import NeedsLayout
 
 _TWO_NUMBERS = re.compile(r"[0-9]+ [0-9.]+")  # or one with grouped digits: only a header can tell
+_STARTS_WITH_DECIMALS = re.compile(r"[-+]?[0-9]*\.[0-9]")  # a label may touch the number's end
 _LABEL_THEN_NUMBER = re.compile(r" [0-9]+\.[0-9]{5,}(?:[eE][-+]?[0-9]+)?$")
 _NUMBER_THEN_LABEL = re.compile(r"[0-9]+\.[0-9]{2,}(?:[eE][-+]?[0-9]+)? [\[A-Z]")
 
@@ -94,7 +95,7 @@ def _blanks_part_the_numbers(by_comma: _Split) -> bool:
     """
 
     def holds_several(cell: str) -> bool:
-        return sum("." in word and bool(marks(word)) for word in cell.split()) > 1
+        return sum(bool(_STARTS_WITH_DECIMALS.match(word)) for word in cell.split()) > 1
 
     return 2 * sum(any(map(holds_several, row.cells)) for row in by_comma.voters) >= len(by_comma.voters)
 

@@ -10,13 +10,13 @@ from hraman_cli.readers.formats.numbers import unwrap
 from hraman_cli.readers.formats.text.records import COMMENT, LABEL_TOUCHING_NUMBER, PROSE, WORD, Record
 from hraman_cli.readers.formats.text.rewrites import by_position
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.names import Role, meaning, names_an_axis, only_qualifies
+from hraman_cli.readers.names import Role, meaning, names_an_axis, only_qualifies, words
 from hraman_cli.units import is_length_spelling, parse_unit, try_flux_unit, try_spectral_unit
 
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _WAVELENGTH_INSIDE = re.compile(r"wave|lambda|wl[_\[(]", re.IGNORECASE)
 _DECIMALS = re.compile(r"[-+]?[0-9]+\.[0-9]{2}")  # a faulty row, and no header
-_RUN_ON_UNIT = re.compile(r"_(nm|um|angstrom)[^\W_]", re.IGNORECASE)
+_RUNS_ON = re.compile(r"[\])]\w|\S#\w|_(nm|um|angstrom)[^\W_]", re.IGNORECASE)  # after a unit, or into a mark
 _LONGEST_NAME_WORDS = 5
 
 
@@ -47,6 +47,12 @@ def is_unit(cell: str) -> bool:
 
 def _is_bare_unit(word: str) -> bool:
     return word[0] not in "[(" and bool(is_length_spelling(word) or ("/" in word and try_flux_unit(word)))
+
+
+def _is_two_names(cell: str) -> bool:
+    """Whether a cell of a header looks like two names that touch, as in wave[um]pixel and errwavelength."""
+    beside_wavelength = (re.sub("wavelengths?", " ", word) for word in words(cell) if "wavelength" in word)
+    return bool(_RUNS_ON.search(cell)) or any(rest.strip() and not only_qualifies(rest) for rest in beside_wavelength)
 
 
 @dataclass
@@ -92,8 +98,7 @@ class HeaderCells:
         """Of a header that is too short: the first one or two, if they can only be the wavelength's and the flux's."""
         cells = self._words(record)
         may_be_labels = not record.comment and all(row.cells[0].isdigit() for row in self.rows)
-        touching = any(re.search(r"[\])]\w", cell) for cell in cells)
-        if may_be_labels or touching or not names_an_axis(cells[0]) or _RUN_ON_UNIT.search(cells[0]):
+        if may_be_labels or any(map(_is_two_names, cells)) or not names_an_axis(cells[0]):
             return []
         is_flux = len(cells) > 1 and meaning(cells[1]).role == Role.FLUX and "err" not in cells[1].lower()
         return cells[:2] if is_flux else cells[:1]
