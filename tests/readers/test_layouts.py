@@ -44,6 +44,9 @@ def test_no_file_is_misread_and_no_plain_one_refused(tmp_path, part):
     assert faults == {}
 
 
-@pytest.mark.parametrize("seed", [10370, 14383, 14926, 18027, 20489, 23308, 30104, 32697, 37982, 38390])
+@pytest.mark.parametrize(
+    "seed",
+    [8734, 10370, 14383, 14926, 18027, 20489, 23308, 30104, 32697, 37982, 38390, 48633, 49961, 51724, 56903, 58245],
+)
 def test_rare_layouts_whose_numbers_or_names_touch_or_look_grouped(tmp_path, seed):
     assert fault(seed, tmp_path / "input") is None

@@ -20,6 +20,8 @@ _MOST_TURNS = 0.2  # of a spectrum's steps go against the others: one at the end
 
 
 def _counts_rows(values: Array) -> bool:
+    if len(values) > _FEWEST_ROWS and values[0] == len(values) - 1:  # a line above them that says how many they are
+        values = values[1:]
     return len(values) >= _FEWEST_ROWS and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 

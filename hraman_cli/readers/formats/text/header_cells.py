@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from hraman_cli.readers.formats.numbers import unwrap
-from hraman_cli.readers.formats.text.records import COMMENT, LABEL_TOUCHING_NUMBER, PROSE, WORD, Record
+from hraman_cli.readers.formats.text.records import COMMENT, PROSE, RUN_TOGETHER, WORD, Record
 from hraman_cli.readers.formats.text.rewrites import by_position
 from hraman_cli.readers.formats.text.shape import Shape, has_number
 from hraman_cli.readers.names import Role, meaning, names_an_axis, only_qualifies, words
@@ -18,6 +18,7 @@ _WAVELENGTH_INSIDE = re.compile(r"wave|lambda|wl[_\[(]", re.IGNORECASE)
 _DECIMALS = re.compile(r"[-+]?[0-9]+\.[0-9]{2}")  # a faulty row, and no header
 _RUNS_ON = re.compile(r"[\])]\w|\S#\w|_(nm|um|angstrom)[^\W_]", re.IGNORECASE)  # after a unit, or into a mark
 _LONGEST_NAME_WORDS = 5
+_SHORTEST_NAME, _LONGEST_NAME = 3, 30  # letters, of a column that holds a flux or an error
 
 
 def _spans(record: Record, cells: list[str]) -> list[tuple[int, int]]:
@@ -52,7 +53,10 @@ def _is_bare_unit(word: str) -> bool:
 def _is_two_names(cell: str) -> bool:
     """Whether a cell of a header looks like two names that touch, as in wave[um]pixel and errwavelength."""
     beside_wavelength = (re.sub("wavelengths?", " ", word) for word in words(cell) if "wavelength" in word)
-    return bool(_RUNS_ON.search(cell)) or any(rest.strip() and not only_qualifies(rest) for rest in beside_wavelength)
+    if _RUNS_ON.search(cell) or any(rest.strip() and not only_qualifies(rest) for rest in beside_wavelength):
+        return True
+    parted = (f"{cell[:cut]} {cell[cut:]}" for cut in range(_SHORTEST_NAME, len(cell[:_LONGEST_NAME])))
+    return names_an_axis(cell) and any(meaning(name).role in (Role.FLUX, Role.ERROR) for name in parted)
 
 
 @dataclass
@@ -142,7 +146,8 @@ class HeaderCells:
             if not all((start, 0) in edges or (end, 1) in edges for start, end in spans):
                 return []
         # Only a first column that numbers the rows may go without a name.
-        first = 1 if all(row.cells[0].isdigit() for row in self.rows) else 0
+        is_blank_above = not line[: _spans(row, cells)[0][1]].strip()
+        first = 1 if is_blank_above and all(row.cells[0].isdigit() for row in self.rows) else 0
         return names if all(names[index] for index in self.shape.numeric[:8] if first <= index < len(names)) else []
 
     def _spanning(self, record: Record) -> list[str]:
@@ -178,7 +183,7 @@ class HeaderCells:
         """Another line of the header as a cell for each name, or none if it is no such line."""
         cells = self._spanning(record) or record.cells
         numbers = self.shape.numeric_cells(cells)
-        is_faulty_row = any(map(_DECIMALS.match, numbers)) or LABEL_TOUCHING_NUMBER.search(record.text)
+        is_faulty_row = any(map(_DECIMALS.match, numbers)) or RUN_TOGETHER.search(record.text)
         if has_number(numbers) or is_faulty_row or self.is_prose(record):
             return []
         if self.shape.blanks and len(cells) != len(names):  # columns without a unit leave gaps

@@ -18,7 +18,7 @@ from hraman_cli.readers.formats.text.delimited import DelimitedSource, Layout
 from hraman_cli.readers.formats.text.delimiter import find_delimiter
 from hraman_cli.readers.formats.text.ends import End, Form, form, has_a_summarys_label
 from hraman_cli.readers.formats.text.heading import Heading, find_heading
-from hraman_cli.readers.formats.text.records import BLANKS, LABEL_TOUCHING_NUMBER, WIDE_BLANKS, Record, records, split
+from hraman_cli.readers.formats.text.records import BLANKS, RUN_TOGETHER, WIDE_BLANKS, Record, records, split
 from hraman_cli.readers.formats.text.shape import Sample, Shape, find_shape, has_number, locate_rows
 from hraman_cli.readers.names import Role, described_meaning, names_an_axis
 from hraman_cli.readers.source import AxisColumn, Field, Selection, Source, Span
@@ -40,8 +40,11 @@ def _sample_lines(raw: Raw, rows: Span) -> list[tuple[int, str]]:
     return above + lines
 
 
-def _has_loose_labels(sample: Sample, found: list[Record]) -> bool:
-    """Whether labels with blanks in them shift the numbers, from row to row or against the names."""
+def _has_loose_labels(sample: Sample, found: list[Record], described: int) -> bool:
+    """Whether labels with blanks in them shift the numbers, from row to row or against the names.
+
+    `described` is the number of columns that comments describe, or 0.
+    """
 
     def anchor(cells: list[str]) -> int:
         """The place of the first number with decimals. One with a leading zero, such as 074,112, is a label."""
@@ -55,13 +58,14 @@ def _has_loose_labels(sample: Sample, found: list[Record]) -> bool:
     if glued == rows or len(set(map(anchor, glued))) > 1:
         return False
     headers = {len(row.cells) for row in found if row.line < sample.body[0] and any(map(names_an_axis, row.cells))}
+    headers = headers or {described}
     widths = set(map(len, rows))
     # Rows that differ only in the words after their numbers are read as they are.
     as_they_are = min(widths) in headers and not (len(widths) > 1 and all(marks(row[-1]) for row in rows))
     return len(set(map(anchor, rows))) > 1 or bool(headers & set(map(len, glued)) and not as_they_are)
 
 
-def _cell_marks(sample: Sample, selection: Selection) -> tuple[str, rewrites.Rewrite]:
+def _cell_marks(sample: Sample, selection: Selection, described: int) -> tuple[str, rewrites.Rewrite]:
     """The separator, and a rewriting of the lines after which it is the only one."""
     body = set(sample.body)
     rows = [line.rstrip() for number, line in sample.lines if number in body]
@@ -75,7 +79,7 @@ def _cell_marks(sample: Sample, selection: Selection) -> tuple[str, rewrites.Rew
         # The first line may be a title or a line of counts.
         if rewrite := rewrites.around_gaps(numbers) or rewrites.around_gaps(numbers[1:]):
             return "\t", rewrite
-        if delimiter == BLANKS and _has_loose_labels(sample, found):
+        if delimiter == BLANKS and _has_loose_labels(sample, found, described):
             return BLANKS, rewrites.quote_labels
     return delimiter, iter
 
@@ -92,7 +96,7 @@ def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bo
             found = list(records(iter([(number, line)]), delimiter))
         for row in _unbordered(found) if bordered else found:
             whole = not shape.blanks and len(row.cells) == shape.width > 1 and all(row.cells) and ", " not in line
-            run_together = len(row.cells) <= shape.width and LABEL_TOUCHING_NUMBER.search(line)
+            run_together = len(row.cells) <= shape.width and RUN_TOGETHER.search(line)
             if not row.comment and (whole or run_together or shape.could_be_row(row.cells)):
                 return row._replace(text=line)
     return None
@@ -155,9 +159,12 @@ def _describing_lines(lines: list[tuple[int, str]], first_line: int) -> set[int]
     return {number for number in found if body and number < body[0]}
 
 
-def _split_into_cells(lines: list[tuple[int, str]], selection: Selection) -> _Cells:
+def _split_into_cells(lines: list[tuple[int, str]], describing: set[int], selection: Selection) -> _Cells:
+    """The `describing` lines are left out, but tell how many columns there are."""
+    described, _ = described_columns("".join(line for number, line in lines if number in describing))
+    lines = [(number, line) for number, line in lines if number not in describing]
     sample = locate_rows(lines, selection.rows.first)
-    delimiter, rewrite = _cell_marks(sample, selection)
+    delimiter, rewrite = _cell_marks(sample, selection, max(described, default=0))
     if rewrite is not iter:
         sample = locate_rows(list(rewrite(iter(lines))), selection.rows.first)
     found = sample.records(delimiter)
@@ -239,7 +246,7 @@ def read_text(raw: Raw, selection: Selection) -> Source:
     """The steps are those that this package's docstring tells."""
     lines = _sample_lines(raw, selection.rows)
     describing = _describing_lines(lines, selection.rows.first)
-    cells = _split_into_cells([(number, line) for number, line in lines if number not in describing], selection)
+    cells = _split_into_cells(lines, describing, selection)
     shape, body = _shape_and_body(cells.sample, cells.records, cells.delimiter, selection.rows.first)
     heading = find_heading(shape, _with_units_marked(cells.records, shape), selection, max(describing, default=0))
     rows = [row for row in body if row.line >= heading.first_line]

@@ -17,7 +17,8 @@ SPACES = " strict"  # in the standard formats a tab is part of a cell
 
 # A spreadsheet's error, such as #DIV/0!, is a cell and no comment.
 COMMENT = re.compile(r"\s*(?!#(?:DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))(?:[#%!]+|//)")
-LABEL_TOUCHING_NUMBER = re.compile(r"[A-Za-z\]][0-9]+\.[0-9]{3}")  # a faulty row, and no header or footer
+# A long number that touches a label or the next number shows a faulty row, and no header or footer.
+RUN_TOGETHER = re.compile(r"[A-Za-z\]][0-9]+\.[0-9]{3}|\.[0-9]{3,}[-+][0-9]+\.[0-9]")
 # Two numbers with no blank between them have two points, or a sign that follows a digit: 1.52.5 and 1-2.5.
 TOUCHING_NUMBERS = re.compile(r"[-+0-9eE]*\.[-+0-9eE]*\.[-+0-9.eE]*|[-+0-9.eE]*[0-9.][-+][0-9]*\.[-+0-9.eE]+")
 PROSE = re.compile(r"of|the|for|and|from|are|is|with|in|to|wavelengths", re.IGNORECASE)
