@@ -35,10 +35,12 @@ class Bare(NamedTuple):
         """The content, converted if it has a unit of its own. An empty `unit` is for a pure number."""
         if self.unit is None:
             return self.content
+        from astropy.units import UnitsError
+
         try:
             with one_thread_at_a_time():
                 return self.unit.to(unit, self.content)
-        except (ValueError, TypeError):
+        except (ValueError, TypeError, UnitsError):
             fix = f"in {unit}" if unit else "no unit"
             raise InputError(f"{label} is in {self.unit}; give it {fix}.") from None
 

@@ -188,7 +188,10 @@ def test_lines_whose_names_leave_a_doubt_are_refused():
 )
 def test_a_logarithm_of_a_column_density_may_be_in_dex(log_n):
     close(hraman.opacity(1300, log_n=log_n)["tau"], hraman.opacity(1300, log_n=22)["tau"], rtol=1e-12)
-    with pytest.raises(ValueError, match="dex"):
+
+
+def test_a_logarithm_of_another_quantity_is_refused_whatever_equivalencies_are_on():
+    with u.add_enabled_equivalencies(u.dimensionless_angles()), pytest.raises(ValueError, match="give it in dex"):
         hraman.opacity(1300, log_n=u.Dex(22, u.dex(u.K)))
 
 
