@@ -45,6 +45,12 @@ def test_a_docstring_gives_every_parameter_and_an_example_that_runs(name):
     assert result.attempted > 1 and not result.failed
 
 
+@pytest.mark.parametrize("command", about.TABLES)
+def test_a_header_names_the_command_that_made_it(command):
+    table = products.build(command, products.options_of(command).samples[0])
+    assert {card.key: card.value for card in table.header}["COMMAND"] == command
+
+
 def test_an_editor_offers_every_function_and_its_keywords():
     def offered(code):
         return {completion.name for completion in jedi.Script(code, project=jedi.Project(ROOT)).complete()}

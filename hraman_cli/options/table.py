@@ -17,6 +17,11 @@ class TableOptions(Options):
 
     columns = Option(Several(Text()), (), "Only these columns, in this order, between commas.", "NAMES")
 
+    @property
+    def command(self) -> str:
+        """The name of the command, which is that of its file in products/."""
+        return type(self).__module__.rpartition(".")[2]
+
     def described(self, column: Column) -> Column:
         """One of the table's own columns, in words that suit these options."""
         return column

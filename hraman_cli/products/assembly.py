@@ -45,7 +45,7 @@ def _header(options: TableOptions, rows: int, extra: Sequence[Card]) -> list[Car
         Card("CREATOR", CREATOR, "the program that wrote this table"),
         Card("VERSION", about.VERSION, "its version"),
         Card("FORMATV", FORMAT_VERSION, "version of the table format"),
-        Card("COMMAND", type(options).__module__.rpartition(".")[2], "its command"),
+        Card("COMMAND", options.command, "its command"),
         Card("NROWS", rows, "number of rows"),
         Card("DOI", "10.1093/mnras/stae515", "Kokubo (2024), the paper implemented"),
         *(card for card in options.cards() if card not in extra),
