@@ -87,8 +87,9 @@ class End(NamedTuple):
     def _belongs(self, value: float, rest: Array) -> bool:
         """Whether its value lies among or beside the others, and keeps any order that they have."""
         if len(rest) >= _SURELY_SORTED:
-            steps, own_step = np.diff(rest), rest[0] - value if self.is_first else value - rest[-1]
-            if ((steps > 0).all() and own_step < 0) or ((steps < 0).all() and own_step > 0):
+            rises, falls = (rest[1:] > rest[:-1]).all(), (rest[1:] < rest[:-1]).all()  # np.diff would copy them all
+            own_step = rest[0] - value if self.is_first else value - rest[-1]
+            if (rises and own_step < 0) or (falls and own_step > 0):
                 return False
         low, high = rest.min(), rest.max()
         if low <= 0:
