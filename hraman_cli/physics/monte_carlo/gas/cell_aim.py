@@ -23,8 +23,6 @@ class Targets:
         self._cells = cells
         self._box = lattice.box_around(cells)
         self._cumulative = np.cumsum(chances / chances.sum())
-        self._is_target = np.zeros(lattice.size, bool)
-        self._is_target[cells] = True
         self._chance_per_volume = np.zeros(lattice.size, np.float32)
         self._chance_per_volume[cells] = chances / (chances.sum() * lattice.spacing.prod())
 
@@ -37,11 +35,13 @@ class Targets:
         """The chance per steradian of aiming in each direction. It is ∫ p r² dr, where p is the chance per volume."""
         start, length = span_in_box(source, direction, *self._box)
         density = np.zeros(len(start))
-        for pieces in self._lattice.crossings(source + start * direction, direction, length, self._is_target):
-            near = start[pieces.rays].take(pieces.ray) + pieces.entry(slice(None))
-            volume = pieces.length * (near * (near + pieces.length) + pieces.length**2 / 3)
-            chance = self._chance_per_volume.take(pieces.cell) * volume
-            density[pieces.rays] = np.bincount(pieces.ray, chance, pieces.ray_count)
+        for slabs in self._lattice.crossings(source + start * direction, direction, length):
+            near = start[slabs.rays].take(slabs.ray) + slabs.entry  # the distance of each slab's first piece
+            for cell, piece in zip(slabs.cell, slabs.length, strict=True):
+                volume = piece * (near * (near + piece) + piece**2 / 3)
+                chance = self._chance_per_volume.take(cell, mode="clip") * volume
+                density[slabs.rays] += np.bincount(slabs.ray, chance, slabs.ray_count)
+                near += piece
         return density
 
     def rays(self, source: Array, uniform: Array, random: Generator, aimed_share: float) -> Start:

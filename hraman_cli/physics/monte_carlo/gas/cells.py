@@ -20,8 +20,8 @@ from hraman_cli.physics.monte_carlo.vectors import dot
 
 _SOLID = 1e30  # the opacity of an opaque cell
 _DARK = 40.0  # in optical depth: no photon gets further through a cell
-_FREE_PATHS = 1.0  # in a flight. A longer one would cross cells that its photon never reaches
-_GROWTH = 4.0  # the most by which one flight may be longer than the last
+_FREE_PATHS = 1.5  # in a flight. A longer one would cross cells that its photon never reaches
+_GROWTH = 2.0  # the most by which one flight may be longer than the last
 _SHORTEST_STRIDE = 2.0  # in cells
 _LEFT_THE_BOX = 1e-7  # in the unit of length, which is the least spacing
 _TEST_RAYS = 256
@@ -100,11 +100,9 @@ class Cells(Region):
             return Start(source, isotropic(uniform, random), np.ones(len(uniform)))
         return self._targets.rays(source, uniform, random, _AIMED_SHARE_OF_DIRECT_LIGHT)
 
-    def _whole_rays(
-        self, position: Array, direction: Array, box: tuple[Array, Array], wanted: Array
-    ) -> Iterator[Crossings]:
+    def _whole_rays(self, position: Array, direction: Array, box: tuple[Array, Array]) -> Iterator[Crossings]:
         start, length = span_in_box(position, direction, *box)
-        return self._lattice.crossings(position + start * direction, direction, length, wanted)
+        return self._lattice.crossings(position + start * direction, direction, length)
 
     def _shift(self, cell: Array, direction: Array, ray: Array) -> Array | float:
         """k·v/c in some cells, each for the direction of one of the rays."""
@@ -114,48 +112,55 @@ class Cells(Region):
         return sum(velocity[:, axis] * direction[axis].take(ray) for axis in range(3))
 
     def _electrons_in(self, cell: Array) -> Array:
-        return np.zeros(len(cell)) if self._electrons is None else self._electrons.take(cell).astype(float)
+        if self._electrons is None:
+            return np.zeros(cell.shape)
+        return self._electrons.take(cell, mode="clip").astype(float)
 
     def path(self, position: Array, direction: Array) -> Path:
         parts = []
-        for pieces in self._whole_rays(position, direction, self._box, self._is_filled):
-            shift = self._shift(pieces.cell, direction[:, pieces.rays], pieces.ray) + np.zeros(len(pieces.ray))
+        for slabs in self._whole_rays(position, direction, self._box):
+            pieces = slabs.pieces_in(self._is_filled)
+            shift = self._shift(pieces.cell, direction[:, slabs.rays], pieces.ray) + np.zeros(len(pieces.ray))
             atoms, electrons = self._atoms.take(pieces.cell), self._electrons_in(pieces.cell)
-            parts.append((pieces.ray + pieces.rays.start, atoms * pieces.length, electrons * pieces.length, shift))
+            parts.append((pieces.ray + slabs.rays.start, atoms * pieces.length, electrons * pieces.length, shift))
         return Path._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def shadowed(self, position: Array, direction: Array) -> Array:
         direction = np.broadcast_to(direction, position.shape)
         found = np.zeros(position.shape[1], bool)
-        for pieces in self._whole_rays(position, direction, self._opaque_box, self._is_opaque):
-            found[pieces.ray + pieces.rays.start] = True
+        for slabs in self._whole_rays(position, direction, self._opaque_box):
+            found[slabs.pieces_in(self._is_opaque).ray + slabs.rays.start] = True
         return found
 
     def _extinction(self, cell: Array, of_atoms: Array | float, opacity: Opacity) -> Array:
         """For each unit of length in some cells, from that of a unit column of their atoms."""
-        extinction = np.multiply(self._atoms.take(cell), of_atoms, dtype=float)
+        extinction = np.multiply(self._atoms.take(cell, mode="clip"), of_atoms, dtype=float)
         if opacity.electron_tau:
             extinction += opacity.electron_tau * self._electrons_in(cell)
         if self.has_shadows:
-            extinction[self._is_opaque.take(cell)] = _SOLID
+            extinction[self._is_opaque.take(cell, mode="clip")] = _SOLID
         return extinction
 
-    def _depths(self, pieces: Crossings, rays: Rays, opacity: Opacity) -> Array:
-        """The optical depth of each piece."""
-        wavelength = rays.wavelength[pieces.rays]
-        of_atoms: Array | float = 0.0
-        if opacity.hydrogen is not None and self._velocity is None:
-            of_atoms = opacity.of_atoms.at(wavelength).extinction.take(pieces.ray)
-        elif opacity.hydrogen is not None:
-            shift = self._shift(pieces.cell, rays.direction[:, pieces.rays], pieces.ray)
-            of_atoms = opacity.of_atoms.at(wavelength.take(pieces.ray) * (1 + shift)).extinction
-        return self._extinction(pieces.cell, of_atoms, opacity) * pieces.length
+    def _depths(self, slabs: Crossings, rays: Rays, opacity: Opacity) -> Array:
+        """The optical depth of each piece, as (3, slabs)."""
+        wavelength = rays.wavelength[slabs.rays]
+        if opacity.hydrogen is None:
+            return self._extinction(slabs.cell, 0.0, opacity) * slabs.length
+        if self._velocity is None:
+            of_atoms = opacity.of_atoms.at(wavelength).extinction.take(slabs.ray)
+            return self._extinction(slabs.cell, of_atoms, opacity) * slabs.length
+        # Each cell sees another wavelength. Looking those up is slow enough to skip the pieces without gas.
+        pieces, depths = slabs.pieces_in(self._is_filled), np.zeros(slabs.length.size)
+        shift = self._shift(pieces.cell, rays.direction[:, slabs.rays], pieces.ray)
+        of_atoms = opacity.of_atoms.at(wavelength.take(pieces.ray) * (1 + shift)).extinction
+        depths[pieces.place] = self._extinction(pieces.cell, of_atoms, opacity) * pieces.length
+        return depths.reshape(slabs.length.shape)
 
     def transmission(self, rays: Rays, opacity: Opacity, random: Generator, careful: bool) -> Transmission:
         """It is exact."""
         depth = np.zeros(len(rays))
-        for pieces in self._whole_rays(rays.position, rays.direction, self._box, self._is_filled):
-            depth[pieces.rays] = np.bincount(pieces.ray, self._depths(pieces, rays, opacity), pieces.ray_count)
+        for slabs in self._whole_rays(rays.position, rays.direction, self._box):
+            depth[slabs.rays] = np.bincount(slabs.ray, self._depths(slabs, rays, opacity).sum(axis=0), slabs.ray_count)
         return Transmission(np.exp(-depth), np.empty(0, np.intp))
 
     def enter(self, rays: Rays, rows: Array) -> None:
@@ -179,10 +184,10 @@ class Cells(Region):
         length, uniform = np.minimum(rays.left, rays.stride), random.random(len(rays))
         # A ray that meets no gas keeps the cell 0, which is empty.
         depth, distance, cell = np.zeros(len(rays)), np.zeros(len(rays)), np.zeros(len(rays), np.intp)
-        for pieces in self._lattice.crossings(rays.position, rays.direction, length, self._is_filled):
-            if len(pieces.ray):
-                part = pieces.rays
-                rows, *found = _collisions(pieces, self._depths(pieces, rays, opacity), uniform[part])
+        for slabs in self._lattice.crossings(rays.position, rays.direction, length):
+            if (depths := self._depths(slabs, rays, opacity)).any():
+                part = slabs.rays
+                rows, *found = _collisions(slabs, depths, uniform[part])
                 depth[part][rows], distance[part][rows], cell[part][rows] = found
         point = self._point(rays, distance, cell, opacity)
         chance = -np.expm1(-depth)
@@ -202,21 +207,34 @@ class Cells(Region):
         return Flight(point, chance / np.maximum(point.local.extinction, 1e-300), take)
 
 
-def _collisions(pieces: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array, Array]:
+def _collisions(slabs: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array, Array]:
     """The rays that meet gas, their optical depths, and the distance and the cell of a first collision on each.
 
-    One running sum serves all the rays. Each ray's depths are scaled to add up to 1, so that thin ones keep their
-    digits beside thick ones.
+    One running sum over the slabs serves all the rays. Each ray's depths are scaled to add up to 1, so that thin ones
+    keep their digits beside thick ones.
     """
-    capped = np.minimum(depths, _DARK)
-    bounds = np.searchsorted(pieces.ray, np.arange(pieces.ray_count + 1))
+    of_slabs = depths.sum(axis=0)
+    with_gas = np.flatnonzero(of_slabs > 0)
+    capped = np.minimum(of_slabs.take(with_gas), _DARK)
+    bounds = np.searchsorted(slabs.ray.take(with_gas), np.arange(slabs.ray_count + 1))
     meets_gas = np.flatnonzero(np.diff(bounds))
-    first, counts = bounds[meets_gas], np.diff(bounds)[meets_gas]  # of each such ray's pieces
+    first, counts = bounds[meets_gas], np.diff(bounds)[meets_gas]  # of each such ray's slabs with gas
     total = np.maximum(np.add.reduceat(capped, first), 1e-300)
     capped *= np.repeat(1 / total, counts)
     running = np.cumsum(capped)
     target = running[first] - capped[first] - np.log1p(uniform[meets_gas] * np.expm1(-total)) / total
-    piece = np.clip(np.searchsorted(running, target), first, first + counts - 1)
-    into_piece = (target - running[piece] + capped[piece]) * total / np.maximum(depths[piece], 1e-300)
-    distance = pieces.entry(piece) + np.clip(into_piece, 0, 1) * pieces.length[piece]
-    return meets_gas, total, distance, pieces.cell[piece]
+    chosen = np.clip(np.searchsorted(running, target), first, first + counts - 1)
+    into_slab = (target - running[chosen] + capped[chosen]) * total
+    return meets_gas, total, *_place_in_slab(slabs, depths, with_gas[chosen], into_slab)
+
+
+def _place_in_slab(slabs: Crossings, depths: Array, slab: Array, into_slab: Array) -> tuple[Array, Array]:
+    """The distance along its ray and the cell, at some optical depth into each of some slabs."""
+    first, second, third = depths.take(slab, axis=1)
+    # Rounding must not choose a piece without gas.
+    past_first = ((into_slab > first) | (first == 0)) & (second + third > 0)
+    past_second = past_first & ((into_slab > first + second) | (second == 0)) & (third > 0)
+    piece = (past_first.astype(np.intp) + past_second) * len(slabs.ray) + slab  # in the flattened arrays
+    share = (into_slab - past_first * first - past_second * second) / depths.take(piece)
+    before = past_first * slabs.length[0].take(slab) + past_second * slabs.length[1].take(slab)
+    return slabs.entry.take(slab) + before + np.clip(share, 0, 1) * slabs.length.take(piece), slabs.cell.take(piece)

@@ -5,7 +5,7 @@ most one wall of each other axis, so a slab has three pieces, of which some are 
 found at once, and each from the ray's own equation, so no error builds up and no ray can stick on a wall.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,22 +15,37 @@ import numpy as np
 
 from hraman_cli.physics import Array
 
-_SLABS_AT_ONCE = 2**13  # so that the arrays stay in the processor's cache
+_SLABS_AT_ONCE = 2**14  # so that the arrays stay in the processor's cache
 _GRAZING = 1e-9  # in cells: a ray that crosses less only touches a wall or a corner
+_FASTEST_FIRST = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])  # each column is an order of the axes
+
+
+class Pieces(NamedTuple):
+    """Some of the pieces of `Crossings`, in no order."""
+
+    place: Array  # in its flattened (3, slabs) arrays
+    ray: Array
+    cell: Array
+    length: Array
 
 
 class Crossings(NamedTuple):
-    """Pieces of some rays, each within one cell. They are in the order of the rays, and along each."""
+    """The slabs of some rays, in the order of the rays and along each. A slab has three pieces, each in one cell."""
 
     rays: slice  # those that these belong to
-    ray: Array  # the index of each piece's ray among them
-    cell: Array  # its index in the flat, padded arrays of the lattice
-    length: Array
-    entry: Callable[[Array | slice], Array]  # the distances along their rays at which some pieces start
+    ray: Array  # (slabs,): the index of each slab's ray among them
+    entry: Array  # (slabs,): the distance along its ray at which it starts
+    cell: Array  # (3, slabs): indices in the lattice's flat arrays. That of an empty piece may lie beyond them
+    length: Array  # (3, slabs)
 
     @property
     def ray_count(self) -> int:
         return self.rays.stop - self.rays.start
+
+    def pieces_in(self, wanted: Array) -> Pieces:
+        """Those that aren't empty, in the cells for which `wanted` is true."""
+        place = np.flatnonzero((self.length > 0) & wanted.take(self.cell, mode="clip"))
+        return Pieces(place, np.tile(self.ray, 3).take(place), self.cell.take(place), self.length.take(place))
 
 
 class _Lines(NamedTuple):
@@ -89,35 +104,37 @@ class Lattice:
         strides = np.array([[columns * layers], [layers], [1.0]])
         backward = direction < 0
         place = (position - self.corner) / self.spacing
-        place = np.where(backward, self._counts - place, place)
+        forward = 1.0 - 2.0 * backward  # ±1
+        place = forward * place + backward * self._counts
         rate = np.abs(direction) / self.spacing
-        origin = (np.where(backward, self._counts, 1) * strides).sum(axis=0)
-        axes = (rate.argmax(axis=0) + np.arange(3)[:, None]) % 3 * len(length) + np.arange(len(length))
-        place, rate, stride = (values.take(axes) for values in (place, rate, np.where(backward, -strides, strides)))
+        origin = strides.sum() + (backward * ((self._counts - 1) * strides)).sum(axis=0)
+        axes = _FASTEST_FIRST.take(rate.argmax(axis=0), axis=1) * len(length) + np.arange(len(length))
+        place, rate, stride = (values.take(axes) for values in (place, rate, forward * strides))
         slope = rate[1:] / rate[0]
         end = place[0] + length * rate[0]
         return _Lines(place[0], end, place[1:] - slope * place[0], slope, stride, origin, 1 / rate[0])
 
-    def crossings(self, position: Array, direction: Array, length: Array, wanted: Array) -> Iterator[Crossings]:
-        """The pieces of rays that lie within the lattice, in the cells for which `wanted` is true."""
+    def crossings(self, position: Array, direction: Array, length: Array) -> Iterator[Crossings]:
+        """Of rays that lie within the lattice, a few at a time."""
         lines = self._lines(position, direction, length)
         slabs = np.where(length > 0, np.ceil(lines.end) - np.floor(lines.start), 0).astype(np.intp)
         cuts = np.flatnonzero(np.diff(np.cumsum(slabs) // _SLABS_AT_ONCE)) + 1
         for first, stop in pairwise([0, *cuts.tolist(), len(slabs)]):
             rays = slice(first, stop)
-            yield _crossings(_Lines._make(values[..., rays] for values in lines), slabs[rays], rays, wanted)
+            yield _crossings(_Lines._make(values[..., rays] for values in lines), slabs[rays], rays)
 
 
-def _crossings(lines: _Lines, slabs: Array, rays: slice, wanted: Array) -> Crossings:
+def _crossings(lines: _Lines, slabs: Array, rays: slice) -> Crossings:
     """Of some rays, which have so many slabs each."""
-    ray = np.repeat(np.arange(len(slabs)), slabs)
-    slab = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(slabs) - slabs)).take(ray)
-    enters, leaves = np.maximum(slab, lines.start.take(ray)), np.minimum(slab + 1, lines.end.take(ray))
-    first_cell = lines.origin.take(ray) + slab * lines.stride[0].take(ray)
+    ray = np.arange(len(slabs)).repeat(slabs)
+    slab = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(slabs) - slabs)).repeat(slabs)
+    start, unit = lines.start.repeat(slabs), lines.unit.repeat(slabs)
+    enters, leaves = np.maximum(slab, start), np.minimum(slab + 1, lines.end.repeat(slabs))
+    first_cell = lines.origin.repeat(slabs) + slab * lines.stride[0].repeat(slabs)
     walls, strides = [], []
     for axis in range(2):
-        slope, stride = lines.slope[axis].take(ray), lines.stride[axis + 1].take(ray)
-        across = lines.intercept[axis].take(ray) + slope * enters
+        slope, stride = lines.slope[axis].repeat(slabs), lines.stride[axis + 1].repeat(slabs)
+        across = lines.intercept[axis].repeat(slabs) + slope * enters
         whole = np.floor(across)
         first_cell += whole * stride
         with np.errstate(divide="ignore", over="ignore"):
@@ -125,26 +142,17 @@ def _crossings(lines: _Lines, slabs: Array, rays: slice, wanted: Array) -> Cross
         strides.append(stride)
 
     # Each slab's three pieces end at the nearer wall, at the further one, and where the slab does.
-    bounds = np.empty((4, len(ray)))
-    bounds[0], bounds[3] = enters, leaves
-    np.minimum(walls[0], walls[1], out=bounds[1])
-    np.maximum(walls[0], walls[1], out=bounds[2])
+    nearer, further = np.minimum(*walls), np.maximum(*walls)
+    extent = np.empty((3, len(ray)))
+    for piece, (begins, ends) in enumerate(pairwise([enters, nearer, further, leaves])):
+        np.subtract(ends, begins, out=extent[piece])
+    extent *= extent > _GRAZING
+    extent *= unit
     cell = np.empty((3, len(ray)), np.intp)
     cell[0] = first_cell
+    cell[1] = first_cell + strides[1] + (walls[0] < walls[1]) * (strides[0] - strides[1])  # np.where is slower
     cell[2] = first_cell + strides[0] + strides[1]
-    cell[1] = first_cell + np.where(walls[0] < walls[1], *strides)
-    extent = bounds[1:] - bounds[:-1]
-    is_kept = np.empty((len(ray), 3), bool)  # this way round, so that the pieces come in their order along each ray
-    np.logical_and(extent > _GRAZING, wanted.take(cell, mode="clip"), out=is_kept.T)
-    kept = np.flatnonzero(is_kept)
-    of_slab = kept // 3
-    kept = (kept - 3 * of_slab) * len(ray) + of_slab
-    ray = ray.take(of_slab)
-
-    def entry(pieces: Array | slice) -> Array:
-        return (bounds.take(kept[pieces]) - lines.start.take(ray[pieces])) * lines.unit.take(ray[pieces])
-
-    return Crossings(rays, ray, cell.take(kept), extent.take(kept) * lines.unit.take(ray), entry)
+    return Crossings(rays, ray, (enters - start) * unit, cell, extent)
 
 
 def span_in_box(position: Array, direction: Array, low: Array, high: Array) -> tuple[Array, Array]:

@@ -18,11 +18,11 @@ VALUES[CELLS] = np.random.default_rng(0).uniform(1, 2, len(CELLS))
 def integrals(position, direction):
     start, length = span_in_box(position, direction, *BOX)
     found = np.zeros(len(start))
-    for pieces in LATTICE.crossings(position + start * direction, direction, length, VALUES > 0):
-        found[pieces.rays] = np.bincount(pieces.ray, VALUES[pieces.cell] * pieces.length, pieces.ray_count)
-        entry = pieces.entry(slice(None))
-        same_ray = np.diff(pieces.ray) == 0
-        close((entry + pieces.length)[:-1][same_ray], entry[1:][same_ray], rtol=0, atol=1e-8)
+    for slabs in LATTICE.crossings(position + start * direction, direction, length):
+        pieces = slabs.pieces_in(VALUES > 0)
+        found[slabs.rays] = np.bincount(pieces.ray, VALUES[pieces.cell] * pieces.length, slabs.ray_count)
+        ends, same_ray = slabs.entry + slabs.length.sum(axis=0), np.diff(slabs.ray) == 0
+        close(ends[:-1][same_ray], slabs.entry[1:][same_ray], rtol=0, atol=1e-8)
     return found
 
 
