@@ -10,6 +10,7 @@ import numpy as np
 
 from hraman_cli.grids.pixels import pixels_of, rising_wavelengths
 from hraman_cli.grids.request import make_grid
+from hraman_cli.jobs import job_count
 from hraman_cli.messages import InputError
 from hraman_cli.options.base import declared
 from hraman_cli.options.gas import AtomOptions
@@ -35,10 +36,12 @@ from hraman_cli.products.simulation_rows import (
     spectrum_rows,
     summary_cards,
 )
-from hraman_cli.products.simulation_runs import Runs, results_of
+from hraman_cli.products.simulation_runs import Runs, in_order, results_of
 from hraman_cli.products.source_notices import report_coverage
 from hraman_cli.progress import progress
 from hraman_cli.table import Card, Chunk, Table
+
+_PLANS_WORTH_A_WORKER = 8
 
 
 @dataclass(frozen=True)
@@ -84,16 +87,23 @@ def _naming(block: Options) -> Iterator[None]:
         raise InputError(f"The block with {block.block_name} is refused. {error}") from None
 
 
+def _planned_levels(models: _Models, gas: int) -> list[int]:
+    """The levels whose Raman light can reach the table from one of the gases. Planning that may refuse it."""
+    index = gas * models.runs_a_gas
+    with _naming(models.options.model(models.blocks(index)[0])):
+        return models(index).launch.levels
+
+
 def _check_models(models: _Models) -> None:
     """Refuse any block of a table of many before the first is run."""
     for block in models.options.models():
         with _naming(block):
             block.check()
-    with progress("planning", len(models)) as report:
-        for index in range(0, len(models), models.runs_a_gas):
-            with _naming(models.options.model(models.blocks(index)[0])):
-                _ = models(index).launch
-            report(index)
+    gases = len(models) // models.runs_a_gas
+    plans = in_order(partial(_planned_levels, models), gases, job_count(gases // _PLANS_WORTH_A_WORKER, gases))
+    with progress("planning", gases) as report, closing(plans):
+        for done, _ in enumerate(plans, start=1):
+            report(done)
 
 
 def _report_on_source(options: Options, rest: Array, reddest: float) -> None:
@@ -162,7 +172,7 @@ def build(options: Options) -> Table:
     if parameters:
         _check_models(models)
         cards.append(Card(VARIED_KEY, ",".join(column.name for column in parameters), "the columns of the parameters"))
-        has_raman_light = bool(models(0).launch.levels)
+        has_raman_light = bool(_planned_levels(models, 0))
         newest = [*EFFICIENCY, *parameters] if emitted_photons(source) else parameters
     else:
         results = blocks.results(0)

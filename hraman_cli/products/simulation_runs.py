@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Generator
 from contextlib import closing
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from hraman_cli.jobs import job_count
 from hraman_cli.physics.monte_carlo.batches import Groups, divided
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.results import Counts, Results
 from hraman_cli.progress import progress
+
+Result = TypeVar("Result")
 
 _PHOTONS_WORTH_A_WORKER = 5 * 10**4
 
@@ -41,13 +43,14 @@ class _Batches:
         return self.model(run).batch(self._groups, self._runs.seed, batch)
 
 
-def _in_order(batch: _Batches, count: int, jobs: int) -> Generator[list[Counts], None, None]:
+def in_order(function: Callable[[int], Result], count: int, jobs: int) -> Generator[Result, None, None]:
+    """function(0), function(1) and so on, from this process or from workers."""
     if jobs > 1:
         from hraman_cli.processes import results_in_order
 
-        yield from results_in_order(batch, count, jobs)
+        yield from results_in_order(function, count, jobs)
     else:
-        yield from map(batch, range(count))
+        yield from map(function, range(count))
 
 
 def results_of(runs: Runs) -> Generator[Results, None, None]:
@@ -56,7 +59,7 @@ def results_of(runs: Runs) -> Generator[Results, None, None]:
     batches, groups = divided(runs.photons, first.detector.bins.count * len(first.views))
     batch, total = _Batches(runs, batches, groups), batches * runs.number
     jobs = job_count(runs.photons * runs.number // _PHOTONS_WORTH_A_WORKER, total)
-    with progress("simulate", total) as report, closing(_in_order(batch, total, jobs)) as found:
+    with progress("simulate", total) as report, closing(in_order(batch, total, jobs)) as found:
         for run in range(runs.number):
             results: list[Results] = []
             for number in range(batches):

@@ -99,9 +99,11 @@ def test_a_bad_value_is_refused_before_any_block_is_run(cli, monkeypatch, option
     assert cli(CALL, options).refused(words)
 
 
-def test_a_block_that_would_never_end_is_refused_by_its_parameters(cli, monkeypatch):
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_the_first_block_that_would_never_end_is_refused_by_its_parameters(cli, monkeypatch, jobs):
     monkeypatch.delattr(Model, "batch")
-    assert cli("simulate 1230 1232 --log-n 20,24").refused("block with log_n = 24 is refused", "core of Ly-alpha")
+    result = cli("simulate 1230 1232 --log-n 20,24,24.5 --jobs", jobs)
+    assert result.refused("block with log_n = 24 is refused", "core of Ly-alpha")
 
 
 def test_one_warning_serves_for_many_noisy_blocks(cli):
