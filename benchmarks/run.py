@@ -186,8 +186,8 @@ def models():
     yield within("eight views of a wind / one", *inner_times("views"), 3)
     torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet -o torus.fits"
     lists = "--log-n 19.5,19.75,20,20.25,20.5,20.75,21 --expansion 10,15,20,25,30,35,40 --photons 5e4 --jobs"
-    (parallel, _), (serial, _) = (run([*HRAMAN, *torus.split(), *lists.split(), jobs]) for jobs in "21")
-    yield faster("7 x 7 blocks of 5e4 photons, --jobs 2 / --jobs 1", parallel, serial, 1.6)
+    two, one = ([*HRAMAN, *torus.split(), *lists.split(), jobs] for jobs in "21")
+    yield faster("7 x 7 blocks of 5e4 photons, --jobs 2 / --jobs 1", *typical(two, one, 3), 1.6)
     times = (1e3 * one for one in inner_times("interpolating", "torus.fits"))
     yield within("its interpolator, 2,000 wavelengths / a Voigt profile", *times, 3, "ms")
     many, few = (
