@@ -4,6 +4,7 @@ Sending chunks back to the parent would cost as much as making them, so only the
 """
 
 import os
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -12,6 +13,8 @@ from multiprocessing.connection import Connection
 from hraman_cli.processes import Workers
 from hraman_cli.writers.stream import Piece, Stream, Tally, put
 
+_THREAD_SWITCH_SECONDS = 2e-4  # with Python's 5 ms, each turn waits about as long as its writing takes
+
 
 def _work(stream: Stream, indices: range, output: Connection, turns: Connection) -> None:
     def write(piece: Piece) -> None:
@@ -19,6 +22,7 @@ def _work(stream: Stream, indices: range, output: Connection, turns: Connection)
 
     # A thread waits for the turn, so that the next chunk is made meanwhile.
     thread = ThreadPoolExecutor(1)
+    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
     writing = None
     for index in indices:
         piece = stream.piece(index)
