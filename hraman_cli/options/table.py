@@ -16,11 +16,7 @@ class TableOptions(Options):
     samples: ClassVar[Sequence[Mapping[str, object]]]  # calls that between them give every kind of column
 
     columns = Option(Several(Text()), (), "Only these columns, in this order, between commas.", "NAMES")
-
-    @property
-    def command(self) -> str:
-        """The name of the command, which is that of its file in products/."""
-        return type(self).__module__.rpartition(".")[2]
+    command: str  # its name, for the header. products.build sets it
 
     def described(self, column: Column) -> Column:
         """One of the table's own columns, in words that suit these options."""

@@ -17,6 +17,7 @@ def options_of(command: str) -> type["TableOptions"]:
 
 def build(command: str, values: Mapping[str, object]) -> "Table":
     options = options_of(command)(values)
+    options.command = command
     return importlib.import_module(f"{__name__}.{command}").build(options).select(options.columns)
 
 

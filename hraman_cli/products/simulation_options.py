@@ -92,10 +92,6 @@ class Options(
     seed.card("SEED", "of the random numbers")
     points = Option(Whole(2, MOST_PIXELS), 200, "Number of pixels in a --range or --around.", "N", implied=True)
 
-    @property
-    def command(self) -> str:
-        return "simulate"
-
     def check(self) -> None:
         super().check()
         self.check_view(is_binary=bool(self.separation))
