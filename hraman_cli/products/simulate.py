@@ -94,16 +94,19 @@ def _planned_levels(models: _Models, gas: int) -> list[int]:
         return models(index).launch.levels
 
 
-def _check_models(models: _Models) -> None:
-    """Refuse any block of a table of many before the first is run."""
+def _plan_all(models: _Models) -> list[list[int]]:
+    """The `_planned_levels` of each gas. So any block of a table of many is refused before the first is run."""
     for block in models.options.models():
         with _naming(block):
             block.check()
     gases = len(models) // models.runs_a_gas
     plans = in_order(partial(_planned_levels, models), gases, job_count(gases // _PLANS_WORTH_A_WORKER, gases))
+    levels_by_gas = []
     with progress("planning", gases) as report, closing(plans):
-        for done, _ in enumerate(plans, start=1):
-            report(done)
+        for levels in plans:
+            levels_by_gas.append(levels)
+            report(len(levels_by_gas))
+    return levels_by_gas
 
 
 def _report_on_source(options: Options, rest: Array, reddest: float) -> None:
@@ -170,9 +173,9 @@ def build(options: Options) -> Table:
     cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards, *(users_gas.cards if users_gas else ())]
     parameters = [parameter_column(declared(Options)[name]) for name in options.lists]
     if parameters:
-        _check_models(models)
+        levels_by_gas = _plan_all(models)
         cards.append(Card(VARIED_KEY, ",".join(column.name for column in parameters), "the columns of the parameters"))
-        has_raman_light = bool(_planned_levels(models, 0))
+        has_raman_light = bool(levels_by_gas[0])
         newest = [*EFFICIENCY, *parameters] if emitted_photons(source) else parameters
     else:
         results = blocks.results(0)
