@@ -144,9 +144,7 @@ class Cells(Region):
     def _depths(self, slabs: Crossings, rays: Rays, opacity: Opacity) -> Array:
         """The optical depth of each piece, as (3, slabs)."""
         wavelength = rays.wavelength[slabs.rays]
-        if opacity.hydrogen is None:
-            return self._extinction(slabs.cell, 0.0, opacity) * slabs.length
-        if self._velocity is None:
+        if opacity.hydrogen is None or self._velocity is None:  # the atoms' opacity is the same all along a ray
             of_atoms = opacity.of_atoms.at(wavelength).extinction.take(slabs.ray)
             return self._extinction(slabs.cell, of_atoms, opacity) * slabs.length
         # Each cell sees another wavelength. Looking those up is slow enough to skip the pieces without gas.
