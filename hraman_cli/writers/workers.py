@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 from hraman_cli.processes import Workers
 from hraman_cli.writers.stream import Piece, Stream, Tally, put
 
-_THREAD_SWITCH_SECONDS = 2e-4  # with Python's 5 ms, each turn waits about as long as its writing takes
+_THREAD_SWITCH_SECONDS = 2e-4  # with Python's 5 ms, the thread that writes would be late for its turns
 
 
 def _work(stream: Stream, indices: range, output: Connection, turns: Connection) -> None:
