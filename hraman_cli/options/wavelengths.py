@@ -11,8 +11,7 @@ from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, 
 from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
 from hraman_cli.options.values import each_value
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.formats.objects import is_spectrum
-from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span
+from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span, is_spectrum
 from hraman_cli.table import MAX_ROWS
 from hraman_cli.units import ANGSTROM
 

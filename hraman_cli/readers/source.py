@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeGuard
 
 import numpy as np
 
@@ -41,6 +41,17 @@ class Span(NamedTuple):
 
 class NeedsLayout(InputError):
     """Its fix is one of the options that say how to read a file: --hdu, --rows, --chars or --decimal."""
+
+
+class Spectrum(Protocol):
+    """Such as specutils'. It may also have a `mask`, an `uncertainty`, a `wcs` and `meta`."""
+
+    spectral_axis: object
+    flux: object
+
+
+def is_spectrum(value: object) -> TypeGuard[Spectrum]:
+    return hasattr(value, "spectral_axis") and hasattr(value, "flux")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Protocol, TypeGuard
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 
@@ -10,21 +10,10 @@ from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
 from hraman_cli.readers.names import Role
-from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source
+from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, Spectrum, is_spectrum
 
 if TYPE_CHECKING:
     from astropy.table import Table
-
-
-class Spectrum(Protocol):
-    """Such as specutils'. It may also have a `mask`, an `uncertainty`, a `wcs` and `meta`."""
-
-    spectral_axis: object
-    flux: object
-
-
-def is_spectrum(value: object) -> TypeGuard[Spectrum]:
-    return hasattr(value, "spectral_axis") and hasattr(value, "flux")
 
 
 def is_table(value: object) -> TypeGuard["Table"]:
