@@ -16,7 +16,6 @@ from hraman_cli.physics.atom.levels import Constants
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
 from hraman_cli.readers.source import Readable
-from hraman_cli.readers.wavelengths import Window, read_wavelengths
 from hraman_cli.table import Card, slices_of
 from hraman_cli.units import Bounds, SpectralUnit
 
@@ -79,6 +78,8 @@ def _typed(options: WavelengthOptions, gas: Gas) -> Grid:
 
 
 def _from_file(options: WavelengthOptions, path: Readable, gas: Gas, keep_all: bool) -> Grid:
+    from hraman_cli.readers.wavelengths import Window, read_wavelengths  # the readers are slow to import
+
     bounds, window = bounds_for(gas), None
     if options.range:
         first, last, unit = _ends(options, gas)

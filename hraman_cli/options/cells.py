@@ -3,7 +3,7 @@
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,11 @@ from hraman_cli.options.kinds import File, Number
 from hraman_cli.options.values import named_columns
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
-from hraman_cli.readers.cells import ReadCells, read_cells
 from hraman_cli.readers.source import InMemory, Readable, Selection
 from hraman_cli.table import Card
+
+if TYPE_CHECKING:
+    from hraman_cli.readers.cells import ReadCells
 
 FLOW_SPEED = Number(-3000, 3000, "km/s")
 
@@ -57,7 +59,7 @@ class UsersGas(NamedTuple):
     cards: list[Card]
 
 
-def _told(read: ReadCells, model: CellModel, shape: str) -> str:
+def _told(read: "ReadCells", model: CellModel, shape: str) -> str:
     atoms, electrons, _ = model.system.columns()
     parts = [f"Read --cells: {shape} cells, with the columns {listed(read.used)}."]
     if read.skipped:
@@ -83,6 +85,8 @@ class CellOptions(WavelengthOptions):
         """The file is read only once. The options for reading go to it if no other file is given."""
         if self.cells is None:
             return None
+        from hraman_cli.readers.cells import read_cells  # the readers are slow to import
+
         is_first_file = self.given(*self.files)[0] == "--cells"
         with gathered() as remarks:
             read = read_cells(self.selection(self.cells) if is_first_file else Selection(self.cells), FLOW_SPEED.high)

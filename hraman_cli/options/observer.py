@@ -14,7 +14,6 @@ from hraman_cli.options.kinds import Kind, Number, as_float
 from hraman_cli.options.wavelengths import TableInput
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.resolution import read_resolution
 from hraman_cli.table import Slices, slices_of
 
 REDSHIFT = Number(-0.9, 1e4)
@@ -49,6 +48,8 @@ class _ResolvingPowers(Kind[_Resolution]):
             raise InputError(f"{label} must be a number from {self.limits} or a file, and {quoted(value)} is neither.")
         if not (is_name or isinstance(value, os.PathLike) or hasattr(value, "colnames")):
             return _Resolution(_POWER.parse_many(value, label))
+        from hraman_cli.readers.resolution import read_resolution  # the readers are slow to import
+
         path = TableInput().parse(value, label)
         curve = read_resolution(path)
         return _Resolution(curve.power, curve.wavelength, ascii_text(Path(str(path)).name))

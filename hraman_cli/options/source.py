@@ -17,7 +17,6 @@ from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerL
 from hraman_cli.readers.meaning.request import OF_INCIDENT, AxisRequest, FluxRequest
 from hraman_cli.readers.names import Role, meaning, words
 from hraman_cli.readers.source import Selection
-from hraman_cli.readers.spectra import read_spectrum
 from hraman_cli.table import Card
 from hraman_cli.units import Bounds, FluxUnit, flux_unit, parse_unit
 
@@ -183,6 +182,8 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
     def _incident(self) -> tuple[Sampled | None, FluxUnit, list[Card]]:
         """The spectrum of --incident, the unit of all fluxes, and their cards. A file is read only once."""
         if self.incident is not None:
+            from hraman_cli.readers.spectra import read_spectrum  # the readers are slow to import
+
             selection = self.selection(self.incident) if self.input is None else Selection(self.incident)
             air = None if self.incident_medium is None else self.incident_medium == _AirOrVacuum.air
             axis = AxisRequest(OF_INCIDENT, self.incident_column, self.incident_unit, air)

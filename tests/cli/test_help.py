@@ -42,6 +42,20 @@ def test_version_and_help_import_nothing_heavy():
     assert "click" in imports and "numpy" not in imports
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        "xsec 1031.912",
+        "spectrum --range 6500 6600 --points 20 -N 1e22",
+        "simulate --range 6540 6570 --points 20 -N 1e20 --photons 1000",
+    ],
+)
+def test_a_run_without_a_file_imports_no_reader(call):
+    run = subprocess.run([sys.executable, "-X", "importtime", *HRAMAN[1:], *call.split()], capture_output=True)
+    assert run.returncode == 0 and b"numpy" in run.stderr
+    assert b"hraman_cli.readers.formats" not in run.stderr and b"astropy" not in run.stderr
+
+
 @pytest.mark.parametrize("command", [*about.TABLES, "plot"])
 def test_the_short_help_fits_fifty_lines(cli, monkeypatch, command):
     monkeypatch.setenv("COLUMNS", "80")
