@@ -1,5 +1,6 @@
 """The entry point: one message and the right exit status for whatever goes wrong."""
 
+import gc
 import os
 import signal
 import sys
@@ -46,4 +47,6 @@ def main() -> None:
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
             signal.signal(number, _stop)
-    sys.exit(run())
+    status = run()
+    gc.freeze()  # Python's last search for garbage would take a tenth of a short run, and all files are closed by now
+    sys.exit(status)
