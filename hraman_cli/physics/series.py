@@ -28,9 +28,10 @@ def powers(x: Array, count: int = TERMS) -> Array:
 @cache
 def chebyshev_to_powers(count: int) -> Array:
     """(Chebyshev polynomials, powers): the coefficients of each."""
-    return np.array(
-        [np.pad(chebyshev.cheb2poly(row[: k + 1]), (0, count - k - 1)) for k, row in enumerate(np.eye(count))]
-    )
+    found = np.eye(count)  # its first two rows are T₀ = 1 and T₁ = x
+    for k in range(2, count):  # T_k = 2x T_(k−1) − T_(k−2), which is much quicker than numpy's cheb2poly
+        found[k] = 2 * np.roll(found[k - 1], 1) - found[k - 2]
+    return found
 
 
 @cache
