@@ -29,14 +29,15 @@ _ENERGY = 0.75  # ε at the line
 class _EvenTable:
     """A function of t, given at every step across the reach, and interpolated linearly."""
 
-    def __init__(self, values: Array) -> None:
-        self._values = values
-        self._rises = np.append(np.diff(values), 0)
+    def __init__(self, t: Array, values: Array) -> None:
+        self._slopes = np.append(np.diff(values) / _STEP, 0)  # of the straight line that starts at each entry
+        self._intercepts = values - self._slopes * t
 
-    def __call__(self, index: Array, fraction: Array) -> Array:
-        found = self._rises.take(index, mode="clip")  # which spares the check of each index
-        found *= fraction
-        found += self._values.take(index, mode="clip")
+    def __call__(self, index: Array, t: Array) -> Array:
+        """`index` is that of the last entry before each t."""
+        found = self._slopes.take(index, mode="clip")  # which spares the check of each index
+        found *= t
+        found += self._intercepts.take(index, mode="clip")
         return found
 
 
@@ -59,8 +60,8 @@ class LymanAlpha:
 
         blue, red = (_smooth_part(levels, end) for end in REACH)
         t = np.arange(-_CENTRE_INDEX, round(REACH[1] / _STEP) + _SPARE_ENTRIES) * _STEP
-        self._cold = _EvenTable(np.where(t < 0, blue(t), red(t)))
-        self._doppler = _EvenTable(np.where(t < 0, _first_doppler_term(blue, t), _first_doppler_term(red, t)))
+        self._cold = _EvenTable(t, np.where(t < 0, blue(t), red(t)))
+        self._doppler = _EvenTable(t, np.where(t < 0, _first_doppler_term(blue, t), _first_doppler_term(red, t)))
         # σ less its pole p/t² + q/t, which the core treats exactly.
         self._t = t
         self._background = np.where(t < 0, Polynomial(blue.coef[2:])(t), Polynomial(red.coef[2:])(t))
@@ -86,23 +87,22 @@ class LymanAlpha:
 
     def _wings(self, t: Array, inverse_square: Array, speed: float) -> Array:
         """The mean of 1/t² is (1 + 3x/2 + 15x²/4 + …)/t², with x = (b/ct)². Here the first term, 3x/2, is exact."""
-        place = t * (1 / _STEP) + _CENTRE_INDEX
-        index = place.astype(np.intp)
-        fraction = place - np.floor(place)
-        smooth = self._cold(index, fraction)
+        index = (t * (1 / _STEP) + _CENTRE_INDEX).astype(np.intp)
+        smooth = self._cold(index, t)
         if speed:
-            x = speed**2 * inverse_square
-            tilted = self._tilt * t
-            tilted += 1
-            tilted *= x
-            # x (1 + 5/2 tilted + 35/4 tilted² + 315/8 tilted³), in place since a fitter waits for it.
-            series = 315 / 8 * tilted
+            # x (1 + 5/2 y + 35/4 y² + 315/8 y³), with y = (1 + tilt t) x. It is done in place, and the speed is kept
+            # in the coefficients, since a fitter waits for each pass over the pixels.
+            speed_squared = speed**2
+            y = speed_squared * self._tilt * t
+            y += speed_squared
+            y *= inverse_square
+            series = 315 / 8 * speed_squared * y
             for coefficient in (35 / 4, 5 / 2):
-                series += coefficient
-                series *= tilted
-            series += 1
-            series *= x
-            series *= self._doppler(index, fraction)
+                series += coefficient * speed_squared
+                series *= y
+            series += speed_squared
+            series *= inverse_square
+            series *= self._doppler(index, t)
             smooth += series
         smooth *= inverse_square
         return smooth
