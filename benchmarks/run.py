@@ -213,9 +213,9 @@ def ecsv():
 def jobs():
     big = [*TABLE, "--points", "5e6", "-o", "out.ecsv"]
     yield faster(
-        "5e6 rows of ECSV, --jobs 2 / --jobs 1", *typical([*big, "--jobs", "2"], [*big, "--jobs", "1"], 5), 1.6
+        "5e6 rows of ECSV, --jobs 2 / --jobs 1", *typical([*big, "--jobs", "2"], [*big, "--jobs", "1"], 11), 1.6
     )
-    for rows, repeats in (("1e3", 31), ("1e5", 31), ("1e7", 1)):
+    for rows, repeats in (("1e3", 61), ("1e5", 61), ("1e7", 1)):
         command = [*TABLE, "--points", rows, "-o", "out.ecsv"]
         yield within(
             f"default jobs / --jobs 1, {rows} rows",
