@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple, Protocol, TypeGuard
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeGuard
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from hraman_cli.messages import InputError, astropy_silenced, listed, notice, qu
 from hraman_cli.physics import Array
 from hraman_cli.readers.names import Meaning, described_meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
+
+if TYPE_CHECKING:
+    from astropy.table import Table
 
 AIR_UCD = "em.wl;obs.atmos"
 _MOST_CHOICES = 30
@@ -52,6 +55,10 @@ class Spectrum(Protocol):
 
 def is_spectrum(value: object) -> TypeGuard[Spectrum]:
     return hasattr(value, "spectral_axis") and hasattr(value, "flux")
+
+
+def is_table(value: object) -> TypeGuard["Table"]:
+    return hasattr(value, "colnames")
 
 
 @dataclass(frozen=True, eq=False)

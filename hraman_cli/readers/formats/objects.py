@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 
@@ -10,14 +9,7 @@ from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
 from hraman_cli.readers.names import Role
-from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, Spectrum, is_spectrum
-
-if TYPE_CHECKING:
-    from astropy.table import Table
-
-
-def is_table(value: object) -> TypeGuard["Table"]:
-    return hasattr(value, "colnames")
+from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, Spectrum, is_spectrum, is_table
 
 
 def _numbers(part: object) -> tuple[Array, str]:
