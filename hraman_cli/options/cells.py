@@ -22,7 +22,7 @@ from hraman_cli.options.kinds import File, Number
 from hraman_cli.options.values import named_columns
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
-from hraman_cli.readers.source import InMemory, Readable, Selection
+from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class _CellsInput(TableInput):
 
     @one_thread_at_a_time()
     def parse(self, value: object, label: str) -> Readable:
-        if isinstance(value, str | bytes | os.PathLike) or hasattr(value, "colnames"):
+        if isinstance(value, str | bytes | os.PathLike) or is_table(value):
             return super().parse(value, label)
         if not (arrays := {name: np.asanyarray(one) for name, one in named_columns(value).items()}):
             raise InputError(

@@ -14,6 +14,7 @@ from hraman_cli.options.kinds import Kind, Number, as_float
 from hraman_cli.options.wavelengths import TableInput
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S
+from hraman_cli.readers.source import is_table
 from hraman_cli.table import Slices, slices_of
 
 REDSHIFT = Number(-0.9, 1e4)
@@ -46,7 +47,7 @@ class _ResolvingPowers(Kind[_Resolution]):
         is_name = isinstance(value, str) and math.isnan(as_float(value))
         if is_name and not os.access(str(value), os.F_OK):
             raise InputError(f"{label} must be a number from {self.limits} or a file, and {quoted(value)} is neither.")
-        if not (is_name or isinstance(value, os.PathLike) or hasattr(value, "colnames")):
+        if not (is_name or isinstance(value, os.PathLike) or is_table(value)):
             return _Resolution(_POWER.parse_many(value, label))
         from hraman_cli.readers.resolution import read_resolution  # the readers are slow to import
 

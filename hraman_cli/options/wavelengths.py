@@ -11,7 +11,7 @@ from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, 
 from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
 from hraman_cli.options.values import each_value
 from hraman_cli.physics.constants import C_KM_S
-from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span, is_spectrum
+from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span, is_spectrum, is_table
 from hraman_cli.table import MAX_ROWS
 from hraman_cli.units import ANGSTROM
 
@@ -49,7 +49,7 @@ class TableInput(Kind[Readable]):
         if isinstance(value, str | bytes | os.PathLike):
             return File().parse(value, label)
         pair = self._pairs and isinstance(value, tuple | list | np.ndarray) and np.iterable(value) and len(value) == 2
-        if not (pair or hasattr(value, "colnames") or is_spectrum(value)):
+        if not (pair or is_table(value) or is_spectrum(value)):
             others = "a spectrum or a pair of arrays" if self._pairs else "or a spectrum"
             raise InputError(f"{label} must be a file's name, an astropy table, {others}, not {quoted(value)}.")
         return InMemory(value)
