@@ -1,6 +1,7 @@
 """A table of many models as a smooth function."""
 
 import pickle
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import astropy.units as u
@@ -84,7 +85,7 @@ def test_it_can_be_pickled_and_shared_by_threads(exact):
     close(found, cubic(WAVELENGTH, values[:, None], 1.2), rtol=1e-12)
 
 
-@pytest.mark.parametrize("count", [2, 3, 4, 5])
+@pytest.mark.parametrize("count", [3, 4, 5])
 def test_a_coarse_axis_is_named_with_about_its_error(count):
     table = stacked(gaussian, np.linspace(0, 9 * (count - 1), count), [1, 1.1, 1.2])
     with pytest.warns(UserWarning, match="`a` needs more values") as caught:
@@ -97,8 +98,99 @@ def test_a_coarse_axis_is_named_with_about_its_error(count):
 
 @pytest.mark.filterwarnings("error")
 def test_a_fine_table_gives_no_warning():
-    model = hraman.interpolator(stacked(gaussian, np.arange(0, 30, 3), [1, 1.1]), parameters=["a", "b"])
+    model = hraman.interpolator(stacked(gaussian, np.arange(0, 30, 3), [1, 1.1, 1.2]), parameters=["a", "b"])
     assert 0 < model.error["a"] < 0.01
+
+
+def one_axis(function, values):
+    table = Table({"wavelength": np.tile(WAVELENGTH, len(values)), "a": np.repeat(values, len(WAVELENGTH))})
+    table["raman"] = function(table["wavelength"], table["a"])
+    return table
+
+
+def with_warnings(table, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return hraman.interpolator(table, **options), [str(one.message) for one in caught]
+
+
+def shifting(wavelength, a):
+    return np.exp(-(((wavelength - 6520 - 0.6 * a) / 15) ** 2))
+
+
+def widening(wavelength, a):
+    return np.exp(-(((wavelength - 6550) / (6 + a / 3)) ** 2)) / (6 + a / 3)
+
+
+def random_axis(random):
+    """As people type them: any values, values by factors, or an even list with one far value."""
+    count = random.integers(3, 9)
+    even = random.uniform(0, 20) + random.uniform(1, 6) * np.arange(count - 1)
+    kinds = random.uniform(0, 100, count), 10 ** random.uniform(-1, 2, count), np.append(even, random.uniform(65, 100))
+    return np.sort(kinds[random.integers(3)])
+
+
+@pytest.mark.parametrize("function", [shifting, widening])
+def test_an_error_above_8_per_cent_always_comes_with_a_warning(function):
+    random, large_errors = np.random.default_rng(1), 0
+    for _ in range(60):
+        values = random_axis(random)
+        model, said = with_warnings(one_axis(function, values), parameters="a")
+        between = np.linspace(values[:-1], values[1:], 7).ravel()
+        truths = function(WAVELENGTH, between[:, None])
+        misses = np.abs([model(WAVELENGTH, a) for a in between] - truths).max(axis=1) / truths.max(axis=1)
+        large_errors += misses.max() > 0.08
+        assert said or misses.max() <= 0.08, values
+    assert large_errors > 10  # or the axes would test nothing
+
+
+@pytest.mark.parametrize("function", [shifting, widening])
+def test_a_fine_even_axis_never_comes_with_a_warning(function):
+    random = np.random.default_rng(2)
+    for _ in range(20):
+        values = random.uniform(0, 50) + random.uniform(1, 4) * np.arange(random.integers(4, 12))
+        assert with_warnings(one_axis(function, values), parameters="a")[1] == []
+
+
+@pytest.mark.parametrize(
+    ("values", "step"),
+    [([0, 3, 6, 9, 12, 60], "12 and 60"), ([0, 50, 53, 56, 59], "0 and 50"), ([0, 3, 6, 50, 53], "6 and 50")],
+)
+def test_the_warning_names_the_step_that_needs_a_value(values, step):
+    _, (said,) = with_warnings(one_axis(shifting, values), parameters="a")
+    assert f"Between {step}, the model may be wrong" in said
+
+
+def test_an_axis_of_two_values_has_an_unknown_error():
+    model, (said,) = with_warnings(one_axis(shifting, [0, 1]), parameters="a")
+    assert np.isnan(model.error["a"])
+    assert "too few to estimate the model's error. Add one near 0.5" in said
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_values_that_are_spaced_by_factors_are_interpolated_in_their_logarithm(sign):
+    def cubic_in_the_logarithm(wavelength, a):
+        return cubic(wavelength, np.log10(np.abs(a)), 1)
+
+    model, _ = with_warnings(one_axis(cubic_in_the_logarithm, sign * np.array([10, 100, 1e3, 1e4])), parameters="a")
+    close(model(WAVELENGTH, sign * 5500), cubic_in_the_logarithm(WAVELENGTH, 5500), rtol=1e-9)
+
+
+def test_temperatures_by_decades_agree_with_a_fresh_run_and_give_no_warning():
+    options = {"range": (6810, 6845), "points": 35, "line": "1031.912,1,20", "log_n": 22, "photons": 1e5}
+    model, said = with_warnings(hraman.simulate(**options, temperature=[10, 100, 1e3, 1e4]))
+    fresh = hraman.simulate(**options, temperature=5500)
+    close(model(fresh["wavelength"], 5500), fresh["raman"], rtol=0, atol=0.03 * fresh["raman"].value.max())
+    assert said == []
+
+
+def test_the_error_of_a_polarization_ignores_pixels_with_no_light():
+    table = one_axis(lambda wavelength, a: shifting(wavelength, 0 * a), [0, 1, 2, 3])
+    wild = np.random.default_rng(3).uniform(-1, 1, len(table))
+    table["q"] = np.where(table["raman"] > 1e-3, 0.1 + 0.01 * table["a"], wild)
+    model, said = with_warnings(table, column="q", parameters="a")
+    assert model.error["a"] < 1e-12
+    assert said == []
 
 
 @pytest.mark.parametrize(

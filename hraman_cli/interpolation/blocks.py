@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hraman_cli.interpolation.scales import AxisScale, scale_of
 from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
 from hraman_cli.products.simulation_options import parameter_names
-from hraman_cli.products.simulation_rows import error_of
+from hraman_cli.products.simulation_rows import LIGHT_OF, error_of
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Readable, Selection, Source
 from hraman_cli.units import spectral_unit
+
+_DARK = 0.01  # of a block's brightest pixel
 
 
 class Parameter(NamedTuple):
@@ -19,12 +22,17 @@ class Parameter(NamedTuple):
     unit: str
     values: Array  # rising
 
+    @property
+    def scale(self) -> AxisScale:
+        return scale_of(self.values)
+
 
 class Blocks(NamedTuple):
     parameters: list[Parameter]
     wavelength: Array  # rising, in vacuum Å
     flux: Array  # (the values of each parameter ..., wavelengths)
     noise: Array  # its standard deviation, in the same shape. It is 0 if the table gives none
+    is_lit: Array  # in the same shape. It is false where a polarization has next to no light behind it
 
 
 def _parameter_names(source: Source, asked: Sequence[str]) -> list[str]:
@@ -64,13 +72,19 @@ def _order(parameters: list[Parameter], wavelength: Array, places: list[Array]) 
     return np.argsort(flat).reshape(shape)
 
 
+def _is_lit(light: Array) -> Array:
+    """Whether each pixel has a fair share of the light of its block, which is along the last axis."""
+    return np.abs(light) > _DARK * np.abs(light).max(axis=-1, keepdims=True)
+
+
 def _blocks(source: Source, column: str, asked: Sequence[str]) -> Blocks:
     names = _parameter_names(source, asked)
     column = source.names[source.index(column, "--column")]
     if "wavelength" not in source.names:
         raise InputError("it has no column 'wavelength'. Include that in the table's --columns.")
-    errors = [name for name in (f"{column}_error", "raman_error", "unconverted_error") if name in source.names]
-    wanted = list(dict.fromkeys([*names, "wavelength", column, *errors]))
+    light = LIGHT_OF.get(column, "")
+    helpful = [name for name in (f"{column}_error", "raman_error", "unconverted_error", light) if name in source.names]
+    wanted = list(dict.fromkeys([*names, "wavelength", column, *helpful]))
     values = dict(zip(wanted, source.read([source.names.index(name) for name in wanted]).numbers, strict=True))
     units = {field.name: field.unit for field in source.fields}
     if units["wavelength"]:
@@ -88,7 +102,8 @@ def _blocks(source: Source, column: str, asked: Sequence[str]) -> Blocks:
     parameters = [Parameter(name, units[name], axis) for name, axis in zip(names, axes, strict=False)]
     order = _order(parameters, axes[-1], list(places))
     noise = error_of(column, values)
-    return Blocks(parameters, axes[-1], values[column][order], 0.0 * order if noise is None else noise[order])
+    is_lit = _is_lit(values[light][order]) if light in values else np.ones(order.shape, bool)
+    return Blocks(parameters, axes[-1], values[column][order], 0.0 * order if noise is None else noise[order], is_lit)
 
 
 def read_blocks(table: Readable, column: str, parameters: Sequence[str]) -> Blocks:

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from hraman_cli.fitting import angstroms
 from hraman_cli.interpolation.blocks import Blocks, Parameter, read_blocks
-from hraman_cli.interpolation.splines import SpectraSpline, interpolation_error
-from hraman_cli.messages import InputError, python_names, warning
+from hraman_cli.interpolation.errors import TOLERABLE_ERROR, step_errors
+from hraman_cli.interpolation.splines import SpectraSpline
+from hraman_cli.messages import InputError, counted, python_names, warning
 from hraman_cli.options.kinds import Flag, Number, Several, Text
 from hraman_cli.options.wavelengths import TableInput
 from hraman_cli.physics import Array
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from astropy.table import Table
 
 _ROUNDING = 1e-12  # by which a value may lie outside its bounds
-_TOLERABLE_ERROR = 0.03
 
 
 def _covered(wavelength: Array) -> Bands:
@@ -41,6 +41,29 @@ def _accepted(parameter: Parameter) -> Number:
     return kind
 
 
+def _errors_along(blocks: Blocks, axis: int) -> Array:
+    """The error in each step of one parameter, as a share of the peak."""
+    parameter = blocks.parameters[axis]
+    arrays = (np.moveaxis(array, axis, 0) for array in (blocks.flux, blocks.noise, blocks.is_lit))
+    return step_errors(parameter.scale(parameter.values), *arrays)
+
+
+def _report_coarse_axis(parameter: Parameter, errors: Array) -> None:
+    """Warn of the worst step, or of one whose error is unknown."""
+    step = int(errors.argmax())  # a NaN comes first
+    if errors[step] <= TOLERABLE_ERROR:
+        return
+    low, high = parameter.values[step : step + 2]
+    if np.isnan(errors[step]):
+        doubt = "the table has too few to estimate the model's error"
+    else:
+        doubt = f"the model may be wrong by {errors[step]:.0%} of its peak"
+    fix = f"Add one near {parameter.scale.middle(low, high):.4g}"
+    if others := np.count_nonzero(errors > TOLERABLE_ERROR) - int(errors[step] > TOLERABLE_ERROR):
+        fix += f", and one in {counted(others, 'other step')} that may be wrong by over {TOLERABLE_ERROR:.0%}"
+    warning(f"`{parameter.name}` needs more values. Between {low:g} and {high:g}, {doubt}. {fix}.")
+
+
 class Interpolator:
     """A smooth model: `model(wavelength, *parameters)` gives a plain array. The parameters may also go by name.
 
@@ -51,21 +74,21 @@ class Interpolator:
     bounds
         Their lowest values and their highest, as scipy's fitters take them.
     error
-        For each name, about the worst error between the table's values, as a share of the peak flux.
+        For each name, about the worst error between the table's values, as a share of the peak flux. It is NaN
+        if the values are too few to tell.
     """
 
-    def __init__(self, blocks: Blocks, air: bool) -> None:
+    def __init__(self, blocks: Blocks, errors: list[Array], air: bool) -> None:
         axes = [one.values for one in blocks.parameters]
         self.parameters = tuple(one.name for one in blocks.parameters)
         self.bounds = tuple(float(axis[0]) for axis in axes), tuple(float(axis[-1]) for axis in axes)
-        self.error = {
-            name: interpolation_error(axes[index], blocks.flux, blocks.noise, index)
-            for index, name in enumerate(self.parameters)
-        }
+        self.error = {name: float(steps.max()) for name, steps in zip(self.parameters, errors, strict=True)}
         self._air = air
         self._kinds = {one.name: _accepted(one) for one in blocks.parameters}
         self._covered = _covered(blocks.wavelength)
-        self._spline = SpectraSpline(axes, blocks.wavelength, blocks.flux)
+        self._scales = [one.scale for one in blocks.parameters]
+        coordinates = [scale(axis) for scale, axis in zip(self._scales, axes, strict=True)]
+        self._spline = SpectraSpline(coordinates, blocks.wavelength, blocks.flux)
         # With these, fitters can find the parameters as they would a function's.
         self.__name__ = "model"
         if all(name.isidentifier() for name in self.parameters):
@@ -97,18 +120,9 @@ class Interpolator:
         return vacuum
 
     def __call__(self, wavelength: ArrayLike, *by_position: object, **by_name: object) -> NDArray[np.float64]:
-        return self._spline(self._values(by_position, by_name), self._in_vacuum(wavelength))
-
-
-def _report_coarse_axes(model: Interpolator, blocks: Blocks) -> None:
-    peak = np.abs(blocks.flux).max()
-    noise = blocks.noise.max() / peak if peak else 0.0
-    for one in blocks.parameters:
-        if (error := model.error[one.name]) > max(_TOLERABLE_ERROR, noise):
-            warning(
-                f"`{one.name}` needs more values. Between the table's {len(one.values)}, the model may be wrong by "
-                f"{error:.0%} of its peak."
-            )
+        values = self._values(by_position, by_name)
+        coordinates = [scale(value) for scale, value in zip(self._scales, values, strict=True)]
+        return self._spline(coordinates, self._in_vacuum(wavelength))
 
 
 def interpolator(
@@ -121,8 +135,8 @@ def interpolator(
     """A smooth model for fitters, from a table that `simulate` made with lists of values.
 
     The model passes through the table's values, and has continuous first derivatives in the wavelength and in every
-    parameter. Outside the table it raises ValueError. It can be pickled, and threads may share it. A warning names any
-    parameter whose values are too far apart.
+    parameter. Outside the table it raises ValueError. It can be pickled, and threads may share it. A parameter whose
+    values are spaced by factors is interpolated in its logarithm. A warning names any step that needs another value.
 
     Parameters
     ----------
@@ -144,7 +158,8 @@ def interpolator(
     Examples
     --------
     >>> import hraman_cli
-    >>> table = hraman_cli.simulate(range=(6790, 6860), points=20, line="1031.912,1,150", log_n=[21, 21.1], photons=2e3)
+    >>> options = {"range": (6790, 6860), "points": 20, "line": "1031.912,1,150", "photons": 2e3}
+    >>> table = hraman_cli.simulate(log_n=[21, 21.05, 21.1], **options)
     >>> model = hraman_cli.interpolator(table)
     >>> model.parameters, model.bounds
     (('log_n',), ((21.0,), (21.1,)))
@@ -154,6 +169,8 @@ def interpolator(
     with python_names():
         names = () if parameters is None else Several(Text()).parse(parameters, "--parameters")
         blocks = read_blocks(TableInput().parse(table, "--table"), Text().parse(column, "--column"), names)
-        model = Interpolator(blocks, Flag().parse(air, "--air"))
-        _report_coarse_axes(model, blocks)
+        errors = [_errors_along(blocks, axis) for axis in range(len(blocks.parameters))]
+        model = Interpolator(blocks, errors, Flag().parse(air, "--air"))
+        for parameter, its_errors in zip(blocks.parameters, errors, strict=True):
+            _report_coarse_axis(parameter, its_errors)
     return model

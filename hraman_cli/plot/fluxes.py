@@ -5,19 +5,18 @@ from collections.abc import Mapping
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.products.simulation_rows import error_of
+from hraman_cli.products.simulation_rows import LIGHT_OF, error_of
 
 Values = dict[str, Array]  # a table's columns by name
 
 _ALIKE = 0.01  # curves that differ by less than this share of their height look the same
 _DARK = 1e-3  # of the brightest light
 _LEAST_SIGNAL = 5  # over the noise
-_LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total", "u_total": "total"}
 
 
 def needed_for(drawn: list[str]) -> list[str]:
     """The columns that are not drawn themselves, but give the errors, the light and the source of those that are."""
-    columns = drawn + [_LIGHT_OF[name] for name in drawn if name in _LIGHT_OF]
+    columns = drawn + [LIGHT_OF[name] for name in drawn if name in LIGHT_OF]
     return [*columns, "incident"] + [f"{name}_error" for name in (*columns, "unconverted", "raman")]
 
 
@@ -36,7 +35,7 @@ def needs_continuum(column: str, header: Mapping[str, object], values: Values) -
 def without_dark_polarization(values: Values) -> Values:
     """It becomes NaN where there is next to no light, or mostly noise."""
     shown = dict(values)
-    for polarization, flux in _LIGHT_OF.items():
+    for polarization, flux in LIGHT_OF.items():
         if polarization in values and flux in values:
             light = np.nan_to_num(np.abs(values[flux]))
             is_lit = light > _DARK * light.max()

@@ -28,6 +28,8 @@ EFFICIENCY = [
     Column("efficiency", "Raman photons in this block for each photon of the lines", "arith.ratio"),
     Column("efficiency_error", "One standard deviation of the noise in efficiency", "stat.error;arith.ratio"),
 ]
+# For each column of polarization, the column of the light that has it.
+LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total", "u_total": "total"}
 VARIED_KEY = "VARIED"  # of the card that names the columns of the parameters
 
 
