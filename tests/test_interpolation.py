@@ -61,6 +61,13 @@ def test_air_wavelengths_are_converted():
     close(model([6562.740], 0.1, 1), cubic(6564.553, 0.1, 1), rtol=1e-5)  # Hα's pair is from Morton (2000)
 
 
+@pytest.mark.parametrize("unit", [u.Hz, u.eV, 1 / u.cm])
+@pytest.mark.parametrize("container", [u.Quantity, list])
+def test_a_frequency_or_an_energy_has_no_medium(unit, container):
+    model = hraman.interpolator(stacked(cubic, [0, 0.1], [1, 1.1]), parameters="a,b", air=True)
+    close(model(container(([6564.553] * u.AA).to(unit, u.spectral())), 0.1, 1), cubic(6564.553, 0.1, 1), rtol=1e-9)
+
+
 @pytest.mark.parametrize(
     "call", [(6499, 0.2, 1.2), (6550, -0.01, 1.2), (6550, 0.2, 1.31), (np.nan, 0, 1), (6550, np.nan, 1)]
 )

@@ -14,6 +14,8 @@ from hraman_cli.interpolation.errors import TOLERABLE_ERROR, step_errors
 from hraman_cli.interpolation.splines import SpectraSpline
 from hraman_cli.messages import InputError, counted, python_names, warning
 from hraman_cli.options.kinds import Flag, Number, Several, Text
+from hraman_cli.options.spectral import spectral_unit_of
+from hraman_cli.options.values import each_value, unwrap
 from hraman_cli.options.wavelengths import TableInput
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import air_to_vacuum
@@ -31,6 +33,20 @@ def _covered(wavelength: Array) -> Bands:
     low, high = pixel_bounds(wavelength, find_gaps(wavelength))
     low[0], high[-1] = wavelength[0], wavelength[-1]
     return union(low * (1 - _ROUNDING), high * (1 + _ROUNDING))
+
+
+def _is_length(wavelength: object) -> bool:
+    """Whether values are wavelengths, and no frequencies, energies or wavenumbers, which have no medium."""
+    if type(wavelength) is np.ndarray:  # a fitter's case, kept quick
+        return True
+    given = unwrap(wavelength, "`wavelength`")
+    items = each_value(given, "`wavelength`") if isinstance(given.content, list) else []
+    if given.unit is None and items:
+        if len(kinds := set(map(_is_length, items))) > 1:
+            raise InputError("`wavelength` mixes wavelengths in air with frequencies or energies. Give it one kind.")
+        return kinds.pop()
+    unit = spectral_unit_of(given)
+    return unit is None or not unit.inverse
 
 
 def _accepted(parameter: Parameter) -> Number:
@@ -109,7 +125,7 @@ class Interpolator:
 
     def _in_vacuum(self, wavelength: ArrayLike) -> Array:
         given = angstroms(wavelength)
-        vacuum = air_to_vacuum(given) if self._air else given
+        vacuum = air_to_vacuum(given) if self._air and _is_length(wavelength) else given
         if not (inside := self._covered.holds(vacuum)).all():
             low, high = self._covered.span
             gaps = " with gaps" if len(self._covered.low) > 1 else ""
@@ -145,7 +161,8 @@ def interpolator(
     column
         The column that the model gives, such as "raman", "total" or "q".
     air
-        Whether the wavelengths that the model is given are in air, and not in vacuum. They are in Angstrom.
+        Whether the wavelengths that the model is given are in air, and not in vacuum. They are in Angstrom,
+        or a Quantity. A frequency or an energy is the same in both.
     parameters
         The names of the columns that vary, for a table that you stacked from several runs.
 
