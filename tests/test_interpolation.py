@@ -76,6 +76,20 @@ def test_nothing_is_extrapolated(exact, call):
         exact(*call)
 
 
+def test_a_table_in_single_precision_reaches_its_own_edges():
+    table = stacked(cubic, [0.1, 0.7], [1.1, 1.3], np.linspace(6500.1, 6599.9, 41))
+    single = Table({name: table[name].astype(np.float32) for name in table.colnames})
+    model, ends = hraman.interpolator(single, parameters="a,b"), np.array([6500.1, 6599.9])
+    close(model(ends, 0.1, 1.3), cubic(ends, 0.1, 1.3), rtol=1e-5)
+    close(model(ends, 0.7, 1.1), cubic(ends, 0.7, 1.1), rtol=1e-5)
+
+
+@pytest.mark.parametrize("log_n", [20.3 * u.dex, 20.3 * u.dex(u.cm**-2), 24.3 * u.dex(u.m**-2)])
+def test_log_n_may_be_in_dex(simulated, log_n):
+    model = hraman.interpolator(simulated)
+    close(model(6548, log_n, 20), model(6548, 20.3, 20), rtol=1e-9)
+
+
 def test_a_gap_in_the_table_is_not_bridged():
     model = hraman.interpolator(
         stacked(cubic, [0, 0.1], [1, 1.1], np.delete(WAVELENGTH, range(10, 30))), parameters="a,b"

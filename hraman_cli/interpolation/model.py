@@ -13,6 +13,7 @@ from hraman_cli.interpolation.blocks import Blocks, Parameter, read_blocks
 from hraman_cli.interpolation.errors import TOLERABLE_ERROR, step_errors
 from hraman_cli.interpolation.splines import SpectraSpline
 from hraman_cli.messages import InputError, counted, python_names, warning
+from hraman_cli.options.gas import LogColumnDensity
 from hraman_cli.options.kinds import Flag, Number, Several, Text
 from hraman_cli.options.spectral import spectral_unit_of
 from hraman_cli.options.values import each_value, unwrap
@@ -25,7 +26,7 @@ from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
 if TYPE_CHECKING:
     from astropy.table import Table
 
-_ROUNDING = 1e-12  # by which a value may lie outside its bounds
+_ROUNDING = 2e-7  # by which a value may lie outside its bounds: that of a table in single precision
 
 
 def _covered(wavelength: Array) -> Bands:
@@ -52,7 +53,7 @@ def _is_length(wavelength: object) -> bool:
 def _accepted(parameter: Parameter) -> Number:
     low, high = parameter.values[[0, -1]].tolist()
     slack = _ROUNDING * max(abs(low), abs(high))
-    kind = Number(low, high, parameter.unit)
+    kind = LogColumnDensity(low, high) if parameter.name == "log_n" else Number(low, high, parameter.unit)
     kind.low, kind.high = low - slack, high + slack
     return kind
 

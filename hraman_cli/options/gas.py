@@ -19,7 +19,7 @@ from hraman_cli.table import LINE_NAME_UCD, SIGMA_UCD, Column
 MAX_LEVEL = 100
 
 
-class _LogColumnDensity(Number):
+class LogColumnDensity(Number):
     """A plain number, or one in dex as CDS tables have them."""
 
     def parse(self, value: object, label: str) -> float:
@@ -29,7 +29,7 @@ class _LogColumnDensity(Number):
         return super().parse(given._replace(unit=None) if str(given.unit) == "dex" else given, label)
 
 
-_LOG_N = _LogColumnDensity(3, 30)
+_LOG_N = LogColumnDensity(3, 30)
 
 
 class SigmaUnit(StrEnum):
