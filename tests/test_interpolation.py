@@ -242,6 +242,12 @@ def test_it_passes_through_a_table_in_any_format(cli, suffix):
     close(model([6820, 6825, 6830], np.log10(1.1e21), 30), table["total"][6:9], rtol=1e-12)
 
 
+def test_a_table_that_was_sliced_in_memory_is_not_cut_short(simulated):
+    model, said = with_warnings(simulated[simulated["expansion"].value < 25])
+    assert model.bounds[1] == (20.5, 22)
+    assert not any("cut short" in message for message in said)
+
+
 def test_it_agrees_with_a_fresh_run_between_its_values(simulated):
     fresh = hraman.simulate(**SHELL, log_n=20.42, expansion=19, photons=5e4, seed=1)
     found = hraman.interpolator(simulated)(fresh["wavelength"], log_n=20.42, expansion=19)

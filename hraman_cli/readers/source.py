@@ -180,6 +180,7 @@ class Source:
     bare_arrays: bool = False  # from Python. Like typed wavelengths, they are in vacuum Å unless they say otherwise
     mentions_a_unit: bool = False  # somewhere, without giving it to any column
     is_image: bool = False
+    may_be_cut_short: bool = True  # as a file may. A table in memory with fewer rows was sliced on purpose
     draws_on: Sequence[str] = ()  # the labels of the HDUs from which it is put together
 
     def __post_init__(self) -> None:
@@ -205,7 +206,7 @@ class Source:
         for remark in self.remarks:
             notice(remark)
         rows, promised = len(columns.numbers[0]), self.header.get("NROWS")
-        if self.is_own and isinstance(promised, int) and rows < promised:
+        if self.is_own and self.may_be_cut_short and isinstance(promised, int) and rows < promised:
             warning(f"the input has {rows:,} of the {promised:,} rows that its header counts. It may be cut short.")
         return columns
 

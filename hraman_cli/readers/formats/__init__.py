@@ -42,4 +42,6 @@ def contents_of(raw: Raw, selection: Selection, stack: ExitStack) -> Sequence[So
 def in_memory(given: InMemory, selection: Selection) -> Source:
     if selection.hdu or selection.decimal or selection.chars or selection.rows.given:
         raise InputError("--hdu, --rows, --chars and --decimal can only be used with a file. Drop them.")
-    return from_object(given.value)
+    source = from_object(given.value)
+    source.may_be_cut_short = False
+    return source
