@@ -12,7 +12,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u
 # What stands in quotes is the user's own text, and stays as it is.
 _FLAG = re.compile(
     r"(?<!\w)'.*?'(?!\w)|(?<![\w-])(--[a-z][a-z-]*|-[iN])\b"
-    r"(?: (LO HI|air\b|vacuum\b|[A-Z]+\b|-?\d[\w.+-]*\b|[.,](?= )))?"
+    r"(?: (LO HI|air\b|vacuum\b|[A-Z]+\b|-?\d[\w.+-]*(?:,-?\d[\w.+-]*)*\b|[.,](?= )))?"
 )
 _SHORT_FLAGS = {"-i": "input", "-N": "column_density"}
 _PYTHON_VALUES = {"LO HI": "(LO, HI)", ".": "'.'", ",": "','", "air": "'air'", "vacuum": "'vacuum'"}
@@ -52,6 +52,8 @@ def python_spelling(message: str) -> str:
             return match[0]
         name = _SHORT_FLAGS.get(match[1], match[1][2:].replace("-", "_"))
         value = _PYTHON_VALUES.get(match[2], match[2])
+        if value and value[-1].isdigit() and "," in value:
+            value = f'"{value}"' if name == "line" else f"[{value.replace(',', ', ')}]"
         return f"`{name}={value}`" if value else f"`{name}`"
 
     return _FLAG.sub(keyword, message)

@@ -221,7 +221,7 @@ def test_the_error_of_a_polarization_ignores_pixels_with_no_light():
         (lambda table: table[1:], {}, "has no row at"),
         (lambda table: vstack([table, table]), {}, "several models"),
         (lambda table: table, {"parameters": "a"}, "Name every column that varies with `parameters`"),
-        (lambda table: table, {"parameters": None}, "only one model"),
+        (lambda table: table, {"parameters": None}, r"only one model.* `expansion=\[10, 20, 30, 40\]`\."),
         (lambda table: table, {"column": "nope"}, "no column 'nope'"),
         (lambda table: table[table["a"] == 0], {}, "'a' doesn't vary"),
         (lambda table: Table({**table.columns, "raman": np.nan * table["raman"]}), {}, "not finite"),
