@@ -248,6 +248,12 @@ def test_a_table_that_was_sliced_in_memory_is_not_cut_short(simulated):
     assert not any("cut short" in message for message in said)
 
 
+def test_a_kept_column_is_no_parameter_whatever_its_name(cli, tmp_path):
+    (tmp_path / "pixels.csv").write_text("wavelength,phase\n6820,0.1\n6825,0.2\n6830,0.3\n")
+    cli("simulate -i pixels.csv --keep phase --line 1031.912,1,150 --log-n 21,21.1 --photons 1000 -o models.csv")
+    assert hraman.interpolator("models.csv").parameters == ("log_n",)
+
+
 def test_it_agrees_with_a_fresh_run_between_its_values(simulated):
     fresh = hraman.simulate(**SHELL, log_n=20.42, expansion=19, photons=5e4, seed=1)
     found = hraman.interpolator(simulated)(fresh["wavelength"], log_n=20.42, expansion=19)

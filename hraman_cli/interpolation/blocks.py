@@ -8,8 +8,8 @@ import numpy as np
 from hraman_cli.interpolation.scales import AxisScale, scale_of
 from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
-from hraman_cli.products.simulation_options import parameter_names
-from hraman_cli.products.simulation_rows import LIGHT_OF, error_of
+from hraman_cli.products.simulation_options import parameter_names, without_kept_columns
+from hraman_cli.products.simulation_rows import LIGHT_OF, VARIED_KEY, error_of
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Readable, Selection, Source
 from hraman_cli.units import spectral_unit
@@ -33,16 +33,6 @@ class Blocks(NamedTuple):
     flux: Array  # (the values of each parameter ..., wavelengths)
     noise: Array  # its standard deviation, in the same shape. It is 0 if the table gives none
     is_lit: Array  # in the same shape. It is false where a polarization has next to no light behind it
-
-
-def _parameter_names(source: Source, asked: Sequence[str]) -> list[str]:
-    names = list(asked) or parameter_names(source.header, source.names)
-    if not names:
-        raise InputError(
-            "it holds only one model. Give simulate lists, such as --expansion 10,20,30,40. "
-            "If you stacked several tables, name the columns that differ with --parameters."
-        )
-    return [source.names[source.index(name, "--parameters")] for name in names]
 
 
 def _block_name(parameters: list[Parameter], place: Sequence[int]) -> str:
@@ -78,7 +68,8 @@ def _is_lit(light: Array) -> Array:
 
 
 def _blocks(source: Source, column: str, asked: Sequence[str]) -> Blocks:
-    names = _parameter_names(source, asked)
+    named = asked or parameter_names(source.header, source.names)
+    names = [source.names[source.index(name, "--parameters")] for name in named]
     column = source.names[source.index(column, "--column")]
     if "wavelength" not in source.names:
         raise InputError("it has no column 'wavelength'. Include that in the table's --columns.")
@@ -86,6 +77,13 @@ def _blocks(source: Source, column: str, asked: Sequence[str]) -> Blocks:
     helpful = [name for name in (f"{column}_error", "raman_error", "unconverted_error", light) if name in source.names]
     wanted = list(dict.fromkeys([*names, "wavelength", column, *helpful]))
     values = dict(zip(wanted, source.read([source.names.index(name) for name in wanted]).numbers, strict=True))
+    if not asked and VARIED_KEY not in source.header:
+        names = without_kept_columns(names, values, "wavelength")
+    if not names:
+        raise InputError(
+            "it holds only one model. Give simulate lists, such as --expansion 10,20,30,40. "
+            "If you stacked several tables, name the columns that differ with --parameters."
+        )
     units = {field.name: field.unit for field in source.fields}
     if units["wavelength"]:
         values["wavelength"] = spectral_unit(units["wavelength"]).to_angstrom(values["wavelength"])

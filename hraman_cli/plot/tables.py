@@ -10,7 +10,8 @@ from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, SPECTRA, FigureKind, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needed_for, repetitions, without_dark_polarization
-from hraman_cli.products.simulation_options import parameter_names
+from hraman_cli.products.simulation_options import parameter_names, without_kept_columns
+from hraman_cli.products.simulation_rows import VARIED_KEY
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
@@ -160,6 +161,8 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
     if is_spectrum:
         values = without_dark_polarization(values)
     x = _axis(kind, axes, values)
+    if command == "simulate" and VARIED_KEY not in source.header:
+        split = without_kept_columns(split, values, x)
 
     if over_data and not asked:
         panels = _without(panels, set(wanted) - {_best_model(wanted, values, has_electrons(source.header, values))})

@@ -20,6 +20,7 @@ from hraman_cli.options.source import LINE_WIDTH, SourceLight, SourceOptions
 from hraman_cli.options.table import JobOptions, TableOptions
 from hraman_cli.options.views import SightOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
+from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
@@ -175,3 +176,12 @@ def parameter_names(header: Mapping[str, object], columns: Sequence[str]) -> lis
         return []
     known = {parameter_column(option).name for option in Options.taking_lists()}
     return [name for name in columns if name in known]
+
+
+def without_kept_columns(names: Sequence[str], values: Mapping[str, Array], x: str) -> list[str]:
+    """Those of the named columns that differ between rows of one wavelength, `x`.
+
+    A column that was kept from the user's input is the same in every block, even if it has a parameter's name.
+    """
+    _, firsts, places = np.unique(values[x], return_index=True, return_inverse=True)
+    return [name for name in names if (values[name] != values[name][firsts][places]).any()]
