@@ -1,6 +1,7 @@
 """A table of many models as a smooth function."""
 
 import pickle
+import subprocess
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,7 +11,7 @@ import pytest
 from astropy.modeling import custom_model, fitting
 from astropy.table import Table, vstack
 from scipy.optimize import curve_fit, least_squares
-from support import close
+from support import close, needs
 
 import hraman_cli as hraman
 
@@ -252,6 +253,14 @@ def test_a_kept_column_is_no_parameter_whatever_its_name(cli, tmp_path):
     (tmp_path / "pixels.csv").write_text("wavelength,phase\n6820,0.1\n6825,0.2\n6830,0.3\n")
     cli("simulate -i pixels.csv --keep phase --line 1031.912,1,150 --log-n 21,21.1 --photons 1000 -o models.csv")
     assert hraman.interpolator("models.csv").parameters == ("log_n",)
+
+
+@needs("stilts")
+def test_the_fits_copy_that_stilts_makes_can_be_fitted_and_drawn(cli):
+    cli("simulate 6820 6825 6830 --line 1031.912,1,150 --log-n 21,21.1 --photons 1000 -o models.fits")
+    subprocess.run(["stilts", "tcopy", "models.fits", "copy.fits"], check=True)
+    close(hraman.interpolator("copy.fits")(6825, 21.05), hraman.interpolator("models.fits")(6825, 21.05), rtol=1e-12)
+    assert cli("plot copy.fits -o copy.png").status == 0
 
 
 def test_it_agrees_with_a_fresh_run_between_its_values(simulated):

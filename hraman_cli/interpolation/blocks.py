@@ -10,6 +10,7 @@ from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
 from hraman_cli.products.simulation_options import parameter_names, without_kept_columns
 from hraman_cli.products.simulation_rows import LIGHT_OF, VARIED_KEY, error_of
+from hraman_cli.readers.meaning.tables import first_table
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Readable, Selection, Source
 from hraman_cli.units import spectral_unit
@@ -108,6 +109,6 @@ def read_blocks(table: Readable, column: str, parameters: Sequence[str]) -> Bloc
     """With no `parameters`, they are those that the table names."""
 
     def read(sources: list[Source], _selection: Selection) -> Blocks:
-        return _blocks(next((source for source in sources if source.fields), sources[0]), column, parameters)
+        return _blocks(first_table(sources), column, parameters)
 
     return read_tables(Selection(table), read)

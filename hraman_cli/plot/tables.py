@@ -12,6 +12,7 @@ from hraman_cli.plot.figures import FIGURES, SPECTRA, FigureKind, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needed_for, repetitions, without_dark_polarization
 from hraman_cli.products.simulation_options import parameter_names, without_kept_columns
 from hraman_cli.products.simulation_rows import VARIED_KEY
+from hraman_cli.readers.meaning.tables import first_table
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
 
@@ -182,6 +183,6 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
 
 def read_drawable(path: str, columns: list[str], over_data: bool = False) -> Drawable:
     def read(sources: list[Source], _selection: Selection) -> Drawable:
-        return _drawable(next((source for source in sources if source.fields), sources[0]), columns, over_data)
+        return _drawable(first_table(sources), columns, over_data)
 
     return read_tables(Selection(path), read)

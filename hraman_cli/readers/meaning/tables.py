@@ -101,3 +101,8 @@ def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisReque
     if rivals := others(min(best_merit, _Merit.UNCLEAR_SPECTRUM)):
         notice(f"This skipped {rivals}: choose one or several with --hdu.")
     return [outcome]
+
+
+def first_table(sources: Sequence[Source]) -> Source:
+    """The first HDU that is a table. An image before it is passed over, such as the one that STILTS writes."""
+    return next((source for source in sources if source.fields and not source.is_image), sources[0])
