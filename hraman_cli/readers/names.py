@@ -25,7 +25,7 @@ _QUALIFIERS = {
     "ln",
 }
 _AFFIX = r"(?:rest|obs|lab|vac|air|log|ln|cen|ref|eff|em|\d)*"
-_WAVE = "(?:wavelengths?|wave?s?|wl|wvl|wlen|wavelen|lambda|lamb?|λ|awav)"
+_WAVE = "(?:wavelengths?|wave?s?|wl|wvl|wlen|wavel(?:en(?:gt?)?)?|lambda|lamb?|λ|awav)"
 
 
 class Role(StrEnum):
