@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 AIR_UCD = "em.wl;obs.atmos"
 _MOST_CHOICES = 30
+_LONGEST_EXAMPLE = 20  # characters
 Carried = tuple[Column, Slices]
 
 
@@ -164,6 +165,16 @@ class AxisColumn(NamedTuple):
     is_sure: bool = True
 
 
+def _brief(example: str) -> str:
+    """A cell that is short enough for a message. A number is rounded, since cutting it would lose its exponent."""
+    if len(example) <= _LONGEST_EXAMPLE:
+        return example
+    try:
+        return f"{float(example.replace(',', '.').lower().replace('d', 'e')):.8g}"
+    except ValueError:
+        return example[: _LONGEST_EXAMPLE - 3] + "..."
+
+
 @dataclass
 class Source:
     """A table. One with no fields can't be read, and `doubt` says why."""
@@ -218,7 +229,7 @@ class Source:
         """Some columns for the user to choose from, each with one of its values."""
         shown = []
         for place, index in enumerate(indices):
-            example = self.example(index)[:20] if place < _MOST_CHOICES else ""
+            example = _brief(self.example(index)) if place < _MOST_CHOICES else ""
             shown.append(f"{self.names[index]} = {example}" if example else self.names[index])
         return listed(shown, _MOST_CHOICES)
 
