@@ -15,6 +15,7 @@ from hraman_cli.units import Bounds
 _FEWEST_ROWS = 3  # fewer show no pattern
 _FAR_ULTRAVIOLET = 100.0  # in Å
 _FEW_COMPUTABLE = 0.1  # of the rows, where the unit was only assumed
+_MOSTLY_COMPUTABLE = 0.5
 _FEWEST_ACROSS = 4
 _MOST_TURNS = 0.2  # of a spectrum's steps go against the others: one at the end of each order
 
@@ -51,6 +52,9 @@ def _check_computable(name: str, scale: Scale, wavelength: Array, flags: Flags) 
             f"the range, {bounds}. They would run from {wavelength.min():.6g} to {wavelength.max():.6g} Angstrom. "
             f"Name their unit with {flags.unit}."
         )
+    if share < _MOSTLY_COMPUTABLE and scale.unit.rank == Rank.DEFAULT:
+        problem = f"no unit is stated, and taken in {scale.unit.value} most of {name} is outside the range, {bounds}"
+        _doubt(problem, f"Name its unit with {flags.unit}", may_be_meant=True)
 
 
 def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array, flags: Flags) -> None:
