@@ -139,6 +139,7 @@ def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
         index, is_sure = source.axis
         return Decision(_claim(source, index, Rank.STANDARD if is_sure else Rank.DEFAULT, "the layout"))
     found = _marked(source, [index for index, field in _unasked(source) if field.kind != "bool"], _WAVELENGTH_SIGNS)
+    found = [claim for claim in found if source.fields[claim.value].numeric] or found  # text is never a rival
     if len(found) > 1:
         names = source.choices(claim.value for claim in found)
         raise Undecided(f"several columns could hold the wavelengths: {names}. Choose one with {flag}.")
