@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from hraman_cli.units import is_known_spelling, is_length_spelling
+from hraman_cli.units import is_known_spelling, is_length_spelling, try_spectral_unit
 
 _QUALIFIERS = {
     "air",
@@ -173,6 +173,13 @@ def described_meaning(description: str, unit: str = "") -> Meaning:
 
 def names_an_axis(name: str) -> bool:
     return meaning(name).role in (Role.WAVELENGTH, Role.FREQUENCY)
+
+
+def names_an_energy(name: str) -> bool:
+    """Whether a name is just E with a unit of energy. Only as a table's first column is that surely a photon's."""
+    said = meaning(name)
+    unit = try_spectral_unit(said.unit) if _split_unit(name)[0].strip() == "E" else None
+    return unit is not None and unit.family == "energy"
 
 
 def is_data_name(title: str) -> bool:

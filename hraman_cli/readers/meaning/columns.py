@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, Undecided
 from hraman_cli.readers.meaning.request import AxisRequest
-from hraman_cli.readers.names import Role
+from hraman_cli.readers.names import Role, names_an_energy
 from hraman_cli.readers.source import Field, Source
 from hraman_cli.units import is_likely_flux_unit, try_spectral_unit
 
@@ -145,6 +145,8 @@ def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
         raise Undecided(f"several columns could hold the wavelengths: {names}. Choose one with {flag}.")
     if found:
         return Decision(found[0])
+    if source.fields[0].numeric and names_an_energy(source.names[0]):
+        return Decision(_claim(source, 0, Rank.DESCRIPTION, "its unit alone"))
     if (position := _by_position(source, request)) is not None:
         bare_list = len(source.fields) == 1 and not source.fields[0].named
         return Decision(_claim(source, position, Rank.STANDARD if bare_list else Rank.DEFAULT, "the layout"))

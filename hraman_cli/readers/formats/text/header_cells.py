@@ -10,7 +10,7 @@ from hraman_cli.readers.formats.numbers import unwrap
 from hraman_cli.readers.formats.text.records import COMMENT, PROSE, RUN_TOGETHER, WORD, Record
 from hraman_cli.readers.formats.text.rewrites import by_position
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.names import Role, meaning, names_an_axis, only_qualifies, words
+from hraman_cli.readers.names import Role, meaning, names_an_axis, names_an_energy, only_qualifies, words
 from hraman_cli.units import is_length_spelling, parse_unit, try_flux_unit, try_spectral_unit
 
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
@@ -122,8 +122,9 @@ class HeaderCells:
             return names
         # Names of several words end at wide blanks or commas, or with their unit.
         with_units = " ".join(f"({word})" if _is_bare_unit(word) else word for word in line.split())
-        ways = re.split(r"\s{2,}|, +", line), re.split(r"(?<=[\])]) +(?![\[(])", with_units)
-        return next((way for way in ways if len(way) == self.shape.width and any(map(names_an_axis, way))), names)
+        ways = re.split(r"\s{2,}|, +", line), re.split(r"(?<=[\])]) +(?![\[(])", with_units), re.split(r"\s{2,}", line)
+        fitting = (way for way in ways if len(way) == self.shape.width)
+        return next((way for way in fitting if any(map(names_an_axis, way)) or names_an_energy(way[0])), names)
 
     def _lacks_row_labels(self, record: Record, names: list[str]) -> bool:
         """R names every column but the first."""

@@ -11,7 +11,7 @@ from hraman_cli.readers.formats.numbers import marks
 from hraman_cli.readers.formats.text.header_cells import HeaderCells, is_unit
 from hraman_cli.readers.formats.text.records import Record
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.names import names_an_axis, words
+from hraman_cli.readers.names import names_an_axis, names_an_energy, words
 from hraman_cli.readers.source import Selection
 
 _NO_UNIT = re.compile(r"[\[(]?[-. ]*[\])]?")
@@ -76,7 +76,8 @@ def _page(shape: Shape, records: list[Record], first_line: int, described_until:
 def _line_that_names_the_wavelengths(page: _Page) -> int | None:
     """Plain text counts before a comment, and a lower line before a higher one."""
     for index in (*page.text_above, *page.text_below_a_title, *page.comments_above):
-        if any(map(names_an_axis, page.names_over_numbers(index))):
+        names = page.names_over_numbers(index)
+        if any(map(names_an_axis, names)) or any(map(names_an_energy, names[:1])):
             return index
     # A separator leaves no doubt about a name's column, even if that holds no numbers.
     last = page.first_row - 1
