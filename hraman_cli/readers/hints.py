@@ -18,6 +18,7 @@ Trial = Callable[[Selection], Source]  # reads the whole file as the user asked,
 _MOST_BLOCKS = 3  # of lines with decimals, to try as the rows
 _LINES_TO_ALIGN = 5000
 _DECIMAL = re.compile(r"[0-9]\.[0-9]")
+_ZERO = re.compile(r"[-+]?[0.,]*([eEdD][-+]?[0-9]+)?")
 _WITH_UNIT = re.compile(r"[0-9.]+[0-9][A-Za-z]{1,2}")  # as Cloudy writes them: 1031.91A
 
 
@@ -63,6 +64,10 @@ def _row_spans(raw: Raw, selection: Selection, error: RowError) -> list[Span]:
     return [span for span in dict.fromkeys(spans + blocks[:_MOST_BLOCKS]) if not span.first <= error.line <= span.last]
 
 
+def _is_all_zeros(cells: list[str]) -> bool:
+    return all(_ZERO.fullmatch(cell.strip()) for cell in cells)
+
+
 def _rows_hint(raw: Raw, selection: Selection, error: RowError, trial: Trial) -> Hint | None:
     faulty = next(_filled_lines(raw, Span(error.line, error.line)), _Line(0, "")).text  # none at line 0
     words = re.split(r"[\s,;|]+", faulty.strip())
@@ -72,8 +77,11 @@ def _rows_hint(raw: Raw, selection: Selection, error: RowError, trial: Trial) ->
         source = _tried(trial, selection._replace(rows=span))
         if source is None:
             continue
+        good = [row for row in source.row_like_lines() if selection.rows.holds(row.line)]
+        while good and _is_all_zeros(good[-1].cells):  # a Fortran program's way to end a table
+            span = span._replace(last=min(span.last, good.pop().line - 1))
         typed = f"{span.first}:{'' if span.last == Span().last else span.last}"
-        lost = [row for row in source.row_like_lines() if selection.rows.holds(row.line) and not span.holds(row.line)]
+        lost = [row for row in good if not span.holds(row.line)]
         if all(row.line == error.line and not source.has_usual_numbers(row.cells) for row in lost):
             return Hint(f"The table itself can be read with --rows {typed}")
         if starts_a_table and span.last < error.line:
