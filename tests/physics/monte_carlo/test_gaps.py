@@ -58,6 +58,22 @@ def test_a_few_pixels_can_show_a_gap(wavelength):
     close(np.diff(bounds(6000.0 + np.array(wavelength)), axis=0), 1, rtol=1e-12)
 
 
+@given(step=st.floats(0.0115, 0.2), dtype=st.sampled_from([float, np.float32]))
+def test_rounding_neither_makes_nor_hides_a_gap(step, dtype):
+    wavelength = np.round(6819 + step * np.arange(400), 2).astype(dtype).astype(float)
+    assert not find_gaps(wavelength).any()
+    assert np.flatnonzero(find_gaps(np.delete(wavelength, range(150, 190)))).tolist() == [149]
+
+
+def test_a_rounded_grid_with_a_gap_converts_what_the_exact_one_does():
+    exact = 6819 + 0.0437 * np.arange(400)
+    exact = exact[(exact < 6824) | (exact > 6828)]
+    options = {"line": "1031.912,1,20", "log_n": 22, "photons": 2e4}
+    found, expected = (hraman.simulate(one, **options).meta["EFFICIEN"] for one in (exact.round(2), exact))
+    assert found == pytest.approx(expected, rel=0.15)
+    assert found < 0.01  # the whole feature holds 0.053
+
+
 @pytest.mark.parametrize("instrument", [{}, {"resolution": 3000}])
 def test_two_windows_give_what_each_gives_alone(instrument):
     options = {"line": ["1031.912,2,150", "1037.613,1,150"], "log_n": 23, "photons": 6e4} | instrument
