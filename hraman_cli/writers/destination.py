@@ -15,6 +15,10 @@ from hraman_cli.messages import InputError, quoted
 _DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(?:dev|proc/self)/fd/(\d+)")
 
 
+class _OnlyATrial(Exception):
+    """Raised to leave a destination as it was, once it has proved that it can be opened."""
+
+
 def is_stream(path: str | None) -> bool:
     """Whether the output is stdout, a pipe or a device, which is written in place."""
     if path is None or path == "-" or _DESCRIPTOR.fullmatch(path):
@@ -30,12 +34,17 @@ def is_screen(path: str | None) -> bool:
 def check_destination(path: str | None) -> None:
     """Refuse a path that can't work, before any time is spent."""
     if path is None or is_stream(path):
+        if path in (None, "-") or _DESCRIPTOR.fullmatch(str(path)):  # opening a named pipe would end its reader's wait
+            with destination(path) as descriptor:
+                os.write(descriptor, b"")
         return
     target = Path(os.path.realpath(path))
     if target.is_dir() or path.endswith(os.sep):
         raise InputError(f"-o {quoted(path)} is a folder. Name a file inside it.")
     if not target.parent.is_dir():
         raise InputError(f"Can't write {quoted(path)}: its folder doesn't exist. Create the folder first.")
+    with suppress(_OnlyATrial), destination(path):
+        raise _OnlyATrial
 
 
 def _open_stream(path: str | None) -> BinaryIO:
