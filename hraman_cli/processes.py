@@ -18,6 +18,7 @@ Result = TypeVar("Result")
 Work = Callable[[Connection], None]  # it must pickle, for workers that are spawned
 
 _FROM_THE_KEYBOARD = {signal.SIGINT, signal.SIGQUIT}  # these reach the whole group, and the parent handles them
+_SECONDS_TO_END = 5  # for a worker whose pipe has closed
 _STOP_SIGNALS = {getattr(signal, name) for name in STOP_SIGNALS}
 
 
@@ -53,22 +54,42 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
+def _start_method() -> str:
+    """The caller's own, which asking leaves unset. A fork server would keep our signal mask for the caller's later
+    processes, so ours are spawned instead."""
+    method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
+    return "fork" if method == "fork" else "spawn"
+
+
+@contextmanager
+def _start_method_kept() -> Iterator[None]:
+    """Spawning a process fixes the start method for good, and the caller may yet want to choose one."""
+    before = multiprocessing.get_start_method(allow_none=True)
+    try:
+        yield
+    finally:
+        multiprocessing.set_start_method(before, force=True)
+
+
 class Workers(Generic[Result]):
     """One process for each piece of work, with a pipe to it. They are killed when the block ends."""
 
     def __init__(self, works: Sequence[Work]) -> None:
         self._works = works
+        self._are_forked = _start_method() == "fork"
         self._processes: list[BaseProcess] = []
         self._pipes: list[Connection] = []
 
     def __enter__(self) -> "Workers[Result]":
-        if multiprocessing.get_start_method() != "fork":
-            resource_tracker.ensure_running()  # starting it later would unblock the signals
-        try:
+        context = multiprocessing.get_context("fork") if self._are_forked else multiprocessing.get_context("spawn")
+        if not self._are_forked:
             with _signals_held():
+                resource_tracker.ensure_running()  # it unblocks the signals, so it must not start with a worker
+        try:
+            with _signals_held(), _start_method_kept():
                 for work in self._works:
-                    ours, theirs = multiprocessing.Pipe()
-                    process = multiprocessing.Process(target=_run, args=(work, theirs), daemon=True)
+                    ours, theirs = context.Pipe()
+                    process = context.Process(target=_run, args=(work, theirs), daemon=True)
                     process.start()
                     theirs.close()
                     self._processes.append(process)
@@ -85,30 +106,53 @@ class Workers(Generic[Result]):
             for process in self._processes:
                 process.join()
 
-    def reply(self, job: int, message: object = None) -> Result:
-        """What a worker sends next, after any message to it. An error that it met is raised here."""
+    def _death(self) -> ChildProcessError:
+        """The error for a worker that has ended. One that no signal killed failed as it imported the caller's script."""
+        ended = wait([process.sentinel for process in self._processes], _SECONDS_TO_END)
+        for process in self._processes:
+            if process.sentinel in ended:
+                process.join()
+        if not self._are_forked and any(process.exitcode == 1 for process in self._processes):
+            return ChildProcessError(
+                "A worker process failed to start. Each imports your script, so put the script's work under "
+                '`if __name__ == "__main__":`, or use one job.'
+            )
+        return ChildProcessError("A worker process died, perhaps for lack of memory. Try again with one job.")
+
+    def send(self, job: int, message: object) -> None:
+        try:
+            self._pipes[job].send(message)
+        except ConnectionError:
+            raise self._death() from None
+
+    def reply(self, job: int) -> Result:
+        """What a worker sends next. An error that it met is raised here."""
         pipe = self._pipes[job]
         try:
-            if message is not None:
-                pipe.send(message)
             ready = wait([pipe, *(process.sentinel for process in self._processes)])
             reply = pipe.recv() if pipe in ready else None
         except (EOFError, ConnectionError):
             reply = None
         if reply is None:
-            raise ChildProcessError("A worker process died, perhaps for lack of memory. Try again with --jobs 1.")
+            raise self._death()
         if isinstance(reply, Exception):
             raise reply
         return reply
 
 
-def _send_each(function: Callable[[int], object], numbers: range, parent: Connection) -> None:
+def _send_each(inherited: Callable[[int], object] | None, numbers: range, parent: Connection) -> None:
+    function = inherited or parent.recv()
     for number in numbers:
         parent.send(function(number))  # it waits while the pipe is full, so results never pile up
 
 
 def results_in_order(function: Callable[[int], Result], count: int, jobs: int) -> Generator[Result, None, None]:
     """function(0), function(1) … in that order, however many processes compute them. Closing it ends the processes."""
-    with Workers[Result]([partial(_send_each, function, range(job, count, jobs)) for job in range(jobs)]) as workers:
+    # A spawned worker gets the function once it runs. Python would wait without end to hand a large one to a worker
+    # that failed to start.
+    inherited = function if _start_method() == "fork" else None
+    with Workers[Result]([partial(_send_each, inherited, range(job, count, jobs)) for job in range(jobs)]) as workers:
+        for job in range(jobs if inherited is None else 0):
+            workers.send(job, function)
         for number in range(count):
             yield workers.reply(number % jobs)

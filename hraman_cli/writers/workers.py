@@ -41,6 +41,7 @@ def write_in_turns(stream: Stream, descriptor: int, tally: Tally, report: Callab
         Workers[Tally]([partial(_work, stream, range(job, chunks, jobs), output) for job in range(jobs)]) as workers,
     ):
         for index in range(chunks):
-            tally = workers.reply(index % jobs, tally)
+            workers.send(index % jobs, tally)
+            tally = workers.reply(index % jobs)
             report(index + 1)
     return tally

@@ -172,6 +172,38 @@ def test_workers_end_when_the_parent_is_killed(start, tmp_path, method):
     assert finish(process)[0] == -signal.SIGKILL and (tmp_path / "table.ecsv").read_text() == "old"
 
 
+SIMULATION = "hraman_cli.simulate(list(range(6000, 26000)), log_n=20, photons=1e5, jobs=2)"
+
+
+@pytest.mark.parametrize("method", [None, "fork", "spawn", "forkserver"])
+def test_the_callers_process_is_left_as_it_was_found(start, tmp_path, method):
+    (tmp_path / "script.py").write_text(f"""
+import multiprocessing, signal, hraman_cli
+
+def blocked(_=None):
+    return signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+if __name__ == "__main__":
+    multiprocessing.set_start_method({method!r}, force=True)
+    {SIMULATION}
+    print(multiprocessing.get_start_method(allow_none=True), blocked())
+    with multiprocessing.get_context("forkserver").Pool(1) as pool:
+        print(pool.map(blocked, [0]))
+""")
+    assert finish(start([sys.executable, "script.py"]))[:2] == (0, f"{method} set()\n[set()]\n".encode())
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_a_script_with_no_guard_is_told_of_the_guard(start, tmp_path, method):
+    script = (
+        f"import multiprocessing, hraman_cli\nmultiprocessing.set_start_method({method!r}, force=True)\n{SIMULATION}"
+    )
+    (tmp_path / "script.py").write_text(script)
+    status, _, err = finish(start([sys.executable, "script.py"]))
+    assert status == 1
+    assert '`if __name__ == "__main__":`' in err.splitlines()[-1]
+
+
 def test_workers_blocked_on_a_pipe_end_too(start):
     process = start([*HRAMAN, *ENDLESS, "--jobs", "2"])
     process.stdout.read(10**5)
@@ -196,6 +228,15 @@ def test_a_full_disk_gives_one_message(start, tmp_path, jobs):
 def test_a_folder_that_cannot_be_written_gives_one_message(cli):
     result = cli("xsec 1030 -o /proc/self/table.ecsv")  # closed even to root
     assert result.status == 1 and result.err.startswith("Error: Can't write") and result.err.count("\n") == 1
+
+
+@pytest.mark.parametrize("output", ["/proc/self/table.ecsv", "/dev/fd/77", "/dev/fd/0"])
+def test_an_output_that_cannot_be_written_is_found_before_a_simulation_runs(start, output):
+    with Path(os.devnull).open("rb") as read_only:
+        command = [*HRAMAN, "simulate", "6500", "6600", "-N", "1e22", "--photons", "1e12", "-o", output]
+        status, _, err = finish(start(command, stdin=read_only))
+    assert status == 1
+    assert err.startswith("Error: Can't write")
 
 
 def test_dev_stdout_appends_where_the_shell_appends(start, tmp_path):
