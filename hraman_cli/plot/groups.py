@@ -1,8 +1,10 @@
 """What tells curves apart: the blocks of rows within a table, and the settings of tables that share their panels."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from hraman_cli.messages import InputError
+from hraman_cli.messages import InputError, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.plot.figures import SPECTRA
@@ -25,6 +27,20 @@ def _spread(table: Drawable, firsts: Array, varying: list[str]) -> Array:
     return firsts[np.sort(chosen)]
 
 
+def _repeats(codes: Array, x: Array) -> Array:
+    """How often each row's x has come before in its block, if every x comes equally often. Else it is all 0.
+
+    That marks several models whose own column was dropped, which one curve would join in a sawtooth.
+    """
+    order = np.lexsort((x, codes))
+    is_new = np.append(True, (np.diff(x[order]) != 0) | (np.diff(codes[order]) != 0))
+    counts = np.diff(np.append(np.flatnonzero(is_new), len(x)))
+    repeats = np.zeros(len(x), int)
+    if len(counts) > 1 and (counts == counts[0]).all():
+        repeats[order] = np.arange(len(x)) % counts[0]
+    return repeats
+
+
 def blocks_of(table: Drawable) -> tuple[list[tuple[str, Array]], int]:
     """The blocks of rows that each get a curve, and how many there are in all.
 
@@ -37,6 +53,11 @@ def blocks_of(table: Drawable) -> tuple[list[tuple[str, Array]], int]:
         codes = codes * len(distinct) + code
         if len(distinct) > 1 or name in ALWAYS_NAMED:
             varying.append(name)
+    if table.command != "convert" and (repeats := _repeats(codes, x)).any():
+        notice("No column tells the table's blocks apart, so they are numbered. Keep their parameters in --columns.")
+        table = replace(table, values=table.values | {"block": repeats + 1.0})
+        codes = codes * (repeats.max() + 1) + repeats
+        varying.append("block")
     firsts = np.sort(np.unique(codes, return_index=True)[1])
     count, is_simulation = len(firsts), table.command == "simulate"
     if is_simulation and count > _MOST_MODELS:

@@ -57,6 +57,7 @@ SETTINGS = {
 _GROUPS = {
     **{"column_density": SETTINGS["N_H"], "level": "level {}", "albedo": "albedo {}", "tau": "τ = {}", "line": "{}"},
     **{"theta_in": "in at {}°", "theta_out": "out at {}°", "delta_phi": SETTINGS["DELTAPHI"], "wavelength": "{} Å"},
+    "block": "block {}",
 }
 ALWAYS_NAMED = ("column_density", "level", "line", "albedo")
 
@@ -84,6 +85,8 @@ def parameter_setting(name: str, value: float) -> str:
     keys = {option.name: option.card_rules[0].key for option in SimulateOptions.taking_lists() if option.card_rules}
     if keys.get(name) in SETTINGS:
         return setting(keys[name], value)
+    if name == "block":
+        return setting(name, value)
     return f"{'log N' if name == 'log_n' else escape(name)} = {number(value, 4)}"
 
 

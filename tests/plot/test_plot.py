@@ -297,3 +297,16 @@ def test_a_bright_broad_neighbour_does_not_flatten_the_model(drawn):
         "spectrum --range 6800 6850 --line 1031.912,1,100 -N 1e22 --constants measured", "--data nebula.txt"
     )
     assert 1.6 < panel.kind.limits[0] < 2 and 3 < panel.kind.limits[1] < 3.5
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "simulate --range 6810 6840 --points 20 --line 1031.912,1,150 --log-n 21,22 --photons 1000 "
+        "--columns wavelength,raman",
+        "opacity --range 1020 1024 --points 20 --log-n 20,21 --columns wavelength,transmission",
+    ],
+)
+def test_models_that_no_column_tells_apart_get_a_curve_each(cli, call):
+    (panel,) = panels_of(cli, call)
+    assert [(curve.group, len(curve.x)) for curve in panel.curves] == [("block 1", 20), ("block 2", 20)]
