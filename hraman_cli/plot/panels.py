@@ -9,6 +9,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gaps import find_gaps
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needs_continuum
 from hraman_cli.plot.groups import are_rivals, blocks_of, table_label, x_extent
@@ -81,7 +82,8 @@ def envelope(x: Array, y: Array, x_log: bool) -> tuple[Array, Array]:
 
 def band(x: Array, y: Array, error: Array) -> Band:
     """One standard deviation to each side. Of a long curve it is a sample, since a band shows no single point."""
-    rows = slice(None, None, len(x) // (2 * _BINS) + 1)
+    rows = np.isnan(y)  # each gap stays one
+    rows[:: len(x) // (2 * _BINS) + 1] = True
     return Band(x[rows], (y - error)[rows], (y + error)[rows])
 
 
@@ -126,6 +128,24 @@ def _strong_features(table: Drawable) -> Drawable:
     return replace(table, values=values, labels=None if table.labels is None else table.labels[strong])
 
 
+def _may_have_gaps(table: Drawable) -> bool:
+    """Whether its rows may be a spectrum's pixels. The steps of a grid that --tolerance refined only look like gaps."""
+    is_unrefined = table.command == "simulate" or (bool(table.header) and "TOLERANC" not in table.header)
+    return is_unrefined and table.command != "convert" and table.x in ("wavelength", "velocity")
+
+
+def _broken_at_gaps(curve: Curve) -> Curve:
+    """The curve with a NaN wherever pixels were left out, so that no line or band crosses there."""
+    if len(curve.x) < _FEWEST_JOINED or not (np.diff(curve.x) > 0).all():
+        return curve
+    after = np.flatnonzero(find_gaps(curve.x)) + 1
+    return curve._replace(
+        x=np.insert(curve.x, after, (curve.x[after - 1] + curve.x[after]) / 2),
+        y=np.insert(curve.y, after, np.nan),
+        error=None if curve.error is None else np.insert(curve.error, after, np.nan),
+    )
+
+
 def _curves(table: Drawable, columns: list[str], label: str, blocks: list[tuple[str, Array]]) -> Iterator[Curve]:
     for column in columns:
         error = error_of(column, table.values)
@@ -134,7 +154,8 @@ def _curves(table: Drawable, columns: list[str], label: str, blocks: list[tuple[
             x, y = table.values[table.x][rows], table.values[column][rows]
             if np.nan_to_num(y := np.where(np.isfinite(y), y, np.nan)).any():
                 name = ", ".join(filter(None, [label, group]))
-                yield Curve(x, y, column, name, None if error is None else error[rows])
+                curve = Curve(x, y, column, name, None if error is None else error[rows])
+                yield _broken_at_gaps(curve) if _may_have_gaps(table) else curve
 
 
 def _over_data(panel: Panel, table: Drawable, curve: Curve, observed: Observed) -> Curve:

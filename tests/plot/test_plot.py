@@ -310,3 +310,11 @@ def test_a_bright_broad_neighbour_does_not_flatten_the_model(drawn):
 def test_models_that_no_column_tells_apart_get_a_curve_each(cli, call):
     (panel,) = panels_of(cli, call)
     assert [(curve.group, len(curve.x)) for curve in panel.curves] == [("block 1", 20), ("block 2", 20)]
+
+
+def test_no_line_or_band_crosses_a_gap(cli):
+    pixels = [*range(6815, 6824), *range(6830, 6839)]
+    (panel,) = panels_of(cli, f"simulate {' '.join(map(str, pixels))} --line 1031.912,1,150 -N 1e22 --photons 1000")
+    (curve,), (band,) = panel.curves, panel.bands.values()
+    assert curve.x[np.isnan(curve.y)].tolist() == [6826.5]
+    assert band.x[np.isnan(band.low)].tolist() == [6826.5]
