@@ -37,6 +37,7 @@ _OF_SPECTRA = (
 )
 AXIS_LABELS = {
     "wavelength": "Vacuum wavelength",
+    "wavelength_air": "Air wavelength",
     "wavelength_out": "Scattered vacuum wavelength",
     "velocity": "Velocity",
     "column_density": "Column density",

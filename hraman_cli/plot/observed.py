@@ -21,6 +21,7 @@ class Observed(NamedTuple):
     spectrum: Sampled
     unit: FluxUnit  # with no name where the file states none
     errors: Sampled | None = None
+    was_in_air: bool = False  # in its file. `spectrum` is in vacuum
 
     def between(self, low: float, high: float) -> tuple[Array, Array]:
         """Wavelengths and fluxes, with a NaN in each gap."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
+from hraman_cli.physics.light.air import vacuum_to_air
 from hraman_cli.physics.monte_carlo.gaps import find_gaps
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needs_continuum
@@ -17,6 +18,7 @@ from hraman_cli.plot.marks import hydrogen_lines
 from hraman_cli.plot.observed import Observed, extent, limits, scaled
 from hraman_cli.plot.tables import Drawable
 from hraman_cli.plot.words import column_words, with_unit
+from hraman_cli.products.columns import AIR
 from hraman_cli.products.simulation_rows import error_of
 from hraman_cli.readers.source import Field
 from hraman_cli.table import SIGMA_UCD
@@ -200,6 +202,25 @@ def _add_curves(panel: Panel, table: Drawable, columns: list[str], label: str, o
         panel.curves.append(Curve(*envelope(curve.x, curve.y, panel.x_log), curve.column, curve.group))
 
 
+def _in_air(panel: Panel) -> Panel:
+    """A panel over vacuum wavelengths, with all that it holds moved to those in air."""
+
+    def moved(band: Band) -> Band:
+        return band._replace(x=vacuum_to_air(band.x))
+
+    low, high = vacuum_to_air(np.array(panel.x_range)).tolist()
+    return replace(
+        panel,
+        x_label=panel.x_label.replace(AXIS_LABELS["wavelength"], AXIS_LABELS[AIR.name]),
+        x_range=(low, high),
+        marks=[(vacuum_to_air(np.array([x])).item(), name) for x, name in panel.marks],
+        curves=[curve._replace(x=vacuum_to_air(curve.x)) for curve in panel.curves],
+        bands={key: moved(band) for key, band in panel.bands.items()},
+        data=None if panel.data is None else (vacuum_to_air(panel.data[0]), panel.data[1]),
+        data_band=None if panel.data_band is None else moved(panel.data_band),
+    )
+
+
 def make_panels(tables: list[Drawable], observed: Observed | None = None) -> list[Panel]:
     """Rival tables share a panel for each kind and unit. Over data they share one, whatever they hold."""
     panels: dict[object, Panel] = {}
@@ -221,4 +242,6 @@ def make_panels(tables: list[Drawable], observed: Observed | None = None) -> lis
         raise InputError("There is nothing to draw: every value is 0 or NaN. Choose other --columns or wavelengths.")
     if len(drawn) > _MOST_PANELS:
         raise InputError(f"That would be {len(drawn)} panels. Choose at most {_MOST_PANELS} with --columns.")
+    if observed and observed.was_in_air and all(AIR.name in table.fields for table in tables):
+        return list(map(_in_air, drawn))
     return drawn

@@ -62,7 +62,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
         axis = AxisRequest(OF_DATA, self.data_column, self.data_unit, said_air(self.air, self.vacuum))
         flux = FluxRequest(self.flux_column, self.flux_unit, needs_unit=False, with_errors=True)
         spectrum = read_spectrum(self.selection(self.data), axis, flux)
-        return Observed(spectrum.sampled, spectrum.unit, spectrum.errors)
+        return Observed(spectrum.sampled, spectrum.unit, spectrum.errors, spectrum.was_in_air)
 
 
 def _import_matplotlib() -> None:

@@ -33,6 +33,7 @@ class Spectrum(NamedTuple):
     unit: FluxUnit  # with no name where the file states none, and none is needed
     cards: list[Card]
     errors: Sampled | None  # the flux's standard deviation, if it was asked for and the file has it
+    was_in_air: bool  # in the file. `sampled` is in vacuum
 
 
 class _Table(NamedTuple):
@@ -126,7 +127,9 @@ def _read(
         Card("INC_FLUX", ascii_text(last.source.names[tables[-1].flux.column.value]), "its flux column"),
         Card("FLUXUNIT", unit.name, "its flux unit"),
     ]
-    return [table.reading for table in tables], Spectrum(_joined(orders), unit, cards, _errors(tables, factors))
+    readings = [table.reading for table in tables]
+    was_in_air = all(reading.medium is not None and reading.medium.value for reading in readings)
+    return readings, Spectrum(_joined(orders), unit, cards, _errors(tables, factors), was_in_air)
 
 
 def _joined(orders: Sequence[Order]) -> Sampled:

@@ -318,3 +318,22 @@ def test_no_line_or_band_crosses_a_gap(cli):
     (curve,), (band,) = panel.curves, panel.bands.values()
     assert curve.x[np.isnan(curve.y)].tolist() == [6826.5]
     assert band.x[np.isnan(band.low)].tolist() == [6826.5]
+
+
+def line_in_air(cli):
+    wavelength = np.linspace(6805, 6845, 200)
+    np.savetxt("data.txt", np.transpose([wavelength, 1 + np.exp(-(((wavelength - 6824.4) / 14) ** 2))]))
+    return "simulate --range 6810 6840 --points 20 --line 1031.912,1,150 --photons 1000 -o model.ecsv"
+
+
+@pytest.mark.parametrize(
+    ("model", "data", "label", "first"),
+    [("--air", True, "Air", 6810), ("--air", False, "Vacuum", 6811.88), ("", True, "Vacuum", 6810)],
+)
+def test_the_axis_is_in_air_if_model_and_data_both_were(cli, model, data, label, first):
+    cli(line_in_air(cli), "-N 1e22", model)
+    observed = run.PlotOptions({"data": "data.txt", "air": data}).observed()
+    (panel,) = make_panels([read_drawable("model.ecsv", [], over_data=True)], observed)
+    assert panel.x_label.startswith(f"{label} wavelength")
+    assert panel.curves[0].x[0] == pytest.approx(first, abs=0.01)
+    assert panel.data[0][0] == pytest.approx(first, abs=0.21)
