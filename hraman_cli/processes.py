@@ -107,7 +107,7 @@ class Workers(Generic[Result]):
                 process.join()
 
     def _death(self) -> ChildProcessError:
-        """The error for a worker that has ended. One that no signal killed failed as it imported the caller's script."""
+        """The error for a worker that has ended. One that no signal killed failed in the caller's script."""
         ended = wait([process.sentinel for process in self._processes], _SECONDS_TO_END)
         for process in self._processes:
             if process.sentinel in ended:

@@ -28,6 +28,9 @@ _DASHES = ("-", "--", ":", "-.")
 _LEADING = ("sigma_total", "sigma_extinction", "raman", "total")  # drawn in black, beneath their parts
 _MOST_STACKED = 5
 _LEGEND_ROWS = 13
+_LONGEST_IN_COLUMNS = 30  # characters
+_LEGEND_INCHES = np.array([3.0, 2.7])  # the width and the height that a panel can spare for its legend
+_MOST_TOLD_IN_FULL = 3  # of the models over data
 _LONGEST_LABEL = 20
 _MARK_GAP = 0.022  # of the axis, between labels
 # No dates and fixed ids, so that the same table gives the same file.
@@ -107,6 +110,15 @@ def _entry(words: str, style: Style) -> Line2D:
     return Line2D([], [], label=_text(words), **style)
 
 
+def _with_shared_last_line(entries: list[Line2D]) -> list[Line2D]:
+    """The entries on one line each. A last line that they all have, such as the continuum, is said once below them."""
+    labels = [str(entry.get_label()).split("\n") for entry in entries]
+    is_shared = len({lines[-1] for lines in labels}) == 1 and min(map(len, labels)) > 1
+    for entry, lines in zip(entries, labels, strict=True):
+        entry.set_label(" ".join(lines[:-1] if is_shared else lines))
+    return entries + ([Line2D([], [], label=f"each {labels[0][-1]}", linestyle="")] if is_shared else [])
+
+
 def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
     """Returns the legend's entries."""
     styles = _Styles(panel)
@@ -119,6 +131,8 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
             axes.fill_between(*band, color=style["color"], alpha=0.3, linewidth=0)
     of_groups = [_entry(group, styles.of_group(group)) for group in styles.groups]
     if panel.data:
+        if len(of_groups) > _MOST_TOLD_IN_FULL:
+            of_groups = _with_shared_last_line(of_groups)
         axes.plot(*panel.data, **_DATA_STYLE)
         if panel.data_band:
             axes.fill_between(*panel.data_band, color="0.87", linewidth=0, zorder=0.5)
@@ -221,6 +235,21 @@ def _same_axis(one: Panel, other: Panel) -> bool:
     return (one.x_label, one.x_range, one.marks) == (other.x_label, other.x_range, other.marks)
 
 
+def _add_legend(axes: Axes, entries: list[Line2D]) -> None:
+    """Beside the axes. Short entries go in columns, and long ones in one, for which the figure grows taller."""
+    are_short = max(len(str(entry.get_label())) for entry in entries) <= _LONGEST_IN_COLUMNS
+    columns = math.ceil(len(entries) / _LEGEND_ROWS) if are_short else 1
+    axes.legend(handles=entries, ncols=columns, frameon=False, **_LEGEND_STYLE)
+
+
+def _make_room_for_legends(figure: Figure, across: int, down: int) -> None:
+    """Enlarge a figure of so many panels by whatever its largest legend needs beyond the usual room."""
+    boxes = [legend.get_window_extent() for axes in figure.axes if (legend := axes.get_legend())]
+    if boxes:
+        largest = np.max([box.size for box in boxes], axis=0) / figure.dpi
+        figure.set_size_inches(figure.get_size_inches() + np.maximum(largest - _LEGEND_INCHES, 0) * (across, down))
+
+
 def _figure(panels: list[Panel]) -> Figure:
     """A few panels are stacked, and neighbours with one axis label it once. More go in two columns."""
     stacked = len(panels) <= _MOST_STACKED
@@ -245,9 +274,10 @@ def _figure(panels: list[Panel]) -> Figure:
         if not stacked and not panel.kind.default and len(with_these) <= _MOST_SHARED_ENTRIES:
             shared = with_these
         elif legend:
-            axes.legend(handles=legend, ncols=math.ceil(len(legend) / _LEGEND_ROWS), frameon=False, **_LEGEND_STYLE)
+            _add_legend(axes, legend)
     if shared:
         figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
+    _make_room_for_legends(figure, across, down)
     return figure
 
 

@@ -304,7 +304,7 @@ def test_a_bright_broad_neighbour_does_not_flatten_the_model(drawn):
     [
         "simulate --range 6810 6840 --points 20 --line 1031.912,1,150 --log-n 21,22 --photons 1000 "
         "--columns wavelength,raman",
-        "opacity --range 1020 1024 --points 20 --log-n 20,21 --columns wavelength,transmission",
+        "opacity --range 1020 1024 --points 20 -N 1e20 -N 1e21 --columns wavelength,transmission",
     ],
 )
 def test_models_that_no_column_tells_apart_get_a_curve_each(cli, call):
@@ -337,3 +337,24 @@ def test_the_axis_is_in_air_if_model_and_data_both_were(cli, model, data, label,
     assert panel.x_label.startswith(f"{label} wavelength")
     assert panel.curves[0].x[0] == pytest.approx(first, abs=0.01)
     assert panel.data[0][0] == pytest.approx(first, abs=0.21)
+
+
+@pytest.mark.parametrize(
+    ("lists", "over_data"),
+    [
+        ("--log-n 21,21.2,21.4,21.6,21.8,22 --expansion 0,5,10,15,20,25", True),
+        ("--log-n 21,22 --expansion 0,5 --inner 0.3,0.5 --temperature 10,100 --dust 1e-23,1e-22", False),
+        ("--log-n 21,22 --expansion 0,5 --inner 0.3,0.5 --temperature 10,100 --dust 1e-23,1e-22", True),
+    ],
+)
+def test_a_long_legend_stays_on_the_page_and_leaves_the_axes_their_room(cli, lists, over_data):
+    from hraman_cli.plot.draw import _figure
+
+    cli(line_in_air(cli), lists)
+    observed = run.PlotOptions({"data": "data.txt"}).observed() if over_data else None
+    figure = _figure(make_panels([read_drawable("model.ecsv", [], over_data)], observed))
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    assert figure.bbox.count_contains(axes.get_legend().get_window_extent().corners()) == 4
+    assert axes.bbox.width > 5 * figure.dpi
+    assert axes.bbox.height > 2.5 * figure.dpi

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hraman_cli.physics import Array
 
-# Times the steps around it. One missing pixel makes a step twice as wide, and rounding to 0.02 and 0.03 half as wide again.
+# Times the steps around it. A missing pixel makes a step twice as wide, and rounding can make it 1.5 times as wide.
 _WIDE = 1.55
 _AROUND = 16  # steps on each side
 _ALIKE = 1.25  # the greatest ratio of two steps that belong to one even or smoothly varying grid
