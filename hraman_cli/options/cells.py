@@ -26,7 +26,7 @@ from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 
 if TYPE_CHECKING:
-    from hraman_cli.readers.cells import ReadCells
+    from hraman_cli.readers.cells.table import ReadCells
 
 FLOW_SPEED = Number(-3000, 3000, "km/s")
 
@@ -85,7 +85,7 @@ class CellOptions(WavelengthOptions):
         """The file is read only once. The options for reading go to it if no other file is given."""
         if self.cells is None:
             return None
-        from hraman_cli.readers.cells import read_cells  # the readers are slow to import
+        from hraman_cli.readers.cells.table import read_cells  # the readers are slow to import
 
         is_first_file = self.given(*self.files)[0] == "--cells"
         with gathered() as remarks:
