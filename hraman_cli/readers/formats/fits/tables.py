@@ -41,6 +41,8 @@ def _values(hdu: fits.BinTableHDU, index: int) -> Array:
     stored = np.asarray(hdu.data).view(np.ndarray)[hdu.data.dtype.names[index]]
     if isinstance(hdu, fits.TableHDU):
         return np.ma.array(values, mask=np.isin(np.char.strip(stored), [b"", str(column.null or "").strip().encode()]))
+    if values.dtype.kind == "b" and stored.dtype.kind == "i" and (stored == 0).any():  # neither T nor F
+        return np.ma.array(values, mask=(stored == 0).reshape(values.shape))
     if isinstance(column.null, int) and stored.dtype.kind in "iu" and values.dtype.kind != "b":
         return np.ma.array(values, mask=(stored == column.null).reshape(values.shape))
     return values
