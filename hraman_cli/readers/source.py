@@ -84,7 +84,7 @@ class Selection(NamedTuple):
     rows: Span = Span()
     chars: Span | None = None
     takes_options: bool = False  # the options for reading apply to this file, and not to another
-    known_names: Sequence[str] = ()  # of columns that mark a text's header, in a table that has no wavelengths
+    is_header: Callable[[Sequence[str]], bool] | None = None  # knows the names in a text that has no wavelengths
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Which lines above a text table's rows hold its names and its units. Any of them may be in a comment."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from hraman_cli.readers.formats.numbers import marks
 from hraman_cli.readers.formats.text.header_cells import HeaderCells, is_unit
 from hraman_cli.readers.formats.text.records import Record
 from hraman_cli.readers.formats.text.shape import Shape, has_number
-from hraman_cli.readers.names import names_an_axis, names_an_energy, words
+from hraman_cli.readers.names import names_an_axis, names_an_energy
 from hraman_cli.readers.source import Selection
 
 _NO_UNIT = re.compile(r"[\[(]?[-. ]*[\])]?")
@@ -102,15 +102,11 @@ def _line_of_other_names(page: _Page) -> int | None:
     return next(iter(candidates), None)
 
 
-def _line_with_names(page: _Page, known: Sequence[str]) -> int | None:
-    for index in (*page.text_above, *page.comments_above):
-        if set(known) <= {word for name in page.names(index) for word in words(name)[:1]}:
-            return index
-    return None
-
-
-def _line_of_names(page: _Page, known: Sequence[str]) -> int | None:
-    index = _line_with_names(page, known) if known else _line_that_names_the_wavelengths(page)
+def _line_of_names(page: _Page, is_header: Callable[[Sequence[str]], bool] | None) -> int | None:
+    if is_header is None:
+        index = _line_that_names_the_wavelengths(page)
+    else:
+        index = next((at for at in (*page.text_above, *page.comments_above) if is_header(page.names(at))), None)
     return _line_of_other_names(page) if index is None else index
 
 
@@ -220,7 +216,7 @@ def find_heading(shape: Shape, records: list[Record], selection: Selection, desc
     """`described_until` is the last line above the rows that describes one column, or 0."""
     first_line = selection.rows.first  # of the rows, if the user gives it, and else 0
     page = _page(shape, records, first_line, described_until)
-    if (index := _line_of_names(page, selection.known_names)) is None:
+    if (index := _line_of_names(page, selection.is_header)) is None:
         return _without_names(page, first_line)
     header = _header_around(page, index)
     lines = range(records[header.start].line, records[header.stop - 1].line + 1)
