@@ -5,8 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from hraman_cli.messages import (
     InputError,
     ascii_text,
@@ -19,9 +17,9 @@ from hraman_cli.messages import (
 )
 from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import File, Number
-from hraman_cli.options.values import named_columns
+from hraman_cli.options.values import array_with_unit, named_columns
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
-from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
+from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model, is_source_buried
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 
@@ -42,7 +40,10 @@ class _CellsInput(TableInput):
     def parse(self, value: object, label: str) -> Readable:
         if isinstance(value, str | bytes | os.PathLike) or is_table(value):
             return super().parse(value, label)
-        if not (arrays := {name: np.asanyarray(one) for name, one in named_columns(value).items()}):
+        arrays = {
+            name: array_with_unit(one, f"{quoted(name)} of {label}") for name, one in named_columns(value).items()
+        }
+        if not arrays:
             raise InputError(
                 f"{label} must be a file's name, an astropy table or a dict of arrays, not {quoted(value)}."
             )
@@ -91,6 +92,11 @@ class CellOptions(WavelengthOptions):
         with gathered() as remarks:
             read = read_cells(self.selection(self.cells) if is_first_file else Selection(self.cells), FLOW_SPEED.high)
         model, shape = cell_model(read.table), " x ".join(map(str, read.table.shape))
+        if is_source_buried(read.table):
+            raise InputError(
+                "The source lies inside opaque cells, so no light can leave it. Make the cells at the origin clear, or "
+                "let cells around them emit, with the column emissivity."
+            )
         notice(" ".join([_told(read, model, shape), *dict.fromkeys(remarks)]))
         name = Card("CELLS", ascii_text(Path(str(self.cells)).name), "file of the cells")
         return UsersGas(model, [name, Card("CELLGRID", shape, "their number along x, y and z")])

@@ -140,3 +140,18 @@ def number_array(bare: Bare) -> Array | None:
         except OverflowError:
             return None
     return None
+
+
+def array_with_unit(value: object, label: str) -> Array:
+    """An array of any shape, which is a Quantity if the value has a unit. numpy's and astropy's stay as they are."""
+    if isinstance(value, np.ndarray) and not hasattr(value, "units"):
+        return value
+    bare = unwrap(value, label)
+    items = bare.content if isinstance(bare.content, list) else []
+    may_have_units = bool(items) and not isinstance(items[0], int | float | str)
+    parts = [array_with_unit(item, label) for item in items] if may_have_units else None
+    try:
+        array = np.asarray(bare.content) if parts is None else np.stack(parts)
+    except (TypeError, ValueError):
+        raise InputError(f"{label} mixes shapes or kinds of unit. Give it as one array or Quantity.") from None
+    return array if bare.unit is None else array << bare.unit

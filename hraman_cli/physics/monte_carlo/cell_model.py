@@ -72,3 +72,13 @@ def cell_model(table: CellTable) -> CellModel:
         emits = table.emissivity > 0
         emitter = EmittingCells(lattice, cells[emits], table.emissivity[emits], velocity[:, emits])
     return CellModel(System(region, emitter), atom_column, SIGMA_T_CM2 * electron_column)
+
+
+def is_source_buried(table: CellTable) -> bool:
+    """Whether the source is a point, and every cell that it touches is opaque."""
+    if table.emissivity is not None:
+        return False
+    place = -table.first_centre_cm / table.spacing_cm  # in cells
+    lowest, highest = (np.floor(place + 0.5 + nudge)[:, None] for nudge in (-1e-6, 1e-6))
+    touches = ((table.indices >= lowest) & (table.indices <= highest)).all(axis=0)
+    return bool(np.count_nonzero(table.opaque[touches]) == np.prod(highest - lowest + 1))
