@@ -27,7 +27,8 @@ _SPELLINGS = {
 }
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)[\s_]*(?:\((.*?)\)(.*)|(.*))", re.IGNORECASE)
 _LIKE_A_VELOCITY = re.compile(
-    rf"(?:.*[ _])?(?:{_VELOCITY}|u|mom|momentum)[ _]?(?:[xyzr123]|theta|phi|th|ph|rad|radial)(?:[ _].*)?|speed|vel|velocity|[uvw]"
+    rf"(?:.*[ _])?(?:{_VELOCITY}|u|mom|momentum)[ _]?(?:[xyzr123]|theta|phi|th|ph|rad|radial)(?:[ _].*)?"
+    r"|speed|vel|velocity|[uvw]"
 )
 
 
