@@ -215,10 +215,18 @@ CALLS_1_2 = {
     ),
 }
 
-CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2}
+CALLS_1_3 = {
+    "spectrum_absorption": (
+        "spectrum 6820 6826 6832 -N 1e22 --alpha 0 --line 1031.912,-0.1,60",
+        [[6820, 6826, 6832]],
+        {"column_density": 1e22, "alpha": 0, "line": "1031.912,-0.1,60"},
+    ),
+}
 
-# name: the options of `simulate`. released/1.2.0/ holds what each gave with --photons 2e6.
-SIMULATIONS = {
+CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2, "1.3.0": CALLS_1_3}
+
+# name: the options of `simulate`. released/VERSION/ holds what each gave with --photons 2e6.
+SIMULATIONS_1_2 = {
     "simulate_shell": {"range": (6544, 6566), "points": 8, "line": "1025.28,1,30", "log_n": 20, "inner": 0.5}
     | {"expansion": 30, "temperature": 5000, "air": True},
     "simulate_torus": {"range": (6400, 6700), "points": 7, "column_density": 1e22, "inner": 0.2, "polar": (60, 120)}
@@ -229,6 +237,21 @@ SIMULATIONS = {
     | {"electron_temperature": 2e4, "polar": (0, 60), "theta_out": 100, "source_velocity": 100},
     "simulate_ultraviolet": {"range": (1020, 1032), "points": 7, "log_n": 21.5, "dust": 2e-22, "expansion": 50},
 }
+SIMULATIONS_1_3 = {
+    "simulate_lists": {"range": (6544, 6558), "points": 8, "line": "1025.28,1,60", "log_n": "20,20.2,20.4"}
+    | {"inner": 0.5, "expansion": "10,15,20,25"},
+    "simulate_binary": {"range": (6818, 6836), "points": 7, "line": "1031.912,1,10", "fwhm": 25, "log_n": 24}
+    | {"separation": 5, "ionization": 3, "expansion": 15, "beta": 1, "orbit": 20, "disc": 30}
+    | {"inclination": 60, "phase": 0.3},
+    "simulate_cones": {"range": (6820, 6836), "points": 7, "line": "1031.912,1,40", "log_n": 23, "polar": (10, 50)}
+    | {"bipolar": True, "expansion": 20, "theta_out": 70, "phi_out": 30},
+    "simulate_cells": {"range": (6818, 6836), "points": 7, "line": "1031.912,1,40", "cells": "cells.csv"}
+    | {"theta_out": 60, "phi_out": 40},
+}
+SIMULATIONS = {"1.2.0": SIMULATIONS_1_2, "1.3.0": SIMULATIONS_1_3}
+
+# The wavelengths, log_n and expansion at which released/1.3.0/interpolated.json holds the model of simulate_lists.
+INTERPOLATED = ([6545.5, 6549, 6553.3], 20.31, 12.5)
 
 
 def typed(options):

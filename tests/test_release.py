@@ -8,7 +8,7 @@ import shlex
 import numpy as np
 import pytest
 from astropy.table import Table
-from released_calls import CALLS, FITTERS, SIMULATIONS, typed
+from released_calls import CALLS, FITTERS, INTERPOLATED, SIMULATIONS, typed
 from support import ROOT, close
 
 import hraman_cli
@@ -51,22 +51,28 @@ def test_a_released_function_gives_its_table(monkeypatch, version, name):
     assert_holds(getattr(hraman_cli, call.split()[0])(*arguments, **options), version, name)
 
 
-@pytest.mark.parametrize("name", SIMULATIONS)
-def test_a_released_simulation_is_met_within_its_errors(cli, name):
-    released = Table.read(RELEASED / "1.2.0" / f"{name}.ecsv")
-    table = cli("simulate", typed(SIMULATIONS[name]), "--photons 3e4").table
+@pytest.mark.parametrize(("version", "name"), [(one, name) for one in SIMULATIONS for name in SIMULATIONS[one]])
+def test_a_released_simulation_is_met_within_its_errors(cli, monkeypatch, version, name):
+    monkeypatch.chdir(RELEASED)
+    released = Table.read(RELEASED / version / f"{name}.ecsv")
+    table = cli("simulate", typed(SIMULATIONS[version][name]), "--photons 3e4 --seed 1").table
     assert [(one.name, one.unit) for one in table.itercols()] == [(one.name, one.unit) for one in released.itercols()]
     close(table["incident"], released["incident"], rtol=1e-5)
-    for column in {"unconverted", "raman", "q", "q_total"} & set(released.colnames):
+    for column in {"unconverted", "raman", "q", "q_total", "u"} & set(released.colnames):
         error = np.hypot(table[f"{column}_error"], released[f"{column}_error"])
         # A pixel that few photons reach has no true error.
-        light = released[{"q": "raman", "q_total": "total"}.get(column, column)]
+        light = released[{"q": "raman", "u": "raman", "q_total": "total"}.get(column, column)]
         bright = light > 0.01 * light.max()
         allowed = 4 * error + 1e-5 * np.abs(released[column])  # the fluxes of the source are integrated to that
         assert (np.abs(table[column] - released[column]) <= allowed)[bright].all()
     noisy = {"VERSION", "PHOTONS", "NOISE", "EFFICIEN", "EFFICERR"}
-    assert table.meta.keys() >= released.meta.keys() and table.meta["NOISE"] < 0.06
+    assert table.meta.keys() >= released.meta.keys() and table.meta.get("NOISE", 0) < 0.06
     assert all(table.meta[key] == pytest.approx(released.meta[key]) for key in released.meta.keys() - noisy)
+
+
+def test_a_released_table_of_models_gives_the_released_interpolation():
+    model = hraman_cli.interpolator(RELEASED / "1.3.0" / "simulate_lists.ecsv")
+    close(model(*INTERPOLATED), json.loads((RELEASED / "1.3.0" / "interpolated.json").read_text()), rtol=1e-12)
 
 
 @pytest.mark.parametrize("name", FITTERS)
