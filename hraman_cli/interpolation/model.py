@@ -76,7 +76,7 @@ def _report_coarse_axis(parameter: Parameter, errors: Array) -> None:
     else:
         doubt = f"the model may be wrong by {errors[step]:.0%} of its peak"
     fix = f"Add one near {parameter.scale.middle(low, high):.4g}"
-    if others := np.count_nonzero(errors > TOLERABLE_ERROR) - int(errors[step] > TOLERABLE_ERROR):
+    if others := int((errors > TOLERABLE_ERROR).sum()) - int(errors[step] > TOLERABLE_ERROR):
         fix += f", and one in {counted(others, 'other step')} that may be wrong by over {TOLERABLE_ERROR:.0%}"
     warning(f"`{parameter.name}` needs more values. Between {low:g} and {high:g}, {doubt}. {fix}.")
 

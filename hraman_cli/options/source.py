@@ -187,7 +187,7 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
             selection = self.selection(self.incident) if self.input is None else Selection(self.incident)
             air = None if self.incident_medium is None else self.incident_medium == _AirOrVacuum.air
             axis = AxisRequest(OF_INCIDENT, self.incident_column, self.incident_unit, air)
-            sampled, unit, cards, _ = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
+            sampled, unit, cards, *_ = read_spectrum(selection, axis, FluxRequest(self.flux_column, self.flux_unit))
             return sampled, unit, cards
         if self.flux_unit is None:
             return None, _PHOTONS, []
