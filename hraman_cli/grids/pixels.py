@@ -7,7 +7,7 @@ from hraman_cli.grids.request import bounds_for
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
-from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
+from hraman_cli.physics.light.gaps import find_gaps, pixel_bounds
 from hraman_cli.physics.monte_carlo.pixels import Pixels
 
 MOST_PIXELS = 10**5

@@ -20,8 +20,8 @@ from hraman_cli.options.values import each_value, unwrap
 from hraman_cli.options.wavelengths import TableInput
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import air_to_vacuum
-from hraman_cli.physics.monte_carlo.bands import Bands, union
-from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
+from hraman_cli.physics.light.bands import Bands, union
+from hraman_cli.physics.light.gaps import find_gaps, pixel_bounds
 
 if TYPE_CHECKING:
     from astropy.table import Table

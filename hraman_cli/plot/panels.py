@@ -10,7 +10,7 @@ import numpy as np
 from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import vacuum_to_air
-from hraman_cli.physics.monte_carlo.gaps import find_gaps
+from hraman_cli.physics.light.gaps import find_gaps
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needs_continuum
 from hraman_cli.plot.groups import are_rivals, blocks_of, table_label, x_extent

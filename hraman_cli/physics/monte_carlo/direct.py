@@ -13,8 +13,8 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.landmarks import line_features
+from hraman_cli.physics.light.bands import Bands, union
 from hraman_cli.physics.light.incident import Light, Lines, PowerLaw
-from hraman_cli.physics.monte_carlo.bands import Bands, union
 from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.departures import Departures, System
 from hraman_cli.physics.monte_carlo.gas.region import Path

@@ -12,7 +12,7 @@ import numpy as np
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.monte_carlo.bands import Bands
+from hraman_cli.physics.light.bands import Bands
 
 MOST_SCATTERINGS = 2000  # that a photon may need on average
 OUT_OF_REACH = (

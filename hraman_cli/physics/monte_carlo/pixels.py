@@ -9,10 +9,10 @@ import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import FWHM_PER_SIGMA
+from hraman_cli.physics.light.bands import Bands, union
 from hraman_cli.physics.light.incident import Light
 from hraman_cli.physics.light.instrument import REACH, observed
 from hraman_cli.physics.light.quadrature import Named, cell_moments
-from hraman_cli.physics.monte_carlo.bands import Bands, union
 
 # The instrument cuts its Gaussian off, which leaves steps this far above the rounding of a line's flux.
 _SPREAD_FLOOR = 1e12

@@ -8,7 +8,7 @@ from simulations import agree, values
 from support import close
 
 import hraman_cli as hraman
-from hraman_cli.physics.monte_carlo.gaps import find_gaps, pixel_bounds
+from hraman_cli.physics.light.gaps import find_gaps, pixel_bounds
 
 INDEX = np.arange(120.0)
 SMOOTH = {
