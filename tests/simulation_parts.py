@@ -4,7 +4,7 @@ import numpy as np
 
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
-from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
+from hraman_cli.physics.monte_carlo.gas.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
 
 X, Y, Z = np.eye(3)

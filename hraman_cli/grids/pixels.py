@@ -8,7 +8,7 @@ from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.light.gaps import find_gaps, pixel_bounds
-from hraman_cli.physics.monte_carlo.pixels import Pixels
+from hraman_cli.physics.monte_carlo.scoring.pixels import Pixels
 
 MOST_PIXELS = 10**5
 

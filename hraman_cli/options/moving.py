@@ -10,11 +10,11 @@ from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Flag, Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
 from hraman_cli.physics.medium.geometry import cos_sin
-from hraman_cli.physics.monte_carlo.departures import System
 from hraman_cli.physics.monte_carlo.gas.shell import Shell
 from hraman_cli.physics.monte_carlo.gas.wind import Wind
 from hraman_cli.physics.monte_carlo.sources.point import PointSource
 from hraman_cli.physics.monte_carlo.sources.ring import OrbitingRing
+from hraman_cli.physics.monte_carlo.system import System
 
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 

@@ -4,7 +4,7 @@ from hraman_cli.messages import InputError
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Number
-from hraman_cli.physics.monte_carlo.observer import View
+from hraman_cli.physics.monte_carlo.scoring.peel_off import View
 
 
 class SightOptions(Options):

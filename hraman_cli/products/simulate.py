@@ -18,10 +18,10 @@ from hraman_cli.options.views import SightOptions
 from hraman_cli.physics import Array, TooMuchWork
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.light.incident import Sampled
-from hraman_cli.physics.monte_carlo.batches import most_views
 from hraman_cli.physics.monte_carlo.model import Model
-from hraman_cli.physics.monte_carlo.results import Results
-from hraman_cli.physics.monte_carlo.tally import Detector
+from hraman_cli.physics.monte_carlo.sampling.batches import most_views
+from hraman_cli.physics.monte_carlo.scoring.results import Results
+from hraman_cli.physics.monte_carlo.scoring.tally import Detector
 from hraman_cli.products.assembly import block_table, with_air_column
 from hraman_cli.products.columns import REST
 from hraman_cli.products.simulation_doubts import Doubts

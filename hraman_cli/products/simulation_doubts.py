@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hraman_cli.messages import short_exponents, warning
-from hraman_cli.physics.monte_carlo.results import Results
+from hraman_cli.physics.monte_carlo.scoring.results import Results
 
 _MOSTLY_NOISE = 0.2
 _WANTED_NOISE = 0.03

@@ -25,8 +25,8 @@ from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.monte_carlo.cell_model import CellModel
-from hraman_cli.physics.monte_carlo.departures import System
-from hraman_cli.physics.monte_carlo.drift import Mixture
+from hraman_cli.physics.monte_carlo.sampling.drift import Mixture
+from hraman_cli.physics.monte_carlo.system import System
 from hraman_cli.products.simulation_rows import (
     VARIED_KEY,
     parameter_column,

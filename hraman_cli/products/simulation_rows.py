@@ -5,7 +5,7 @@ import numpy as np
 from hraman_cli.options.base import Option
 from hraman_cli.options.source import SourceLight
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.results import Results
+from hraman_cli.physics.monte_carlo.scoring.results import Results
 from hraman_cli.products.columns import OBSERVED, flux_columns, wavelength_column
 from hraman_cli.table import Card, Chunk, Column
 

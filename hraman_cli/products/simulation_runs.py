@@ -5,9 +5,9 @@ from contextlib import closing
 from typing import NamedTuple, TypeVar
 
 from hraman_cli.jobs import job_count
-from hraman_cli.physics.monte_carlo.batches import Groups, divided
 from hraman_cli.physics.monte_carlo.model import Model
-from hraman_cli.physics.monte_carlo.results import Counts, Results
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups, divided
+from hraman_cli.physics.monte_carlo.scoring.results import Counts, Results
 from hraman_cli.progress import progress
 
 Result = TypeVar("Result")

@@ -11,7 +11,7 @@ from simulations import MEASURED, agree, pixel_means, values
 from support import C_KM_S, close
 
 import hraman_cli as hraman
-from hraman_cli.physics.monte_carlo import walk
+from hraman_cli.physics.monte_carlo.transport import walk
 
 HE_II = {"range": (6540, 6570), "points": 16, "line": "1025.28,1,30", "log_n": 20, "inner": 0.5, "expansion": 30}
 O_VI = {"range": (6790, 6860), "points": 12, "line": "1031.912,1,150", "log_n": 22.3, "expansion": 30}

@@ -9,8 +9,8 @@ from simulations import agree, values
 from support import close
 
 import hraman_cli as hraman
-from hraman_cli.physics.monte_carlo import batches
 from hraman_cli.physics.monte_carlo.model import Model
+from hraman_cli.physics.monte_carlo.sampling import batches
 from hraman_cli.products.simulation_options import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*mostly noise")

@@ -6,12 +6,12 @@ import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S, SIGMA_T_CM2
-from hraman_cli.physics.monte_carlo.departures import System
 from hraman_cli.physics.monte_carlo.gas.cells import Cells, Contents
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.sources.cells import EmittingCells
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter
 from hraman_cli.physics.monte_carlo.sources.point import PointSource
+from hraman_cli.physics.monte_carlo.system import System
 from hraman_cli.physics.monte_carlo.vectors import dot
 
 

@@ -11,19 +11,19 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics.light.incident import Light
-from hraman_cli.physics.monte_carlo.batches import Groups
-from hraman_cli.physics.monte_carlo.converted import Packets
-from hraman_cli.physics.monte_carlo.departures import System
-from hraman_cli.physics.monte_carlo.direct import DirectLight
-from hraman_cli.physics.monte_carlo.drift import Mixture
-from hraman_cli.physics.monte_carlo.launch import Launch, plan_launch
-from hraman_cli.physics.monte_carlo.observer import Observer, View
-from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
-from hraman_cli.physics.monte_carlo.results import Counts, Results
-from hraman_cli.physics.monte_carlo.sampler import Sampler
-from hraman_cli.physics.monte_carlo.tally import Detector, Tally
+from hraman_cli.physics.monte_carlo.gas.opacity import Hydrogen, Opacity
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
+from hraman_cli.physics.monte_carlo.sampling.drift import Mixture
+from hraman_cli.physics.monte_carlo.sampling.launch import Launch, plan_launch
+from hraman_cli.physics.monte_carlo.sampling.sampler import Sampler
+from hraman_cli.physics.monte_carlo.scoring.direct import DirectLight
+from hraman_cli.physics.monte_carlo.scoring.peel_off import Observer, View
+from hraman_cli.physics.monte_carlo.scoring.results import Counts, Results
+from hraman_cli.physics.monte_carlo.scoring.tally import Detector, Tally
+from hraman_cli.physics.monte_carlo.system import System
+from hraman_cli.physics.monte_carlo.transport.converted import Packets
+from hraman_cli.physics.monte_carlo.transport.walk import Scene, Walk
 from hraman_cli.physics.monte_carlo.vectors import random_across
-from hraman_cli.physics.monte_carlo.walk import Scene, Walk
 
 _NEGLIGIBLE = 1e-9  # of the light that is launched
 

@@ -6,10 +6,10 @@ from simulation_parts import X, Y, Z, vectors
 from support import close
 
 from hraman_cli.options.moving import MovingOptions
-from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff, View
-from hraman_cli.physics.monte_carlo.opacity import Opacity
-from hraman_cli.physics.monte_carlo.pixels import Pixels
-from hraman_cli.physics.monte_carlo.tally import Detector, Tally
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
+from hraman_cli.physics.monte_carlo.scoring.peel_off import Emission, Observer, PeelOff, View
+from hraman_cli.physics.monte_carlo.scoring.pixels import Pixels
+from hraman_cli.physics.monte_carlo.scoring.tally import Detector, Tally
 
 CENTRES = np.arange(5990.0, 6011)
 

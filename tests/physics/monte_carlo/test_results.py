@@ -3,7 +3,7 @@
 import numpy as np
 from support import close
 
-from hraman_cli.physics.monte_carlo.results import Scatter
+from hraman_cli.physics.monte_carlo.scoring.results import Scatter
 
 
 def polarization(*sets):

@@ -6,10 +6,16 @@ from simulation_parts import X, Y, Z, first_points, hydrogen, vectors
 from support import C_KM_S, close
 
 import hraman_cli as hraman
-from hraman_cli.physics.monte_carlo.converted import ConvertedLight
 from hraman_cli.physics.monte_carlo.gas.shell import Shell
-from hraman_cli.physics.monte_carlo.observer import Emission
-from hraman_cli.physics.monte_carlo.scatterers import Scatterers, atoms_at, dipole_scattering, either, electrons
+from hraman_cli.physics.monte_carlo.scoring.peel_off import Emission
+from hraman_cli.physics.monte_carlo.transport.converted import ConvertedLight
+from hraman_cli.physics.monte_carlo.transport.scatterers import (
+    Scatterers,
+    atoms_at,
+    dipole_scattering,
+    either,
+    electrons,
+)
 
 COUNT = 100_000
 

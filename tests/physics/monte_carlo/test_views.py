@@ -8,7 +8,7 @@ from simulations import values
 from support import close
 
 import hraman_cli as hraman
-from hraman_cli.physics.monte_carlo.observer import View
+from hraman_cli.physics.monte_carlo.scoring.peel_off import View
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*mostly noise")
 

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.drift import Flow
 from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets, isotropic
 from hraman_cli.physics.monte_carlo.gas.lattice import Crossings, Lattice, span_in_box
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Flight, Path, Point, Region, Start, Transmission
-from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
+from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 from hraman_cli.physics.monte_carlo.vectors import dot
 
 _SOLID = 1e30  # the opacity of an opaque cell

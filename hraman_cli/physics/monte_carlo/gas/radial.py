@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.drift import Flow
 from hraman_cli.physics.monte_carlo.gas import woodcock
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Flight, Path, Region, Transmission
-from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
+from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 from hraman_cli.physics.monte_carlo.vectors import dot
 
 ON_THE_SURFACE = 1e-11  # a crossing nearer than this is the one that was just made

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.drift import Flow
-from hraman_cli.physics.monte_carlo.opacity import Local, Opacity
+from hraman_cli.physics.monte_carlo.gas.opacity import Local, Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
+from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 
 
 class Start(NamedTuple):

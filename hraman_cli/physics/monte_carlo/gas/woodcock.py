@@ -12,8 +12,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.opacity import Local, Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Flight, Point, Transmission
-from hraman_cli.physics.monte_carlo.opacity import Local, Opacity
 from hraman_cli.physics.monte_carlo.rays import MOST_STEPS, Rays, roulette
 from hraman_cli.physics.monte_carlo.vectors import dot
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.batches import Groups
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter, Origins
 from hraman_cli.physics.monte_carlo.vectors import dot
 

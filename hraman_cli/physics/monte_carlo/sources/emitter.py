@@ -6,7 +6,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
 
 
 class Origins(NamedTuple):

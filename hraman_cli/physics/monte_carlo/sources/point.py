@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter, Origins
 
 

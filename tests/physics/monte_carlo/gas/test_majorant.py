@@ -6,7 +6,7 @@ import pytest
 import hraman_cli as hraman
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
-from hraman_cli.physics.monte_carlo import opacity
+from hraman_cli.physics.monte_carlo.gas import opacity
 from hraman_cli.physics.monte_carlo.gas.woodcock import MajorantExceeded
 
 ATOM = MEASURED[Species.H]

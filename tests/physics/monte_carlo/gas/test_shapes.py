@@ -9,7 +9,7 @@ from simulation_parts import X, Z, first_points, hydrogen, vectors
 from support import close
 
 from hraman_cli.options.moving import MovingOptions
-from hraman_cli.physics.monte_carlo.opacity import Opacity
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
 
 COUNT = 20_000

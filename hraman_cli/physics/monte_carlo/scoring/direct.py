@@ -15,16 +15,16 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.light.bands import Bands, union
 from hraman_cli.physics.light.incident import Light, Lines, PowerLaw
-from hraman_cli.physics.monte_carlo.batches import Groups
-from hraman_cli.physics.monte_carlo.departures import Departures, System
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Path
-from hraman_cli.physics.monte_carlo.observer import View
-from hraman_cli.physics.monte_carlo.opacity import Opacity
-from hraman_cli.physics.monte_carlo.pixels import Filter, Pixels
 from hraman_cli.physics.monte_carlo.rays import Rays
-from hraman_cli.physics.monte_carlo.results import Estimate, Scatter
-from hraman_cli.physics.monte_carlo.sampler import Sampler, brightness, fair_density, subdivided
-from hraman_cli.physics.monte_carlo.tally import Tally
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
+from hraman_cli.physics.monte_carlo.sampling.sampler import Sampler, brightness, fair_density, subdivided
+from hraman_cli.physics.monte_carlo.scoring.peel_off import View
+from hraman_cli.physics.monte_carlo.scoring.pixels import Filter, Pixels
+from hraman_cli.physics.monte_carlo.scoring.results import Estimate, Scatter
+from hraman_cli.physics.monte_carlo.scoring.tally import Tally
+from hraman_cli.physics.monte_carlo.system import Departures, System
 
 _LINES = np.arange(2, 31)  # the higher ones are too many to integrate, so all their light is sampled
 _SHIFT_NODES = 12  # a polynomial through so many follows a line's wing to 1e-6, from twice the shifts' half range on

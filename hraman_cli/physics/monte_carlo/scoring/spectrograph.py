@@ -11,7 +11,7 @@ import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.instrument import REACH
-from hraman_cli.physics.monte_carlo.pixels import Pixels
+from hraman_cli.physics.monte_carlo.scoring.pixels import Pixels
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.observer import Emission
-from hraman_cli.physics.monte_carlo.scatterers import dipole_scattering
+from hraman_cli.physics.monte_carlo.scoring.peel_off import Emission
+from hraman_cli.physics.monte_carlo.transport.scatterers import dipole_scattering
 from hraman_cli.physics.monte_carlo.vectors import dot, random_across, random_directions
 
 

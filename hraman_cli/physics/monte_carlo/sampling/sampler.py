@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Light
-from hraman_cli.physics.monte_carlo.batches import Groups
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
 
 _SUBDIVISIONS = 8
 _MOST_NODES = 10**6

@@ -11,14 +11,21 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.converted import ConvertedLight, Packets
+from hraman_cli.physics.monte_carlo.gas.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Point, Region
-from hraman_cli.physics.monte_carlo.launch import Launch
-from hraman_cli.physics.monte_carlo.observer import Emission, Observer, PeelOff
-from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Opacity
 from hraman_cli.physics.monte_carlo.rays import MOST_STEPS, Rays, roulette
-from hraman_cli.physics.monte_carlo.scatterers import Atoms, Scatterers, atoms_at, dipole_scattering, either, electrons
-from hraman_cli.physics.monte_carlo.tally import Tally
+from hraman_cli.physics.monte_carlo.sampling.launch import Launch
+from hraman_cli.physics.monte_carlo.scoring.peel_off import Emission, Observer, PeelOff
+from hraman_cli.physics.monte_carlo.scoring.tally import Tally
+from hraman_cli.physics.monte_carlo.transport.converted import ConvertedLight, Packets
+from hraman_cli.physics.monte_carlo.transport.scatterers import (
+    Atoms,
+    Scatterers,
+    atoms_at,
+    dipole_scattering,
+    either,
+    electrons,
+)
 from hraman_cli.physics.monte_carlo.vectors import dot
 
 _LEAST_WEIGHT = 0.2  # a photon that has less plays Russian roulette

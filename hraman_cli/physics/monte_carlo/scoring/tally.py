@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.pixels import Pixels
-from hraman_cli.physics.monte_carlo.spectrograph import Spectrograph
+from hraman_cli.physics.monte_carlo.scoring.pixels import Pixels
+from hraman_cli.physics.monte_carlo.scoring.spectrograph import Spectrograph
 
 STOKES = 3  # I, Q and U
 

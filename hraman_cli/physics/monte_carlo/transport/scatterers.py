@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.opacity import Hydrogen, Place
 from hraman_cli.physics.monte_carlo.gas.region import Point
-from hraman_cli.physics.monte_carlo.opacity import Hydrogen, Place
 from hraman_cli.physics.monte_carlo.vectors import cross, dot, random_turn
 
 _MOST_RESONANT = 0.95  # of the atoms are drawn from a line's own profile; the rest keep every weight bounded

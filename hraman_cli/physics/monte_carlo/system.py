@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.batches import Groups
-from hraman_cli.physics.monte_carlo.drift import Surroundings
 from hraman_cli.physics.monte_carlo.gas.region import Region, Start
+from hraman_cli.physics.monte_carlo.sampling.batches import Groups
+from hraman_cli.physics.monte_carlo.sampling.drift import Surroundings
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter
 from hraman_cli.physics.monte_carlo.vectors import dot, random_turn, turned_about_axis
 

@@ -13,8 +13,15 @@ from hraman_cli.physics import Array, TooMuchWork
 from hraman_cli.physics.atom.landmarks import line_features
 from hraman_cli.physics.light.bands import Bands, union
 from hraman_cli.physics.light.incident import Light
-from hraman_cli.physics.monte_carlo.drift import MOST_SCATTERINGS, OUT_OF_REACH, Drift, Mixture, Surroundings, drifts
-from hraman_cli.physics.monte_carlo.sampler import Sampler, brightness, fair_density, subdivided
+from hraman_cli.physics.monte_carlo.sampling.drift import (
+    MOST_SCATTERINGS,
+    OUT_OF_REACH,
+    Drift,
+    Mixture,
+    Surroundings,
+    drifts,
+)
+from hraman_cli.physics.monte_carlo.sampling.sampler import Sampler, brightness, fair_density, subdivided
 
 _LIKELY = 4.0  # in drifts: one photon in fifty goes further
 _LONGEST_TAIL = 4.0  # in ln λ

@@ -12,10 +12,10 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.medium.geometry import cos_sin
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Region
-from hraman_cli.physics.monte_carlo.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
-from hraman_cli.physics.monte_carlo.tally import Tally
+from hraman_cli.physics.monte_carlo.scoring.tally import Tally
 from hraman_cli.physics.monte_carlo.vectors import cross, dot, random_directions
 
 _WORTH_SENDING = 2**13  # emissions are gathered until there are so many, since each call of numpy has a fixed cost

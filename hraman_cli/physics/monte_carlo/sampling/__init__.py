@@ -1,0 +1,1 @@
+"""Where the photons are spent: their wavelengths, their batches, and how far they drift."""
