@@ -8,9 +8,9 @@ import numpy as np
 
 import hraman_cli
 from hraman_cli.messages import Notice
+from hraman_cli.physics.medium.exact.transfer import solve
+from hraman_cli.physics.medium.exact.transfer_table import transfer_table
 from hraman_cli.physics.medium.geometry import Geometry
-from hraman_cli.physics.medium.transfer import solve
-from hraman_cli.physics.medium.transfer_table import transfer_table
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 import literal

@@ -12,9 +12,9 @@ from hraman_cli.options.kinds import Choice, Number, Several
 from hraman_cli.options.table import TableOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.phase import DIPOLE_SHARE, Branch
+from hraman_cli.physics.medium.exact.tensor import emitted
+from hraman_cli.physics.medium.exact.transfer import NO_VIEWS, shares, solve
 from hraman_cli.physics.medium.geometry import Geometry, cos_sin
-from hraman_cli.physics.medium.tensor import emitted
-from hraman_cli.physics.medium.transfer import NO_VIEWS, shares, solve
 from hraman_cli.products.assembly import combinations, row_table
 from hraman_cli.products.columns import DELTA_PHI, THETA_IN, THETA_OUT
 from hraman_cli.table import Chunk, Column, Table

@@ -10,8 +10,8 @@ import hraman_cli as hraman
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import PAPER
 from hraman_cli.physics.medium.cloud import Cloud
+from hraman_cli.physics.medium.exact.transfer import solve
 from hraman_cli.physics.medium.geometry import Geometry
-from hraman_cli.physics.medium.transfer import solve
 
 GEOMETRIES = ("sphere", "shell", "slab")
 DEPTHS, ALBEDOS = [0, 1e-200, 1e-9, 1e-8, 1e-7, 1e-3, 0.3, 2, 30, 1e4, 1e9, 1e30], [0, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1]

@@ -10,9 +10,9 @@ from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.physics.atom.phase import DIPOLE_SHARE, Branch
 from hraman_cli.physics.constants import SIGMA_T_CM2
+from hraman_cli.physics.medium.exact.tensor import Stokes
+from hraman_cli.physics.medium.exact.transfer_table import transfer_table
 from hraman_cli.physics.medium.geometry import Geometry, View
-from hraman_cli.physics.medium.tensor import Stokes
-from hraman_cli.physics.medium.transfer_table import transfer_table
 
 _LEAST_ESCAPE = 1e-7  # less than this is the table's own error
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.modes import BLOCKS, MU, WEIGHTS, each_solved, each_times, find_modes
+from hraman_cli.physics.medium.exact.modes import BLOCKS, MU, WEIGHTS, each_solved, each_times, find_modes
 
 _SERIES_BELOW = 0.1  # in x, where the closed forms cancel
 # Taylor series in x², which follow from those of x/sinh x and of coth x.

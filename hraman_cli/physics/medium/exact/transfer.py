@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.medium.exact.layer import Shell, Slab
+from hraman_cli.physics.medium.exact.modes import BLOCKS, find_modes
+from hraman_cli.physics.medium.exact.sphere import sphere_interactions
+from hraman_cli.physics.medium.exact.tensor import PARTS, TRACE, beam_tensor
 from hraman_cli.physics.medium.geometry import Geometry
-from hraman_cli.physics.medium.layer import Shell, Slab
-from hraman_cli.physics.medium.modes import BLOCKS, find_modes
-from hraman_cli.physics.medium.sphere import sphere_interactions
-from hraman_cli.physics.medium.tensor import PARTS, TRACE, beam_tensor
 
 _THINNEST, _THICKEST = 1e-30, 1e100  # beyond these τ the solver's squares would leave the range of a double
 _PROBLEMS_AT_ONCE = 28  # their matrices stay in the processor's cache

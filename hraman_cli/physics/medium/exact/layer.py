@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.modes import Modes, each_solved, each_times
+from hraman_cli.physics.medium.exact.modes import Modes, each_solved, each_times
 
 
 def _overlap(first: Array | float, second: Array | float, tau: Array) -> Array:

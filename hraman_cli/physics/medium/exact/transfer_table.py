@@ -11,10 +11,10 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.medium.exact.modes import UNSEEN_LOSS
+from hraman_cli.physics.medium.exact.tensor import TRACE, Stokes, anisotropy
+from hraman_cli.physics.medium.exact.transfer import NO_VIEWS, solve
 from hraman_cli.physics.medium.geometry import Geometry, View, cos_sin
-from hraman_cli.physics.medium.modes import UNSEEN_LOSS
-from hraman_cli.physics.medium.tensor import TRACE, Stokes, anisotropy
-from hraman_cli.physics.medium.transfer import NO_VIEWS, solve
 from hraman_cli.physics.series import BLOCK_ROWS, interpolate, powers
 
 _TERMS = 14  # along each axis of a panel
