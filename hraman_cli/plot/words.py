@@ -6,7 +6,7 @@ import re
 from hraman_cli.messages import escape
 from hraman_cli.physics.atom.line_names import GREEK_LETTERS, LETTERS
 from hraman_cli.physics.atom.rayleigh_fits import FITS
-from hraman_cli.products.simulation_options import Options as SimulateOptions
+from hraman_cli.products.simulate.options import Options as SimulateOptions
 from hraman_cli.readers.source import Field
 from hraman_cli.units import parse_unit
 

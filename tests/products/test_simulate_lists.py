@@ -11,7 +11,7 @@ from support import close
 import hraman_cli as hraman
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.sampling import batches
-from hraman_cli.products.simulation_options import Options
+from hraman_cli.products.simulate.options import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*mostly noise")
 
@@ -49,7 +49,7 @@ def test_each_block_agrees_with_its_single_run():
 def test_views_share_their_photons_however_many_runs_they_need(monkeypatch):
     options = O_VI | {"log_n": [22, 22.5], "theta_out": [10, 40, 70, 80, 90], "photons": 1000}
     together = hraman.simulate(**options)
-    monkeypatch.setattr("hraman_cli.products.simulate.most_views", lambda _bins: 2)
+    monkeypatch.setattr("hraman_cli.products.simulate.table.most_views", lambda _bins: 2)
     assert batches.most_views(200) > 8
     close(hraman.simulate(**options)["raman"], together["raman"], rtol=1e-12)
 

@@ -5,11 +5,11 @@ import pytest
 from simulation_parts import X, Y, Z, vectors
 from support import close
 
-from hraman_cli.options.moving import MovingOptions
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.scoring.peel_off import Emission, Observer, PeelOff, View
 from hraman_cli.physics.monte_carlo.scoring.pixels import Pixels
 from hraman_cli.physics.monte_carlo.scoring.tally import Detector, Tally
+from hraman_cli.products.simulate.shape_options import MovingOptions
 
 CENTRES = np.arange(5990.0, 6011)
 

@@ -8,9 +8,9 @@ from scipy.integrate import quad
 from simulation_parts import X, Z, first_points, hydrogen, vectors
 from support import close
 
-from hraman_cli.options.moving import MovingOptions
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
+from hraman_cli.products.simulate.shape_options import MovingOptions
 
 COUNT = 20_000
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from hraman_cli.messages import InputError
 from hraman_cli.options.base import Option, Options, declared
-from hraman_cli.options.cells import FLOW_SPEED
 from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Flag, Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
@@ -15,6 +14,7 @@ from hraman_cli.physics.monte_carlo.gas.wind import Wind
 from hraman_cli.physics.monte_carlo.sources.point import PointSource
 from hraman_cli.physics.monte_carlo.sources.ring import OrbitingRing
 from hraman_cli.physics.monte_carlo.system import System
+from hraman_cli.products.simulate.cell_options import FLOW_SPEED
 
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 

@@ -14,7 +14,6 @@ from hraman_cli.jobs import job_count
 from hraman_cli.messages import InputError
 from hraman_cli.options.base import declared
 from hraman_cli.options.gas import AtomOptions
-from hraman_cli.options.views import SightOptions
 from hraman_cli.physics import Array, TooMuchWork
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.light.incident import Sampled
@@ -24,9 +23,9 @@ from hraman_cli.physics.monte_carlo.scoring.results import Results
 from hraman_cli.physics.monte_carlo.scoring.tally import Detector
 from hraman_cli.products.assembly import block_table, with_air_column
 from hraman_cli.products.columns import REST
-from hraman_cli.products.simulation_doubts import Doubts
-from hraman_cli.products.simulation_options import ATOM, Options
-from hraman_cli.products.simulation_rows import (
+from hraman_cli.products.simulate.doubts import Doubts
+from hraman_cli.products.simulate.options import ATOM, Options
+from hraman_cli.products.simulate.rows import (
     EFFICIENCY,
     STOKES_U,
     VARIED_KEY,
@@ -36,7 +35,8 @@ from hraman_cli.products.simulation_rows import (
     spectrum_rows,
     summary_cards,
 )
-from hraman_cli.products.simulation_runs import Runs, in_order, results_of
+from hraman_cli.products.simulate.runs import Runs, in_order, results_of
+from hraman_cli.products.simulate.view_options import SightOptions
 from hraman_cli.products.source_notices import report_coverage
 from hraman_cli.progress import progress
 from hraman_cli.table import Card, Chunk, Table

@@ -9,16 +9,13 @@ import numpy as np
 from hraman_cli.grids.pixels import MOST_PIXELS
 from hraman_cli.messages import InputError, gathered
 from hraman_cli.options.base import Option, declared
-from hraman_cli.options.cells import CellOptions
 from hraman_cli.options.cloud import DustOptions
 from hraman_cli.options.gas import MAX_LEVEL, ColumnOptions, MeasuredOptions, MotionOptions
 from hraman_cli.options.kinds import Whole
 from hraman_cli.options.lists import ListOptions
-from hraman_cli.options.moving import MovingOptions
 from hraman_cli.options.observer import FrameOptions, ResolutionOptions
 from hraman_cli.options.source import LINE_WIDTH, SourceLight, SourceOptions
 from hraman_cli.options.table import JobOptions, TableOptions
-from hraman_cli.options.views import SightOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
@@ -27,10 +24,13 @@ from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.monte_carlo.cell_model import CellModel
 from hraman_cli.physics.monte_carlo.sampling.drift import Mixture
 from hraman_cli.physics.monte_carlo.system import System
-from hraman_cli.products.simulation_rows import (
+from hraman_cli.products.simulate.cell_options import CellOptions
+from hraman_cli.products.simulate.rows import (
     VARIED_KEY,
     parameter_column,
 )
+from hraman_cli.products.simulate.shape_options import MovingOptions
+from hraman_cli.products.simulate.view_options import SightOptions
 
 ATOM = MEASURED[Species.H]
 
