@@ -16,8 +16,8 @@ from matplotlib.transforms import Bbox
 
 from hraman_cli.messages import escape
 from hraman_cli.physics import Array
+from hraman_cli.plot.labels import column_words, number
 from hraman_cli.plot.panels import Curve, Panel
-from hraman_cli.plot.words import column_words, number
 
 Style = dict[str, Any]  # keywords for matplotlib
 _COLOURS = (

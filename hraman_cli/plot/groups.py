@@ -8,8 +8,8 @@ from hraman_cli.messages import InputError, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.plot.figures import SPECTRA
+from hraman_cli.plot.labels import ALWAYS_NAMED, SETTINGS, parameter_setting, setting
 from hraman_cli.plot.tables import Drawable
-from hraman_cli.plot.words import ALWAYS_NAMED, SETTINGS, parameter_setting, setting
 
 _MOST_GROUPS = 36
 _MOST_MODELS = 12  # of a simulation's blocks. Of more, a spread is drawn

@@ -7,7 +7,7 @@ import numpy as np
 from hraman_cli.messages import InputError, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
-from hraman_cli.plot.words import number
+from hraman_cli.plot.labels import number
 from hraman_cli.units import FluxUnit
 
 _MOST_FITTED = 10**5

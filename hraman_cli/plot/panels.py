@@ -14,10 +14,10 @@ from hraman_cli.physics.light.gaps import find_gaps
 from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needs_continuum
 from hraman_cli.plot.groups import are_rivals, blocks_of, table_label, x_extent
+from hraman_cli.plot.labels import column_words, with_unit
 from hraman_cli.plot.marks import hydrogen_lines
 from hraman_cli.plot.observed import Observed, extent, limits, scaled
 from hraman_cli.plot.tables import Drawable
-from hraman_cli.plot.words import column_words, with_unit
 from hraman_cli.products.columns import AIR
 from hraman_cli.products.simulate.rows import error_of
 from hraman_cli.readers.source import Field
