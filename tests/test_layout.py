@@ -16,7 +16,6 @@ LAYERS = [
     "messages",
     "progress",
     "jobs",
-    "processes",
     "physics",
     "table",
     "units",

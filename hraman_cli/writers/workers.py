@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from multiprocessing.connection import Connection
 
-from hraman_cli.processes import Workers
+from hraman_cli.jobs.processes import Workers
 from hraman_cli.writers.stream import Piece, Stream, Tally, put
 
 _THREAD_SWITCH_SECONDS = 2e-4  # with Python's 5 ms, the thread that writes would be late for its turns

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Generator
 from contextlib import closing
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from hraman_cli.jobs import job_count
+from hraman_cli.jobs import in_order, job_count
 from hraman_cli.physics.monte_carlo.model import Model
 from hraman_cli.physics.monte_carlo.sampling.batches import Groups, divided
 from hraman_cli.physics.monte_carlo.scoring.results import Counts, Results
 from hraman_cli.progress import progress
-
-Result = TypeVar("Result")
 
 _PHOTONS_WORTH_A_WORKER = 5 * 10**4
 
@@ -41,16 +39,6 @@ class _Batches:
     def __call__(self, number: int) -> list[Counts]:
         run, batch = divmod(number, self._batches)
         return self.model(run).batch(self._groups, self._runs.seed, batch)
-
-
-def in_order(function: Callable[[int], Result], count: int, jobs: int) -> Generator[Result, None, None]:
-    """function(0), function(1) and so on, from this process or from workers."""
-    if jobs > 1:
-        from hraman_cli.processes import results_in_order
-
-        yield from results_in_order(function, count, jobs)
-    else:
-        yield from map(function, range(count))
 
 
 def results_of(runs: Runs) -> Generator[Results, None, None]:

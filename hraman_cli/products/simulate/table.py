@@ -10,7 +10,7 @@ import numpy as np
 
 from hraman_cli.grids.pixels import pixels_of, rising_wavelengths
 from hraman_cli.grids.request import make_grid
-from hraman_cli.jobs import job_count
+from hraman_cli.jobs import in_order, job_count
 from hraman_cli.messages import InputError
 from hraman_cli.options.base import declared
 from hraman_cli.options.gas import AtomOptions
@@ -35,7 +35,7 @@ from hraman_cli.products.simulate.rows import (
     spectrum_rows,
     summary_cards,
 )
-from hraman_cli.products.simulate.runs import Runs, in_order, results_of
+from hraman_cli.products.simulate.runs import Runs, results_of
 from hraman_cli.products.simulate.view_options import SightOptions
 from hraman_cli.products.source_notices import report_coverage
 from hraman_cli.progress import progress
