@@ -16,7 +16,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
 from hraman_cli.physics.constants import SIGMA_T_CM2
-from hraman_cli.physics.medium.absorber import Pixels, extinction
+from hraman_cli.physics.medium.absorber import ObservedWavelengths, extinction
 from hraman_cli.units import Bounds
 
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ def angstroms(wavelength: object) -> Array:
     return np.array(rows)
 
 
-def _pixels(observed: Array, highest_redshift: float) -> Pixels:
-    pixels = Pixels.of(observed.ravel())
+def _pixels(observed: Array, highest_redshift: float) -> ObservedWavelengths:
+    pixels = ObservedWavelengths.of(observed.ravel())
     if not _BOUNDS.low * (1 + highest_redshift) <= pixels.least <= pixels.most <= _BOUNDS.high:
         raise InputError(
             f"`wavelength` must be from {_BOUNDS}, at rest too, but runs from {pixels.least:.6g} to {pixels.most:.6g}. "

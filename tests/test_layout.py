@@ -5,6 +5,7 @@ import contextlib
 import importlib
 import re
 import sys
+from collections import Counter
 from enum import Enum
 from graphlib import TopologicalSorter
 
@@ -64,6 +65,13 @@ def test_the_physics_needs_only_numpy_and_scipy():
 
 def test_the_atom_knows_nothing_of_the_medium():
     assert not [one for one in FILES if ".atom" in one and any(".medium" in other for other in imports(one))]
+
+
+def test_no_two_classes_share_a_name():
+    """Each product calls its own options `Options`."""
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in FILES.values()]
+    names = Counter(node.name.lstrip("_") for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == ["Options"]
 
 
 def test_few_lines_go_unchecked_by_mypy():

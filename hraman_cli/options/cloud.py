@@ -5,7 +5,7 @@ from hraman_cli.options.base import Option, Options
 from hraman_cli.options.gas import ColumnOptions
 from hraman_cli.options.kinds import Choice, Number
 from hraman_cli.physics.medium.cloud import Cloud
-from hraman_cli.physics.medium.geometry import Geometry, View
+from hraman_cli.physics.medium.geometry import Geometry, SlabView
 
 POLAR_ANGLE, AZIMUTH = Number(0, 180, "deg"), Number(-360, 360, "deg")
 
@@ -72,8 +72,8 @@ class ViewOptions(DustOptions, GeometryOptions):
     delta_phi.card("DELTAPHI", "[deg] azimuth of the beam less the view's", lambda of: of.view and of.delta_phi)
 
     @property
-    def view(self) -> View | None:
-        return None if self.theta_out is None else View(self.theta_out, self.delta_phi)
+    def view(self) -> SlabView | None:
+        return None if self.theta_out is None else SlabView(self.theta_out, self.delta_phi)
 
     def check(self) -> None:
         check_angles(self, self.geometry, "theta_in", "theta_out", "delta_phi")

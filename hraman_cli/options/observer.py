@@ -23,7 +23,7 @@ _ROWS_AT_ONCE = 2**16
 _ROUNDING = 1e-7  # of a wavelength that a file holds in single precision
 
 
-class Grid(Protocol):
+class GridLike(Protocol):
     @property
     def size(self) -> int: ...
 
@@ -70,7 +70,7 @@ def _interpolated(wavelengths: Slices, known_at: Array, powers: Array, start: in
     return np.interp(wavelengths(start, stop), known_at, powers)
 
 
-def _check_curve(grid: Grid, known_at: Array, powers: Array) -> None:
+def _check_curve(grid: GridLike, known_at: Array, powers: Array) -> None:
     for start in range(0, grid.size, _ROWS_AT_ONCE):
         wavelength = grid.wavelengths(start, min(start + _ROWS_AT_ONCE, grid.size))
         inside = (wavelength >= known_at[0] * (1 - _ROUNDING)) & (wavelength <= known_at[-1] * (1 + _ROUNDING))
@@ -97,7 +97,7 @@ class ResolutionOptions(Options):
         """None unless it is the same for any wavelength."""
         return self.resolution.powers.item() if self.resolution and len(self.resolution.powers) == 1 else None
 
-    def resolving_powers(self, grid: Grid) -> Slices | None:
+    def resolving_powers(self, grid: GridLike) -> Slices | None:
         if self.resolution is None:
             return None
         powers, known_at, _ = self.resolution

@@ -85,7 +85,7 @@ def _with_unit_of_name(name: str, column: object, label: str) -> list[Bare]:
     return [one._replace(unit=unit) if one.unit is None else one for one in each_value(column, label)]
 
 
-class _Lines(Kind[tuple[_GivenLine, ...]]):
+class _LineList(Kind[tuple[_GivenLine, ...]]):
     python = f"str | Table | Iterable[{Kind.python} | Iterable[{Kind.python}]]"
     repeatable = True
 
@@ -145,7 +145,7 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
     files: ClassVar[tuple[str, ...]] = ("input", "incident")
 
     line = Option(
-        _Lines(),
+        _LineList(),
         (),
         "A Gaussian line of the source, in Angstrom and km/s; repeatable. FLUX below 0 absorbs.",
         "WAVELENGTH,FLUX,FWHM",

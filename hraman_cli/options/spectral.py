@@ -81,7 +81,7 @@ class WavelengthOrLine(Kind[Spectral | NamedLine]):
         return Wavelength("1032, 103.2nm, 12eV or Ly-beta").parse(given, label)
 
 
-class Wavelengths(Several[Spectral | NamedLine]):
+class WavelengthList(Several[Spectral | NamedLine]):
     """Arrays stay whole."""
 
     def __init__(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option, Options, declared
 from hraman_cli.options.kinds import Choice, File, Flag, Kind, Number, Several, Text, Whole
-from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, Wavelengths
+from hraman_cli.options.spectral import Centre, Ends, Unit, Wavelength, WavelengthList
 from hraman_cli.options.values import each_value
 from hraman_cli.physics.constants import C_KM_S
 from hraman_cli.readers.source import DecimalMark, InMemory, Readable, Selection, Span, is_spectrum, is_table
@@ -92,11 +92,16 @@ class InputOptions(Options):
 
 
 class WavelengthOptions(ReadingOptions, InputOptions):
-    heading = "Wavelengths"
+    heading = "WavelengthList"
     files: ClassVar[tuple[str, ...]] = ("input",)  # the first that is given takes the reading options
 
     wavelength = Option(
-        Wavelengths(), (), "Such as 1032, 12eV or Ly-beta.", "[WAVELENGTHS]...", label="The wavelength", argument=True
+        WavelengthList(),
+        (),
+        "Such as 1032, 12eV or Ly-beta.",
+        "[WAVELENGTHS]...",
+        label="The wavelength",
+        argument=True,
     )
     range = Option(Ends(), None, "A grid from LO to HI, spaced in LO's unit. With -i: only the rows inside.", "LO HI")
     points = Option(Whole(2, MAX_ROWS), 1000, "Number of rows in the grid, such as 1e6.", "N", implied=True)
@@ -138,7 +143,7 @@ class WavelengthOptions(ReadingOptions, InputOptions):
 
 
 class RefinableOptions(WavelengthOptions):
-    heading = "Wavelengths"
+    heading = "WavelengthList"
     tolerance = Option(
         Number(1e-6, 0.1), None, "Choose the grid so that linear interpolation is within T (warm gas: from 1e-4).", "T"
     )

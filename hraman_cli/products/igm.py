@@ -16,7 +16,7 @@ from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
-from hraman_cli.physics.medium.intergalactic import Sightline
+from hraman_cli.physics.medium.intergalactic import CosmicPath
 from hraman_cli.products.assembly import grid_table, scan, with_air_column
 from hraman_cli.products.columns import OBSERVED, TAU, TRANSMISSION, wavelength_column
 from hraman_cli.table import Chunk, Table
@@ -41,7 +41,7 @@ class Options(ColumnOptions, UniverseOptions, ResolutionOptions, WavelengthOptio
     samples = ({"wavelength": 13000, "redshift": 9, "log_n": 21, "air": True},)
 
 
-def _rows(sightline: Sightline, wavelength: Array, resolution: Array | None = None) -> Chunk:
+def _rows(sightline: CosmicPath, wavelength: Array, resolution: Array | None = None) -> Chunk:
     of_medium, of_absorber = sightline.optical_depths(wavelength)
     tau = of_medium + of_absorber
     return {
@@ -69,7 +69,7 @@ def build(options: Options) -> Table:
         grid,
         at_source,
         [OBSERVED, TAU, TRANSMISSION, _REST],
-        [partial(_rows, Sightline(medium, at_source, column_density))],
+        [partial(_rows, CosmicPath(medium, at_source, column_density))],
         cards=AtomOptions({"constants": "measured"}).cards(),
         last=[_TAU_ABSORBER] if column_density else [],
         beside=options.resolving_powers(grid),

@@ -76,7 +76,7 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
 
 
 @dataclass(frozen=True)
-class _Opacity:
+class _OpacityFormula:
     gas: Gas
     scale: float  # σ_T in the table's unit
 
@@ -132,7 +132,7 @@ class _Opacity:
 def build(options: Options) -> Table:
     gas = options.gas(options.redshift).with_deuterium(options.deuterium, options.doppler_km_s(MEASURED[Species.D]))
     clouds = [options.cloud(column_density) for column_density in options.column_densities()]
-    opacity = _Opacity(gas, options.sigma_scale)
+    opacity = _OpacityFormula(gas, options.sigma_scale)
     redshifted = bool(options.given("redshift"))
 
     columns = [OBSERVED if redshifted else WAVELENGTH]

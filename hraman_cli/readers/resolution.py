@@ -17,12 +17,12 @@ _NAMES = ("r", "resolution")
 _REMEDIES = Flags("--resolution", "the name wavelength", "a name like wavelength_um", "the name wavelength_air", "")
 
 
-class Curve(NamedTuple):
+class ResolutionCurve(NamedTuple):
     wavelength: Array  # rising, in vacuum Å
     power: Array
 
 
-def _read(axes: list[Axis], request: AxisRequest) -> tuple[list[Reading], Curve]:
+def _read(axes: list[Axis], request: AxisRequest) -> tuple[list[Reading], ResolutionCurve]:
     names = axes[0].source.names
     candidates = [index for index, name in enumerate(names) if name.casefold() in _NAMES]
     if len(candidates) != 1:
@@ -30,7 +30,7 @@ def _read(axes: list[Axis], request: AxisRequest) -> tuple[list[Reading], Curve]
     reading, columns = read_axis(axes[0], request, candidates)
     filled = ~np.isnan(reading.wavelength)
     order = np.argsort(reading.wavelength[filled])
-    curve = Curve(reading.wavelength[filled][order], columns.numbers[0][filled][order])
+    curve = ResolutionCurve(reading.wavelength[filled][order], columns.numbers[0][filled][order])
     if len(order) < 2 or not np.diff(curve.wavelength).all():
         raise InputError("--resolution needs two wavelengths or more, and each of them once.")
     if not np.isfinite(curve.power).all():
@@ -39,6 +39,6 @@ def _read(axes: list[Axis], request: AxisRequest) -> tuple[list[Reading], Curve]
     return [reading], curve
 
 
-def read_resolution(path: Readable) -> Curve:
+def read_resolution(path: Readable) -> ResolutionCurve:
     # Air would move the curve by 0.03%, which no resolving power notices.
     return read_and_tell(Selection(path), AxisRequest(_REMEDIES, air=False), _read)

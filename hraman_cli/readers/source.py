@@ -47,14 +47,14 @@ class NeedsLayout(InputError):
     """Its fix is one of the options that say how to read a file: --hdu, --rows, --chars or --decimal."""
 
 
-class Spectrum(Protocol):
+class SpectrumLike(Protocol):
     """Such as specutils'. It may also have a `mask`, an `uncertainty`, a `wcs` and `meta`."""
 
     spectral_axis: object
     flux: object
 
 
-def is_spectrum(value: object) -> TypeGuard[Spectrum]:
+def is_spectrum(value: object) -> TypeGuard[SpectrumLike]:
     return hasattr(value, "spectral_axis") and hasattr(value, "flux")
 
 

@@ -36,7 +36,7 @@ class Spectrum(NamedTuple):
     was_in_air: bool  # in the file. `sampled` is in vacuum
 
 
-class _Table(NamedTuple):
+class _SpectrumPart(NamedTuple):
     reading: Reading
     flux: Flux
     orders: list[Order]
@@ -60,7 +60,7 @@ def _deviations(field: Field, values: Array) -> Array:
         return values**-0.5 if field.meaning.spread == Spread.INVERSE_VARIANCE else values
 
 
-def _read_table(axis: Axis, request: AxisRequest, wanted: FluxRequest) -> _Table:
+def _read_table(axis: Axis, request: AxisRequest, wanted: FluxRequest) -> _SpectrumPart:
     source, fields = axis.source, axis.source.fields
     column = flux_column(source, axis.column.value, wanted.column)
     flux = Flux(column, *decide_flux_unit(source, fields[column.value], wanted))
@@ -85,7 +85,7 @@ def _read_table(axis: Axis, request: AxisRequest, wanted: FluxRequest) -> _Table
         Order(wavelength, fluxes, good), np.isfinite(wavelength) & (wavelength > 0), order_labels
     )
     errors = None if error is None else (wavelength[good], _deviations(fields[error], values[error][good]))
-    return _Table(replace(reading, flux=flux), flux, orders, errors)
+    return _SpectrumPart(replace(reading, flux=flux), flux, orders, errors)
 
 
 def _factor_to(unit: FluxUnit, own: FluxUnit) -> float:
@@ -97,7 +97,7 @@ def _factor_to(unit: FluxUnit, own: FluxUnit) -> float:
     return float(parsed.to(target))
 
 
-def _errors(tables: list[_Table], factors: list[float]) -> Sampled | None:
+def _errors(tables: list[_SpectrumPart], factors: list[float]) -> Sampled | None:
     parts = [(table.errors, factor) for table, factor in zip(tables, factors, strict=True) if table.errors]
     if not parts:
         return None

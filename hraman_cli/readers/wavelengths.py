@@ -59,7 +59,7 @@ def _picked(values: Slices, rows: Array, start: int, stop: int) -> Array:
     return np.concatenate([values(run[0], run[-1] + 1)[run - run[0]] for run in runs])
 
 
-class Wavelengths(NamedTuple):
+class FileWavelengths(NamedTuple):
     values: Array  # in vacuum Å
     carried: list[Carried]
     own_header: dict[str, object]  # if hraman wrote the table; else empty
@@ -75,7 +75,7 @@ class Window(NamedTuple):
 
 def _read(
     window: Window | None, keep: Sequence[str], keep_all: bool, axes: list[Axis], request: AxisRequest
-) -> tuple[list[Reading], Wavelengths]:
+) -> tuple[list[Reading], FileWavelengths]:
     kept = _kept([axis.source for axis in axes], keep, keep_all)
     tables = [read_axis(axis, request, carried=columns) for axis, columns in zip(axes, kept, strict=True)]
     readings = [reading for reading, _ in tables]
@@ -100,10 +100,10 @@ def _read(
         wavelength = wavelength[rows]
         carried = [(column, partial(_picked, values, rows)) for column, values in carried]
     source = axes[0].source
-    return readings, Wavelengths(wavelength, carried, source.header if source.is_own else {})
+    return readings, FileWavelengths(wavelength, carried, source.header if source.is_own else {})
 
 
 def read_wavelengths(
     selection: Selection, request: AxisRequest, window: Window | None, keep: Sequence[str], keep_all: bool
-) -> Wavelengths:
+) -> FileWavelengths:
     return read_and_tell(selection, request, partial(_read, window, keep, keep_all))

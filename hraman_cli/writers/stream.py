@@ -20,7 +20,7 @@ class Piece(NamedTuple):
     packed: Bytes | None
 
 
-class Tally(NamedTuple):
+class Checksum(NamedTuple):
     """What gzip's trailer needs. It passes from each piece to the next, so the file is one gzip member."""
 
     crc: int = 0
@@ -43,26 +43,26 @@ class Stream:
         return self.pack(self.writer.rows(self.table.chunk(index)))
 
 
-def put(descriptor: int, piece: Piece, tally: Tally) -> Tally:
+def put(descriptor: int, piece: Piece, checksum: Checksum) -> Checksum:
     if piece.packed is None:
         write_all(descriptor, piece.plain)
-        return tally
+        return checksum
     write_all(descriptor, piece.packed)
-    return Tally(zlib.crc32(piece.plain, tally.crc), tally.size + len(piece.plain))
+    return Checksum(zlib.crc32(piece.plain, checksum.crc), checksum.size + len(piece.plain))
 
 
-def write_alone(stream: Stream, descriptor: int, tally: Tally, report: Callable[[float], None]) -> Tally:
+def write_alone(stream: Stream, descriptor: int, checksum: Checksum, report: Callable[[float], None]) -> Checksum:
     for index in range(stream.table.chunks):
-        tally = put(descriptor, stream.piece(index), tally)
+        checksum = put(descriptor, stream.piece(index), checksum)
         report(index + 1)
-    return tally
+    return checksum
 
 
-def write_stream(stream: Stream, descriptor: int, write_chunks: Callable[[Stream, int, Tally], Tally]) -> None:
+def write_stream(stream: Stream, descriptor: int, write_chunks: Callable[[Stream, int, Checksum], Checksum]) -> None:
     head = stream.pack(stream.writer.head())
     if stream.gzip:
         write_all(descriptor, _GZIP_HEAD)
-    tally = write_chunks(stream, descriptor, put(descriptor, head, Tally()))
-    tally = put(descriptor, stream.pack(stream.writer.tail()), tally)
+    checksum = write_chunks(stream, descriptor, put(descriptor, head, Checksum()))
+    checksum = put(descriptor, stream.pack(stream.writer.tail()), checksum)
     if stream.gzip:
-        write_all(descriptor, _LAST_DEFLATE_BLOCK + struct.pack("<II", tally.crc, tally.size % 2**32))
+        write_all(descriptor, _LAST_DEFLATE_BLOCK + struct.pack("<II", checksum.crc, checksum.size % 2**32))

@@ -11,7 +11,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 
 from hraman_cli.jobs.processes import Workers
-from hraman_cli.writers.stream import Piece, Stream, Tally, put
+from hraman_cli.writers.stream import Checksum, Piece, Stream, put
 
 _THREAD_SWITCH_SECONDS = 2e-4  # with Python's 5 ms, the thread that writes would be late for its turns
 
@@ -33,15 +33,17 @@ def _work(stream: Stream, indices: range, output: Connection, turns: Connection)
         writing.result()
 
 
-def write_in_turns(stream: Stream, descriptor: int, tally: Tally, report: Callable[[float], None], jobs: int) -> Tally:
+def write_in_turns(
+    stream: Stream, descriptor: int, checksum: Checksum, report: Callable[[float], None], jobs: int
+) -> Checksum:
     chunks = stream.table.chunks
     # As a Connection, the descriptor reaches the workers under every start method.
     with (
         Connection(os.dup(descriptor)) as output,
-        Workers[Tally]([partial(_work, stream, range(job, chunks, jobs), output) for job in range(jobs)]) as workers,
+        Workers[Checksum]([partial(_work, stream, range(job, chunks, jobs), output) for job in range(jobs)]) as workers,
     ):
         for index in range(chunks):
-            workers.send(index % jobs, tally)
-            tally = workers.reply(index % jobs)
+            workers.send(index % jobs, checksum)
+            checksum = workers.reply(index % jobs)
             report(index + 1)
-    return tally
+    return checksum

@@ -16,7 +16,7 @@ from hraman_cli.physics.medium.response import Response
 _BLOCK_ROWS = 2**13
 
 
-class Pixels(NamedTuple):
+class ObservedWavelengths(NamedTuple):
     """A fitter's wavelengths, with their ends found once for all the components."""
 
     observed: Array  # in Å
@@ -24,12 +24,12 @@ class Pixels(NamedTuple):
     most: float
 
     @classmethod
-    def of(cls, observed: Array) -> "Pixels":
+    def of(cls, observed: Array) -> "ObservedWavelengths":
         """There must be one at least. On a fitter's arrays this takes a third of the time of min() and max()."""
         return cls(observed, observed.item(observed.argmin()), observed.item(observed.argmax()))
 
 
-def _block(gas: Gas, pixels: Pixels, stretch: float) -> Array:
+def _block(gas: Gas, pixels: ObservedWavelengths, stretch: float) -> Array:
     """σ/σ_T of a pure gas: by lyman_alpha.py within its reach, and by the totals elsewhere."""
     profile = lyman_alpha(gas.levels)
     evaluate = profile.split_cross_section if gas.fine_structure else profile.cross_section
@@ -45,14 +45,14 @@ def _block(gas: Gas, pixels: Pixels, stretch: float) -> Array:
     return sigma
 
 
-def extinction(gas: Gas, pixels: Pixels, stretch: float) -> Array:
+def extinction(gas: Gas, pixels: ObservedWavelengths, stretch: float) -> Array:
     """`gas.extinction` in σ_T at 1 + z = `stretch`, for a gas with all its levels and natural widths."""
     if gas.admixture:
         return np.sum([abundance * extinction(pure, pixels, stretch) for abundance, pure in gas.constituents], axis=0)
     if len(pixels.observed) <= _BLOCK_ROWS:
         return _block(gas, pixels, stretch)
     blocks = np.array_split(pixels.observed, len(pixels.observed) // _BLOCK_ROWS + 1)
-    return np.concatenate([_block(gas, Pixels.of(block), stretch) for block in blocks])
+    return np.concatenate([_block(gas, ObservedWavelengths.of(block), stretch) for block in blocks])
 
 
 def _transmission(gas: Gas, column_density: float, wavelength: Array) -> Named:

@@ -12,7 +12,7 @@ from hraman_cli.physics.atom.phase import DIPOLE_SHARE, Branch
 from hraman_cli.physics.constants import SIGMA_T_CM2
 from hraman_cli.physics.medium.exact.tensor import Stokes
 from hraman_cli.physics.medium.exact.transfer_table import transfer_table
-from hraman_cli.physics.medium.geometry import Geometry, View
+from hraman_cli.physics.medium.geometry import Geometry, SlabView
 
 _LEAST_ESCAPE = 1e-7  # less than this is the table's own error
 
@@ -81,7 +81,7 @@ class Cloud:
     column_density: float  # in cm⁻²
     geometry: Geometry = Geometry.paper
     theta_in: float = 0.0  # in degrees
-    view: View | None = None
+    view: SlabView | None = None
     dust_cm2: float = 0.0
 
     def fate(self, gas: Gas, wavelength: Array, totals: tuple[Array, Array] | None = None) -> Fate:

@@ -15,7 +15,7 @@ class Geometry(StrEnum):
     slab = "slab"
 
 
-class View(NamedTuple):
+class SlabView(NamedTuple):
     """In degrees: the polar angle from the slab's inward normal, and the beam's azimuth less the view's."""
 
     theta_out: float

@@ -111,7 +111,7 @@ class Medium:
 
 
 @dataclass(frozen=True)
-class Sightline:
+class CosmicPath:
     """The medium, and a cloud of the same gas at the source."""
 
     medium: Medium

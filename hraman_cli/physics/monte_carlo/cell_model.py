@@ -6,7 +6,7 @@ import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S, SIGMA_T_CM2
-from hraman_cli.physics.monte_carlo.gas.cells import Cells, Contents
+from hraman_cli.physics.monte_carlo.gas.cells import CartesianCells, Contents
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.sources.cells import EmittingCells
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter
@@ -66,7 +66,7 @@ def cell_model(table: CellTable) -> CellModel:
         return per_length / (mean_column or 1), mean_column
 
     (atoms, atom_column), (electrons, electron_column) = map(in_mean_columns, (table.atoms_cm3, table.electrons_cm3))
-    region = Cells(lattice, Contents(cells, atoms, electrons, velocity, table.opaque), dilution, middle)
+    region = CartesianCells(lattice, Contents(cells, atoms, electrons, velocity, table.opaque), dilution, middle)
     emitter: Emitter = PointSource()
     if table.emissivity is not None:
         emits = table.emissivity > 0

@@ -119,7 +119,7 @@ def _report_on_source(options: Options, rest: Array, reddest: float) -> None:
             report_coverage(light.continuum, [rest], needing, block.source_stretch)
 
 
-class _Blocks:
+class _BlockRows:
     """The table's blocks, which are computed as they are asked for, in rising order."""
 
     def __init__(self, models: _Models, rest: Array, order: slice) -> None:
@@ -168,7 +168,7 @@ def build(options: Options) -> Table:
         options.check_against_cells(users_gas.model)
     _report_on_source(options, rest, pixels.bands.span[1])
     models = _Models(options, Detector(pixels, source.unit.photon_power))
-    blocks = _Blocks(models, rest, order)
+    blocks = _BlockRows(models, rest, order)
 
     cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards, *(users_gas.cards if users_gas else ())]
     parameters = [parameter_column(declared(Options)[name]) for name in options.lists]

@@ -19,7 +19,7 @@ _BEYOND_ANY_INDEX = 1e15
 _RESAMPLE = "Put the gas on one even grid"
 
 
-class _Axis(NamedTuple):
+class _EvenAxis(NamedTuple):
     first: float
     step: float  # NaN if all the cells lie in one layer, and have no stated size
     indices: Array  # of each row. They are doubles, since they may be too large for a grid
@@ -51,13 +51,13 @@ def _off_the_grid(centres: Array, step: float) -> Array:
     return distance >= min(distance.max(), _OFF_THE_GRID)
 
 
-def _axis(name: str, centres: Array, size: float | None) -> _Axis:
+def _axis(name: str, centres: Array, size: float | None) -> _EvenAxis:
     """The step is the stated size, or else the least between two centres. It is refined over the whole axis."""
     distinct = np.unique(centres)
     distinct = distinct[np.append(True, np.diff(distinct) > _SAME_PLACE * np.abs(distinct).max())]
     steps = np.diff(distinct)
     if not len(steps):
-        return _Axis(distinct[0], size or math.nan, np.zeros(len(centres)))
+        return _EvenAxis(distinct[0], size or math.nan, np.zeros(len(centres)))
     # Rounding shortens the least step, and over a long gap that would miscount the cells. The mean of many doesn't.
     rough = size or float(steps[steps < (1 + 4 * _OFF_THE_GRID) * steps.min()].mean())
     counted = np.append(0, np.cumsum(np.maximum(np.rint(steps / rough), 1)))
@@ -72,10 +72,10 @@ def _axis(name: str, centres: Array, size: float | None) -> _Axis:
             )
         # One stray centre makes the least step, so the usual step shows better which it is.
         _refuse_uneven(name, _off_the_grid(centres, size or np.sort(steps)[len(steps) // 2]))
-    return _Axis(first, step, np.rint((centres - first) / step))
+    return _EvenAxis(first, step, np.rint((centres - first) / step))
 
 
-def _refuse_a_sieve(axes: list[_Axis], values: dict[str, Array]) -> None:
+def _refuse_a_sieve(axes: list[_EvenAxis], values: dict[str, Array]) -> None:
     """Refuse a step that is too short for cells which lie side by side, unless their size was stated."""
     indices = np.array([axis.indices for axis in axes], np.int64)
     for along, (name, axis) in enumerate(zip(AXES, axes, strict=True)):

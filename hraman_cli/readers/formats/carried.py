@@ -12,7 +12,7 @@ import numpy as np
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.numbers import plain, settled_mark
-from hraman_cli.readers.formats.spool import SEPARATOR, Cells
+from hraman_cli.readers.formats.spool import SEPARATOR, SpooledTexts
 from hraman_cli.readers.names import Role
 from hraman_cli.readers.source import Carried, Field
 from hraman_cli.table import Column, Kind, Slices, slices_of
@@ -56,7 +56,7 @@ def _carried(field: Field, kind: Kind, values: Slices, texts: Iterable[str] = ()
     return Column(field.name, description, ucd, unit, kind, True, True, _notable(texts)), values
 
 
-def _typed(cells: Cells, kind: Kind, mark: str | None, start: int, stop: int) -> Array:
+def _typed(cells: SpooledTexts, kind: Kind, mark: str | None, start: int, stop: int) -> Array:
     """With a mark, numbers are rewritten as a program would write them."""
     texts = cells.between(start, stop)
     if kind == "bool":
@@ -78,7 +78,7 @@ def _is_number(cell: str, mark: str | None, declared: bool) -> bool:
     return plain(cell, mark or ".") is not None and not grouped and (declared or not _LABEL.fullmatch(cell))
 
 
-def from_cells(field: Field, cells: Cells, mark: str | None) -> Carried:
+def from_cells(field: Field, cells: SpooledTexts, mark: str | None) -> Carried:
     """Numbers, if every cell is plainly one; and then they keep the digits that were typed."""
     if field.kind == "bool" and all(map(_BOOLEANS.fullmatch, cells.batches())):
         return _carried(field, "bool", partial(_typed, cells, "bool", None))

@@ -9,7 +9,7 @@ from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
 from hraman_cli.readers.names import Role
-from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, Spectrum, is_spectrum, is_table
+from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, SpectrumLike, is_spectrum, is_table
 
 
 def _numbers(part: object) -> tuple[Array, str]:
@@ -26,7 +26,7 @@ def _numbers(part: object) -> tuple[Array, str]:
     return array[0] if array.ndim == 2 and len(array) == 1 else array, str(unit or "")
 
 
-def _weights(spectrum: Spectrum) -> Array | None:
+def _weights(spectrum: SpectrumLike) -> Array | None:
     """0 where its uncertainty says that nothing was measured."""
     uncertainty = getattr(spectrum, "uncertainty", None)
     if uncertainty is None or not hasattr(uncertainty, "uncertainty_type"):
@@ -35,7 +35,7 @@ def _weights(spectrum: Spectrum) -> Array | None:
     return values if uncertainty.uncertainty_type == "ivar" else np.where(np.isinf(values), 0.0, 1.0)
 
 
-def _header(spectrum: Spectrum) -> dict[str, object]:
+def _header(spectrum: SpectrumLike) -> dict[str, object]:
     """specutils keeps that of the file which it read."""
     header = (getattr(spectrum, "meta", None) or {}).get("header") or {}
     if not hasattr(header, "cards"):
@@ -49,7 +49,7 @@ def _notes(header: Mapping[str, object]) -> str:
     return "\n".join(str(header[key]) for key in ("COMMENT", "HISTORY", "comments") if key in header)
 
 
-def _axis(spectrum: Spectrum, header: dict[str, object], unit: str) -> Field:
+def _axis(spectrum: SpectrumLike, header: dict[str, object], unit: str) -> Field:
     """The spectral axis, described as it was in its file. specutils leaves air wavelengths as they are."""
     from hraman_cli.readers.formats.fits.dispersion import header_axis
     from hraman_cli.readers.formats.fits.tables import header_column

@@ -40,7 +40,7 @@ class Shelf:
             self._file.close()
 
 
-class Cells:
+class SpooledTexts:
     def __init__(self, shelf: Shelf) -> None:
         self._shelf, self._starts = shelf, [0]
         self._blocks: list[int] = []

@@ -22,7 +22,7 @@ _MOST_COLUMNS = 2000
 _NOMINAL_ERROR = 0.2  # of its span: a nominal axis has about the same ends as the true one
 
 
-class _Column(NamedTuple):
+class _ImageColumn(NamedTuple):
     field: Field
     load: Callable[[], Array]  # (orders, pixels)
 
@@ -52,7 +52,9 @@ def _of_the_same_arm(image: Image, candidates: list[Image]) -> list[Image]:
     return [one for one in found if one.version == image.version] or found
 
 
-def _bands(image: Image, stack: Callable[[], Array], count: int, first_is_flux: bool, start: int = 1) -> list[_Column]:
+def _bands(
+    image: Image, stack: Callable[[], Array], count: int, first_is_flux: bool, start: int = 1
+) -> list[_ImageColumn]:
     """A column for each spectrum in a stack, named by its row."""
     columns = []
     for band in range(count if count <= _MOST_COLUMNS else 0):
@@ -60,11 +62,11 @@ def _bands(image: Image, stack: Callable[[], Array], count: int, first_is_flux: 
         name = "flux" if band == 0 and first_is_flux else f"row{row}"
         origin = image.full_label if count == 1 and start == 1 else f"row {row} of {image.full_label}"
         field = Field(name, image.unit, description=image.row_description(row), origin=origin)
-        columns.append(_Column(field, partial(lambda index: stack()[index], band)))
+        columns.append(_ImageColumn(field, partial(lambda index: stack()[index], band)))
     return columns
 
 
-def _held_axis(wavelengths: Image) -> _Column:
+def _held_axis(wavelengths: Image) -> _ImageColumn:
     said = meaning(wavelengths.title)
     name = "wavelength" if said.air is None else "wavelength_air" if said.air else "wavelength_vac"
     usual = "log(Angstrom)" if said.log_base else ""
@@ -75,15 +77,15 @@ def _held_axis(wavelengths: Image) -> _Column:
         origin=wavelengths.full_label,
         aliases=wavelengths.aliases,
     )
-    return _Column(field, partial(_whole, wavelengths))
+    return _ImageColumn(field, partial(_whole, wavelengths))
 
 
-def _beside_wavelengths(image: Image, wavelengths: Image) -> list[_Column]:
+def _beside_wavelengths(image: Image, wavelengths: Image) -> list[_ImageColumn]:
     count = math.prod(image.shape) // math.prod(wavelengths.shape)
     return _bands(image, partial(_stacked, image, wavelengths.shape), count, first_is_flux=count == 1)
 
 
-def _first_row(image: Image) -> list[_Column]:
+def _first_row(image: Image) -> list[_ImageColumn]:
     """As Spextool writes them: wavelength, flux and error, perhaps for each of several orders. Else empty."""
     if len(image.shape) not in (2, 3):
         return []
@@ -99,7 +101,7 @@ def _first_row(image: Image) -> list[_Column]:
         if len(steps) < 2 or usable.min() <= 0 or not ((steps > 0).all() or (steps < 0).all()):
             return []
     origin = f"the first {'column' if in_columns else 'row'} of {image.full_label}"
-    axis = _Column(Field("wavelength", image.axis_unit, origin=origin), lambda: stack[0])
+    axis = _ImageColumn(Field("wavelength", image.axis_unit, origin=origin), lambda: stack[0])
     return [axis, *_bands(image, lambda: stack[1:], count - 1, first_is_flux=True, start=2)]
 
 
@@ -111,7 +113,7 @@ def _formula_yields(formula: Array, first_row: Array) -> bool:
     return bool((np.abs(ends[0] - ends[1]) <= _NOMINAL_ERROR * np.ptp(ends[0])).all())
 
 
-def _by_formula(image: Image) -> tuple[list[_Column], list[str]]:
+def _by_formula(image: Image) -> tuple[list[_ImageColumn], list[str]]:
     assert image.formula is not None
     axis, field, values, remarks = image.formula
     count = math.prod(image.shape) // values.size
@@ -121,10 +123,10 @@ def _by_formula(image: Image) -> tuple[list[_Column], list[str]]:
 
     if 1 < count <= _MOST_BANDS:
         remarks = [*remarks, f"The image holds {count} rows or bands. The first is flux, and the others row2 and on."]
-    return [_Column(field, lambda: values), *_bands(image, stack, count, count <= _MOST_BANDS)], remarks
+    return [_ImageColumn(field, lambda: values), *_bands(image, stack, count, count <= _MOST_BANDS)], remarks
 
 
-def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) -> list[_Column]:
+def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) -> list[_ImageColumn]:
     """The images of its shape, by their names, for the user to choose. Only the flux's own weights come unasked."""
     size = (math.prod(image.shape), image.shape[-1])
     alike = [one for one in images if (math.prod(one.shape), one.shape[-1]) == size or one in used]
@@ -132,19 +134,19 @@ def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) ->
     weights = next((one for one in own_arm if one.title.upper().endswith("IVAR")), None) if len(used) > 1 else None
     columns = []
     if weights and math.prod(image.shape) == math.prod(used[0].shape):
-        columns.append(_Column(Field("ivar", origin=weights.full_label), partial(_whole, weights)))
+        columns.append(_ImageColumn(Field("ivar", origin=weights.full_label), partial(_whole, weights)))
     for one in alike:
         name = one.title or one.label.replace(" ", "")
         unit = one.own_unit if _is_wavelength(one) else one.unit
         field = Field(name, unit, origin=one.full_label, aliases=one.aliases, on_request=True)
-        columns.append(_Column(field, partial(_whole, one)))
+        columns.append(_ImageColumn(field, partial(_whole, one)))
     return columns
 
 
-class _Spectrum(NamedTuple):
+class _ImageSpectrum(NamedTuple):
     """How an image reads as a table."""
 
-    columns: list[_Column]  # the wavelengths first. It is empty if none were found
+    columns: list[_ImageColumn]  # the wavelengths first. It is empty if none were found
     flux: Image
     used: list[Image]  # the HDUs from which it is put together, the wavelengths' first
     remarks: Sequence[str] = ()
@@ -152,36 +154,36 @@ class _Spectrum(NamedTuple):
     is_sure: bool = True  # that the first column holds wavelengths
 
 
-def _of_wavelengths(image: Image, images: Sequence[Image]) -> _Spectrum:
+def _of_wavelengths(image: Image, images: Sequence[Image]) -> _ImageSpectrum:
     """An image that holds the wavelengths themselves, with the fluxes of the HDU that goes with it."""
     data = _of_the_same_arm(image, [one for one in images if is_data_name(one.title) and _goes_with(one, image)])
     if not data:
-        return _Spectrum([_held_axis(image)], image, [image])
+        return _ImageSpectrum([_held_axis(image)], image, [image])
     flux = min(data, key=lambda one: one.label == "HDU 0")  # any name beats the primary's place
-    return _Spectrum([_held_axis(image), *_beside_wavelengths(flux, image)], flux, [image, flux])
+    return _ImageSpectrum([_held_axis(image), *_beside_wavelengths(flux, image)], flux, [image, flux])
 
 
-def _with_wavelengths_beside_it(image: Image, partners: list[Image]) -> _Spectrum:
+def _with_wavelengths_beside_it(image: Image, partners: list[Image]) -> _ImageSpectrum:
     if len(partners) > 1:
         doubt = f"several HDUs could hold the wavelengths: {listed(one.full_label for one in partners)}."
-        return _Spectrum([], image, [image], doubt=doubt)
+        return _ImageSpectrum([], image, [image], doubt=doubt)
     remarks = [f"The wavelengths that the file holds take the place of the formula in {image.label}."]
     columns = [_held_axis(partners[0]), *_beside_wavelengths(image, partners[0])]
-    return _Spectrum(columns, image, [partners[0], image], remarks if image.formula else [])
+    return _ImageSpectrum(columns, image, [partners[0], image], remarks if image.formula else [])
 
 
-def _by_itself(image: Image) -> _Spectrum:
+def _by_itself(image: Image) -> _ImageSpectrum:
     """Its wavelengths are in its first row, or follow from its header."""
     rows = _first_row(image)
     if rows and (image.formula is None or _formula_yields(image.formula.values, rows[0].load())):
-        return _Spectrum(rows, image, [image], is_sure=False)
+        return _ImageSpectrum(rows, image, [image], is_sure=False)
     if image.formula is None:
-        return _Spectrum([], image, [image], doubt=image.doubt)
+        return _ImageSpectrum([], image, [image], doubt=image.doubt)
     columns, remarks = _by_formula(image)
-    return _Spectrum(columns, image, [image], remarks)
+    return _ImageSpectrum(columns, image, [image], remarks)
 
 
-def _spectrum(image: Image, images: Sequence[Image]) -> _Spectrum:
+def _spectrum(image: Image, images: Sequence[Image]) -> _ImageSpectrum:
     if _is_wavelength(image):
         return _of_wavelengths(image, images)
     partners = _of_the_same_arm(image, [one for one in images if _is_wavelength(one) and _goes_with(image, one)])

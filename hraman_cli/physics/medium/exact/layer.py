@@ -106,7 +106,7 @@ class Layer:
         return self._tensor(of_modes, of_beam)
 
 
-class Shell(Layer):
+class ThinShell(Layer):
     """All that leaves the inner face comes back, so that face is a mirror: y′ = 0."""
 
     @cached_property

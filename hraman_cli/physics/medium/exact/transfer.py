@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.medium.exact.layer import Shell, Slab
+from hraman_cli.physics.medium.exact.layer import Slab, ThinShell
 from hraman_cli.physics.medium.exact.modes import BLOCKS, find_modes
 from hraman_cli.physics.medium.exact.sphere import sphere_interactions
 from hraman_cli.physics.medium.exact.tensor import PARTS, TRACE, beam_tensor
@@ -51,7 +51,7 @@ def _empty_solution(problems: int, views: int) -> Solution:
 def _solve_layer(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array, faces: bool) -> Solution:
     found = _empty_solution(len(tau), len(cos_out))
     beam = beam_tensor(cos_in)
-    shape = Slab if geometry == Geometry.slab else Shell
+    shape = Slab if geometry == Geometry.slab else ThinShell
     # The other blocks average out over the azimuth, so only a view needs them.
     for order, block in enumerate(BLOCKS if len(cos_out) else BLOCKS[:1]):
         layer = shape(find_modes(order, tau, loss), tau, 1 - loss, cos_in, beam[:, block.parts])

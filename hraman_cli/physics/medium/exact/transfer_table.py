@@ -14,7 +14,7 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.medium.exact.modes import UNSEEN_LOSS
 from hraman_cli.physics.medium.exact.tensor import TRACE, Stokes, anisotropy
 from hraman_cli.physics.medium.exact.transfer import NO_VIEWS, solve
-from hraman_cli.physics.medium.geometry import Geometry, View, cos_sin
+from hraman_cli.physics.medium.geometry import Geometry, SlabView, cos_sin
 from hraman_cli.physics.series import BLOCK_ROWS, interpolate, powers
 
 _TERMS = 14  # along each axis of a panel
@@ -35,7 +35,7 @@ class Transfer(NamedTuple):
 
 
 class TransferTable:
-    def __init__(self, geometry: Geometry, theta_in: float, view: View | None) -> None:
+    def __init__(self, geometry: Geometry, theta_in: float, view: SlabView | None) -> None:
         self._geometry = geometry
         self._view = view
         self._cos_in = float(cos_sin(theta_in)[0])
@@ -106,5 +106,5 @@ class TransferTable:
 
 
 @lru_cache(maxsize=16)
-def transfer_table(geometry: Geometry, theta_in: float, view: View | None) -> TransferTable:
+def transfer_table(geometry: Geometry, theta_in: float, view: SlabView | None) -> TransferTable:
     return TransferTable(geometry, theta_in, view)

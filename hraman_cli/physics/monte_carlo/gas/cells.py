@@ -1,4 +1,4 @@
-"""Gas in the cells of an even Cartesian grid. See docs/simulate-method.md, "Cells".
+"""Gas in the cells of an even Cartesian grid. See docs/simulate-method.md, "CartesianCells".
 
 Each cell has one density and one velocity, so a ray's opacity is constant within it and needs no null collisions.
 """
@@ -40,7 +40,7 @@ class Contents(NamedTuple):
     opaque: Array
 
 
-class Cells(Region):
+class CartesianCells(Region):
     """Its units of column are about the means over the source's sky, for the atoms and for the electrons."""
 
     is_symmetric = False

@@ -48,7 +48,7 @@ class Crossings(NamedTuple):
         return Pieces(place, np.tile(self.ray, 3).take(place), self.cell.take(place), self.length.take(place))
 
 
-class _Lines(NamedTuple):
+class _LatticeRays(NamedTuple):
     """Rays in the coordinates of cells. Each has its axes mirrored so that it runs forward, and its fastest one first.
 
     The coordinate along that first axis is s. Those along the other two are intercept + slope × s.
@@ -99,7 +99,7 @@ class Lattice:
         indices = np.array([(one.min(), one.max()) for one in np.unravel_index(cell, self._padded_shape)])
         return self.corner + self.spacing * (indices[:, :1] - 1), self.corner + self.spacing * indices[:, 1:]
 
-    def _lines(self, position: Array, direction: Array, length: Array) -> _Lines:
+    def _lines(self, position: Array, direction: Array, length: Array) -> _LatticeRays:
         _, columns, layers = self._padded_shape
         strides = np.array([[columns * layers], [layers], [1.0]])
         backward = direction < 0
@@ -112,7 +112,7 @@ class Lattice:
         place, rate, stride = (values.take(axes) for values in (place, rate, forward * strides))
         slope = rate[1:] / rate[0]
         end = place[0] + length * rate[0]
-        return _Lines(place[0], end, place[1:] - slope * place[0], slope, stride, origin, 1 / rate[0])
+        return _LatticeRays(place[0], end, place[1:] - slope * place[0], slope, stride, origin, 1 / rate[0])
 
     def crossings(self, position: Array, direction: Array, length: Array) -> Iterator[Crossings]:
         """Of rays that lie within the lattice, a few at a time."""
@@ -121,10 +121,10 @@ class Lattice:
         cuts = np.flatnonzero(np.diff(np.cumsum(slabs) // _SLABS_AT_ONCE)) + 1
         for first, stop in pairwise([0, *cuts.tolist(), len(slabs)]):
             rays = slice(first, stop)
-            yield _crossings(_Lines._make(values[..., rays] for values in lines), slabs[rays], rays)
+            yield _crossings(_LatticeRays._make(values[..., rays] for values in lines), slabs[rays], rays)
 
 
-def _crossings(lines: _Lines, slabs: Array, rays: slice) -> Crossings:
+def _crossings(lines: _LatticeRays, slabs: Array, rays: slice) -> Crossings:
     """Of some rays, which have so many slabs each."""
     ray = np.arange(len(slabs)).repeat(slabs)
     slab = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(slabs) - slabs)).repeat(slabs)

@@ -14,7 +14,7 @@ from hraman_cli.progress import progress
 from hraman_cli.readers.formats.carried import from_cells
 from hraman_cli.readers.formats.numbers import NumberParser, RowError, marks, unwrap
 from hraman_cli.readers.formats.raw import Raw
-from hraman_cli.readers.formats.spool import Cells, Shelf
+from hraman_cli.readers.formats.spool import Shelf, SpooledTexts
 from hraman_cli.readers.formats.text.delimiter import several_numbers
 from hraman_cli.readers.formats.text.ends import End, Verdict, has_usual_numbers
 from hraman_cli.readers.formats.text.records import (
@@ -190,7 +190,7 @@ class DelimitedSource(Source):
         layout, shelf = self.layout, Shelf()
         marked = layout.decimal, layout.likely_decimal
         parsers = [NumberParser(self.names[index], *marked, with_units=index == numbers[0]) for index in numbers]
-        parsed, kept = [array("d") for _ in numbers], [Cells(shelf) for _ in carried]
+        parsed, kept = [array("d") for _ in numbers], [SpooledTexts(shelf) for _ in carried]
         try:
             with progress("reading", self.raw.size) as report:
                 for lines, columns in self._batches(

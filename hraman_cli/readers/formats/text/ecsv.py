@@ -28,7 +28,7 @@ def _field(column: dict[str, object]) -> Field:
     return Field(name, unit, ucd_text, description, kind)
 
 
-class _Header(NamedTuple):
+class _EcsvHeader(NamedTuple):
     columns: list[dict[str, object]]  # as its YAML declares them
     fields: list[Field]
     settings: dict[str, object]
@@ -40,7 +40,7 @@ class _Header(NamedTuple):
         return has_arrays or "'mask'" in str(self.settings.get("__serialized_columns__"))
 
 
-def _header(raw: Raw) -> _Header:
+def _header(raw: Raw) -> _EcsvHeader:
     from astropy.table.meta import get_header_from_yaml
 
     comments = takewhile(lambda line: line.startswith("#") or not line.strip(), raw.lines())
@@ -49,10 +49,10 @@ def _header(raw: Raw) -> _Header:
         if (delimiter := header.get("delimiter", " ")) not in (" ", ","):
             raise ValueError("its delimiter must be a blank or a comma")
         columns, settings = header["datatype"], dict(header.get("meta") or {})
-        return _Header(columns, list(map(_field, columns)), settings, SPACES if delimiter == " " else delimiter)
+        return _EcsvHeader(columns, list(map(_field, columns)), settings, SPACES if delimiter == " " else delimiter)
 
 
-def _line_of_names(raw: Raw, header: _Header) -> Record:
+def _line_of_names(raw: Raw, header: _EcsvHeader) -> Record:
     """It must agree with the header, wherever YAML kept a name as text: that reads NO as false, and 007 as a number."""
     found = records(enumerate(raw.lines(), 1), header.delimiter, loose=False)
     names = next((record for record in found if not record.comment), Record(0, []))
@@ -66,7 +66,7 @@ def _line_of_names(raw: Raw, header: _Header) -> Record:
     return names
 
 
-def _by_astropy(raw: Raw, header: _Header, names: Record, lines: Span) -> Source:
+def _by_astropy(raw: Raw, header: _EcsvHeader, names: Record, lines: Span) -> Source:
     from astropy.table import Table
 
     chosen = [text for number, text in enumerate(raw.lines(), 1) if number <= names.line or lines.holds(number)]

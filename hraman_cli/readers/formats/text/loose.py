@@ -142,7 +142,7 @@ def _shape_and_body(sample: Sample, found: list[Record], delimiter: str, first_l
     return find_shape(body[len(body) // 2 :][-100:], delimiter) if body else shape, body
 
 
-class _Cells(NamedTuple):
+class _SplitSample(NamedTuple):
     """A sample of a text, split into cells."""
 
     sample: Sample
@@ -159,7 +159,7 @@ def _describing_lines(lines: list[tuple[int, str]], first_line: int) -> set[int]
     return {number for number in found if body and number < body[0]}
 
 
-def _split_into_cells(lines: list[tuple[int, str]], describing: set[int], selection: Selection) -> _Cells:
+def _split_into_cells(lines: list[tuple[int, str]], describing: set[int], selection: Selection) -> _SplitSample:
     """The `describing` lines are left out, but tell how many columns there are."""
     described, _ = described_columns("".join(line for number, line in lines if number in describing))
     lines = [(number, line) for number, line in lines if number not in describing]
@@ -169,7 +169,7 @@ def _split_into_cells(lines: list[tuple[int, str]], describing: set[int], select
         sample = locate_rows(list(rewrite(iter(lines))), selection.rows.first)
     found = sample.records(delimiter)
     bordered = delimiter == "|" and all(row.text.lstrip()[0] == "|" for row in sample.voters(found))
-    return _Cells(sample, _unbordered(found) if bordered else found, delimiter, rewrite, bordered)
+    return _SplitSample(sample, _unbordered(found) if bordered else found, delimiter, rewrite, bordered)
 
 
 def _first_row(found: list[Record], first_line: int) -> Record | None:
@@ -182,7 +182,7 @@ def _unit_in_a_remark(rows: list[Record], shape: Shape) -> bool:
 
 
 def _layout(
-    raw: Raw, selection: Selection, cells: _Cells, shape: Shape, heading: Heading, rows: list[Record]
+    raw: Raw, selection: Selection, cells: _SplitSample, shape: Shape, heading: Heading, rows: list[Record]
 ) -> Layout:
     """How to read all the rows, of which `rows` are the first."""
     # An end that the user gives is data.
