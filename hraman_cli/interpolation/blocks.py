@@ -8,8 +8,13 @@ import numpy as np
 from hraman_cli.interpolation.scales import AxisScale, scale_of
 from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
-from hraman_cli.products.simulate.options import parameter_names, without_kept_columns
-from hraman_cli.products.simulate.rows import LIGHT_OF, VARIED_KEY, error_of
+from hraman_cli.products.simulate.model_table import (
+    LIGHT_OF,
+    VARIED_KEY,
+    error_of,
+    parameter_names,
+    without_kept_columns,
+)
 from hraman_cli.readers.meaning.tables import first_table
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Readable, Selection, Source

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.products.simulate.rows import LIGHT_OF, error_of
+from hraman_cli.products.simulate.model_table import LIGHT_OF, error_of
 
 Values = dict[str, Array]  # a table's columns by name
 

@@ -1,4 +1,4 @@
-"""Columns and settings in the words of a figure."""
+"""The labels of a figure: its columns, settings and units in words."""
 
 import math
 import re
@@ -6,7 +6,7 @@ import re
 from hraman_cli.messages import escape
 from hraman_cli.physics.atom.line_names import GREEK_LETTERS, LETTERS
 from hraman_cli.physics.atom.rayleigh_fits import FITS
-from hraman_cli.products.simulate.options import Options as SimulateOptions
+from hraman_cli.products.simulate.model_table import card_keys
 from hraman_cli.readers.source import Field
 from hraman_cli.units import parse_unit
 
@@ -82,7 +82,7 @@ def setting(name: str, value: object) -> str:
 
 def parameter_setting(name: str, value: float) -> str:
     """Of a block of a simulation, in the words of its header's card."""
-    keys = {option.name: option.card_rules[0].key for option in SimulateOptions.taking_lists() if option.card_rules}
+    keys = card_keys()
     if keys.get(name) in SETTINGS:
         return setting(keys[name], value)
     if name == "block":

@@ -19,7 +19,7 @@ from hraman_cli.plot.marks import hydrogen_lines
 from hraman_cli.plot.observed import Observed, extent, limits, scaled
 from hraman_cli.plot.tables import Drawable
 from hraman_cli.products.columns import AIR
-from hraman_cli.products.simulate.rows import error_of
+from hraman_cli.products.simulate.model_table import error_of
 from hraman_cli.readers.source import Field
 from hraman_cli.table import SIGMA_UCD
 from hraman_cli.units import try_flux_unit

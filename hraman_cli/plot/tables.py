@@ -10,8 +10,7 @@ from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, SPECTRA, FigureKind, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needed_for, repetitions, without_dark_polarization
-from hraman_cli.products.simulate.options import parameter_names, without_kept_columns
-from hraman_cli.products.simulate.rows import VARIED_KEY
+from hraman_cli.products.simulate.model_table import VARIED_KEY, parameter_names, without_kept_columns
 from hraman_cli.readers.meaning.tables import first_table
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source

@@ -1,7 +1,6 @@
 """The options of `simulate`, the rules between them, and the gas that they describe."""
 
 import math
-from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +16,6 @@ from hraman_cli.options.observer import FrameOptions, ResolutionOptions
 from hraman_cli.options.source import LINE_WIDTH, SourceLight, SourceOptions
 from hraman_cli.options.table import JobOptions, TableOptions
 from hraman_cli.options.wavelengths import WavelengthOptions
-from hraman_cli.physics import Array
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
@@ -25,10 +23,6 @@ from hraman_cli.physics.monte_carlo.cell_model import CellModel
 from hraman_cli.physics.monte_carlo.sampling.drift import Mixture
 from hraman_cli.physics.monte_carlo.system import System
 from hraman_cli.products.simulate.cell_options import CellOptions
-from hraman_cli.products.simulate.rows import (
-    VARIED_KEY,
-    parameter_column,
-)
 from hraman_cli.products.simulate.shape_options import MovingOptions
 from hraman_cli.products.simulate.view_options import SightOptions
 
@@ -166,22 +160,3 @@ class Options(
         """Without the notices, which `_report_on_source` gives."""
         with gathered(warnings_too=True):
             return self.source(ATOM, self.fwhm)
-
-
-def parameter_names(header: Mapping[str, object], columns: Sequence[str]) -> list[str]:
-    """The columns of a simulated table that tell its blocks apart. Without a header, their names give them away."""
-    if VARIED_KEY in header:
-        return str(header[VARIED_KEY]).split(",")
-    if "COMMAND" in header:
-        return []
-    known = {parameter_column(option).name for option in Options.taking_lists()}
-    return [name for name in columns if name in known]
-
-
-def without_kept_columns(names: Sequence[str], values: Mapping[str, Array], x: str) -> list[str]:
-    """Those of the named columns that differ between rows of one wavelength, `x`.
-
-    A column that was kept from the user's input is the same in every block, even if it has a parameter's name.
-    """
-    _, firsts, places = np.unique(values[x], return_index=True, return_inverse=True)
-    return [name for name in names if (values[name] != values[name][firsts][places]).any()]

@@ -1,10 +1,7 @@
 """The columns of a simulation, and their values for one block."""
 
-import numpy as np
-
 from hraman_cli.options.base import Option
 from hraman_cli.options.source import SourceLight
-from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.scoring.results import Results
 from hraman_cli.products.columns import OBSERVED, flux_columns, wavelength_column
 from hraman_cli.table import Card, Chunk, Column
@@ -28,9 +25,6 @@ EFFICIENCY = [
     Column("efficiency", "Raman photons in this block for each photon of the lines", "arith.ratio"),
     Column("efficiency_error", "One standard deviation of the noise in efficiency", "stat.error;arith.ratio"),
 ]
-# For each column of polarization, the column of the light that has it.
-LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total", "u_total": "total"}
-VARIED_KEY = "VARIED"  # of the card that names the columns of the parameters
 
 
 def spectrum_columns(unit: str, is_redshifted: bool, has_view: bool) -> list[Column]:
@@ -86,10 +80,3 @@ def summary_cards(results: Results, source: SourceLight) -> list[Card]:
         cards.append(Card("EFFICIEN", rounded(photons / emitted), "Raman photons here for each of the lines'"))
         cards.append(Card("EFFICERR", rounded(error / emitted), "its standard deviation"))
     return cards
-
-
-def error_of(column: str, values: Chunk) -> Array | None:
-    """The standard deviation of a column of a simulated table, if the table gives it."""
-    if column == "total" and {"unconverted_error", "raman_error"} <= values.keys():
-        return np.hypot(values["unconverted_error"], values["raman_error"])
-    return values.get(f"{column}_error")

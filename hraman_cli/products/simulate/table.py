@@ -24,11 +24,11 @@ from hraman_cli.physics.monte_carlo.scoring.tally import Detector
 from hraman_cli.products.assembly import block_table, with_air_column
 from hraman_cli.products.columns import REST
 from hraman_cli.products.simulate.doubts import Doubts
+from hraman_cli.products.simulate.model_table import VARIED_KEY
 from hraman_cli.products.simulate.options import ATOM, Options
 from hraman_cli.products.simulate.rows import (
     EFFICIENCY,
     STOKES_U,
-    VARIED_KEY,
     emitted_photons,
     parameter_column,
     spectrum_columns,
