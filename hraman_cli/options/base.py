@@ -130,6 +130,10 @@ class Options:
     def check(self) -> None:
         """Refuse values that can't go together. Each group calls `super().check()`, so that each gets a turn."""
 
+    def applies(self, name: str) -> bool:
+        """Whether an option has any bearing on this table. One that has none gets no card in the header."""
+        return True
+
     def given(self, *names: str) -> list[str]:
         """The flags of those options that the caller gave."""
         return [self._declared[name].flag for name in names if name in self._given]
@@ -142,7 +146,7 @@ class Options:
     def cards(self, *names: str) -> list[Card]:
         """The header cards of some options, or of all."""
         cards = []
-        for name in names or self._declared:
+        for name in filter(self.applies, names or self._declared):
             for key, comment, derive in self._declared[name].card_rules:
                 value = derive(self) if derive else getattr(self, name)
                 if value is not None:

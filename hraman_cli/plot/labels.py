@@ -6,7 +6,7 @@ import re
 from hraman_cli.messages import escape
 from hraman_cli.physics.atom.line_names import GREEK_LETTERS, LETTERS
 from hraman_cli.physics.atom.rayleigh_fits import FITS
-from hraman_cli.products.simulate.model_table import card_keys
+from hraman_cli.products.simulate.model_table import card_keys, gas_labels
 from hraman_cli.readers.source import Field
 from hraman_cli.units import parse_unit
 
@@ -41,11 +41,8 @@ SETTINGS = {
     **{"DOPPLER": "b = {} km/s", "WAVELEN": "{} Å", "LEVEL": "level {}", "ALPHA_NU": "α = {}", "REDSHIFT": "z = {}"},
     **{"THETA_IN": "beam at {}°", "THETAOUT": "seen at {}°", "DELTAPHI": "Δφ = {}°", "DUST": "dust {} cm²"},
     **{"V_SOURCE": "source at {} km/s", "RESOLUTN": "R = {}", "X_HI": "{} neutral", "BUBBLE": "bubble of {} Mpc"},
-    **{"EXPAND": "{} km/s", "INNER": "cavity of {}", "POLAR_A": "gas from {}°", "POLAR_B": "to {}°"},
-    **{"N_SLOPE": "density slope {}", "V_SLOPE": "velocity slope {}", "SEPARAT": "separation {}"},
-    **{"IONIZAT": "X = {}", "TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K", "FWHM": "FWHM {} km/s"},
-    **{"BIPOLAR": "bipolar", "BETA": "β = {}", "V_ORBIT": "orbit at {} km/s", "V_DISC": "disc at {} km/s"},
-    **{"PHIOUT": "azimuth {}°", "INCLIN": "i = {}°", "PHASE": "phase {}", "CELLS": "{}"},
+    **gas_labels(),
+    **{"FWHM": "FWHM {} km/s", "PHIOUT": "azimuth {}°", "INCLIN": "i = {}°", "PHASE": "phase {}"},
     **{
         "D_TO_H": "D/H = {}",
         "FINE_LEV": "fine structure",

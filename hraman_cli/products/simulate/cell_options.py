@@ -81,11 +81,30 @@ class CellOptions(WavelengthOptions):
     heading = "Gas of any shape"
     cells = Option(_CellsInput(), None, "A table of cells: x, y, z, n_h, n_e, vx, vy, vz, emissivity, opaque.", "FILE")
 
-    @cached_property
-    def users_gas(self) -> UsersGas | None:
-        """The file is read only once. The options for reading go to it if no other file is given."""
+    def check_cells(self) -> None:
+        files = [getattr(self, name) for name in self.files]
+        if self.cells == "-" and files.count("-") > 1:
+            raise InputError("--cells and another file can't both read the pipe. Save one to a file.")
+
+    def check_against_cells(self) -> None:
+        """Refuse the options for something that the cells don't hold."""
+        model = self.users_gas.model
+        if not model.column_density:
+            self.refuse("can only be used with hydrogen, and --cells has no n_h", "dust", "temperature", "doppler")
+        if not model.electron_tau:
+            self.refuse("can only be used with electrons, and --cells has no n_e", "electron_temperature")
+
+    def cell_cards(self) -> list[Card]:
+        """The header's cards for the file of --cells, which this reads and checks. There are none without one."""
         if self.cells is None:
-            return None
+            return []
+        self.check_against_cells()
+        return self.users_gas.cards
+
+    @cached_property
+    def users_gas(self) -> UsersGas:
+        """The gas of --cells, whose file is read only once. The options for reading go to it if it is the only file."""
+        assert self.cells is not None
         from hraman_cli.readers.cells.table import read_cells  # the readers are slow to import
 
         is_first_file = self.given(*self.files)[0] == "--cells"

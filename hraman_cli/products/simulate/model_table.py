@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hraman_cli.physics import Array
+from hraman_cli.products.simulate.kinds import GAS_KINDS
 from hraman_cli.products.simulate.options import Options
 from hraman_cli.products.simulate.rows import parameter_column
 from hraman_cli.table import Chunk
@@ -43,3 +44,8 @@ def error_of(column: str, values: Chunk) -> Array | None:
 def card_keys() -> dict[str, str]:
     """For each option that takes a list, the key of the header's card that records it when it has one value."""
     return {option.name: option.card_rules[0].key for option in Options.taking_lists() if option.card_rules}
+
+
+def gas_labels() -> dict[str, str]:
+    """By a card's key, how a figure words each setting of the gas: "cavity of {}" for INNER."""
+    return {key: label for kind in reversed(GAS_KINDS) for key, label in kind.labels.items()}

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from hraman_cli.grids.pixels import MOST_PIXELS
-from hraman_cli.messages import InputError, gathered
-from hraman_cli.options.base import Option, declared
+from hraman_cli.messages import gathered
+from hraman_cli.options.base import Option
 from hraman_cli.options.cloud import DustOptions
 from hraman_cli.options.gas import MAX_LEVEL, ColumnOptions, MeasuredOptions, MotionOptions
 from hraman_cli.options.kinds import Whole
@@ -19,19 +19,16 @@ from hraman_cli.options.wavelengths import WavelengthOptions
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
 from hraman_cli.physics.atom.gas import Gas
 from hraman_cli.physics.atom.levels import MEASURED, Species
-from hraman_cli.physics.monte_carlo.cell_model import CellModel
 from hraman_cli.physics.monte_carlo.sampling.drift import Mixture
 from hraman_cli.physics.monte_carlo.system import System
-from hraman_cli.products.simulate.cell_options import CellOptions
-from hraman_cli.products.simulate.shape_options import MovingOptions
+from hraman_cli.products.simulate.kinds import AnyGasOptions
 from hraman_cli.products.simulate.view_options import SightOptions
 
 ATOM = MEASURED[Species.H]
 
 
 class Options(
-    MovingOptions,
-    CellOptions,
+    AnyGasOptions,
     SourceOptions,
     ColumnOptions,
     ResolutionOptions,
@@ -89,47 +86,19 @@ class Options(
 
     def check(self) -> None:
         super().check()
+        self.check_gas()
         self.check_view(is_binary=bool(self.separation))
         if self.column_density:
             self.refuse("can't be used with -N, which says the same; drop one", "log_n")
         if not self.line:
             self.refuse("can only be used with --line", "fwhm")
-        if self.cells is not None:
-            of_shapes = [name for name in declared(MovingOptions) if name != "electron_temperature"]
-            self.refuse(
-                "can't be used with --cells, which gives the gas and its motion", *declared(ColumnOptions), *of_shapes
-            )
-            if "-" == self.cells in (self.input, self.incident):
-                raise InputError("--cells and another file can't both read the pipe. Save one to a file.")
-        elif not self.column_densities():
-            if not self.electron_tau:
-                raise InputError(
-                    "There is no gas. Add a column density such as -N 1e22, --electron-tau T or --cells FILE."
-                )
-            self.refuse("can only be used with hydrogen: add -N 1e22", "dust", "temperature", "doppler")
-
-    def check_against_cells(self, cells: CellModel) -> None:
-        if not cells.column_density:
-            self.refuse("can only be used with hydrogen, and --cells has no n_h", "dust", "temperature", "doppler")
-        if not cells.electron_tau:
-            self.refuse("can only be used with electrons, and --cells has no n_e", "electron_temperature")
 
     @property
-    def has_own_shape(self) -> bool:
-        return self.cells is None
-
-    @property
-    def has_electrons(self) -> bool:
-        return bool(self._unit_columns()[1])
-
-    def _unit_columns(self) -> tuple[float, float]:
-        """The column density of the atoms and the Thomson depth of the electrons, in the gas's unit of column."""
-        if self.users_gas is not None:
-            return self.users_gas.model.column_density, self.users_gas.model.electron_tau
-        return next(iter(self.column_densities()), 0.0), self.electron_tau
+    def typed_column_density(self) -> float:
+        return next(iter(self.column_densities()), 0.0)
 
     def system(self) -> System:
-        return super().system() if self.users_gas is None else self.users_gas.model.system
+        return self.gas_kind.system(self)
 
     @cached_property
     def with_u(self) -> bool:
@@ -153,7 +122,7 @@ class Options(
         # Every level that has Raman light short of the table's red end must have its own channel.
         top_level = int(np.clip(math.sqrt(reddest / ATOM.limit) + 1, USUAL_N_MAX, MAX_LEVEL))
         gas = Gas(ATOM, top_level, doppler_km_s=self.doppler_km_s(ATOM))
-        column_density, electron_tau = self._unit_columns()
+        column_density, electron_tau = self.gas_kind.unit_column(self)
         return Mixture(gas, column_density, self.dust, electron_tau, self.electron_speed if electron_tau else 0.0)
 
     def quiet_source(self) -> SourceLight:

@@ -1,10 +1,9 @@
-"""The options that give moving gas its shape, its flow and its electrons."""
+"""The options of the built-in shapes of gas, and of their flow and their electrons."""
 
 import math
-from collections.abc import Callable
 
 from hraman_cli.messages import InputError
-from hraman_cli.options.base import Option, Options, declared
+from hraman_cli.options.base import Option, Options
 from hraman_cli.options.cloud import POLAR_ANGLE
 from hraman_cli.options.kinds import Flag, Interval, Number
 from hraman_cli.physics.constants import BOLTZMANN_ERG_K, C_KM_S, ELECTRON_MASS_G
@@ -19,23 +18,19 @@ from hraman_cli.products.simulate.cell_options import FLOW_SPEED
 _LEAST_CAVITY = 0.001  # under a density slope, whose column would else all lie at the centre
 
 
-def _of_a_shell(name: str) -> Callable[["MovingOptions"], float | None]:
-    return lambda of: getattr(of, name) if of.is_shell else None
-
-
 class ShellOptions(Options):
     heading = "A shell, a torus or cones"
     inner = Option(Number(0, 0.9999), 0.0, "Radius of an empty cavity, over the outer radius.", "R", implied=True)
-    inner.card("INNER", "radius of the cavity over the outer one", _of_a_shell("inner"))
+    inner.card("INNER", "radius of the cavity over the outer one")
     polar = Option(Interval(POLAR_ANGLE), None, "Angles from the axis that bound the gas: 60 120 is a torus.", "A B")
     polar.card("POLAR_A", "[deg] least angle of the gas from the axis", lambda of: of.polar and of.polar[0])
     polar.card("POLAR_B", "[deg] greatest angle of the gas", lambda of: of.polar and of.polar[1])
     bipolar = Option(Flag(), False, "Mirror the gas across the equator. With --polar 0 30 it is two cones.")
     bipolar.card("BIPOLAR", "the gas has a mirror image", lambda of: of.bipolar or None)
     density_slope = Option(Number(0, 4), 0.0, "Slope of the density, which goes as r^-P.", "P", implied=True)
-    density_slope.card("N_SLOPE", "the density goes as r to minus this", _of_a_shell("density_slope"))
+    density_slope.card("N_SLOPE", "the density goes as r to minus this")
     velocity_slope = Option(Number(0, 2), 0.0, "Slope of the speed, which goes as r^Q.", "Q", implied=True)
-    velocity_slope.card("V_SLOPE", "the speed goes as r to this", _of_a_shell("velocity_slope"))
+    velocity_slope.card("V_SLOPE", "the speed goes as r to this")
 
     def check_shell(self) -> None:
         if self.density_slope and self.inner < _LEAST_CAVITY:
@@ -48,6 +43,7 @@ class ShellOptions(Options):
             )
 
     def shell(self, speed: float) -> System:
+        """The source and its shell, whose edge moves outward at this fraction of the speed of light."""
         cos_top, cos_bottom = (float(cos_sin(angle)[0]) for angle in self.polar or (0, 180))
         gas = Shell(speed, self.density_slope, self.velocity_slope, self.inner, cos_top, cos_bottom, self.bipolar)
         return System(gas, PointSource())
@@ -58,7 +54,7 @@ class WindOptions(Options):
     separation = Option(Number(1.1, 100), None, "Distance of the source from the giant, in the giant's radii.", "A")
     separation.card("SEPARAT", "source's distance in the giant's radii")
     ionization = Option(Number(0, 1000), 0.0, "Taylor & Seaquist's X, which sets the ionized zone.", "X", implied=True)
-    ionization.card("IONIZAT", "Taylor & Seaquist's X", lambda of: of.ionization if of.separation else None)
+    ionization.card("IONIZAT", "Taylor & Seaquist's X")
     beta = Option(Number(0, 4), 0.0, "Exponent of the beta law by which the wind speeds up.", "B", implied=True)
     beta.card("BETA", "exponent of the wind's law of speed", lambda of: of.beta if of.given("beta") else None)
     orbit = Option(
@@ -71,6 +67,7 @@ class WindOptions(Options):
     disc.card("V_DISC", "[km/s] speed of the source's ring", lambda of: of.disc if of.given("disc") else None)
 
     def wind(self, speed: float) -> System:
+        """The source and the giant's wind, whose terminal speed is this fraction of the speed of light."""
         assert self.separation is not None
         gas = Wind(speed, self.separation, self.ionization, self.beta)
         if self.orbit or self.disc:
@@ -89,40 +86,10 @@ class ElectronOptions(Options):
 
     @property
     def electron_speed(self) -> float:
-        """Their Doppler parameter over c."""
+        """The Doppler parameter of the electrons, as a fraction of the speed of light."""
         return math.sqrt(2 * BOLTZMANN_ERG_K * self.electron_temperature / ELECTRON_MASS_G) / (C_KM_S * 1e5)
 
 
-class MovingOptions(ShellOptions, WindOptions, ElectronOptions):
+class ShapeOptions(ShellOptions, WindOptions, ElectronOptions):
     expansion = Option(FLOW_SPEED, 0.0, "Outward speed of a shell's edge or a wind. Below 0 the gas falls in.", "V")
-    expansion.card("EXPAND", "[km/s] outward speed", lambda of: of.expansion if of.has_own_shape else None)
-
-    @property
-    def has_own_shape(self) -> bool:
-        """Whether these options give the gas, and no table of cells does."""
-        return True
-
-    @property
-    def has_electrons(self) -> bool:
-        return bool(self.electron_tau)
-
-    @property
-    def is_shell(self) -> bool:
-        return self.has_own_shape and not self.separation
-
-    def check(self) -> None:
-        super().check()
-        if not self.has_own_shape:
-            return
-        if self.separation:
-            reason = "can't be used with --separation, whose wind has its own shape and no electrons"
-            self.refuse(reason, *declared(ShellOptions), *declared(ElectronOptions))
-            return
-        self.refuse("can only be used with --separation A, which makes the gas a giant's wind", *declared(WindOptions))
-        if not self.given("electron_tau"):
-            self.refuse("can only be used with --electron-tau T", "electron_temperature")
-        self.check_shell()
-
-    def system(self) -> System:
-        speed = self.expansion / C_KM_S
-        return self.wind(speed) if self.separation else self.shell(speed)
+    expansion.card("EXPAND", "[km/s] outward speed")

@@ -163,14 +163,12 @@ def build(options: Options) -> Table:
     resolution = options.resolving_powers(grid)
     pixels = pixels_of(observed, options.redshift, None if resolution is None else resolution(0, grid.size)[order])
     # These read any files, once for all the blocks.
-    source, users_gas = options.source(ATOM, options.fwhm), options.users_gas
-    if users_gas is not None:
-        options.check_against_cells(users_gas.model)
+    source, cell_cards = options.source(ATOM, options.fwhm), options.cell_cards()
     _report_on_source(options, rest, pixels.bands.span[1])
     models = _Models(options, Detector(pixels, source.unit.photon_power))
     blocks = _BlockRows(models, rest, order)
 
-    cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards, *(users_gas.cards if users_gas else ())]
+    cards = [*AtomOptions({"constants": "measured"}).cards(), *source.cards, *cell_cards]
     parameters = [parameter_column(declared(Options)[name]) for name in options.lists]
     if parameters:
         levels_by_gas = _plan_all(models)
