@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, quoted
+from hraman_cli.readers.formats.numbers import marks
 from hraman_cli.readers.meaning.evidence import Claim, Decision, Rank, Undecided
 from hraman_cli.readers.meaning.request import AxisRequest
 from hraman_cli.readers.names import Role, names_an_energy
@@ -53,6 +54,11 @@ def _has_spectral_unit(field: Field) -> bool:
     if unit and unit.family == "frequency":
         return "hz" in spelt.lower()  # s⁻¹ is a rate
     return unit is not None and (unit.inverse or unit.factor < _LONGEST_LIGHT_UNIT)
+
+
+def _holds_text(field: Field) -> bool:
+    """Whether a column holds words, and so is no rival to one of numbers. One that is mostly empty may hold numbers."""
+    return field.kind == "text" or (not field.numeric and bool(field.example) and not marks(field.example or ""))
 
 
 def _has_flux_ucd(field: Field) -> bool:
@@ -139,7 +145,7 @@ def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
         index, is_sure = source.axis
         return Decision(_claim(source, index, Rank.STANDARD if is_sure else Rank.DEFAULT, "the layout"))
     found = _marked(source, [index for index, field in _unasked(source) if field.kind != "bool"], _WAVELENGTH_SIGNS)
-    found = [claim for claim in found if source.fields[claim.value].numeric] or found  # text is never a rival
+    found = [claim for claim in found if not _holds_text(source.fields[claim.value])] or found
     if len(found) > 1:
         names = source.choices(claim.value for claim in found)
         raise Undecided(f"several columns could hold the wavelengths: {names}. Choose one with {flag}.")
