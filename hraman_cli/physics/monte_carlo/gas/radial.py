@@ -13,9 +13,10 @@ from hraman_cli.physics.monte_carlo.gas.region import Flight, Path, Region, Tran
 from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 from hraman_cli.physics.monte_carlo.vectors import dot
+from hraman_cli.physics.series import gauss_nodes
 
 ON_THE_SURFACE = 1e-11  # a crossing nearer than this is the one that was just made
-_PATH_PANELS = 32
+_PATH_PANELS, _PATH_ORDER = 32, 6  # of the Gauss rule along a ray
 
 
 class Stretch(NamedTuple):
@@ -23,13 +24,6 @@ class Stretch(NamedTuple):
 
     start: Array  # infinite if there is none
     length: Array
-
-
-def _path_quadrature() -> tuple[Array, Array]:
-    """Points from 0 to 1 and their weights, as columns: Gauss's rule of six points in each of some equal panels."""
-    nodes, weights = np.polynomial.legendre.leggauss(6)
-    points = (np.arange(_PATH_PANELS)[:, None] + (nodes + 1) / 2) / _PATH_PANELS
-    return points.reshape(-1, 1), np.tile(weights / (2 * _PATH_PANELS), _PATH_PANELS)[:, None]
 
 
 def sphere_crossings(along: Array, radius_squared: Array, sphere: float) -> tuple[Array, Array]:
@@ -109,7 +103,7 @@ class RadialRegion(Region):
         along = dot(position, direction)
         impact = woodcock.impact_parameter(along, dot(position, position))
         first, last = np.arcsinh(along / impact), np.arcsinh((along + np.where(meets_gas, length, 0)) / impact)
-        points, weights = _path_quadrature()
+        points, weights = (one[:, None] for one in gauss_nodes(np.linspace(0, 1, _PATH_PANELS + 1), _PATH_ORDER))
         t = first + (last - first) * points
         radius = impact * np.cosh(t)
         density = self.over_envelope(radius * radius) * radius**-self.envelope.value
