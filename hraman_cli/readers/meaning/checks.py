@@ -5,6 +5,7 @@ import numpy as np
 from hraman_cli.messages import InputError, quoted, warning
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.numbers import plain
+from hraman_cli.readers.formats.text.ends import numbers_its_rows
 from hraman_cli.readers.meaning.columns import other_numbers
 from hraman_cli.readers.meaning.evidence import Decision, Rank
 from hraman_cli.readers.meaning.request import Flags
@@ -18,12 +19,6 @@ _FEW_COMPUTABLE = 0.1  # of the rows, where the unit was only assumed
 _MOSTLY_COMPUTABLE = 0.5
 _FEWEST_ACROSS = 4
 _MOST_TURNS = 0.2  # of a spectrum's steps go against the others: one at the end of each order
-
-
-def _counts_rows(values: Array) -> bool:
-    if len(values) > _FEWEST_ROWS and values[0] == len(values) - 1:  # a line above them that says how many they are
-        values = values[1:]
-    return len(values) >= _FEWEST_ROWS and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _doubt(problem: str, fix: str, may_be_meant: bool) -> None:
@@ -71,7 +66,7 @@ def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array
             "it seems to lie sideways, with the wavelengths across its first row. Transpose it, so that each row has "
             f"one wavelength; or if it is upright, name their column with {flags.column}."
         )
-    if _counts_rows(values):
+    if numbers_its_rows(values):
         # 1, 2 and 3 µm are wavelengths as good as any, if it is known that this column holds them.
         meant = rank == Rank.USER or (rank > Rank.DEFAULT and scale.value.to_angstrom(np.ones(1))[0] > _FAR_ULTRAVIOLET)
         _doubt(f"the wavelengths in {name} merely count the rows or pixels", f"{another}, or calibrate them", meant)
@@ -83,7 +78,7 @@ def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array
 def check_spectrum(axis: Axis, flux_column: Decision[int], wavelength: Array, flux: Array, flags: Flags) -> None:
     """Of the rows that have both."""
     name = flux_column.claim.shown
-    if _counts_rows(flux):
+    if numbers_its_rows(flux):
         nothing_else = len(other_numbers(axis.source, axis.column.value)) == 1
         meant = flux_column.rank >= Rank.NAME or nothing_else
         _doubt(f"the flux in {name} merely counts the rows", "Choose another column with --flux-column", meant)

@@ -57,6 +57,11 @@ def has_a_summarys_label(cells: Sequence[str]) -> bool:
     return any(_SUMMARY.match(cell.lstrip("0123456789. ")) and not _WORDS.search(cell) for cell in cells)
 
 
+def numbers_its_rows(values: Array) -> bool:
+    """Whether a column merely runs 1, 2, 3 or 0, 1, 2."""
+    return len(values) > _FEWEST_OTHERS and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
 class Verdict(Enum):
     DATA = "data"
     COUNT = "a count of the rows"
@@ -97,27 +102,43 @@ class End(NamedTuple):
         factor = max(_NEARBY, high / low)
         return bool(low / factor <= value <= high * factor)
 
+    def _is_count(self, column: int, value: float, rest: Array, rows: int) -> bool:
+        """Whether this row says how many the other rows are, and could not be one of them."""
+        if form(_cell(self.record.cells, column)) != Form.WHOLE or not self._counts(rows):
+            return False
+        only_whole = all(form(one) in (Form.WHOLE, Form.EMPTY) for one in self.record.cells)
+        heads_a_numbering = self.is_first and numbers_its_rows(rest)
+        return heads_a_numbering or not self._belongs(value, rest) or (only_whole and self._differs(column))
+
+    def _is_sum(self, value: float, rest: Array) -> bool:
+        return not self.is_first and rest.min() > 0 and bool(np.isclose(value, rest.sum(), rtol=1e-5, atol=0))
+
+    def _verdict_among_units(self, column: int, units: Array) -> Verdict:
+        """Values in different units can't be compared. Only a lone first one such as 0.1um is in doubt."""
+        is_lone_unit = form(_cell(self.record.cells, column)) == Form.WITH_UNIT and self.is_first and not any(units[1:])
+        return Verdict.UNKNOWN if is_lone_unit else Verdict.DATA
+
+    def _verdict_by_value(self, column: int, value: float, rest: Array, rows: int) -> Verdict:
+        if self._is_count(column, value, rest, rows):
+            return Verdict.COUNT
+        if not self._differs(column):
+            return Verdict.DATA
+        if self._is_sum(value, rest):
+            return Verdict.SUMMARY
+        return Verdict.DATA if self._belongs(value, rest) else Verdict.UNKNOWN
+
     def verdict(self, column: int, values: Array, units: Array | None) -> Verdict:
-        """`values` are those of a column in all the rows, this one too, and `units` any that are written on them."""
+        """What this row is. `values` are those of a column in all the rows, and `units` any that are written on them."""
         value, rest = (values[0], values[1:]) if self.is_first else (values[-1], values[:-1])
-        rows, rest = len(rest), rest if np.isfinite(rest).all() else rest[np.isfinite(rest)]
-        if min(len(rest), len(self.others)) < _FEWEST_OTHERS or np.isnan(value):
+        is_filled = np.isfinite(rest)
+        filled = rest if is_filled.all() else rest[is_filled]
+        if min(len(filled), len(self.others)) < _FEWEST_OTHERS or np.isnan(value):
             return Verdict.DATA
         if self._is_labelled_summary():
             return Verdict.SUMMARY
-        cell, differs = _cell(self.record.cells, column), self._differs(column)
-        if units is not None:  # values in different units can't be compared
-            is_lone_unit = form(cell) == Form.WITH_UNIT and self.is_first and not any(units[1:])
-            return Verdict.UNKNOWN if is_lone_unit else Verdict.DATA
-        belongs = self._belongs(value, rest)
-        only_whole = all(form(one) in (Form.WHOLE, Form.EMPTY) for one in self.record.cells)
-        if form(cell) == Form.WHOLE and self._counts(rows) and (not belongs or (differs and only_whole)):
-            return Verdict.COUNT
-        if not differs:
-            return Verdict.DATA
-        if not self.is_first and rest.min() > 0 and np.isclose(value, rest.sum(), rtol=1e-5, atol=0):
-            return Verdict.SUMMARY
-        return Verdict.DATA if belongs else Verdict.UNKNOWN
+        if units is not None:
+            return self._verdict_among_units(column, units)
+        return self._verdict_by_value(column, value, filled, len(rest))
 
 
 def has_usual_numbers(cells: Sequence[str], others: Sequence[Sequence[str]], numeric: Sequence[int]) -> bool:
