@@ -18,7 +18,8 @@ from hraman_cli.options.table import JobOptions, QuietOptions
 from hraman_cli.physics import TooMuchWork
 from hraman_cli.progress import WANTED, progress
 from hraman_cli.table import Table
-from hraman_cli.writers import FORMATS, Format, writer_for
+from hraman_cli.writers import FORMATS, Format
+from hraman_cli.writers.choice import writer_for
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 from hraman_cli.writers.stream import Stream, write_alone, write_stream
 

@@ -1,6 +1,5 @@
 """Writers. Each turns a table into a head, the bytes of any chunk, and a tail."""
 
-import importlib
 import re
 from collections.abc import Iterable
 from enum import StrEnum
@@ -20,10 +19,6 @@ class Writer(Protocol):
     def rows(self, chunk: Chunk) -> Bytes: ...
 
     def tail(self) -> bytes: ...
-
-
-def writer_for(name: str, table: Table, digits: int | None) -> Writer:
-    return getattr(importlib.import_module(f"{__name__}.{name}"), f"{name.title()}Writer")(table, digits)
 
 
 def columns_matching(table: Table, pattern: re.Pattern[str]) -> list[str]:
