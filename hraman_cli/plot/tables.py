@@ -69,10 +69,10 @@ def _without(panels: Panels, unwanted: set[str]) -> Panels:
     return [(panel, columns) for panel, columns in kept if columns]
 
 
-def _name_column(source: Source) -> list[str]:
-    """The first kept column of text, if any."""
+def _label_column(source: Source, command: str) -> list[str]:
+    """The column that names each line of a converted list, if it has one. That is its first kept column of text."""
     texts = [field.name for field in source.fields if not field.numeric and field.kind != "bool"]
-    return [name for name in texts if name != "nearest_line"][:1]
+    return [name for name in texts if name != "nearest_line"][:1] if command == "convert" else []
 
 
 def _model_columns(wanted: Sequence[str], names: list[str]) -> list[str]:
@@ -140,44 +140,48 @@ def _best_model(possible: list[str], values: dict[str, Array], with_electrons: b
     return [*lit, *possible][0]
 
 
-def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
-    command = _command(source)
+def _figure_kind(command: str, source: Source, over_data: bool) -> FigureKind:
+    """How a command's table is drawn. A simulation names its own blocks, and data lie along the wavelength."""
     kind = FIGURES[command]
     if command == "simulate":
         kind = kind._replace(split=tuple(parameter_names(source.header, source.names)))
-    wanted = asked
-    if over_data:
-        kind = kind._replace(x=("wavelength",))
-        wanted = _model_columns(asked or kind.models, source.names)
-    axes = _possible_axes(kind, source)
-    panels = _chosen_panels(kind, source, wanted, axes)
-    split = [name for name in kind.split if name in source.names]
-    labels = _name_column(source) if command == "convert" else []
+    return kind._replace(x=("wavelength",)) if over_data else kind
+
+
+def _values_to_draw(source: Source, command: str, placing: list[str], panels: Panels) -> dict[str, Array]:
+    """The panels' columns, the `placing` ones that say where a row belongs, and any that give errors or labels."""
     drawn = [name for _, columns in panels for name in columns]
-    is_spectrum = command in SPECTRA
-    if is_spectrum:
-        drawn += [name for name in needed_for(drawn) if name in source.names]
-    values = _read_columns(source, [*axes, *split, *drawn], [name for name in split if name in _TEXT_COLUMNS] + labels)
-    if is_spectrum:
-        values = without_dark_polarization(values)
+    texts = [name for name in placing if name in _TEXT_COLUMNS] + _label_column(source, command)
+    if command not in SPECTRA:
+        return _read_columns(source, placing + drawn, texts)
+    helping = [name for name in needed_for(drawn) if name in source.names]
+    return without_dark_polarization(_read_columns(source, placing + drawn + helping, texts))
+
+
+def _not_worth_drawing(source: Source, command: str, values: dict[str, Array], models: list[str]) -> set[str]:
+    """The columns to leave out when none was asked for. Over data that is all the possible `models` but the best."""
+    if models:
+        return set(models) - {_best_model(models, values, has_electrons(source.header, values))}
+    return repetitions(values) if command in SPECTRA else set()
+
+
+def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
+    """Read what a figure needs of a table: the columns that were asked for, or else the usual ones."""
+    command = _command(source)
+    kind = _figure_kind(command, source, over_data)
+    models = _model_columns(asked or kind.models, source.names) if over_data else []
+    axes = _possible_axes(kind, source)
+    panels = _chosen_panels(kind, source, models or asked, axes)
+    split = [name for name in kind.split if name in source.names]
+    values = _values_to_draw(source, command, axes + split, panels)
     x = _axis(kind, axes, values)
     if command == "simulate" and VARIED_KEY not in source.header:
         split = without_kept_columns(split, values, x)
-
-    if over_data and not asked:
-        panels = _without(panels, set(wanted) - {_best_model(wanted, values, has_electrons(source.header, values))})
-    elif is_spectrum and not asked:
-        panels = _without(panels, repetitions(values))
-    return Drawable(
-        command,
-        source.header,
-        {field.name: field for field in source.fields},
-        values,
-        x,
-        [name for name in split if name != x],
-        panels,
-        values[labels[0]] if labels else None,
-    )
+    if not asked:
+        panels = _without(panels, _not_worth_drawing(source, command, values, models))
+    fields = {field.name: field for field in source.fields}
+    labels = next((values[name] for name in _label_column(source, command)), None)
+    return Drawable(command, source.header, fields, values, x, [name for name in split if name != x], panels, labels)
 
 
 def read_drawable(path: str, columns: list[str], over_data: bool = False) -> Drawable:

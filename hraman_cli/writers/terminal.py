@@ -83,30 +83,46 @@ def _caption(table: Table, rows_shown: int, hidden: list[str], clipped: bool) ->
     return caption
 
 
-def show_table(table: Table, digits: int | None, console: Console) -> None:
-    """Columns that don't fit across go in further blocks below, while there is room."""
-    lines = max(console.height - _CAPTION_LINES, _FEWEST_LINES)
+def _row_count(table: Table, lines: int) -> int:
+    """How many rows to show on so many lines. If that isn't all of them it is odd, so that they have a middle."""
     room = lines - _HEADING_LINES
-    shows_all = table.rows <= max(room, _LONGEST_LIST if table.is_list else _SHORT_TABLE)
-    rows = _even_rows(table, table.rows if shows_all else room - 1 + room % 2)  # an odd count has a middle
-    columns = list(table.columns)
-    cells = [[shown(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
-    needs = [
-        max(map(cell_len, [escape(column.name), shown_unit(column), "...", *values]))
-        for column, values in zip(columns, cells, strict=True)
-    ]
-    widths = [min(need, _WIDEST_TEXT) if column.carried else need for need, column in zip(needs, columns, strict=True)]
+    if table.rows <= max(room, _LONGEST_LIST if table.is_list else _SHORT_TABLE):
+        return table.rows
+    return room - 1 + room % 2
+
+
+def _needed_width(column: Column, cells: list[str]) -> int:
+    return max(map(cell_len, [escape(column.name), shown_unit(column), "...", *cells]))
+
+
+def _fitting_blocks(
+    table: Table, rows: list[tuple[object, ...]], widths: list[int], lines: int, screen_width: int
+) -> list[list[int]]:
+    """The indices of the columns in each block that there is room for.
+
+    A column of zeros that nobody asked for only fills what room is left in the last block.
+    """
     order = _by_importance(table)
-    unasked = [index for index in order if columns[index].name not in table.answers]
+    unasked = [index for index in order if table.columns[index].name not in table.answers]
     zeros = {index for index in unasked if all(row[index] == 0 for row in rows)}
     telling = [index for index in order if index not in zeros]
-    needed = len(list(_blocks(widths, telling, console.width)))  # zeros only fill what room is left in the last
+    needed = len(list(_blocks(widths, telling, screen_width)))
     fitting = max(lines // (len(rows) + _HEADING_LINES), 1)
-    blocks = list(islice(_blocks(widths, telling + sorted(zeros), console.width), min(needed, fitting)))
-    for block in blocks:
+    return list(islice(_blocks(widths, telling + sorted(zeros), screen_width), min(needed, fitting)))
+
+
+def show_table(table: Table, digits: int | None, console: Console) -> None:
+    """Print a table for a person. Columns that don't fit across go in further blocks below, while there is room."""
+    lines = max(console.height - _CAPTION_LINES, _FEWEST_LINES)
+    rows, columns = _even_rows(table, _row_count(table, lines)), list(table.columns)
+    cells = [[shown(column, row[index], digits) for row in rows] for index, column in enumerate(columns)]
+    needs = list(map(_needed_width, columns, cells))
+    widths = [min(need, _WIDEST_TEXT) if column.carried else need for need, column in zip(needs, columns, strict=True)]
+    visible: set[int] = set()
+    for block in _fitting_blocks(table, rows, widths, lines, console.width):
         console.print(_grid([(columns[index], widths[index]) for index in block], [cells[index] for index in block]))
         console.print()
-    visible = {index for block in blocks for index in block}
+        visible.update(block)
     hidden = [column.name for index, column in enumerate(columns) if index not in visible]
     clipped = any(needs[index] > widths[index] for index in visible)
     console.print(Text(_caption(table, len(rows), hidden, clipped), "dim"))

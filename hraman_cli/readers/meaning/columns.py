@@ -169,28 +169,43 @@ def other_numbers(source: Source, axis: int) -> list[int]:
     return [index for index, field in _unasked(source) if index != axis and field.numeric]
 
 
-def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
-    if wanted is not None:
-        index = source.index(wanted, "--flux-column")
-        if index == axis:
-            raise InputError("--flux-column names its wavelength column. Choose another.")
-        return Decision(_claim(source, index, Rank.USER, "--flux-column"))
-    found = flux_candidates(source, axis)
-    if len(found) == 1:
-        return Decision(found[0])
-    if found:
-        names = source.choices(claim.value for claim in found)
-        raise Undecided(f"several columns could be the flux: {names}. Choose one with --flux-column.")
-    others = other_numbers(source, axis)
-    unexplained = [index for index in others if not source.fields[index].meaning.role]
-    unexplained = [index for index in unexplained if not source.fields[index].described.role] or unexplained
-    if unexplained and (len(unexplained) == 1 or not any(field.named for field in source.fields)):
-        index = next((index for index in unexplained if index > axis), unexplained[0])
-        return Decision(_claim(source, index, Rank.DEFAULT, ""))
+def _named_flux(source: Source, axis: int, wanted: str) -> Claim[int]:
+    index = source.index(wanted, "--flux-column")
+    if index == axis:
+        raise InputError("--flux-column names its wavelength column. Choose another.")
+    return _claim(source, index, Rank.USER, "--flux-column")
+
+
+def _flux_by_elimination(source: Source, axis: int) -> int | None:
+    """The one column of numbers that nothing explains. In a table with no names it is the first after the axis."""
+    unnamed = [index for index in other_numbers(source, axis) if not source.fields[index].meaning.role]
+    unexplained = [index for index in unnamed if not source.fields[index].described.role] or unnamed
+    has_names = any(field.named for field in source.fields)
+    if not unexplained or (len(unexplained) > 1 and has_names):
+        return None
+    return next((index for index in unexplained if index > axis), unexplained[0])
+
+
+def _no_flux(source: Source, axis: int) -> InputError:
     choices = [index for index, field in enumerate(source.fields) if index != axis and field.numeric]
     if not choices:
-        raise InputError("it has wavelengths but no flux, and a spectrum needs both.")
-    raise Undecided(f"no column is plainly the flux: {source.choices(choices)}. Choose one with --flux-column.")
+        return InputError("it has wavelengths but no flux, and a spectrum needs both.")
+    return Undecided(f"no column is plainly the flux: {source.choices(choices)}. Choose one with --flux-column.")
+
+
+def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
+    """The column of the flux: the one that the user wants, or that is marked as one, or that is left over."""
+    if wanted is not None:
+        return Decision(_named_flux(source, axis, wanted))
+    marked = flux_candidates(source, axis)
+    if len(marked) > 1:
+        names = source.choices(claim.value for claim in marked)
+        raise Undecided(f"several columns could be the flux: {names}. Choose one with --flux-column.")
+    if marked:
+        return Decision(marked[0])
+    if (index := _flux_by_elimination(source, axis)) is None:
+        raise _no_flux(source, axis)
+    return Decision(_claim(source, index, Rank.DEFAULT, ""))
 
 
 def error_column(source: Source, flux: int) -> int | None:
