@@ -92,7 +92,7 @@ class InputOptions(Options):
 
 
 class WavelengthOptions(ReadingOptions, InputOptions):
-    heading = "WavelengthList"
+    heading = "Wavelengths"
     files: ClassVar[tuple[str, ...]] = ("input",)  # the first that is given takes the reading options
 
     wavelength = Option(
@@ -143,7 +143,7 @@ class WavelengthOptions(ReadingOptions, InputOptions):
 
 
 class RefinableOptions(WavelengthOptions):
-    heading = "WavelengthList"
+    heading = "Wavelengths"
     tolerance = Option(
         Number(1e-6, 0.1), None, "Choose the grid so that linear interpolation is within T (warm gas: from 1e-4).", "T"
     )

@@ -1,4 +1,4 @@
-"""Gas in the cells of an even Cartesian grid. See docs/simulate-method.md, "CartesianCells".
+"""Gas in the cells of an even Cartesian grid. See docs/simulate-method.md, "Cells".
 
 Each cell has one density and one velocity, so a ray's opacity is constant within it and needs no null collisions.
 """

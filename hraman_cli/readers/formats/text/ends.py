@@ -128,7 +128,7 @@ class End(NamedTuple):
         return Verdict.DATA if self._belongs(value, rest) else Verdict.UNKNOWN
 
     def verdict(self, column: int, values: Array, units: Array | None) -> Verdict:
-        """What this row is. `values` are those of a column in all the rows, and `units` any that are written on them."""
+        """What this row is, by a column's `values` in all the rows and any `units` that are written on them."""
         value, rest = (values[0], values[1:]) if self.is_first else (values[-1], values[:-1])
         is_filled = np.isfinite(rest)
         filled = rest if is_filled.all() else rest[is_filled]
