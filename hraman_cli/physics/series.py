@@ -13,7 +13,7 @@ BLOCK_ROWS = 4096  # the powers of this many rows stay in the processor's cache
 
 
 def powers(x: Array, count: int = TERMS) -> Array:
-    """1, x, x² … (count, *x.shape)."""
+    """The powers 1, x, x² and so on, as (count, *x.shape)."""
     found = np.empty((count, *x.shape))
     found[0] = 1
     found[1] = x
@@ -27,7 +27,7 @@ def powers(x: Array, count: int = TERMS) -> Array:
 
 @cache
 def chebyshev_to_powers(count: int) -> Array:
-    """(Chebyshev polynomials, powers): the coefficients of each."""
+    """The coefficients of the Chebyshev polynomials, as (polynomials, powers)."""
     found = np.eye(count)  # its first two rows are T₀ = 1 and T₁ = x
     for k in range(2, count):  # T_k = 2x T_(k−1) − T_(k−2), which is much quicker than numpy's cheb2poly
         found[k] = 2 * np.roll(found[k - 1], 1) - found[k - 2]
@@ -36,12 +36,12 @@ def chebyshev_to_powers(count: int) -> Array:
 
 @cache
 def _nodes_to_chebyshev(count: int) -> Array:
-    """(nodes, Chebyshev polynomials): from values to their series."""
+    """The matrix (nodes, Chebyshev polynomials) that turns values into their series."""
     return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)).T
 
 
 def interpolate(values: Array) -> Array:
-    """From values at the Chebyshev nodes (..., nodes) to the coefficients of their polynomial (..., powers)."""
+    """The coefficients (..., powers) of the polynomial through values at the Chebyshev nodes (..., nodes)."""
     # Powers are quicker to form than Chebyshev polynomials, and as good for a series that falls this fast.
     # The two products must stay apart: merged into one matrix they would lose eight digits.
     return (values @ _nodes_to_chebyshev(values.shape[-1])) @ chebyshev_to_powers(values.shape[-1])
@@ -51,7 +51,7 @@ _legendre_rule = cache(legendre.leggauss)
 
 
 def gauss_nodes(edges: Array, order: int) -> tuple[Array, Array]:
-    """Gauss–Legendre nodes and weights on the panels between the edges."""
+    """The Gauss–Legendre nodes and weights on the panels between the edges."""
     x, weights = _legendre_rule(order)
     a, b = edges[:-1, None], edges[1:, None]
     return ((a + b + (b - a) * x) / 2).ravel(), ((b - a) * weights / 2).ravel()

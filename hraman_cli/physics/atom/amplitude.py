@@ -26,12 +26,15 @@ from hraman_cli.physics.series import BLOCK_ROWS
 
 
 def last_line_with_panel(n_max: int) -> int:
-    """Beyond it the lines are crowded enough, and far enough above every final level, to be taken as one comb."""
+    """The highest Lyman line that has its own panel.
+
+    Beyond it the lines are crowded enough, and far enough above every final level, to be taken as one comb.
+    """
     return max(2 * n_max, 48)
 
 
 def _cross_section(terms: Terms, energy: Array, outgoing: Array) -> Array:
-    """σ/σ_T = ε ε′³ |A|², with A = smooth + residue / (offset − i width).
+    """The cross-section σ/σ_T = ε ε′³ |A|², with A = smooth + residue / (offset − i width).
 
     These are the paper's equations 13 and 16 in the length form: see docs/method.md, "The amplitude".
     `energy` is ε for each photon, and `outgoing` is ε′ (channels, photons), 0 where closed. The result has that shape.
@@ -57,7 +60,7 @@ class Amplitude:
         self._panels: dict[int, Panel] = {}
 
     def cross_sections(self, u: Array, energy: Array, damping: float, wanted: slice) -> Array:
-        """σ/σ_T (wanted channels, photons), for photons in any order."""
+        """The cross-sections σ/σ_T (wanted channels, photons), for photons in any order."""
         number = self._panel_numbers(u)
         changes = np.count_nonzero(number[1:] != number[:-1])
         if not len(u) or changes <= np.ptp(number):  # they come panel by panel already
@@ -88,7 +91,7 @@ class Amplitude:
         return smooth * offset + residue
 
     def short_of_limit(self, u: Array) -> Array:
-        """σ/σ_T (channels, photons), straight from the sum over states: for a few photons."""
+        """The cross-sections σ/σ_T (channels, photons), straight from the sum over states: for a few photons."""
         return (1 - u) * (self.thresholds - u) ** 3 * np.abs(self._states.velocity_form(u)) ** 2
 
     def rayleigh_real_part(self, u: Array, damping: float) -> Array:
@@ -102,7 +105,7 @@ class Amplitude:
         return real
 
     def _blocks(self, u: Array, number: Array, damping: float, wanted: slice) -> Iterator[tuple[slice, Terms]]:
-        """Runs of photons that share a panel, with their terms."""
+        """The runs of photons that share a panel, with their terms."""
         changes = (np.flatnonzero(number[1:] != number[:-1]) + 1).tolist()
         for first, end in pairwise([0, *changes, len(u)]):
             for start in range(first, end, BLOCK_ROWS):
@@ -159,7 +162,7 @@ class Channels:
 
     @property
     def thresholds(self) -> Array:
-        """(channels, 1): the u below which each is open."""
+        """The u below which each channel is open, as (channels, 1)."""
         return 1 / channel_levels(self.n_max)[self._wanted, None] ** 2
 
     @property
@@ -167,10 +170,12 @@ class Channels:
         return 2 * self.n_max
 
     def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
-        """σ/σ_T (channels, photons)."""
+        """The cross-sections σ/σ_T (channels, photons)."""
         return amplitude(self.n_max).cross_sections(u, energy, damping, self._wanted)
 
     def strengths(self, n: Array) -> Array:
-        """p = ε ε′³ d² (channels, lines), so that σ/σ_T is p/(x² + Γ²) at the distance x from line n."""
+        """The line strengths p = ε ε′³ d² (channels, lines), so that σ/σ_T is p/(x² + Γ²) at the distance x from line
+        n.
+        """
         residues = line_residues(self.level or self.n_max, n)[self._wanted]
         return (1 - 1 / n**2) * np.maximum(self.thresholds - 1 / n**2, 0) ** 3 * residues**2

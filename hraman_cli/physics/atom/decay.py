@@ -16,7 +16,8 @@ _LONG_TABLE = 256
 
 
 def decay_rates(upper_max: int) -> Array:
-    """In atomic units (lower levels from 1, np levels from 2), to the s and the d state together.
+    """The rates at which p levels decay, in atomic units (lower levels from 1, np levels from 2), to the s and the d
+    state together.
 
     Each is (4/9) α³ ω³ max(l, 1) R², with ω in Hartrees. The paper's equation D2 is the case of 1s.
     """
@@ -29,20 +30,23 @@ def decay_rates(upper_max: int) -> Array:
 
 @cache
 def _scaled_table(upper_max: int) -> Array:
-    """n³ Γ_n, from n = 2."""
+    """The table of n³ Γ_n, from n = 2."""
     return decay_rates(upper_max).sum(axis=0) * np.arange(2.0, upper_max + 1) ** 3
 
 
 @cache
 def _asymptote() -> Array:
-    """a, b and c of n³ Γ_n = a + b t² + c t³, with t = (256/n)^(2/3). Decays to the levels near n give the t²."""
+    """The coefficients a, b and c of n³ Γ_n = a + b t² + c t³, with t = (256/n)^(2/3).
+
+    Decays to the levels near n give the t².
+    """
     anchors = np.array([2, 3, 4]) * _LONG_TABLE // 4
     terms = (_LONG_TABLE / anchors[:, None]) ** np.array([0, 4 / 3, 2])
     return np.linalg.solve(terms, _scaled_table(_LONG_TABLE)[anchors - 2])
 
 
 def scaled_width(n: Array) -> Array:
-    """n³ Γ_n, which tends to a constant. Exact up to n = 256, and extrapolated beyond."""
+    """The scaled line width n³ Γ_n, which tends to a constant. Exact up to n = 256, and extrapolated beyond."""
     width = np.empty(len(n))
     for rows, size in ((n <= _SHORT_TABLE, _SHORT_TABLE), ((n > _SHORT_TABLE) & (n <= _LONG_TABLE), _LONG_TABLE)):
         if rows.any():
@@ -56,5 +60,5 @@ def scaled_width(n: Array) -> Array:
 
 
 def line_width(n: int) -> float:
-    """Γ_n, the half width of one line in u."""
+    """The half width Γ_n of one line, in u."""
     return float(scaled_width(np.array([n]))[0] / n**3)

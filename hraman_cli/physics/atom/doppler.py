@@ -34,17 +34,20 @@ class Cold(Hashable, Protocol):
 
     @property
     def thresholds(self) -> Array:
-        """(rows, 1): the u below which each is open."""
+        """The u below which each row is open, as (rows, 1)."""
 
     @property
     def last_distinct_line(self) -> int:
-        """Above it, the strengths are a smooth function of any real n."""
+        """The highest line that must be taken by itself.
+
+        Above it, the strengths are a smooth function of any real n.
+        """
 
     def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
-        """σ/σ_T (rows, photons), for lines of `damping` times hydrogen's natural width."""
+        """The cross-sections σ/σ_T (rows, photons), for lines of `damping` times hydrogen's natural width."""
 
     def strengths(self, n: Array) -> Array:
-        """p (rows, lines)."""
+        """The line strengths p (rows, lines)."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Stacked:
 
     @property
     def thresholds(self) -> Array:
-        """(rows, 1), in u."""
+        """The u below which each row is open, as (rows, 1)."""
         return np.concatenate([self.upper.thresholds, self.lower.thresholds])
 
     @property
@@ -64,16 +67,16 @@ class Stacked:
         return max(self.upper.last_distinct_line, self.lower.last_distinct_line)
 
     def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
-        """σ/σ_T (rows, photons)."""
+        """The cross-sections σ/σ_T (rows, photons)."""
         return np.concatenate([part.cross_sections(u, energy, damping) for part in (self.upper, self.lower)])
 
     def strengths(self, n: Array) -> Array:
-        """p (rows, lines)."""
+        """The line strengths p (rows, lines)."""
         return np.concatenate([self.upper.strengths(n), self.lower.strengths(n)])
 
 
 class Poles(NamedTuple):
-    """Of S, for the lines from Lyα on."""
+    """The poles of S, for the lines from Lyα on."""
 
     centres: Array  # (lines,), in u
     widths: Array  # (lines,): hydrogen's Γ
@@ -88,7 +91,10 @@ def line_with_spacing(spacing: float) -> float:
 
 @cache
 def _faddeeva() -> np.ufunc:
-    """Imported on first use, and only once: even a repeated import would slow a fitter's call."""
+    """The Faddeeva function of scipy.
+
+    It is imported on first use, and only once: even a repeated import would slow a fitter's call.
+    """
     from scipy.special import wofz
 
     return wofz
@@ -102,7 +108,7 @@ def mean_inverse(detuning: Array, w: Array) -> Array:
 
 @lru_cache(maxsize=128)
 def poles(cold: Cold, last: int) -> Poles:
-    """Of the lines from 2 to `last`. q is the slope of the bare σx² across each line."""
+    """The poles of the lines from 2 to `last`. q is the slope of the bare σx² across each line."""
     n = np.arange(2.0, last + 1)
     centres = 1 / n**2
     step = 1e-4 / n**3
@@ -113,13 +119,13 @@ def poles(cold: Cold, last: int) -> Poles:
 
 @lru_cache(maxsize=128)
 def _areas(cold: Cold, last: int) -> Array:
-    """∫ σ/σ_T du (rows, lines) of the lines from 2 to `last`, which is πp/Γ."""
+    """The areas ∫ σ/σ_T du (rows, lines) of the lines from 2 to `last`, which is πp/Γ."""
     n = np.arange(2.0, last + 1)
     return np.pi * cold.strengths(n) * n**3 / scaled_width(n)
 
 
 def _rounded_up(line: int) -> int:
-    """Tables come in a few sizes, which serve every Doppler parameter."""
+    """The size of the table that holds a line. Tables come in a few sizes, which serve every Doppler parameter."""
     return max(1 << line.bit_length(), 8)
 
 
@@ -135,7 +141,7 @@ def _cores(cold: Cold, last: int) -> tuple[Array, Array]:
 
 
 def _neighbourhoods(u: Array, reach: Array, centres: Array) -> Iterator[tuple[Array, Array]]:
-    """Blocks of photons that lie close together, each with the lines within its reach. Both are indices."""
+    """Some blocks of photons that lie close together, each with the lines within its reach. Both are indices."""
     order = np.argsort(u, kind="stable")
     for start in range(0, len(u), _BLOCK_ROWS):
         photons = order[start : start + _BLOCK_ROWS]
@@ -148,7 +154,7 @@ def _neighbourhoods(u: Array, reach: Array, centres: Array) -> Iterator[tuple[Ar
 
 
 def _hermite_shifts(u: Array, w: Array) -> Array:
-    """(2, photons): from each photon to its two Gauss–Hermite points, in u.
+    """The shifts in u (2, photons) from each photon to its two Gauss–Hermite points.
 
     A point is moved off any pole, where taking S away would cancel every digit.
     """
@@ -160,7 +166,7 @@ def _hermite_shifts(u: Array, w: Array) -> Array:
 
 
 class WarmGas:
-    """For atoms with Doppler parameter b = speed × c. Making one costs nothing."""
+    """The cross-sections for atoms with Doppler parameter b = speed × c. Making one costs nothing."""
 
     def __init__(self, cold: Cold, speed: float, damping: float) -> None:
         self._cold = cold
@@ -173,7 +179,7 @@ class WarmGas:
         return u < line_with_spacing(_MERGED_SPACING * self._speed) ** -2
 
     def cross_sections(self, u: Array, energy: Array) -> Array:
-        """σ/σ_T (rows, photons)."""
+        """The cross-sections σ/σ_T (rows, photons)."""
         thresholds = self._cold.thresholds
         merged = self.merged(u)
         if merged.any():
@@ -189,7 +195,7 @@ class WarmGas:
         return np.maximum(sigma, 0, out=sigma)
 
     def cores(self, u: Array, energy: Array) -> Array:
-        """σ/σ_T (rows, photons) of the lines' Gaussian cores alone."""
+        """The cross-sections σ/σ_T (rows, photons) of the lines' Gaussian cores alone."""
         sigma = np.zeros((len(self._cold.thresholds), len(u)))
         w = self._speed * energy
         centres, areas = _cores(self._cold, self._last_line)
@@ -199,7 +205,9 @@ class WarmGas:
         return sigma
 
     def _apart(self, u: Array, energy: Array) -> Array:
-        """σ/σ_T (rows, photons): the mean of the two points, and then what they missed of each pole within reach."""
+        """The cross-sections σ/σ_T (rows, photons): the mean of the two points, and then what they missed of each pole
+        within reach.
+        """
         w = self._speed * energy
         shifts = _hermite_shifts(u, w)
         points = u + shifts

@@ -29,7 +29,9 @@ def _approach_to_limit(nu: Array) -> Array:
 
 
 class CombNumerator:
-    """T = σ sin²πν of all levels together, with bare poles. It is what is left when the lines are multiplied out.
+    """The numerator T = σ sin²πν of all levels together, with bare poles.
+
+    It is what is left when the lines are multiplied out.
 
     A level opens at each whole ν, so T is smooth only along ν = n + φ at a fixed fraction φ. It is fitted along each
     of those, and the coefficients are interpolated in φ.
@@ -39,7 +41,7 @@ class CombNumerator:
     NU = FITTED_LEVELS[:, None] + (NODES + 1) / 2
 
     def __init__(self, sigma: Array) -> None:
-        """From the bare σ/σ_T (rows, photons) at u = NU⁻², flattened."""
+        """Fit the numerator from the bare σ/σ_T (rows, photons) at u = NU⁻², flattened."""
         u = self.NU.ravel() ** -2
         line = np.rint(self.NU.ravel())
         # The sine is formed from the distance to the line, as the poles are. ν's own rounding would cost two digits.
@@ -53,13 +55,14 @@ class CombNumerator:
         self._series = interpolate(np.stack(fits, axis=-1))  # (rows, functions of ν, powers of φ)
 
     def __call__(self, nu: Array, fraction: Array) -> Array:
-        """T (rows, photons), in σ_T."""
+        """The numerator T (rows, photons), in σ_T."""
         coefficients = self._series @ powers(2 * fraction - 1)
         return (coefficients * _approach_to_limit(nu)).sum(axis=1)
 
 
 def levels_beyond(sigma: Array, u: float) -> Array:
-    """For one photon short of the limit: σ/σ_T (rows,) of all further levels, from that of (fitted levels, rows).
+    """The cross-sections σ/σ_T (rows,) of all further levels for one photon short of the limit, from those of (fitted
+    levels, rows).
 
     m³ε′σ is a smooth function G of z, and the sum is (3/2) ∫ G dz/z, with Euler–Maclaurin end terms.
     """

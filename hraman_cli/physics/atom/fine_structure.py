@@ -20,7 +20,10 @@ def _nearest_line(u: Array) -> Array:
 
 
 def shifts(levels: Levels, line: Array, energy: Array) -> Array:
-    """(2, photons): what j = 1/2 and j = 3/2 take from u and add to ε. As a share of ε it is like a Doppler shift."""
+    """What j = 1/2 and j = 3/2 take from u and add to ε, as (2, photons).
+
+    As a share of ε it is like a Doppler shift.
+    """
     return _PLACES * (_SPLITTING * levels.fine_per_cm / levels.rydberg_per_cm * energy / (line * (line * line - 1)))
 
 
@@ -31,7 +34,7 @@ def components(levels: Levels, u: Array, energy: Array) -> list[tuple[Array, Arr
 
 
 def component_wavelengths(levels: Levels, upper: Array) -> Array:
-    """(2, lines), in Å: of j = 1/2 and j = 3/2."""
+    """The wavelengths in Å (2, lines) of the components j = 1/2 and j = 3/2."""
     wavelength = levels.line(upper) * np.ones((2, 1))
     for _ in range(3):  # each pass gains five digits
         u, energy = levels.photon(wavelength)
@@ -40,7 +43,9 @@ def component_wavelengths(levels: Levels, upper: Array) -> Array:
 
 
 def _at_line(levels: Levels, cold: Cold, line: Array, u: Array, energy: Array, speed: float, damping: float) -> Array:
-    """X = p δ²/(3 |ab|²) (rows, photons) of each photon's own line, with a and b the distances from its two poles."""
+    """The interference X = p δ²/(3 |ab|²) (rows, photons) of each photon's own line, with a and b the distances from
+    its two poles.
+    """
     width = damping * scaled_width(line) / line**3
     shift = shifts(levels, line, energy)
     splitting = shift[0] - shift[1]
@@ -56,7 +61,9 @@ def _at_line(levels: Levels, cold: Cold, line: Array, u: Array, energy: Array, s
 
 
 def interference(levels: Levels, cold: Cold, u: Array, energy: Array, speed: float, damping: float) -> Array:
-    """X/σ_T (rows, photons) of the ideal atom, from the nearest line and any other that the atoms' motion reaches."""
+    """The interference X/σ_T (rows, photons) of the ideal atom, from the nearest line and any other that the atoms'
+    motion reaches.
+    """
     found = np.zeros((len(cold.thresholds), len(u)))
     apart = u > 0
     if speed:

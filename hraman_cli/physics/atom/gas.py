@@ -19,13 +19,18 @@ _LEAST_SPEED = 1e-15  # slower motion is lost in a wavelength's rounding
 
 
 def _first_and_rest(rows: Array) -> tuple[Array, Array]:
-    """From (rows, wavelengths) to the first row and the sum of the others, such as Rayleigh and Raman scattering."""
+    """Sum cross-sections from (rows, wavelengths) to the first row and the sum of the others, such as Rayleigh and
+    Raman scattering.
+    """
     return rows[0], rows[1:].sum(axis=0)
 
 
 @dataclass(frozen=True)
 class Gas:
-    """Its methods take vacuum wavelengths in Å, and give cross-sections in σ_T."""
+    """A gas of one kind of atom, at rest or warm.
+
+    Its methods take vacuum wavelengths in Å, and give cross-sections in σ_T.
+    """
 
     levels: Levels
     n_max: int = USUAL_N_MAX
@@ -36,7 +41,7 @@ class Gas:
     admixture: "tuple[float, Gas] | None" = None  # other atoms for each of these; only the totals count them
 
     def with_deuterium(self, ratio: float, doppler_km_s: float) -> "Gas":
-        """With this many atoms of D I for each of its own. They have their own Doppler parameter."""
+        """The same gas with this many atoms of D I for each of its own. They have their own Doppler parameter."""
         if not ratio:
             return self
         levels = replace(MEASURED[Species.D], stretch=self.levels.stretch)
@@ -48,7 +53,7 @@ class Gas:
         return [(1.0, replace(self, admixture=None)), self.admixture] if self.admixture else [(1.0, self)]
 
     def line_centres(self, upper: Array) -> Array:
-        """(components, lines), in Å: of the Lyman lines with these upper levels."""
+        """The centres in Å (components, lines) of the Lyman lines with these upper levels."""
         if self.fine_structure:
             return fine_structure.component_wavelengths(self.levels, upper)
         return self.levels.line(upper)[None]
@@ -65,7 +70,7 @@ class Gas:
         return self.levels.width_factor if self.damping else 0.0
 
     def _unsplit(self, cold: Cold, u: Array, energy: Array) -> Array:
-        """σ/σ_T (rows, photons) of this atom with its motion, but with no fine structure."""
+        """The cross-sections σ/σ_T (rows, photons) of this atom with its motion, but with no fine structure."""
         if self.speed:
             sigma = WarmGas(cold, self.speed, self._width_factor).cross_sections(u, energy)
         else:
@@ -75,7 +80,7 @@ class Gas:
         return sigma
 
     def _averaged(self, cold: Cold, u: Array, energy: Array) -> Array:
-        """σ/σ_T (rows, photons), with its fine structure too."""
+        """The averaged cross-sections σ/σ_T (rows, photons), with its fine structure too."""
         if not self.fine_structure:
             return self._unsplit(cold, u, energy)
         parts = [self._unsplit(cold, *photon) for photon in fine_structure.components(self.levels, u, energy)]
@@ -91,19 +96,19 @@ class Gas:
         return Stacked(listed, level_sum(self.n_max + 1, None, by_branch=True)) if self.higher else listed
 
     def _rows(self, cold: Cold, wavelength: Array) -> Array:
-        """σ/σ_T (rows, wavelengths)."""
+        """The cross-sections σ/σ_T (rows, wavelengths)."""
         return self._averaged(cold, *self.levels.photon(wavelength))
 
     def scattering(self, wavelength: Array) -> Array:
-        """σ/σ_T (channels, wavelengths). The higher levels come last, as if they were one more."""
+        """The cross-sections σ/σ_T (channels, wavelengths). The higher levels come last, as if they were one more."""
         return self._rows(self._channels, wavelength)
 
     def into_level(self, wavelength: Array, level: int) -> tuple[Array, Array]:
-        """Into its s state and into its d state."""
+        """The cross-sections σ/σ_T into a level's s state and into its d state."""
         return _first_and_rest(self._rows(Channels(self.n_max, level), wavelength))
 
     def _interference(self, cold: Cold, wavelength: Array) -> Array:
-        """X/σ_T (rows, wavelengths)."""
+        """The interference X/σ_T (rows, wavelengths)."""
         if not self.fine_structure:
             return np.zeros((len(cold.thresholds), len(wavelength)))
         photon = self.levels.photon(wavelength)
@@ -111,11 +116,13 @@ class Gas:
         return ideal * self.levels.scattering_factor
 
     def interference(self, wavelength: Array) -> Array:
-        """X/σ_T (channels, wavelengths): what fine structure takes from the dipole part of the light."""
+        """The interference X/σ_T (channels, wavelengths): what fine structure takes from the dipole part of
+        the light.
+        """
         return self._interference(self._channels, wavelength)
 
     def interference_in_level(self, wavelength: Array, level: int) -> tuple[Array, Array]:
-        """X/σ_T of the level's s state and of its d state."""
+        """The interference X/σ_T of the level's s state and of its d state."""
         return _first_and_rest(self._interference(Channels(self.n_max, level), wavelength))
 
     def _mixed(self, of_each: Callable[["Gas", Array, Array], Array], wavelength: Array) -> Array:
@@ -127,13 +134,15 @@ class Gas:
         return sigma
 
     def _totals(self, u: Array, energy: Array) -> Array:
-        """σ/σ_T (rows, photons): Rayleigh scattering first, and then rows that add up to the Raman scattering."""
+        """The cross-sections σ/σ_T (rows, photons): Rayleigh scattering first, and then rows that add up to the Raman
+        scattering.
+        """
         if self.higher or self.n_max > USUAL_N_MAX:
             return self._averaged(Stacked(Channels(1), level_sum(2, self._last_level)), u, energy)
         return self._averaged(self._channels, u, energy)  # so few are quick to add up
 
     def totals(self, wavelength: Array) -> tuple[Array, Array]:
-        """Rayleigh and Raman scattering. Their sum is the paper's equation 55."""
+        """The cross-sections σ/σ_T of Rayleigh and of Raman scattering. Their sum is the paper's equation 55."""
         return _first_and_rest(self._mixed(Gas._totals, wavelength))
 
     def _ionization(self, u: Array, energy: Array) -> Array:
@@ -148,7 +157,7 @@ class Gas:
         return scattering + self._ionization(u, energy)
 
     def extinction(self, wavelength: Array) -> Array:
-        """Scattering of every kind, and photoionization."""
+        """The cross-section σ/σ_T of scattering of every kind, and photoionization."""
         return self._mixed(Gas._extinction, wavelength)
 
     def polarizability(self, wavelength: Array) -> Array:

@@ -46,7 +46,7 @@ def _bisect(holds: Callable[[Array], Array], inside: Array, outside: Array) -> A
 
 
 def _scattering(gas: Gas, wavelength: Array) -> Array:
-    """σ/σ_T in the shape of `wavelength`."""
+    """The scattering cross-section σ/σ_T in the shape of `wavelength`."""
     rayleigh, raman = gas.totals(wavelength.ravel())
     return (rayleigh + raman).reshape(wavelength.shape)
 
@@ -63,7 +63,9 @@ def _windows(gas: Gas, upper: Array) -> Array:
 
 
 class ThickIntervals(NamedTuple):
-    """Each is (column densities, lines from Lyα).
+    """The intervals of wavelength around the lines in which the gas is thick.
+
+    Each array is (column densities, lines from Lyα).
 
     An end is NaN where the centre is thin, or where τ stays above 1 all the way to the next line.
     """
@@ -74,7 +76,7 @@ class ThickIntervals(NamedTuple):
 
 
 def thick_intervals(gas: Gas, upper_max: int, column_densities: Array) -> ThickIntervals:
-    """τ is that of scattering: the paper's equation 54."""
+    """The intervals around the lines in which τ exceeds 1. τ is that of scattering: the paper's equation 54."""
     upper = np.arange(2, upper_max + 1)
     blue_windows = _windows(gas, upper)
     red_windows = np.append(_TRANSPARENT_ANGSTROM, blue_windows[:-1])

@@ -27,7 +27,9 @@ class Species(StrEnum):
 
 @dataclass(frozen=True)
 class Levels:
-    """E(n, l) = ionization − rydberg/n² − [fine (1/k − 3/4n) − lamb δ_l0]/n³, k = 1 for s and 3/2 for p."""
+    """An atom's levels, whose energies are E(n, l) = ionization − rydberg/n² − [fine (1/k − 3/4n) − lamb δ_l0]/n³, k =
+    1 for s and 3/2 for p.
+    """
 
     ionization_per_cm: float
     rydberg_per_cm: float
@@ -45,7 +47,10 @@ class Levels:
 
     @property
     def dipole_charge(self) -> float:
-        """It exceeds the electron's where the nucleus's recoil adds to the dipole."""
+        """The charge in the atom's dipole, over the electron's.
+
+        It exceeds the electron's where the nucleus's recoil adds to the dipole.
+        """
         return 1 + (self.charge - 1) / (self.nuclear_mass + 1)
 
     # These turn the ideal atom's values into this one's, at equal u.
@@ -91,7 +96,7 @@ class Levels:
         return self.limit / (self._s_binding(lower) - self._p_binding(upper))
 
     def photon(self, wavelength: Array) -> tuple[Array, Array]:
-        """u and ε of the ideal atom whose lines lie where these levels put them."""
+        """The u and ε of the ideal atom whose lines lie where these levels put them."""
         binding = self._photon_binding(wavelength)
         energy = self.limit / wavelength
         if not self.fine_per_cm:
@@ -132,7 +137,7 @@ class Levels:
         return (wavelength - self.limit) / wavelength  # keeps its digits near the limit
 
     def _p_shift(self, inverse_n: Array) -> Array:
-        """In cm⁻¹: what fine structure adds to the binding of a p level's centroid."""
+        """What fine structure adds to the binding of a p level's centroid, in cm⁻¹."""
         return self.fine_per_cm * (2 / 3 - 0.75 * inverse_n) * inverse_n * inverse_n * inverse_n
 
     def _p_binding(self, level: ArrayLike) -> Array:

@@ -34,7 +34,7 @@ class _EvenTable:
         self._intercepts = values - self._slopes * t
 
     def __call__(self, index: Array, t: Array) -> Array:
-        """`index` is that of the last entry before each t."""
+        """The table's values at some t. `index` is that of the last entry before each t."""
         found = self._slopes.take(index, mode="clip")  # which spares the check of each index
         found *= t
         found += self._intercepts.take(index, mode="clip")
@@ -42,14 +42,17 @@ class _EvenTable:
 
 
 def _smooth_part(levels: Levels, end: float) -> Polynomial:
-    """t²σ/σ_T of cold gas with a bare pole, from the line's centre to one end of the reach."""
+    """The smooth product t²σ/σ_T of cold gas with a bare pole, from the line's centre to one end of the reach."""
     gas, centre = Gas(levels, damping=False), float(levels.line(2))
     fit = Chebyshev.interpolate(lambda t: t * t * gas.extinction(centre / (1 - t)), _DEGREE, sorted([0, end]))
     return fit.convert(kind=Polynomial)
 
 
 def _first_doppler_term(smooth: Polynomial, t: Array) -> Array:
-    """t⁴ (1 − t)² σ″/4, where `smooth` is t²σ. A Gaussian of 1/e half width (1 − t) b/c adds (b/c)²/t⁴ times this."""
+    """The first correction for the atoms' motion, t⁴ (1 − t)² σ″/4, where `smooth` is t²σ.
+
+    A Gaussian of 1/e half width (1 − t) b/c adds (b/c)²/t⁴ times this.
+    """
     return (1 - t) ** 2 / 4 * (6 * smooth(t) - 4 * t * smooth.deriv()(t) + t * t * smooth.deriv(2)(t))
 
 
@@ -76,7 +79,7 @@ class LymanAlpha:
         self._blue_slope = float(levels.photon(np.array([self.centre / (1 + 1e-4)]))[0][0] - 0.25) / -1e-4
 
     def cross_section(self, t: Array, speed: float) -> Array:
-        """σ/σ_T at each t within the reach, for the Doppler parameter b = speed × c."""
+        """The cross-section σ/σ_T at each t within the reach, for the Doppler parameter b = speed × c."""
         square = t * t
         core = (square < (_DOPPLER_CORE * speed + _NATURAL_CORE * self._width) ** 2).nonzero()[0]
         square[core] = 1  # any value but 0 will do, since the core is written over
@@ -114,7 +117,7 @@ class LymanAlpha:
         return (self._residue * mean).real + np.interp(t, self._t, self._background)
 
     def split_cross_section(self, t: Array, speed: float) -> Array:
-        """The same with fine structure."""
+        """The cross-section σ/σ_T at each t within the reach, with fine structure."""
         shifted = 1 - (1 - t) * self._component_ratios
         return np.dot(WEIGHTS, [self.cross_section(component, speed) for component in shifted])
 

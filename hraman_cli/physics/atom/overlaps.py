@@ -14,7 +14,9 @@ from hraman_cli.physics import Array
 
 
 class Ladder(NamedTuple):
-    """n^(3/2) R in Bohr radii (lower levels from 1, upper states), named by the l of the two states."""
+    """The scaled radial integrals n^(3/2) R in Bohr radii (lower levels from 1, upper states), named by the l of the
+    two states.
+    """
 
     s_to_p: Array
     p_to_s: Array
@@ -27,7 +29,9 @@ def _lies_above(y: Array, level: Array | int) -> Array:
 
 
 def _log_circular(level: Array, y: Array) -> Array:
-    """ln U_m (levels, states): the integral from each level's circular state, where the recurrence starts."""
+    """The logarithm ln U_m (levels, states) of the integral from each level's circular state, where the recurrence
+    starts.
+    """
     log_gap = np.log(np.where(_lies_above(y, level), 1 - level * level * y, 1.0))
     log_factorial = np.array([[math.lgamma(2 * m)] for m in level[:, 0]])
     log_scale = (level + 2) * np.log(4 * level) - math.log(4) - log_factorial / 2
@@ -44,7 +48,7 @@ def _log_circular(level: Array, y: Array) -> Array:
 
 
 def ladder(n_max: int, y: Array) -> Ladder:
-    """Integrals up to the states y, which may be complex. Zero where y doesn't lie above the level."""
+    """The radial integrals up to the states y, which may be complex. Zero where y doesn't lie above the level."""
     level = np.arange(1.0, n_max + 1)[:, None]
     above = _lies_above(y, level)
     # Each step is divided by this, which keeps fast electrons within the range of a double.
@@ -75,7 +79,7 @@ def ladder(n_max: int, y: Array) -> Ladder:
 
 
 def bound_overlaps(n_max: int, n: Array) -> tuple[Array, Array]:
-    """R(ms; np) and R(md; np) in Bohr radii, each (levels m from 1 to n_max, states n)."""
+    """The overlaps R(ms; np) and R(md; np) in Bohr radii, each (levels m from 1 to n_max, states n)."""
     n = np.asarray(n, float)
     upward = ladder(n_max, 1 / n**2)
     s_branch = upward.s_to_p / n**1.5
@@ -93,13 +97,13 @@ def bound_overlaps(n_max: int, n: Array) -> tuple[Array, Array]:
 
 
 def free_overlaps(n_max: int, n: Array) -> tuple[Array, Array]:
-    """The same (levels, states) for free p states of energy 1/n′², normalized per unit n′ as in the paper's equation
-    B3.
+    """The overlaps (levels, states) with free p states of energy 1/n′², normalized per unit n′ as in the paper's
+    equation B3.
     """
     upward = ladder(n_max, -1 / n**2)
     return upward.s_to_p / n**1.5, upward.d_to_p / n**1.5
 
 
 def oscillator_strength(overlap: Array, energy_gap: Array, orbital: int) -> Array:
-    """f from an s (orbital 0) or d (2) state to a p state: the paper's equations C1 and C2."""
+    """The oscillator strength f from an s (orbital 0) or d (2) state to a p state: the paper's equations C1 and C2."""
     return energy_gap / 3 * max(orbital, 1) / (2 * orbital + 1) * overlap**2

@@ -35,7 +35,7 @@ def comb(u: Array, damping: float) -> tuple[Array, Array]:
 
 
 class LinePanel:
-    """Around one line, between ν = n ± ½. Panel 1 is the rest of Lyα's red wing, out to ν = 1."""
+    """The amplitudes around one line, between ν = n ± ½. Panel 1 is the rest of Lyα's red wing, out to ν = 1."""
 
     def __init__(self, states: States, n_max: int, number: int) -> None:
         self._line = max(number, 2)
@@ -52,7 +52,10 @@ class LinePanel:
 
 
 class CrowdedPanel:
-    """From the last line that has a panel up to the limit. The residue is −πg, with g the density of the states."""
+    """The amplitudes from the last line that has a panel up to the limit.
+
+    The residue is −πg, with g the density of the states.
+    """
 
     def __init__(self, states: States, n_max: int, last_line: int) -> None:
         self._reach = (last_line + 0.5) ** -2
@@ -65,7 +68,10 @@ class CrowdedPanel:
         self._residue = interpolate(-np.pi * density(n_max, self._reach * NODES))
 
     def smooth_and_residue(self, u: Array, wanted: slice) -> tuple[Array, Array]:
-        """Each (channels, photons). They hold on both sides of the limit."""
+        """The smooth part and the residue of the amplitudes, each (channels, photons).
+
+        They hold on both sides of the limit.
+        """
         place = powers(u / self._reach)
         return self._smooth[wanted] @ place[:_LIMIT_TERMS], self._residue[wanted] @ place
 
@@ -74,12 +80,15 @@ class CrowdedPanel:
 
 
 def _complex_terms(real: Array, imaginary: Array) -> Terms:
-    """Short of the limit there is no pole. With offset 0 and width 1, the residue is A's imaginary part."""
+    """The terms of a complex amplitude.
+
+    Short of the limit there is no pole. With offset 0 and width 1, the residue is A's imaginary part.
+    """
     return Terms(real, imaginary, np.zeros(real.shape[1]), 1.0)
 
 
 class ThresholdPanel:
-    """Just short of the limit, where the series of the crowded lines goes on."""
+    """The amplitudes just short of the limit, where the series of the crowded lines goes on."""
 
     def __init__(self, crowded: CrowdedPanel) -> None:
         self._crowded = crowded
@@ -89,7 +98,7 @@ class ThresholdPanel:
 
 
 class ContinuumPanel:
-    """Further short of the limit, around a value of ln(−u)."""
+    """The amplitudes further short of the limit, around a value of ln(−u)."""
 
     def __init__(self, states: States, centre: float) -> None:
         self._centre = centre

@@ -46,21 +46,26 @@ class Mix(NamedTuple):
 
 
 def mix_of(s_branch: float, d_branch: float, x_s: float = 0.0, x_d: float = 0.0) -> Mix:
-    """From each branch's cross-section, and its interference X: E₁ and E₃ of docs/method.md, "Fine structure"."""
+    """The mix of phase matrices from each branch's cross-section, and its interference X: E₁ and E₃ of docs/method.md,
+    "Fine structure".
+    """
     dipole = s_branch - x_s + DIPOLE_SHARE[Branch.d] * (d_branch - x_d)
     circular = s_branch - x_s / 3 - (d_branch - x_d / 3) / 2
     return Mix(dipole / (s_branch + d_branch), circular / (s_branch + d_branch))
 
 
 def polarization_at_right_angle(s_branch: Array, d_branch: Array, x_s: ArrayLike = 0, x_d: ArrayLike = 0) -> Array:
-    """Of unpolarized light, scattered once: the paper's equations 25 and 30 for a mix, less the interference X."""
+    """The polarization of unpolarized light, scattered once: the paper's equations 25 and 30 for a mix, less the
+    interference X.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         lost = np.add(x_s, np.divide(x_d, 10))
         return (s_branch + d_branch / 10 - lost) / (s_branch + 1.3 * d_branch + lost / 3)
 
 
 def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Array]:
-    """For unpolarized light: the phase function, the polarization, and the share scattered by less than the angle.
+    """The phase function of unpolarized light, its polarization, and the share that is scattered by less than the
+    angle.
 
     The first two are the paper's equations 24 and 25 for a dipole share of 1, and 29 and 30 for 1/10.
     """
@@ -71,7 +76,7 @@ def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Arra
 
 
 def _matrix(rows: list[list[ArrayLike]]) -> Array:
-    """(4, 4, rows), from elements that are each one number or a value for each row."""
+    """A stack of matrices (4, 4, rows), from elements that are each one number or a value for each row."""
     elements = np.broadcast_arrays(*(element for row in rows for element in row))
     return np.array(elements, float).reshape(4, 4, -1)
 
@@ -90,7 +95,9 @@ def _mixed(mix: Mix, dipole: Array, steady: bool = True) -> Array:
 
 
 def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
-    """(4, 4, rows), from the products of the incident and scattered basis vectors: the paper's equation 39."""
+    """The phase matrices of a dipole (4, 4, rows), from the products of the incident and scattered basis vectors: the
+    paper's equation 39.
+    """
     return 1.5 * _matrix(
         [
             [ll * ll, rl * rl, ll * rl, 0],
@@ -102,12 +109,14 @@ def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
 
 
 def scattering_matrix(mix: Mix, angle: Array) -> Array:
-    """(4, 4, angles), with l in the plane of scattering: the paper's equations 33 and 34."""
+    """The scattering matrices (4, 4, angles), with l in the plane of scattering: the paper's equations 33 and 34."""
     return _mixed(mix, _dipole(_cos_sin(angle)[0], np.zeros(1), np.zeros(1), np.ones(1)))
 
 
 def phase_matrix(mix: Mix, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
-    """(4, 4, rows), with l in each beam's meridian plane and Δφ = φ_in − φ_out: the paper's equations 44 to 48."""
+    """The phase matrices (4, 4, rows), with l in each beam's meridian plane and Δφ = φ_in − φ_out: the paper's
+    equations 44 to 48.
+    """
     cos_in, sin_in = _cos_sin(theta_in)
     cos_out, sin_out = _cos_sin(theta_out)
     cos, sin = _cos_sin(delta_phi)
@@ -117,7 +126,7 @@ def phase_matrix(mix: Mix, theta_in: Array, theta_out: Array, delta_phi: Array) 
 
 
 def fourier_term(mix: Mix, order: int, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
-    """(4, 4, rows): the part that varies as the cosine and sine of order × delta_phi.
+    """The part (4, 4, rows) of the phase matrices that varies as the cosine and sine of order × delta_phi.
 
     These are the paper's equations 49 and 51, with the misprint of docs/paper.md put right.
     """
@@ -146,8 +155,9 @@ def fourier_term(mix: Mix, order: int, theta_in: Array, theta_out: Array, delta_
 
 
 def in_basis(matrix: Array, basis: Basis) -> Array:
-    """From (4, 4, rows) to (size, size, rows). The density basis is that of the paper's equations 52 and 53, and has no
-    V.
+    """Turn matrices into another basis, from (4, 4, rows) to (size, size, rows).
+
+    The density basis is that of the paper's equations 52 and 53, and has no V.
     """
     change = BASES[basis]
     size = len(change)

@@ -24,23 +24,25 @@ _EMISSION_DOMAIN = (0.8, 2.0)  # 1 + ε′ longward of the limit, with room for 
 
 
 def _products(s_branch: Array, d_branch: Array) -> Array:
-    """d (channels, states), from the overlaps R of the s and of the d states, each (levels, states)."""
+    """The products d (channels, states), from the overlaps R of the s and of the d states, each (levels, states)."""
     return interleave(s_branch / 6, d_branch * np.sqrt(2) / 6) * s_branch[0]
 
 
 def line_residues(n_max: int, n: Array) -> Array:
-    """d (channels, lines), in squared Bohr radii."""
+    """The residues d (channels, lines), in squared Bohr radii."""
     return _products(*bound_overlaps(n_max, n))
 
 
 def density(n_max: int, y: Array) -> Array:
-    """g (channels, states), in squared Bohr radii per Rydberg, at states y that lie above level n_max."""
+    """The density of the states g (channels, states), in squared Bohr radii per Rydberg, at states y that lie above
+    level n_max.
+    """
     overlaps = ladder(n_max, y)
     return _products(overlaps.s_to_p, overlaps.d_to_p) / 2
 
 
 def series_nodes(last: int) -> tuple[Array, Array]:
-    """Lines from 2, and weights that make their sum plus the integral from last + ½ the whole series."""
+    """The lines from 2, and weights that make their sum plus the integral from last + ½ the whole series."""
     n = np.arange(2.0, last + 3)
     weights = (n <= last).astype(float)
     weights[-4:] += END_TERMS
@@ -68,7 +70,7 @@ class States:
         self._emission_series = chebyshev.chebfit(x, values.T, len(x) - 1)
 
     def _pole_sum(self, u: Array, channels: int, without_line: int | None = None) -> Array:
-        """Σ d/(u − y) (first channels, photons), longward of the limit, optionally less one line's pole."""
+        """The sum Σ d/(u − y) (first channels, photons), longward of the limit, optionally less one line's pole."""
         gaps = u - self.bound_y[:, None]
         if without_line:
             gaps[without_line - 2] = np.inf
@@ -83,7 +85,7 @@ class States:
         return self._pole_sum(u, channels, without_line) + emission_first.T
 
     def velocity_form(self, u: Array) -> Array:
-        """Complex A (channels, photons) short of the limit, where the length form would cancel.
+        """The complex amplitude A (channels, photons) short of the limit, where the length form would cancel.
 
         It is the matrix element of the paper's equation 2, over ε ε′.
         """

@@ -41,7 +41,7 @@ class LevelSum:
         self._short_of_limit: dict[int, Array] = {}
 
     def cross_sections(self, u: Array, energy: Array, damping: float) -> Array:
-        """σ/σ_T (rows, photons)."""
+        """The cross-sections σ/σ_T (rows, photons)."""
         red_end = (max(self._first, 2) - 0.5) ** -2
         blue_end = (self._last_line + 0.5) ** -2
         regions = [
@@ -61,7 +61,7 @@ class LevelSum:
         return np.maximum(sigma, 0, out=sigma)
 
     def strengths(self, n: Array) -> Array:
-        """p (rows, lines), so that σ/σ_T is p/(x² + Γ²) at the distance x from line n."""
+        """The line strengths p (rows, lines), so that σ/σ_T is p/(x² + Γ²) at the distance x from line n."""
         extrapolated = (n > self.last_distinct_line) & self._endless
         p = np.empty((self._rows, len(n)))
         if not extrapolated.all():
@@ -71,7 +71,9 @@ class LevelSum:
         return p
 
     def _summed(self, channels: Array, levels: slice = slice(None)) -> Array:
-        """From (channels, photons) to (rows, photons), over those of its levels that `levels` picks, from level 1."""
+        """Sum cross-sections from (channels, photons) to (rows, photons), over those of its levels that `levels` picks,
+        from level 1.
+        """
         branches = np.array(by_level(channels))
         branches[:, : self._first - 1] = 0
         branches = branches[:, levels].sum(axis=1)
@@ -117,7 +119,7 @@ class LevelSum:
 
     @cached_property
     def _crowded_series(self) -> Array:
-        """(3 sums, rows, powers)."""
+        """The coefficients of the series among the crowded lines, as (3 sums, rows, powers)."""
         kernel = amplitude(self._n_max)
         u = (self._last_line + 0.5) ** -2 * (NODES + 1) / 2
         smooth, residue = kernel.crowded.smooth_and_residue(u, slice(None))
@@ -172,7 +174,7 @@ class LevelSum:
         return sigma
 
     def _exact_beyond_limit(self, u: Array) -> Array:
-        """σ/σ_T (rows, photons), for a few photons."""
+        """The exact cross-sections σ/σ_T (rows, photons), for a few photons."""
         channels = amplitude(self._n_max).short_of_limit(u)
         sigma = self._summed(channels)
         if self._endless:

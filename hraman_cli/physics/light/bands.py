@@ -22,7 +22,7 @@ class Bands(NamedTuple):
         return float(self.low[0]), float(self.high[-1])
 
     def widened(self, speed: float) -> "Bands":
-        """With the wavelengths that a Doppler shift of up to this speed, over c, could bring into them."""
+        """The bands with the wavelengths that a Doppler shift of up to this speed, over c, could bring into them."""
         return union(self.low * (1 - speed), self.high * (1 + speed)) if speed else self
 
     def holds(self, wavelength: Array) -> Array:

@@ -69,7 +69,7 @@ def _is_in_long_run(steps: Array) -> Array:
 
 
 def _abrupt(wide: Array, steps: Array) -> Array:
-    """Those runs of wide steps that stand out at once from the steps beside them, and didn't grow from those."""
+    """The runs of wide steps that stand out at once from the steps beside them, and didn't grow from those."""
     beside = np.interp(np.arange(len(steps)), np.flatnonzero(~wide), steps[~wide])
     run = np.cumsum(~wide)
     return wide & ~np.isin(run, run[wide & (steps < _WIDE * beside)])

@@ -17,7 +17,7 @@ _LINE_END = 39  # in σ: further out it is below the smallest double
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """f_ν ∝ ν^alpha, and 1 at the pivot."""
+    """A continuum with f_ν ∝ ν^alpha, and 1 at the pivot."""
 
     alpha: float
     pivot: float
@@ -38,7 +38,7 @@ class GaussianLine(NamedTuple):
 
     @property
     def deviation(self) -> float:
-        """σ, in Å."""
+        """The line's standard deviation σ, in Å."""
         return self.centre * self.fwhm_km_s / C_KM_S / FWHM_PER_SIGMA
 
 
@@ -52,7 +52,10 @@ class Lines:
 
     @property
     def features(self) -> Array:
-        """About one in each σ. They lie on lattices of powers of 2, so that lines which overlap share them."""
+        """Wavelengths that follow the lines, about one in each σ.
+
+        They lie on lattices of powers of 2, so that lines which overlap share them.
+        """
         spacing = 2 ** np.floor(np.log2(self.deviation))[:, None]
         steps = np.arange(-2 * _LINE_BODY, 2 * _LINE_BODY + 1)
         points = (np.rint(self.centre[:, None] / spacing) + steps) * spacing
@@ -130,13 +133,13 @@ class Light:
 
     @cached_property
     def features(self) -> Array:
-        """Rising wavelengths between which it is smooth."""
+        """Rising wavelengths in Å between which the light is smooth."""
         of_continuum = self.continuum.features if self.continuum else np.empty(0)
         return np.union1d(self.lines.features, of_continuum) * self.stretch
 
     @property
     def negligible(self) -> float:
-        """Photons per ln λ that would be lost in the rounding of the faintest line's own. 0 with no lines."""
+        """The photons per ln λ that would be lost in the rounding of the faintest line's own. It is 0 with no lines."""
         photons = np.abs(self.lines.flux) * self.lines.centre**self.photon_power
         return float(np.finfo(float).eps * photons.min()) if len(photons) else 0.0
 

@@ -24,14 +24,16 @@ _POINTS = (NODES + 1) / 2  # their places in a cell, from 0 to 1
 
 
 def _batches(own_cell: Array, cells_a_pixel: int) -> Iterator[Array]:
-    """Runs of rising pixels that between them see a bounded number of cells."""
+    """The runs of rising pixels that between them see a bounded number of cells."""
     new_cells = np.minimum(np.diff(own_cell, prepend=own_cell[0]), cells_a_pixel)
     batch = np.cumsum(new_cells) // _CELLS_AT_ONCE
     yield from np.split(np.arange(len(own_cell)), np.flatnonzero(np.diff(batch)) + 1)
 
 
 def _on_lattice(sharp: Sharp, features: Array, floor: float, wavelength: Array, sigma: Array, width: float) -> Named:
-    """For pixels of rising wavelength, each with its σ in ln λ, on the lattice whose cells have this width."""
+    """The observed light for pixels of rising wavelength, each with its σ in ln λ, on the lattice whose cells have this
+    width.
+    """
     place = np.log(wavelength) / width
     spread = sigma / width
     own_cell = np.floor(place).astype(np.int64)

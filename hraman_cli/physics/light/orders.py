@@ -27,13 +27,13 @@ def _rises(wavelength: Array) -> bool:
 
 
 def _runs(wavelength: Array) -> Array:
-    """Numbers the stretches that go the way that most steps go."""
+    """A number for each row, which is the same along a stretch that goes the way that most steps go."""
     steps = np.diff(wavelength)
     return np.append(0, np.cumsum(steps < 0 if (steps > 0).sum() >= (steps < 0).sum() else steps > 0))
 
 
 def split_into_orders(table: Order, placed: Array, labels: Array | None) -> list[Order]:
-    """Each rising in wavelength. With no labels, an order ends where the wavelengths turn back."""
+    """A table's orders, each rising in wavelength. With no labels, an order ends where the wavelengths turn back."""
     table = table if placed.all() else table.at(placed)
     for direction in (1, -1) if labels is None else ():  # the usual case, at no cost
         if _rises(table.wavelength[::direction]):
@@ -50,7 +50,10 @@ def good_rows(orders: Sequence[Order]) -> int:
 
 
 def without_padding(orders: Sequence[Order]) -> Sequence[Order]:
-    """Runs of zeros at an order's ends are no measurement, unless too little would be left."""
+    """The orders without their padding.
+
+    Runs of zeros at an order's ends are no measurement, unless too little would be left.
+    """
     trimmed = []
     for order in orders:
         lit = order.good & (order.flux != 0)

@@ -88,7 +88,7 @@ def _refine(sharp: Sharp, intervals: _Intervals, left: Array, right: Array, floo
 
 
 def cell_moments(sharp: Sharp, left: Array, right: Array, features: Array, floor: float) -> Named:
-    """For each quantity, ∫ value × place^k d ln λ (cells, k). The place runs from −1 to 1 across a cell.
+    """The moments ∫ value × place^k d ln λ (cells, k) of each quantity. The place runs from −1 to 1 across a cell.
 
     The cells run from `left` to `right`, in Å and rising. The rising `features` must lead the search to whatever is
     narrow. An error counts for nothing if it is small beside the value `floor`.

@@ -25,12 +25,15 @@ class ObservedWavelengths(NamedTuple):
 
     @classmethod
     def of(cls, observed: Array) -> "ObservedWavelengths":
-        """There must be one at least. On a fitter's arrays this takes a third of the time of min() and max()."""
+        """Find the ends of at least one wavelength.
+
+        On a fitter's arrays this takes a third of the time of min() and max().
+        """
         return cls(observed, observed.item(observed.argmin()), observed.item(observed.argmax()))
 
 
 def _block(gas: Gas, pixels: ObservedWavelengths, stretch: float) -> Array:
-    """σ/σ_T of a pure gas: by lyman_alpha.py within its reach, and by the totals elsewhere."""
+    """The cross-section σ/σ_T of a pure gas: by lyman_alpha.py within its reach, and by the totals elsewhere."""
     profile = lyman_alpha(gas.levels)
     evaluate = profile.split_cross_section if gas.fine_structure else profile.cross_section
     centre = profile.centre * stretch
@@ -46,7 +49,7 @@ def _block(gas: Gas, pixels: ObservedWavelengths, stretch: float) -> Array:
 
 
 def extinction(gas: Gas, pixels: ObservedWavelengths, stretch: float) -> Array:
-    """`gas.extinction` in σ_T at 1 + z = `stretch`, for a gas with all its levels and natural widths."""
+    """The extinction of a gas in σ_T at 1 + z = `stretch`, for a gas with all its levels and natural widths."""
     if gas.admixture:
         return np.sum([abundance * extinction(pure, pixels, stretch) for abundance, pure in gas.constituents], axis=0)
     if len(pixels.observed) <= _BLOCK_ROWS:

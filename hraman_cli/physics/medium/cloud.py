@@ -18,7 +18,7 @@ _LEAST_ESCAPE = 1e-7  # less than this is the table's own error
 
 
 def dust_cross_section(dust_cm2: float, levels: Levels, wavelength: Array) -> Array:
-    """σ/σ_T of the dust, for each atom. It ends at the Balmer limit, where the Raman light begins.
+    """The cross-section σ/σ_T of the dust, for each atom. It ends at the Balmer limit, where the Raman light begins.
 
     The Raman light is never dimmed, so the source's own light beside it must not be either.
     """
@@ -26,7 +26,10 @@ def dust_cross_section(dust_cm2: float, levels: Levels, wavelength: Array) -> Ar
 
 
 class RamanLight(NamedTuple):
-    """Shares of the incident photons. With a view, each is 4π times its value per steradian."""
+    """The Raman light of one level, as shares of the incident photons.
+
+    With a view, each is 4π times its value per steradian.
+    """
 
     s: Array
     d: Array
@@ -35,7 +38,7 @@ class RamanLight(NamedTuple):
 
 
 class Fate(NamedTuple):
-    """For one incident photon at each wavelength; NaN for those that ionize."""
+    """What becomes of light in a cloud, for one incident photon at each wavelength; NaN for those that ionize."""
 
     scatterings: Array
     converted: Array
@@ -53,7 +56,7 @@ class Fate(NamedTuple):
         )
 
     def raman_light(self, sigma_s: Array, sigma_d: Array) -> RamanLight:
-        """From σ/σ_T into the s and the d state of some level."""
+        """The Raman light that leaves, from σ/σ_T into the s and the d state of some level."""
         with np.errstate(invalid="ignore"):  # on a bare pole
             s = self.per_cross_section * sigma_s
             d = self.per_cross_section * sigma_d
@@ -85,7 +88,10 @@ class Cloud:
     dust_cm2: float = 0.0
 
     def fate(self, gas: Gas, wavelength: Array, totals: tuple[Array, Array] | None = None) -> Fate:
-        """`totals` saves computing the gas's Rayleigh and Raman cross-sections again."""
+        """What becomes of one photon at each wavelength.
+
+        `totals` saves computing the gas's Rayleigh and Raman cross-sections again.
+        """
         rayleigh, raman = totals or gas.totals(wavelength)
         tau_per_sigma = np.where(wavelength <= gas.levels.limit, np.nan, SIGMA_T_CM2 * self.column_density)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -94,7 +100,7 @@ class Cloud:
             return self._exact(rayleigh, raman, raman + self._absorption(gas, wavelength), tau_per_sigma)
 
     def _absorption(self, gas: Gas, wavelength: Array) -> Array | float:
-        """σ/σ_T of all that ends a photon and gives no light."""
+        """The cross-section σ/σ_T of all that ends a photon and gives no light."""
         absorption: Array | float = 0.0
         if self.dust_cm2:
             absorption = dust_cross_section(self.dust_cm2, gas.levels, wavelength)
@@ -103,7 +109,7 @@ class Cloud:
         return absorption
 
     def _exact(self, rayleigh: Array, raman: Array, losing: Array, tau_per_sigma: Array) -> Fate:
-        """`losing` is σ/σ_T of everything but Rayleigh scattering."""
+        """The photons' fate by exact transfer. `losing` is σ/σ_T of everything but Rayleigh scattering."""
         extinction = rayleigh + losing
         loss = losing / extinction
         found = transfer_table(self.geometry, self.theta_in, self.view)(extinction * tau_per_sigma, loss)

@@ -53,7 +53,7 @@ class Emergent:
     light: Light
 
     def sharp(self, wavelength: Array) -> Fluxes:
-        """At those very wavelengths."""
+        """The fluxes at those very wavelengths."""
         found = self._own_light(self._surviving, wavelength) | self._no_raman_light(wavelength)
         for level, rows, parent in parents(self.gas, wavelength):
             for name, flux in self._raman_light(partial(self._converting, level), parent, wavelength[rows]).items():
@@ -61,7 +61,7 @@ class Emergent:
         return Fluxes(**found)
 
     def observed(self, wavelength: Array, resolution: Array) -> Fluxes:
-        """Through a spectrograph, with a resolving power for each wavelength."""
+        """The fluxes through a spectrograph, with a resolving power for each wavelength."""
         levels = self.gas.levels
         surviving = Response(self.gas, self._surviving, resolution.max())
         features = np.union1d(surviving.features, self.light.features)
@@ -82,7 +82,9 @@ class Emergent:
         return Fluxes(**found)
 
     def raman_polarization(self, fluxes: Fluxes) -> Array:
-        """Its degree: in the view, or by the paper's rule for one scattering through 90°."""
+        """The degree of polarization of the Raman light: in the view, or by the paper's rule for one scattering through
+        90°.
+        """
         if self.cloud.view:
             raman = fluxes.raman_s + fluxes.raman_d
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -119,7 +121,10 @@ class Emergent:
         return {name: np.zeros(len(wavelength)) for name in Fluxes._fields if name not in ("incident", "unconverted")}
 
     def _raman_light(self, converting: Sharp, parent: Array, wavelength: Array) -> Named:
-        """dλ/dλ′ is (λ/λ′)², by the paper's equation 6. The other power turns the flux into photons and back."""
+        """The Raman flux at some wavelengths, from the light at their parents.
+
+        dλ/dλ′ is (λ/λ′)², by the paper's equation 6. The other power turns the flux into photons and back.
+        """
         incident = self.light(parent)
         dilution = (parent / wavelength) ** (2 + self.light.photon_power)
         with np.errstate(invalid="ignore"):  # a parent that falls on a bare pole

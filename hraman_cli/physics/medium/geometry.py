@@ -16,14 +16,19 @@ class Geometry(StrEnum):
 
 
 class SlabView(NamedTuple):
-    """In degrees: the polar angle from the slab's inward normal, and the beam's azimuth less the view's."""
+    """A view of a slab, in degrees: the polar angle from the slab's inward normal, and the beam's azimuth less the
+    view's.
+    """
 
     theta_out: float
     delta_phi: float
 
 
 def cos_sin(degrees: Array | float) -> tuple[Array, Array]:
-    """Exact at multiples of 90°, without the cost of importing scipy."""
+    """The cosine and the sine of angles in degrees.
+
+    They are exact at multiples of 90°, without the cost of importing scipy.
+    """
     radians = np.radians(degrees)
     rest = np.mod(degrees, 180)
     return np.where(rest == 90, 0, np.cos(radians)), np.where(rest == 0, 0, np.sin(radians))

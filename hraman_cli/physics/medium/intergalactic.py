@@ -39,7 +39,7 @@ class Universe(NamedTuple):
 
 
 def _steps(distance: float, w: float) -> Array:
-    """Offsets from a line of Doppler width w, out to a distance in the logarithm of the wavelength."""
+    """Some offsets from a line of Doppler width w, out to a distance in the logarithm of the wavelength."""
     turn = min(distance, _WIDEST_STEP / _RELATIVE_STEP)
     reach = math.asinh(turn / w)
     near = w * np.sinh(np.linspace(0, reach, math.ceil(reach / _RELATIVE_STEP) + 1))
@@ -48,7 +48,7 @@ def _steps(distance: float, w: float) -> Array:
 
 @lru_cache(maxsize=4)
 def _antiderivatives(gas: Gas) -> tuple[Callable[[Array], Array], Callable[[Array], Array]]:
-    """Of σ/λ^(3/2) in −ln λ. They start in the red, so that a wing keeps its digits."""
+    """The antiderivatives of σ/λ^(3/2) in −ln λ. They start in the red, so that a wing keeps its digits."""
     from scipy.interpolate import CubicSpline
 
     # The knots crowd toward each line that stands apart, and toward the limit.
@@ -119,7 +119,7 @@ class CosmicPath:
     column_density: float  # 0 for no cloud
 
     def optical_depths(self, wavelength: Array) -> tuple[Array, Array]:
-        """Of the medium, and of the cloud."""
+        """The optical depths of the medium, and of the cloud."""
         of_cloud = np.zeros(len(wavelength))
         if self.column_density:
             of_cloud = SIGMA_T_CM2 * self.column_density * self.at_source.extinction(wavelength)
@@ -141,7 +141,7 @@ class CosmicPath:
 
 
 def uniform_medium(gas: Gas, universe: Universe, neutral_fraction: float, z_start: float, z_end: float) -> Medium:
-    """With as few knots as follow the expansion to the tolerance."""
+    """A uniform medium, with as few knots as follow the expansion to the tolerance."""
     nearest, furthest = math.log1p(z_end), math.log1p(z_start)
     if furthest - nearest < 1e-12 or not neutral_fraction:
         return Medium(gas, np.empty(0), np.empty(0))

@@ -38,7 +38,7 @@ class Response:
 
     @property
     def _sampled_lines(self) -> Array:
-        """In the order of rising wavelength."""
+        """The lines that are sampled, in the order of rising wavelength."""
         return np.rint((self._last_line + 1) * _SAMPLE_STEPS)[::-1]
 
     @cached_property
@@ -51,7 +51,7 @@ class Response:
 
     @cached_property
     def _means(self) -> Named:
-        """Over the whole period of each sampled line."""
+        """The means of the response over the whole period of each sampled line."""
         lines = self._sampled_lines
         left, right = self.gas.levels.line(lines + 0.5), self.gas.levels.line(lines - 0.5)
         moments = cell_moments(self.exact, left, right, line_features(self.gas, lines), floor=0)

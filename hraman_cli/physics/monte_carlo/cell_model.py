@@ -40,7 +40,7 @@ class CellModel(NamedTuple):
 
 
 def _dilution(lattice: Lattice, cells: Array, emissivity: Array | None) -> tuple[Array, Array]:
-    """About 1/4πd² from the source at each cell, and the source's middle (3, 1).
+    """The dilution of the source's light at each cell, which is about 1/4πd², and the source's middle (3, 1).
 
     d is never much less than the size of the source or of a cell.
     """

@@ -45,7 +45,7 @@ class Model:
         return plan_launch(self.light, self.mixture, self.system.surroundings(), self.detector.pixels.bands)
 
     def _opacity(self, levels: list[int]) -> Opacity:
-        """With the Raman light of these levels."""
+        """The gas's opacity, with the Raman light of these levels."""
         gas, column_density = self.mixture.gas, self.mixture.column_density
         hydrogen = Hydrogen(gas, column_density, levels) if column_density else None
         return Opacity(hydrogen, self.mixture.electron_tau, self.mixture.dust_cm2 * column_density)
@@ -64,7 +64,7 @@ class Model:
         return DirectLight(self.system, self._opacity([]), self.light, self.detector.pixels)
 
     def first_results(self, photons: int, seed: int) -> list[Results]:
-        """Those of each view before any batch. They hold the direct light that can be integrated."""
+        """The results of each view before any batch. They hold the direct light that can be integrated."""
         return [Results(self._direct.integrated(view, photons, np.random.default_rng(seed))) for view in self.views]
 
     def _packets(self, sampler: Sampler, groups: Groups, random: Generator) -> Packets:
@@ -97,7 +97,10 @@ class Model:
 
 
 def _counts(unconverted: Tally, raman: Tally, missing: float, negligible: float) -> Counts:
-    """Photons that are missing count beside those which the table got, unless the table is as good as dark."""
+    """What a batch has found in one view.
+
+    Photons that are missing count beside those which the table got, unless the table is as good as dark.
+    """
     recorded = np.abs(unconverted.photons).sum() + np.abs(raman.photons).sum()
     missing_share = missing / (missing + recorded + negligible) if missing else 0.0
     return Counts(unconverted.flux, raman.flux, raman.photons, missing_share)

@@ -46,7 +46,7 @@ class Rays:
 
 
 def roulette(weight: Array, least: float, random: Generator) -> Array:
-    """Russian roulette: weights below the least become it or 0, by a chance that keeps their mean."""
+    """The weights after Russian roulette: those below the least become it or 0, by a chance that keeps their mean."""
     faint = np.flatnonzero(weight < least)
     weight[faint] = np.where(least * random.random(len(faint)) < weight[faint], least, 0)
     return weight

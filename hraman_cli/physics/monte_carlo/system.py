@@ -48,7 +48,7 @@ class System(NamedTuple):
         return Departures(position, direction, share, 0.0 if velocity is None else dot(velocity, direction))
 
     def toward_the_gas(self, groups: Groups, random: Generator, has_view: bool) -> Departures:
-        """Photons to follow through the gas."""
+        """The photons to follow through the gas."""
         return self._departures(self.region.aim, groups, groups.evenly_mixed(random), random, has_view)
 
     def ways_out(self, groups: Groups, uniform: Array, random: Generator) -> Departures:

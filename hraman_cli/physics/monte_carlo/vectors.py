@@ -11,7 +11,7 @@ def dot(first: Array, second: Array) -> Array:
 
 
 def cross(first: Array, second: Array) -> Array:
-    """(3, photons). numpy's own is several times slower along the first axis."""
+    """The cross product of vectors (3, photons). numpy's own is several times slower along the first axis."""
     x, y, z = first
     return np.array([y * second[2] - z * second[1], z * second[0] - x * second[2], x * second[1] - y * second[0]])
 
@@ -25,7 +25,7 @@ def random_turn(random: Generator, count: int) -> tuple[Array, Array]:
 
 
 def random_directions(random: Generator, count: int) -> Array:
-    """(3, count), uniform over the sphere."""
+    """Random unit vectors (3, count), uniform over the sphere."""
     cos_polar = 2 * random.random(count) - 1
     sin_polar = np.sqrt(1 - cos_polar * cos_polar)
     cos, sin = random_turn(random, count)

@@ -16,7 +16,9 @@ from hraman_cli.physics.medium.exact.modes import Modes, each_solved, each_times
 
 
 def _overlap(first: Array | float, second: Array | float, tau: Array) -> Array:
-    """∫ exp(−first z) exp(−second (τ − z)) dz across the gas, in a form that holds where the rates are equal."""
+    """The integral ∫ exp(−first z) exp(−second (τ − z)) dz across the gas, in a form that holds where the rates are
+    equal.
+    """
     gap = np.maximum(np.abs(np.subtract(first, second)) * tau, 1e-100)
     return tau * np.exp(-np.minimum(first, second) * tau) * -np.expm1(-gap) / gap
 
@@ -25,7 +27,10 @@ class Layer:
     """What a slab and a shell share. Each of them finds the strengths from its own faces."""
 
     def __init__(self, modes: Modes, tau: Array, albedo: Array, cos_in: Array, beam: Array) -> None:
-        """τ, the albedo and μ₀ are (problems,), and `beam` is the beam's own Φ (problems, parts)."""
+        """Set up some problems.
+
+        τ, the albedo and μ₀ are (problems,), and `beam` is the beam's own Φ (problems, parts).
+        """
         self.modes = modes
         self.tau = tau[:, None]
         self.slant = 1 / cos_in[:, None]
@@ -45,7 +50,9 @@ class Layer:
         return near + far
 
     def _incoming(self, value: Array, slope: Array) -> Array:
-        """y + μ dy/dn (problems, rays) at a face, from each mode's value and outward slope there."""
+        """The incoming intensity y + μ dy/dn (problems, rays) at a face, from each mode's value and outward slope
+        there.
+        """
         vectors = self.modes.vectors
         return each_times(vectors, value) + self.modes.mu * each_times(vectors, slope)
 
@@ -55,12 +62,12 @@ class Layer:
         return each_solved(matrices, -incoming)
 
     def at_front(self) -> Array:
-        """y (problems, rays) at z = 0."""
+        """The field y (problems, rays) at z = 0."""
         near, far = self.near_and_far
         return each_times(self.modes.vectors, near + far * self.through)
 
     def at_back(self) -> Array:
-        """y (problems, rays) at z = τ."""
+        """The field y (problems, rays) at z = τ."""
         near, far = self.near_and_far
         return each_times(self.modes.vectors, near * self.through + far + self.driven * self.driven_at_back)
 
@@ -69,14 +76,16 @@ class Layer:
         return each_times(self.modes.tensors, of_modes) + self.beam * self.slant * of_beam
 
     def total(self) -> Array:
-        """∫ Φ dz (problems, parts)."""
+        """The integral ∫ Φ dz (problems, parts)."""
         of_free = _overlap(self.modes.k, 0, self.tau)
         of_driven = (of_free - self.driven_at_back) / self.slant
         of_modes = self.near_plus_far * of_free + self.driven * of_driven
         return self._tensor(of_modes, _overlap(self.slant, 0, self.tau))
 
     def seen(self, cos_out: Array) -> Array:
-        """∫ Φ dz (views, problems, parts), weighted by the chance of getting out toward each view's cosine."""
+        """The integral ∫ Φ dz (views, problems, parts), weighted by the chance of getting out toward each view's
+        cosine.
+        """
         rate = 1 / np.maximum(np.abs(cos_out[:, None, None]), 1e-100)
         backward = cos_out < 0
         tensor = np.empty((len(cos_out), *self.beam.shape))
@@ -85,7 +94,7 @@ class Layer:
         return tensor
 
     def _seen_from_front(self, rate: Array) -> Array:
-        """∫ Φ exp(−rate z) dz."""
+        """The integral ∫ Φ exp(−rate z) dz."""
         k, tau, slant = self.modes.k, self.tau, self.slant
         near, far = self.near_and_far
         of_near = _overlap(k + rate, 0, tau)
@@ -94,7 +103,7 @@ class Layer:
         return self._tensor(of_modes, _overlap(slant + rate, 0, tau))
 
     def _seen_from_back(self, rate: Array) -> Array:
-        """∫ Φ exp(−rate (τ − z)) dz."""
+        """The integral ∫ Φ exp(−rate (τ − z)) dz."""
         k, tau, slant = self.modes.k, self.tau, self.slant
         near, far = self.near_and_far
         of_near = _overlap(k, rate, tau)
@@ -107,7 +116,7 @@ class Layer:
 
 
 class ThinShell(Layer):
-    """All that leaves the inner face comes back, so that face is a mirror: y′ = 0."""
+    """A thin shell around the source. All that leaves the inner face comes back, so that face is a mirror: y′ = 0."""
 
     @cached_property
     def near_and_far(self) -> tuple[Array, Array]:
@@ -118,7 +127,10 @@ class ThinShell(Layer):
 
 
 class Slab(Layer):
-    """Light leaves through both faces. The sum of their conditions fixes near + far, and the difference the rest."""
+    """A slab that a beam lights.
+
+    Light leaves through both faces. The sum of their conditions fixes near + far, and the difference the rest.
+    """
 
     @cached_property
     def _driven_in(self) -> tuple[Array, Array]:
@@ -130,7 +142,10 @@ class Slab(Layer):
 
     @cached_property
     def near_plus_far(self) -> Array:
-        """It is all that `total` needs, at a third of the cost of the two apart."""
+        """The sum of the modes' two amplitudes.
+
+        It is all that `total` needs, at a third of the cost of the two apart.
+        """
         k = self.modes.k
         front, back = self._driven_in
         return self._cancelling(1 + self.through, -k * np.expm1(-k * self.tau), front + back)

@@ -23,7 +23,7 @@ WEIGHTS = 3 * _ROOTS**2 * _ROOT_WEIGHTS
 
 
 class Block(NamedTuple):
-    """Parts of the tensor that scatter only into one another: those of one order in the azimuth."""
+    """Those parts of the tensor that scatter only into one another: those of one order in the azimuth."""
 
     parts: slice
     mu: Array  # (rays,)
@@ -32,7 +32,10 @@ class Block(NamedTuple):
 
 
 def _block(parts: slice, norms: list[float], *rays: list[Array]) -> Block:
-    """Each of `rays` is one polarization along every μ, with what each part sends into it."""
+    """Make a block from its rays.
+
+    Each of `rays` is one polarization along every μ, with what each part sends into it.
+    """
     sent = np.concatenate([np.sqrt(WEIGHTS)[:, None] * np.column_stack(ray) for ray in rays])
     return Block(parts, np.tile(MU, len(rays)), sent, np.array(norms))
 
@@ -55,7 +58,7 @@ class Modes(NamedTuple):
 
 @lru_cache(maxsize=512)
 def _modes_at(order: int, loss: float) -> tuple[Array, Array, Array]:
-    """k, V and C of one problem, from the singular values of (1 − a B Bᵀ)^½ M⁻¹."""
+    """The modes k, V and C of one problem, from the singular values of (1 − a B Bᵀ)^½ M⁻¹."""
     _, mu, sent, norms = BLOCKS[order]
     # B's columns are orthogonal, so the root differs from 1 only along each of them.
     shrinkage = 1 - np.sqrt(1 - norms + loss * norms)
@@ -65,7 +68,7 @@ def _modes_at(order: int, loss: float) -> tuple[Array, Array, Array]:
 
 
 def find_modes(order: int, tau: Array, loss: Array) -> Modes:
-    """Of the block of this order in the azimuth, for τ and loss (problems,)."""
+    """The modes of the block of this order in the azimuth, for τ and loss (problems,)."""
     each = [_modes_at(order, max(one, _DIFFUSIVE_LOSS)) for one in loss.tolist()]
     k, vectors, tensors = (np.array(values) for values in zip(*each, strict=True))
     if order == 0:

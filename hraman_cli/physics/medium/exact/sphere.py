@@ -15,7 +15,7 @@ _BEND_SERIES = (-1 / 45, 2 / 945, -1 / 4725, 2 / 93555)
 
 
 class _BesselRatios(NamedTuple):
-    """Of the modified spherical Bessel functions i₀ and i₁ at x = kτ. Each is (problems, modes)."""
+    """Ratios of the modified spherical Bessel functions i₀ and i₁ at x = kτ. Each is (problems, modes)."""
 
     at_centre: Array  # 1/i₀
     deficit: Array  # (1 − 1/i₀)/x²

@@ -16,7 +16,9 @@ TRACE = 0  # the part that counts the interactions
 
 
 class Stokes(NamedTuple):
-    """4π times each per steradian, with the signs of docs/method.md, "Phase matrices and their signs"."""
+    """The Stokes parameters of some light, as 4π times each per steradian, with the signs of docs/method.md, "Phase
+    matrices and their signs".
+    """
 
     i: Array
     q: Array
@@ -24,7 +26,7 @@ class Stokes(NamedTuple):
 
 
 def beam_tensor(cos_in: Array) -> Array:
-    """Φ (problems, parts) of one unpolarized photon that travels at this cosine from the inward normal."""
+    """The tensor Φ (problems, parts) of one unpolarized photon that travels at this cosine from the inward normal."""
     sin_in = np.sqrt(1 - cos_in**2)
     trace = np.ones_like(cos_in)
     axial = (1 - 3 * cos_in**2) * np.sqrt(1 / 8)

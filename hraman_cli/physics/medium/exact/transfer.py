@@ -33,7 +33,7 @@ class Solution(NamedTuple):
 
 
 class Shares(NamedTuple):
-    """Of the incident photons. They add up to 1."""
+    """The shares of the incident photons that meet each fate. They add up to 1."""
 
     converted: Array
     direct: Array

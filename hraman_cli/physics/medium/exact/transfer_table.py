@@ -58,7 +58,7 @@ class TransferTable:
         return values
 
     def _panel(self, tau_panel: float, loss_panel: float) -> Array:
-        """Its coefficients (quantities, powers along the loss, powers along τ)."""
+        """The coefficients of one panel, as (quantities, powers along the loss, powers along τ)."""
         if (tau_panel, loss_panel) not in self._panels:
             tau = np.exp(_TAU_WIDTH * (tau_panel + (_NODES + 1) / 2))
             loss = np.exp(_LOSS_WIDTH * (loss_panel + (_NODES + 1) / 2))
@@ -84,7 +84,7 @@ class TransferTable:
         return found
 
     def __call__(self, tau: Array, loss: Array) -> Transfer:
-        """NaN in either gives NaN."""
+        """The table's quantities at some optical depths and losses. NaN in either gives NaN."""
         known = ~np.isnan(tau + loss)
         usable_tau = np.clip(np.where(known, tau, 0), self._thin, _THICKEST)
         usable_loss = np.clip(np.where(known, loss, 1), UNSEEN_LOSS / (1 + usable_tau) ** 2, 1)

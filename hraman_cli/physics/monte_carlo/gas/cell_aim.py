@@ -10,15 +10,18 @@ from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian, random_turn
 
 
 def isotropic(uniform: Array, random: Generator) -> Array:
-    """Directions (3, rays) whose cosines from the z axis come from some uniform numbers."""
+    """Isotropic directions (3, rays) whose cosines from the z axis come from some uniform numbers."""
     return turned_about_axis(in_meridian(2 * uniform - 1), *random_turn(random, len(uniform)))
 
 
 class Targets:
-    """Aims rays at random points in the gas, so that even small and distant clumps get their share of them."""
+    """The cells at which rays are aimed, each ray at a random point in them.
+
+    So even small and distant clumps get their share of rays.
+    """
 
     def __init__(self, lattice: Lattice, cells: Array, chances: Array) -> None:
-        """`cells` are flat indices, and `chances` say how often each is aimed at, in any scale."""
+        """Prepare the aim. `cells` are flat indices, and `chances` say how often each is aimed at, in any scale."""
         self._lattice = lattice
         self._cells = cells
         self._box = lattice.box_around(cells)

@@ -41,18 +41,27 @@ class Contents(NamedTuple):
 
 
 class CartesianCells(Region):
-    """Its units of column are about the means over the source's sky, for the atoms and for the electrons."""
+    """Gas in Cartesian cells.
+
+    Its units of column are about the means over the source's sky, for the atoms and for the electrons.
+    """
 
     is_symmetric = False
     sky_rays = 1024
 
     def __init__(self, lattice: Lattice, contents: Contents, dilution: Array, source: Array) -> None:
-        """`dilution` is about the source's 1/4πd² at each of the cells, and `source` (3, 1) about its place."""
+        """Put the cells on the lattice.
+
+        `dilution` is about the source's 1/4πd² at each of the cells, and `source` (3, 1) about its place.
+        """
         self._lattice = lattice
         cells, is_gas = contents.cells, (contents.atoms + contents.electrons > 0) & ~contents.opaque
 
         def on_lattice(values: Array, dtype: type = np.float32) -> Array:
-            """With 0 where there is no gas. Single precision halves the memory that each ray must fetch."""
+            """The cells' values on the whole lattice, with 0 where there is no gas.
+
+            Single precision halves the memory that each ray must fetch.
+            """
             whole: Array = np.zeros((lattice.size, *values.shape[1:]), dtype)
             whole[cells[is_gas]] = values[is_gas]
             return whole
@@ -77,7 +86,10 @@ class CartesianCells(Region):
         return all(np.median(column) > _ALL_AROUND for column, there in zip(columns, is_there, strict=True) if there)
 
     def _aim_at(self, contents: Contents, is_gas: Array, dilution: Array) -> Targets:
-        """Thin gas scatters in proportion to its mass, and thick gas to its size. Each gets half the aimed rays."""
+        """The targets for the source's rays.
+
+        Thin gas scatters in proportion to its mass, and thick gas to its size. Each gets half the aimed rays.
+        """
         by_size = dilution[is_gas]
         by_mass = by_size * (contents.atoms + contents.electrons)[is_gas]
         return Targets(self._lattice, contents.cells[is_gas], by_mass / by_mass.sum() + by_size / by_size.sum())
@@ -105,7 +117,7 @@ class CartesianCells(Region):
         return self._lattice.crossings(position + start * direction, direction, length)
 
     def _shift(self, cell: Array, direction: Array, ray: Array) -> Array | float:
-        """k·v/c in some cells, each for the direction of one of the rays."""
+        """The Doppler shift k·v/c in some cells, each for the direction of one of the rays."""
         if self._velocity is None:
             return 0.0
         velocity = self._velocity.take(cell, axis=0)
@@ -133,7 +145,7 @@ class CartesianCells(Region):
         return found
 
     def _extinction(self, cell: Array, of_atoms: Array | float, opacity: Opacity) -> Array:
-        """For each unit of length in some cells, from that of a unit column of their atoms."""
+        """The optical depth for each unit of length in some cells, from that of a unit column of their atoms."""
         extinction = np.multiply(self._atoms.take(cell, mode="clip"), of_atoms, dtype=float)
         if opacity.electron_tau:
             extinction += opacity.electron_tau * self._electrons_in(cell)
@@ -155,7 +167,10 @@ class CartesianCells(Region):
         return depths.reshape(slabs.length.shape)
 
     def transmission(self, rays: Rays, opacity: Opacity, random: Generator, careful: bool) -> Transmission:
-        """It is exact."""
+        """The share of each ray's light that gets out unscattered.
+
+        It has no noise, since a cell's opacity is constant.
+        """
         depth = np.zeros(len(rays))
         for slabs in self._whole_rays(rays.position, rays.direction, self._box):
             depth[slabs.rays] = np.bincount(slabs.ray, self._depths(slabs, rays, opacity).sum(axis=0), slabs.ray_count)

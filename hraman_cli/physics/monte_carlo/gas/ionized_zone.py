@@ -37,7 +37,10 @@ class IonizedZone:
     """The gas is ionized where f is below X. f rises along each ray, so the front is one distance for each angle."""
 
     def __init__(self, ionization: float, speed_ratio: Callable[[Array], Array | float]) -> None:
-        """`speed_ratio` gives the wind's speed over its terminal speed, at distances from the giant."""
+        """Tabulate the zone's front.
+
+        `speed_ratio` gives the wind's speed over its terminal speed, at distances from the giant.
+        """
         half_sine = np.linspace(0, 1, _ANGLES + 1)
         distances, integrals = _recombinations(1 - 2 * half_sine**2, speed_ratio)
         # The cube root of f is nearly a straight line near the source.

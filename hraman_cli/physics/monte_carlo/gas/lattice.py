@@ -43,7 +43,7 @@ class Crossings(NamedTuple):
         return self.rays.stop - self.rays.start
 
     def pieces_in(self, wanted: Array) -> Pieces:
-        """Those that aren't empty, in the cells for which `wanted` is true."""
+        """The pieces that aren't empty, in the cells for which `wanted` is true."""
         place = np.flatnonzero((self.length > 0) & wanted.take(self.cell, mode="clip"))
         return Pieces(place, np.tile(self.ray, 3).take(place), self.cell.take(place), self.length.take(place))
 
@@ -65,7 +65,9 @@ class _LatticeRays(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
-    """Values on it are flat arrays with one more, empty layer of cells all around, into which rounding may stray.
+    """An even Cartesian grid.
+
+    Values on it are flat arrays with one more, empty layer of cells all around, into which rounding may stray.
 
     A place on a wall belongs to the cell above it.
     """
@@ -87,11 +89,11 @@ class Lattice:
         return int(np.prod(self._padded_shape))
 
     def flat_index(self, indices: Array) -> Array:
-        """Of cells whose indices along the axes are (3, cells)."""
+        """The flat indices of cells whose indices along the axes are (3, cells)."""
         return np.asarray(np.ravel_multi_index(tuple(indices + 1), self._padded_shape))
 
     def centres(self, cell: Array) -> Array:
-        """(3, cells), from their flat indices."""
+        """The centres (3, cells) of some cells, from their flat indices."""
         return self.corner + self.spacing * (np.array(np.unravel_index(cell, self._padded_shape)) - 0.5)
 
     def box_around(self, cell: Array) -> tuple[Array, Array]:
@@ -115,7 +117,7 @@ class Lattice:
         return _LatticeRays(place[0], end, place[1:] - slope * place[0], slope, stride, origin, 1 / rate[0])
 
     def crossings(self, position: Array, direction: Array, length: Array) -> Iterator[Crossings]:
-        """Of rays that lie within the lattice, a few at a time."""
+        """The cells that some rays cross, for a few rays at a time. The rays must lie within the lattice."""
         lines = self._lines(position, direction, length)
         slabs = np.where(length > 0, np.ceil(lines.end) - np.floor(lines.start), 0).astype(np.intp)
         cuts = np.flatnonzero(np.diff(np.cumsum(slabs) // _SLABS_AT_ONCE)) + 1
@@ -125,7 +127,7 @@ class Lattice:
 
 
 def _crossings(lines: _LatticeRays, slabs: Array, rays: slice) -> Crossings:
-    """Of some rays, which have so many slabs each."""
+    """The pieces of some rays, which have so many slabs each."""
     ray = np.arange(len(slabs)).repeat(slabs)
     slab = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(slabs) - slabs)).repeat(slabs)
     start, unit = lines.start.repeat(slabs), lines.unit.repeat(slabs)

@@ -43,7 +43,7 @@ class Hydrogen:
     """A radial column of the gas. It gives optical depths: of the gas as it is, and of its atoms each at rest."""
 
     def __init__(self, gas: Gas, column_density: float, levels: list[int]) -> None:
-        """`levels` are those whose Raman light is wanted."""
+        """Make an empty table. `levels` are those whose Raman light is wanted."""
         self.gas = gas
         self.levels = levels
         self._column_density = column_density
@@ -75,7 +75,7 @@ class Hydrogen:
         return self._limit / (1 - 1 / (nu * nu))
 
     def centre(self, line: Array) -> Array:
-        """ν of each line."""
+        """The ν of each line."""
         return line + self._centres.take(line.astype(np.intp), mode="clip")
 
     def _fill(self, line: int) -> None:
@@ -100,7 +100,7 @@ class Hydrogen:
         self._filled[line] = True
 
     def _cells(self, line: Array) -> Array:
-        """Their numbers, with every one from the first to the last filled."""
+        """The numbers of these lines' cells, with every one from the first to the last filled."""
         cell = np.minimum(line, LAST_LINE).astype(np.intp)
         if len(cell):
             first = int(cell.min())
@@ -109,7 +109,7 @@ class Hydrogen:
         return cell
 
     def place_near(self, line: Array, offset: Array) -> Place:
-        """At these distances in ν from these lines."""
+        """The places in the table at these distances in ν from these lines."""
         return self._place(self._cells(line), offset)
 
     def _place(self, cell: Array, offset: Array) -> Place:
@@ -123,25 +123,34 @@ class Hydrogen:
         return self._place(cell, nu - line - self._centres.take(cell))
 
     def extinction(self, place: Place) -> Array:
-        """In the frame of the flow, with the atoms' own motion."""
+        """The optical depth of a unit column at these places in the table, in the frame of the flow and with the atoms'
+        own motion.
+        """
         return _read(self._extinction, place)
 
     def exact_extinction(self, wavelength: Array) -> Array:
         return self._depth * self.gas.extinction(wavelength)
 
     def rayleigh(self, place: Place) -> Array:
-        """In an atom's own frame."""
+        """The Rayleigh depth of a unit column at these places in the table, whose wavelengths are in the atom's own
+        frame.
+        """
         return _read(self._rayleigh, place)
 
     def raman(self, place: Place, level: int) -> tuple[Array, Array]:
-        """In an atom's own frame: the part that leaves as from a dipole, and the part that is isotropic."""
+        """The Raman depth into a level at places in the atom's own frame: the part that leaves as from a dipole, and
+        the part that is isotropic.
+        """
         dipole = self._depth * _read(self._dipole[level], place)
         if level not in self._isotropic:
             return dipole, np.zeros(len(dipole))
         return dipole, self._depth * _read(self._isotropic[level], place)
 
     def converted(self, wavelength: Array, level: int) -> Array:
-        """`Levels.scattered`, made quick. Where the level is closed there is no light, and any wavelength will do."""
+        """The wavelength in Å after Raman scattering into a level, as `Levels.scattered` gives it but quicker.
+
+        Where the level is closed there is no light, and any wavelength will do.
+        """
         return wavelength / np.maximum(1 - self._gaps[level] * wavelength, 1e-12)
 
     def peak_between(self, nu: Array, other_nu: Array) -> Array:
@@ -170,7 +179,7 @@ class Local(NamedTuple):
 
 @dataclass(frozen=True)
 class Opacity:
-    """Of one radial column of all that the gas holds."""
+    """The optical depth of one radial column of all that the gas holds."""
 
     hydrogen: Hydrogen | None
     electron_tau: float = 0.0
@@ -191,11 +200,14 @@ class Opacity:
 
     @cached_property
     def of_atoms(self) -> "Opacity":
-        """With the dust, but no electrons."""
+        """The opacity of the atoms, with the dust, but no electrons."""
         return replace(self, electron_tau=0.0)
 
     def exact_of_atoms(self, wavelength: Array) -> Array:
-        """Their extinction and the dust's, at wavelengths of any shape. It is slower than the table, but smooth."""
+        """The extinction of the atoms and the dust, at wavelengths of any shape.
+
+        It is slower than the table, but smooth.
+        """
         extinction = np.zeros(wavelength.shape)
         if self.hydrogen is not None:
             extinction += self.hydrogen.exact_extinction(wavelength.ravel()).reshape(wavelength.shape)

@@ -34,7 +34,10 @@ def sphere_crossings(along: Array, radius_squared: Array, sphere: float) -> tupl
 
 
 class RadialRegion(Region):
-    """Its unit of column is that along a radius. Photons cross it by Woodcock tracking, for which see woodcock.py."""
+    """Gas that depends only on the radius.
+
+    Its unit of column is that along a radius. Photons cross it by Woodcock tracking, for which see woodcock.py.
+    """
 
     is_symmetric = True
     sky_rays = 64
@@ -92,7 +95,7 @@ class RadialRegion(Region):
         return woodcock.transmission(self, rays, count, opacity, random, careful)
 
     def path(self, position: Array, direction: Array) -> Path:
-        """Rays from the source cross one stretch at the most.
+        """The gas along rays from the source, which cross one stretch at the most.
 
         The points are even in t, where a ray is b sinh t past its closest approach b. Then r = b cosh t and ds = r dt,
         so any power of the radius is smooth in t, however near the ray comes to the centre.

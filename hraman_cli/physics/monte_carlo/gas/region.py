@@ -71,7 +71,7 @@ class Region(ABC):
     @property
     @abstractmethod
     def source_shifts(self) -> tuple[float, float]:
-        """Bounds on k·v/c of the gas along any ray from the source."""
+        """The bounds on k·v/c of the gas along any ray from the source."""
 
     @property
     def clear_share(self) -> float:
@@ -84,7 +84,7 @@ class Region(ABC):
 
     @abstractmethod
     def ways_out(self, source: Array, uniform: Array, random: Generator) -> Start:
-        """The same for the direct light: rays that stand for all those which get out through gas."""
+        """Rays of the direct light from these places, which stand for all those that get out through gas."""
 
     def first_gas(self, source: Array, direction: Array) -> Array:
         """A place on each ray from the source, up to which it meets no gas."""
@@ -107,4 +107,7 @@ class Region(ABC):
 
     @abstractmethod
     def transmission(self, rays: Rays, opacity: Opacity, random: Generator, careful: bool) -> Transmission:
-        """Of new rays, which it may change. If `careful`, it must measure even light that is dimmed by e⁻²⁰."""
+        """The share of the light that gets out along new rays, which this may change.
+
+        If `careful`, it must measure even light that is dimmed by e⁻²⁰.
+        """

@@ -46,7 +46,7 @@ class Shell(RadialRegion):
 
     @cached_property
     def _density_at_one(self) -> float:
-        """It makes the column along a radius 1."""
+        """The density at the radius 1 that makes the column along a radius 1."""
         power = 1 - self.density_slope
         if self.inner == 0:
             return power
@@ -128,7 +128,10 @@ class Shell(RadialRegion):
     def _first_in_gas(
         self, crossings: list[Array], exit_: Array, along: Array, radius_squared: Array, z: Array, dz: Array
     ) -> Stretch:
-        """Go from one surface's crossing to the next, until the middle of the part between two is in the gas."""
+        """Each ray's next stretch of gas.
+
+        Go from one surface's crossing to the next, until the middle of the part between two is in the gas.
+        """
         found = Stretch(np.full(len(along), np.inf), np.zeros(len(along)))
         rays: Array = np.arange(len(along))
         start: Array = np.zeros(len(along))

@@ -72,7 +72,7 @@ class _Segment(NamedTuple):
     length: Array
 
     def at(self, distance: Array) -> tuple[Array, Array]:
-        """Position · direction and position², so far along it."""
+        """Each ray's position · direction and its position², at this distance along the segment."""
         along = self.along + distance
         return along, self.radius_squared + distance * (self.along + along)
 
@@ -147,7 +147,10 @@ class _Trial(NamedTuple):
 
 
 def _check_majorant(extinction: Array, majorant: Array, wavelength: Array) -> None:
-    """Too low a bound would lose collisions, and bias the result with no other sign."""
+    """Raise an error if an opacity is above its bound.
+
+    Too low a bound would lose collisions, and bias the result with no other sign.
+    """
     if (exceeds := extinction > majorant * (1 + _ROUNDING)).any():
         raise MajorantExceeded(
             f"The opacity at {wavelength[exceeds][0]:.10g} Angstrom is above its bound, so the result would be wrong. "
@@ -178,7 +181,10 @@ def _trial(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, depth: Array
 
 
 def _next_stride(stride: Array, step: _Step, depth: Array) -> Array:
-    """About three mean free paths of the majorant, after a step of this depth. A close majorant serves anywhere."""
+    """The length of each ray's next step: about three mean free paths of the majorant, after a step of this depth.
+
+    A close majorant serves anywhere.
+    """
     length = step.segment.length
     with np.errstate(divide="ignore"):
         fitting = length * np.clip(_FREE_PATHS / depth, 1 / _GROWTH, _GROWTH)
@@ -237,7 +243,8 @@ def _dim(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, random: Genera
 def transmission(
     gas: Tracked, rays: Rays, count: int, opacity: Opacity, random: Generator, careful: bool
 ) -> Transmission:
-    """By residual ratio tracking (Novák, Selle & Jarosz 2014), for those of `count` rays that no body blocks.
+    """The light that gets out, by residual ratio tracking (Novák, Selle & Jarosz 2014), for those of `count` rays that
+    no body blocks.
 
     If `careful`, steps are short enough to leave little to chance, and rays are followed far deeper.
     """

@@ -59,7 +59,10 @@ class Surroundings:
     """The columns that the source sees, and the flow in them."""
 
     def __init__(self, columns: Array, shares: Array, flow: Flow, source_speed: float) -> None:
-        """`columns` are those of some rays, each of which stands for its share of the sky. The rest of it is clear."""
+        """Sum up the sky in a few parts.
+
+        `columns` are those of some rays, each of which stands for its share of the sky. The rest of it is clear.
+        """
         order = np.argsort(columns)
         order = order[columns[order] > 0]
         parts = [part for part in np.array_split(order, _SKY_PARTS) if shares[part].any()]
@@ -73,7 +76,7 @@ class Surroundings:
         self.first_shift = 1 + flow.reddening - flow.blueing  # of the source's light, as most of the gas sees it
 
     def scatterings(self, depths: Depths) -> Array:
-        """About how many a photon that meets the gas needs, on average, to escape or to end.
+        """About how many scatterings a photon that meets the gas needs, on average, to escape or to end.
 
         Each time that it leaves the source's surroundings it scatters about τ times, and gets out with a chance of
         1/(1 + τ/2), or else comes back. That gives τ + τ²/2 for a sphere, and far fewer if any of the sky is open.
@@ -84,7 +87,9 @@ class Surroundings:
             return np.fmin(self.mean_column * depths.elastic / escaping, depths.elastic / depths.ending)
 
     def deep_scatterings(self, depths: Depths) -> Array:
-        """The same for those photons that go deep into the gas, which are the ones that drift far."""
+        """About how many scatterings those photons need that go deep into the gas, which are the ones that
+        drift far.
+        """
         depth = self.mean_column * depths.elastic
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.fmin(np.fmin(depth + depth**2 / 2, depths.elastic / depths.ending), MOST_SCATTERINGS)
@@ -107,7 +112,10 @@ class Drift:
     """A ruler along the wavelengths, whose unit is the distance that a photon there is likely to drift."""
 
     def __init__(self, nodes: Array, to_red: Array, to_blue: Array) -> None:
-        """`to_red` and `to_blue` are the drifts in ln λ, in each interval between the rising nodes."""
+        """Mark out the ruler.
+
+        `to_red` and `to_blue` are the drifts in ln λ, in each interval between the rising nodes.
+        """
         self._nodes = nodes
         self._middles = (nodes[1:] + nodes[:-1]) / 2
         widths = np.diff(np.log(nodes))

@@ -101,7 +101,7 @@ def _refuse_endless(trap: Bands, from_source: Array, to_table: Array) -> None:
 
 
 def _refuse_thick_electrons(mixture: Mixture, around: Surroundings) -> None:
-    """They would trap light of any wavelength, even after it has been converted."""
+    """Refuse electrons so thick that they would trap light of any wavelength, even after it has been converted."""
     if around.scatterings(replace(mixture, column_density=0.0).depths(np.ones(1))).item() > MOST_SCATTERINGS:
         raise TooMuchWork(
             f"The electrons have a Thomson depth of about {mixture.electron_tau * around.mean_column:.2g}, so light "
@@ -125,13 +125,17 @@ def _nearness(bright: Array, importance: Array, nodes: Array) -> float:
 
 
 def _own_light_density(bright: Array, importance: Array, nodes: Array, depth: float) -> Array:
-    """Of the photons that are drawn for light that is only scattered, in gas of this scattering depth."""
+    """The density in wavelength of the photons that are drawn for light that is only scattered, in gas of this
+    scattering depth.
+    """
     strength = np.sqrt(min(depth, 1)) + 1e-6  # in thin gas it is faint beside the direct light, but never left out
     return fair_density(bright, importance, nodes, _FAINT_SHARE) * _nearness(bright, importance, nodes) * strength
 
 
 def _raman_light_density(bright: Array, importance: Array, nodes: Array, depth: Array) -> Array:
-    """Of the photons that are drawn for Raman light, in gas of this depth for conversion in each interval."""
+    """The density in wavelength of the photons that are drawn for Raman light, in gas of this depth for conversion in
+    each interval.
+    """
     everywhere = fair_density(bright, importance, nodes, _FAINT_SHARE)
     # Thin gas converts a continuum mostly in the narrow cores of the lines, which need photons of their own.
     converting = fair_density(bright, importance * np.minimum(depth, 1), nodes, _FAINT_SHARE)

@@ -47,10 +47,10 @@ def fair_density(bright: Array, importance: Array, nodes: Array, faint_share: fl
 
 
 class Sampler:
-    """Draws wavelengths from a density that is constant between its nodes."""
+    """A source of random wavelengths, whose density is constant between its nodes."""
 
     def __init__(self, light: Light, nodes: Array, density: Array) -> None:
-        """`density` has a value for each interval, in any unit."""
+        """Prepare the draw. `density` has a value for each interval, in any unit."""
         self._light = light
         self._nodes = nodes
         self._cumulative = np.append(0, np.cumsum(density * np.diff(nodes)))

@@ -76,7 +76,7 @@ class DirectLight:
         assert self._shifted is None or not system.region.clear_share
 
     def _sampler(self, light: Light | None, bands: Bands) -> Sampler | None:
-        """For the light that lies in some bands and can reach the pixels. None if there is none."""
+        """The sampler for the light that lies in some bands and can reach the pixels. None if there is none."""
         if light is None:
             return None
         parts = [light.features, np.geomspace(*self._seen.span, _WINDOW_NODES), self._seen.edges, bands.edges]

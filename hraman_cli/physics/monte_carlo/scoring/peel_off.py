@@ -65,13 +65,16 @@ class View(NamedTuple):
 
     @staticmethod
     def from_angles(theta: float, phi: float = 0.0) -> "View":
-        """At a polar angle and an azimuth, in degrees. North is the z axis as it lies on the sky."""
+        """The view at a polar angle and an azimuth, in degrees. North is the z axis as it lies on the sky."""
         (cos, sin), (cos_phi, sin_phi) = _cos_sin(theta), _cos_sin(phi)
         return View(_vector(sin * cos_phi, sin * sin_phi, cos), _vector(-cos * cos_phi, -cos * sin_phi, sin))
 
     @staticmethod
     def of_binary(inclination: float, phase: float) -> "View":
-        """At phase 0 the giant is in front. North is the orbit's pole, the y axis, as it lies on the sky."""
+        """The view of a binary at an inclination in degrees and an orbital phase.
+
+        At phase 0 the giant is in front. North is the orbit's pole, the y axis, as it lies on the sky.
+        """
         (cos, sin), (cos_phase, sin_phase) = _cos_sin(inclination), _cos_sin(360 * phase)
         return View(_vector(sin * sin_phase, cos, -sin * cos_phase), _vector(-cos * sin_phase, sin, cos * cos_phase))
 
@@ -81,12 +84,14 @@ class View(NamedTuple):
         return View(half_turn * self.direction, half_turn * self.north)
 
     def sightline(self, with_u: bool) -> Sightline:
-        """East is the direction times north, so that position angles run as the IAU has them."""
+        """The view's vectors. East is the direction times north, so that position angles run as the IAU has them."""
         return Sightline(self.direction, cross(self.direction, self.north), self.north if with_u else None)
 
 
 def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
-    """4π times the photons that each emission sends into a steradian: their I, and any Q and U that are wanted."""
+    """The Stokes parameters of some emissions, as 4π times the photons that each emission sends into a steradian: their
+    I, and any Q and U that are wanted.
+    """
     along = dot(emission.polarization, sightline.direction)
     pattern = 1.5 * (1 - along * along)
     stokes = [emission.dipole * pattern + emission.isotropic]
@@ -117,12 +122,12 @@ class Observer:
 
 
 class PeelOff:
-    """Takes emissions of one kind, and adds to each view's tally the part of them that reaches it."""
+    """The peel-off of one kind of emission: it adds to each view's tally the part of the light that reaches it."""
 
     def __init__(
         self, observer: Observer, opacity: Opacity | None, tallies: Sequence[Tally], random: Generator
     ) -> None:
-        """`opacity` is that on the way out, or None if the gas is clear to this light."""
+        """Prepare the peel-off. `opacity` is that on the way out, or None if the gas is clear to this light."""
         self._observer = observer
         self._region = observer.region
         self._opacity = opacity
@@ -133,7 +138,7 @@ class PeelOff:
         self.lost = 0.0  # photons whose way out could not be followed
 
     def send(self, emission: Emission) -> None:
-        """Its arrays are kept until `flush`, and must not change meanwhile."""
+        """Send an emission toward the observer. Its arrays are kept until `flush`, and must not change meanwhile."""
         self._waiting.append(emission)
         self._waiting_count += len(emission.wavelength)
         if self._waiting_count >= _WORTH_SENDING:

@@ -87,7 +87,10 @@ class Pixels:
         return np.array([integrals[variant][:, 0] for variant in sorted(integrals, key=int)]) / self.widths
 
     def _spread_features(self, light: Light, passing: Filter) -> Array:
-        """Behind the instrument only lines and edges stay narrow, and they are at least as wide as it is."""
+        """The wavelengths at which the light is not smooth after the instrument.
+
+        Behind the instrument only lines and edges stay narrow, and they are at least as wide as it is.
+        """
         centres = np.append(light.lines.centre * light.stretch, passing.lines)
         own_width = np.append(light.lines.deviation / light.lines.centre, np.zeros(len(passing.lines)))
         width = np.hypot(self.sigma[self._holding(centres)], own_width)

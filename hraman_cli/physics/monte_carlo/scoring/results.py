@@ -38,7 +38,7 @@ class Scatter:
         self._products: Array = np.zeros((1, 1))  # of those deviations with I's
 
     def add(self, samples: Array) -> None:
-        """`samples` has the shape (Stokes parameters, samples, pixels), with I first."""
+        """Take in a set of samples. `samples` has the shape (Stokes parameters, samples, pixels), with I first."""
         samples = np.ascontiguousarray(samples)  # or the order of the sums would depend on whether a worker sent them
         before, added = self.count, samples.shape[1]
         self.count += added
@@ -68,10 +68,13 @@ class Scatter:
 
 
 class Results:
-    """Takes the batches one by one, in memory that doesn't grow with their number."""
+    """The means and the errors of a run.
+
+    It takes the batches one by one, in memory that doesn't grow with their number.
+    """
 
     def __init__(self, direct: Estimate) -> None:
-        """`direct` is the unconverted light that the batches leave out."""
+        """Start with no batches. `direct` is the unconverted light that the batches leave out."""
         self.batches = 0
         self._direct = direct
         self._unconverted = Scatter()
@@ -98,7 +101,7 @@ class Results:
         return self._raman.intensity
 
     def raman_polarization(self, parameter: int) -> Estimate:
-        """Q/I for the parameter 1, and U/I for 2."""
+        """The polarization of the Raman light in each pixel: Q/I for the parameter 1, and U/I for 2."""
         return self._raman.ratio(parameter)
 
     def total_polarization(self, parameter: int) -> Estimate:
@@ -106,7 +109,7 @@ class Results:
 
     @property
     def raman_photons(self) -> tuple[float, float]:
-        """In all the pixels, and its error."""
+        """The Raman photons in all the pixels, and their standard deviation."""
         value, error = self._raman_photons.intensity
         return value.item(), error.item()
 

@@ -69,9 +69,9 @@ class Spectrograph:
         return [(node, 1 - share_of_next), (node + 1, share_of_next)]
 
     def flux(self, sums: Array) -> Array:
-        """From sums of flux (rows, nodes) to (rows, pixels)."""
+        """The flux in the pixels (rows, pixels), from sums of flux at the nodes (rows, nodes)."""
         return sums @ self._flux_response.T
 
     def photons(self, sums: Array) -> Array:
-        """The same for sums of photons."""
+        """The photons that reach the pixels, from sums of photons at the nodes."""
         return sums @ self._photon_response.T

@@ -22,14 +22,14 @@ class _PlainBins:
         self._even_width = float(widths.mean()) if np.ptp(widths) < 1e-9 * widths.mean() else None
 
     def sort(self, wavelength: Array) -> list[tuple[Array, Array | None]]:
-        """Pairs of each wavelength's bin and the share of its light that goes there. None stands for all of it."""
+        """The pairs of each wavelength's bin and the share of its light that goes there. None stands for all of it."""
         if self._even_width is None:
             return [(np.searchsorted(self._edges, wavelength, side="right"), None)]
         place = (wavelength - self._edges[0]) * (1 / self._even_width) + 1
         return [(np.clip(place, 0, len(self._edges)).astype(np.intp), None)]
 
     def flux(self, sums: Array) -> Array:
-        """From (rows, bins) to (rows, pixels)."""
+        """The flux in the pixels (rows, pixels), from sums in the bins (rows, bins)."""
         return sums[:, self._of_pixels]
 
     def photons(self, sums: Array) -> Array:

@@ -12,7 +12,10 @@ from hraman_cli.physics.monte_carlo.vectors import dot
 
 class EmittingCells(Emitter):
     def __init__(self, lattice: Lattice, cells: Array, emissivity: Array, velocity: Array) -> None:
-        """`cells` are flat indices, `emissivity` is above 0 and in any scale, and `velocity` is (3, cells), over c."""
+        """Prepare the draw of cells.
+
+        `cells` are flat indices, `emissivity` is above 0 and in any scale, and `velocity` is (3, cells), over c.
+        """
         self._lattice = lattice
         self._cells = cells
         self._cumulative = np.cumsum(emissivity / emissivity.sum())

@@ -22,7 +22,7 @@ class Emitter(ABC):
     @property
     @abstractmethod
     def top_speed(self) -> float:
-        """Over c."""
+        """The greatest speed of any emitter, as a fraction of the speed of light."""
 
     @property
     @abstractmethod

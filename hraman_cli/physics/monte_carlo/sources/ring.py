@@ -11,7 +11,10 @@ from hraman_cli.physics.monte_carlo.sources.emitter import Emitter, Origins
 
 @dataclass(frozen=True)
 class OrbitingRing(Emitter):
-    """It lies on the z axis and moves along +x, so the orbit's pole is +y. The ring's own size doesn't matter."""
+    """A small ring on an orbit.
+
+    It lies on the z axis and moves along +x, so the orbit's pole is +y. The ring's own size doesn't matter.
+    """
 
     height: float
     orbit_speed: float  # over c

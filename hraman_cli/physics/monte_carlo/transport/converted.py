@@ -23,7 +23,10 @@ class Packets(NamedTuple):
 
 
 class ConvertedLight:
-    """Keeps one Raman emission of each photon, by reservoir sampling. That one carries the weight of them all."""
+    """The Raman light that waits for its own walk.
+
+    Of each photon it keeps one emission, by reservoir sampling, and that one carries the weight of them all.
+    """
 
     def __init__(self, group: Array, random: Generator) -> None:
         self._group = group
@@ -33,7 +36,7 @@ class ConvertedLight:
         self._photons = np.zeros(len(group))  # of all its emissions so far
 
     def offer(self, origin: Array, emission: Emission) -> None:
-        """Each emission replaces the kept one of the photon `origin`, with the chance of its share of the light."""
+        """Let each emission replace the kept one of the photon `origin`, with the chance of its share of the light."""
         photons = emission.dipole + emission.isotropic
         self._photons[origin] += photons
         rows = np.flatnonzero(self._random.random(len(origin)) * np.abs(self._photons[origin]) < np.abs(photons))

@@ -34,14 +34,14 @@ class Atoms(NamedTuple):
     weight: Array | float  # the place's share of atoms, times the Maxwellian over the density that drew this one
 
     def as_scatterers(self, rows: Array) -> Scatterers:
-        """Some of them, with their Rayleigh scattering."""
+        """The atoms of some rows, as Rayleigh scatterers."""
         weight = self.weight.take(rows) if isinstance(self.weight, np.ndarray) else self.weight
         velocity = None if self.velocity is None else self.velocity.take(rows, axis=1)
         return Scatterers(self.hydrogen.rayleigh(self.place.at(rows)) * weight, velocity, self.wavelength.take(rows))
 
 
 def maxwellian(random: Generator, count: int, speed: float) -> Array:
-    """Velocities (3, count), for the Doppler parameter b = speed × c."""
+    """Random velocities (3, count), for the Doppler parameter b = speed × c."""
     return random.standard_normal((3, count)) * (speed / math.sqrt(2))
 
 
@@ -50,7 +50,7 @@ def _gaussian(shift: Array, speed: float) -> Array:
 
 
 def _spacing(line: Array) -> Array:
-    """From a line to the next, as a share of the wavelength."""
+    """The distance from a line to the next, as a share of the wavelength."""
     return 2 / (line * (line * line - 1))
 
 
@@ -68,7 +68,7 @@ def _resonant_share(hydrogen: Hydrogen, point: Point) -> Array:
 
 
 def _chance_of_nearest(hydrogen: Hydrogen, wavelength: Array, line: Array, shift: Array) -> Array:
-    """That an atom of the Maxwellian sees the photon nearer to this line than to any other."""
+    """The chance that an atom of the Maxwellian sees the photon nearer to this line than to any other."""
     from scipy.special import erf
 
     speed = hydrogen.gas.speed
@@ -113,7 +113,7 @@ def _warm_atoms(hydrogen: Hydrogen, point: Point, direction: Array, random: Gene
 
 
 def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generator) -> Atoms:
-    """Those that would scatter the photons. The weight is 0 for one that would be ionized."""
+    """The atoms that would scatter the photons at some points. The weight is 0 for one that would be ionized."""
     assert point.local.place is not None
     if hydrogen.gas.speed:
         atoms = _warm_atoms(hydrogen, point, direction, random)

@@ -49,19 +49,25 @@ class Scene:
 
     @cached_property
     def for_raman_light(self) -> "Scene | None":
-        """Hydrogen and dust are clear to it. None if there is no such light, or nothing left for it to meet."""
+        """The scene for Raman light, to which hydrogen and dust are clear.
+
+        None if there is no such light, or nothing left for it to meet.
+        """
         if self.opacity.hydrogen is None or not self.opacity.electron_tau:
             return None
         return replace(self, opacity=Opacity(None, self.opacity.electron_tau), launch=None)
 
 
 class Walk:
-    """Follows some photons to their ends, and adds what they send the observer to the tallies."""
+    """The walk of some photons to their ends. It adds what they send the observer to the tallies."""
 
     def __init__(
         self, scene: Scene, packets: Packets, scattered: list[Tally] | None, raman: list[Tally], random: Generator
     ) -> None:
-        """Each view has its tallies. `scattered` is None if no light that was only scattered can reach the table."""
+        """Prepare the walk.
+
+        Each view has its tallies. `scattered` is None if no light that was only scattered can reach the table.
+        """
         self._scene = scene
         self._opacity = scene.opacity
         self._packets = packets
@@ -75,7 +81,9 @@ class Walk:
         self._abandoned = 0.0
 
     def follow(self) -> float:
-        """Returns about how many photons the table lacks, because some could not be followed to their ends."""
+        """Walk every photon, and return about how many the table lacks because they could not be followed to their
+        ends.
+        """
         _, _, position, direction, polarization, wavelength = self._packets
         photons = Photons.starting(position, direction, wavelength, polarization)
         self._scene.region.enter(photons, photons.origin)
