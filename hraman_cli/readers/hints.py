@@ -47,7 +47,9 @@ def _tried(trial: Trial, selection: Selection) -> DelimitedSource | None:
 
 
 def _row_spans(raw: Raw, selection: Selection, error: RowError) -> list[Span]:
-    """Above the fault, below it, and the longest blocks of lines with decimals."""
+    """The spans of lines to try as the rows: above the fault, below it, and the longest blocks of lines with
+    decimals.
+    """
     spans = [Span(error.line + 1, selection.rows.last)] if error.line else []
     if error.first_row < error.line:
         spans.insert(0, Span(error.first_row, error.line - 1))
@@ -91,7 +93,9 @@ def _rows_hint(raw: Raw, selection: Selection, error: RowError, trial: Trial) ->
 
 
 def _char_spans(lines: list[_Line], column: int | None) -> Iterator[Span]:
-    """In some rows that show it: from the end of the word before the wavelength to the end of the wavelength."""
+    """The spans of characters to try: in some rows, from the end of the word before the wavelength to the end of the
+    wavelength.
+    """
     for _, text in lines[-1:] + lines[:3]:
         words = list(re.finditer(r"\S+", text))
         with_unit = [index for index, word in enumerate(words) if _WITH_UNIT.fullmatch(word[0]) and marks(word[0])]
@@ -101,7 +105,10 @@ def _char_spans(lines: list[_Line], column: int | None) -> Iterator[Span]:
 
 
 def _cuts_no_number(lines: list[_Line], span: Span) -> bool:
-    """Numbers that touch can be parted only if every row has its decimal point in the same place."""
+    """Whether a span of characters leaves every number whole.
+
+    Numbers that touch can be parted only if every row has its decimal point in the same place.
+    """
     cells = [text[span.first - 1 : span.last] for _, text in lines]
     if len({cell.find(".") for cell in cells}) == 1 and "." in cells[0] and cells[0][0] == " ":
         return True
@@ -119,7 +126,7 @@ def _chars_hint(raw: Raw, selection: Selection, column: int | None, trial: Trial
 
 
 def hint_for(raw: Raw, selection: Selection, error: InputError, trial: Trial) -> Hint | None:
-    """For a faulty row, or a table in which no wavelengths were found."""
+    """A way out for a faulty row, or a table in which no wavelengths were found."""
     if not isinstance(error, RowError):
         hint = None if selection.chars else _chars_hint(raw, selection, None, trial)
         return hint or _rows_hint(raw, selection, RowError(str(error)), trial)

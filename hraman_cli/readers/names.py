@@ -94,7 +94,7 @@ def words(text: str) -> list[str]:
 
 
 def _without_qualifiers(text: str) -> tuple[list[str], str]:
-    """From "Å, vac." or "nm (air)": the words that qualify a wavelength, and the unit."""
+    """The words that qualify a wavelength, and the unit, from a text such as "Å, vac." or "nm (air)"."""
     parts = re.split(r"[\s,;]+", text.strip())
     found = [part for part in parts if part.strip("()[].").lower() in _QUALIFIERS]
     return found, " ".join(part for part in parts if part not in found)
@@ -152,7 +152,7 @@ def _spread(said: list[str]) -> Spread:
 
 @lru_cache(maxsize=1024)
 def meaning(name: str, unit: str = "") -> Meaning:
-    """`unit` is one that the file states apart from the name."""
+    """What a column's name says of it. `unit` is one that the file states apart from the name."""
     stem, in_name = _split_unit(name.strip()[:200])
     qualifiers, unit = _without_qualifiers(unit)
     said = words(" ".join([stem, *qualifiers]))

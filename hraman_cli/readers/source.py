@@ -30,7 +30,7 @@ class DecimalMark(StrEnum):
 
 
 class Span(NamedTuple):
-    """Lines or characters, from 1, with both ends."""
+    """A span of lines or characters, from 1, with both ends."""
 
     first: int = 0  # 0 and the largest integer stand for an end that is left open
     last: int = sys.maxsize
@@ -44,11 +44,11 @@ class Span(NamedTuple):
 
 
 class NeedsLayout(InputError):
-    """Its fix is one of the options that say how to read a file: --hdu, --rows, --chars or --decimal."""
+    """An error whose fix is one of the options that say how to read a file: --hdu, --rows, --chars or --decimal."""
 
 
 class SpectrumLike(Protocol):
-    """Such as specutils'. It may also have a `mask`, an `uncertainty`, a `wcs` and `meta`."""
+    """A spectrum such as that of specutils. It may also have a `mask`, an `uncertainty`, a `wcs` and `meta`."""
 
     spectral_axis: object
     flux: object
@@ -154,7 +154,7 @@ class Image:
         return self.title.casefold(), self.label.casefold(), self.label.casefold().replace(" ", "")
 
     def row_description(self, row: int) -> str:
-        """IRAF and others describe each row of a stack, from 1."""
+        """The header's description of one row of a stack, from 1, as IRAF and others give it."""
         return next(
             (str(self.header[key]) for key in (f"BANDID{row}", f"ROW{row}", f"ARRAY{row}") if key in self.header), ""
         )
@@ -210,7 +210,7 @@ class Source:
         raise NotImplementedError
 
     def read(self, numbers: Sequence[int], carried: Sequence[int] = ()) -> Columns:
-        """Some columns as numbers and others as they are, by their index."""
+        """Read some columns as numbers and others as they are, by their index."""
         if self.is_own and isinstance(version := self.header.get("FORMATV"), int) and version > FORMAT_VERSION:
             warning(f"the input has table format {version}, from a later hraman. Upgrade if it looks wrong.")
         columns = self._read(numbers, carried)
@@ -270,7 +270,7 @@ class Source:
 
 @contextmanager
 def parsing(format_name: str) -> Iterator[None]:
-    """astropy's readers fail on a damaged file in every way there is."""
+    """Turn any error in this block into one message. astropy's readers fail on a damaged file in every way there is."""
     try:
         with astropy_silenced(), np.errstate(all="ignore"):
             yield

@@ -27,7 +27,7 @@ def _layout(column: Column) -> tuple[str, str]:
 
 
 def _names(table: Table) -> list[str]:
-    """Names of letters, digits and underscores, as FITS advises."""
+    """The columns' names of letters, digits and underscores, as FITS advises."""
     plain = {column.name: re.sub(r"\W+", "_", ascii_text(column.name))[:_MAX_NAME] for column in table.columns}
     changed = [name for name in plain if plain[name] != name]
     plain |= zip(changed, unique_names(map(plain.__getitem__, changed), "_", plain.keys() - changed), strict=True)

@@ -25,7 +25,7 @@ def shown_unit(column: Column) -> str:
 
 
 class TableWriter:
-    """Rows stream, so each column is as wide as its values can be."""
+    """The writer of aligned text. Rows stream, so each column is as wide as its values can be."""
 
     def __init__(self, table: Table, digits: int | None) -> None:
         self.columns, self.digits = table.columns, digits

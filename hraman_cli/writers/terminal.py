@@ -24,7 +24,7 @@ _LONGEST_LIST = 10_000  # only a script asks for more, and rich would take minut
 
 
 def _even_rows(table: Table, count: int) -> list[tuple[object, ...]]:
-    """From the first row to the last. Only the chunks that show are computed."""
+    """Some rows, evenly spaced from the first row to the last. Only the chunks that show are computed."""
     wanted = np.rint(np.linspace(0, table.rows - 1, count)).astype(np.int64)
     starts = np.cumsum([0, *map(table.rows_in, range(table.chunks))])
     owners, rows = np.searchsorted(starts, wanted, "right") - 1, list[tuple[object, ...]]()

@@ -54,7 +54,7 @@ class TextWriter:
         return self.row_start + (self.row_end + self.row_start).join(lines) + self.row_end
 
     def _doubles(self, columns: list[Column], chunk: Chunk) -> Bytes:
-        """Neighbouring columns of doubles, a line to a row."""
+        """The text of neighbouring columns of doubles, a line to a row."""
         block = np.array([chunk[column.name] for column in columns]).T.ravel()
         odd = block[~np.isfinite(block)]
         if self.digits:

@@ -26,7 +26,10 @@ class _EvenAxis(NamedTuple):
 
 
 def _refuse_uneven(name: str, is_off: Array) -> NoReturn:
-    """`is_off` marks the rows whose centres are off the grid that most of them have along one axis."""
+    """Refuse centres that aren't evenly spaced.
+
+    `is_off` marks the rows whose centres are off the grid that most of them have along one axis.
+    """
     if is_off.sum() <= max(_FEW_ROWS * len(is_off), 2):
         refuse_rows(is_off, f"a centre that is off the even grid in {name}", "Put every cell on one grid")
     raise InputError(

@@ -22,7 +22,7 @@ def refuse_rows(is_bad: Array, problem: str, fix: str) -> None:
 
 
 def _truths(cells: Array) -> Array:
-    """1 and 0 from a column of truth values, numbers or their texts. It is NaN for anything else."""
+    """A column of truth values, numbers or their texts as 1 and 0. It is NaN for anything else."""
     if cells.dtype.kind in "biuf":
         return np.asarray(np.ma.filled(cells.astype(float), np.nan))
     texts, places = np.unique(cells.astype(str), return_inverse=True)

@@ -25,7 +25,7 @@ def _text(raw: Raw, selection: Selection) -> Source:
 
 
 def contents_of(raw: Raw, selection: Selection, stack: ExitStack) -> Sequence[Source | Image]:
-    """Its tables and images, which stay readable until the stack closes."""
+    """A file's tables and images, which stay readable until the stack closes."""
     if raw.kind == "text":
         return [_text(raw, selection)]
     if selection.chars or selection.rows.given:

@@ -86,7 +86,7 @@ class ArraySource(Source):
 
 
 def plain_array(column: object) -> Array:
-    """Of a column, a quantity or a masked one. Times and coordinates become text."""
+    """The plain array of a column, a quantity or a masked one. Times and coordinates become text."""
     if not isinstance(column, np.ndarray):
         return np.array([str(cell) for cell in np.atleast_1d(np.asarray(column, object))])
     values = np.asarray(getattr(column, "unmasked", column))

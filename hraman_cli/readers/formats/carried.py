@@ -34,7 +34,7 @@ _UCDS = {Role.WAVELENGTH: "em.wl", Role.FLUX: "phot.flux", Role.WEIGHT: "stat.we
 
 
 def _notable(texts: Iterable[str]) -> frozenset[str]:
-    """Those that a writer must know of beforehand: any that it may escape, and the longest."""
+    """The texts that a writer must know of beforehand: any that it may escape, and the longest."""
     found, longest = set(), ""
     for text in texts:
         longest = text if len(text) > len(longest) else longest
@@ -57,7 +57,7 @@ def _carried(field: Field, kind: Kind, values: Slices, texts: Iterable[str] = ()
 
 
 def _typed(cells: SpooledTexts, kind: Kind, mark: str | None, start: int, stop: int) -> Array:
-    """With a mark, numbers are rewritten as a program would write them."""
+    """Some cells as values of their kind. With a mark, numbers are rewritten as a program would write them."""
     texts = cells.between(start, stop)
     if kind == "bool":
         return np.array([text == "True" for text in texts], bool)
@@ -79,7 +79,10 @@ def _is_number(cell: str, mark: str | None, declared: bool) -> bool:
 
 
 def from_cells(field: Field, cells: SpooledTexts, mark: str | None) -> Carried:
-    """Numbers, if every cell is plainly one; and then they keep the digits that were typed."""
+    """A kept column from its cells.
+
+    It holds numbers if every cell is plainly one, and they keep the digits that were typed.
+    """
     if field.kind == "bool" and all(map(_BOOLEANS.fullmatch, cells.batches())):
         return _carried(field, "bool", partial(_typed, cells, "bool", None))
     if field.kind not in ("text", "bool") and (field.kind or any(batch.strip(SEPARATOR) for batch in cells.batches())):

@@ -46,7 +46,7 @@ _PLAIN = {
 
 
 def unwrap(cell: str) -> str:
-    """Without the ="…" in which NIST's exports hide a value from spreadsheets."""
+    """A cell without the ="…" in which NIST's exports hide a value from spreadsheets."""
     return match[1] if cell[:1] == "=" and (match := _WRAPPED.fullmatch(cell)) else cell
 
 
@@ -77,7 +77,7 @@ def plain(cell: str, mark: str) -> str | None:
 
 
 class NumberParser:
-    """Turns one column's cells into doubles, a batch at a time."""
+    """The parser of one column, which turns its cells into doubles a batch at a time."""
 
     def __init__(
         self,
@@ -92,7 +92,7 @@ class NumberParser:
         self._rows, self._units = 0, dict[int, str]()
 
     def units(self) -> Array | None:
-        """Those written on the values so far, for each row."""
+        """The units that were written on the values so far, for each row."""
         return np.array([self._units.get(row, "") for row in range(self._rows)]) if self._units else None
 
     def __call__(self, cells: Sequence[str], lines: Sequence[int]) -> Array:

@@ -27,7 +27,7 @@ def _numbers(part: object) -> tuple[Array, str]:
 
 
 def _weights(spectrum: SpectrumLike) -> Array | None:
-    """0 where its uncertainty says that nothing was measured."""
+    """The weight of each pixel of a spectrum, which is 0 where its uncertainty says that nothing was measured."""
     uncertainty = getattr(spectrum, "uncertainty", None)
     if uncertainty is None or not hasattr(uncertainty, "uncertainty_type"):
         return None
@@ -36,7 +36,7 @@ def _weights(spectrum: SpectrumLike) -> Array | None:
 
 
 def _header(spectrum: SpectrumLike) -> dict[str, object]:
-    """specutils keeps that of the file which it read."""
+    """The header of the file from which specutils read a spectrum."""
     header = (getattr(spectrum, "meta", None) or {}).get("header") or {}
     if not hasattr(header, "cards"):
         return {key: str(value) for key, value in header.items()} | {"NOTES": _notes(header)}

@@ -128,7 +128,7 @@ def _recognize(raw: Raw, head: bytes) -> None:
 
 
 class _TextCheck:
-    """Counts lines as blocks go by, and finds out whether UTF-8 holds to the end."""
+    """A check that counts lines as blocks go by, and finds out whether UTF-8 holds to the end."""
 
     def __init__(self, raw: Raw) -> None:
         self.raw, self.lines, self.unbroken = raw, 0, 0

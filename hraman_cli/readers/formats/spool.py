@@ -10,7 +10,7 @@ _MOST_BYTES_IN_MEMORY = 2**24
 
 
 class Shelf:
-    """Blocks of bytes: in memory at first, and then in a temporary file, which forked workers share."""
+    """A store for blocks of bytes: in memory at first, and then in a temporary file, which forked workers share."""
 
     def __init__(self) -> None:
         self._blocks: list[bytes | tuple[int, int]] = []

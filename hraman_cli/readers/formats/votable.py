@@ -21,7 +21,10 @@ _NULLS = re.compile(rb"""\snull\s*=\s*["']([^"']{1,40})""")
 
 
 def _screened(raw: Raw) -> bytes:
-    """astropy would fetch linked data, and set memory aside for whatever sizes the file claims."""
+    """A VOTable, checked before it is parsed.
+
+    astropy would fetch linked data, and set memory aside for whatever sizes the file claims.
+    """
     with raw.reopen() as file:
         content = _HUGE_BOUND.sub(rb"\1*", file.read())
     text = content.replace(b"\0", b"")

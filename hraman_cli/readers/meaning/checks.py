@@ -53,7 +53,10 @@ def _check_computable(name: str, scale: Scale, wavelength: Array, flags: Flags) 
 
 
 def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array, flags: Flags) -> None:
-    """`values` are as in the file, and `wavelength` in Å. Neither has the empty rows."""
+    """Refuse or warn of wavelengths that look wrong.
+
+    `values` are as in the file, and `wavelength` in Å. Neither has the empty rows.
+    """
     name, rank = axis.column.claim.shown, axis.column.rank
     another = f"Choose another column with {flags.column}"
     if not np.isfinite(wavelength).any():
@@ -76,7 +79,7 @@ def check_wavelengths(axis: Axis, scale: Scale, values: Array, wavelength: Array
 
 
 def check_spectrum(axis: Axis, flux_column: Decision[int], wavelength: Array, flux: Array, flags: Flags) -> None:
-    """Of the rows that have both."""
+    """Refuse or warn of a spectrum that looks wrong, from the rows that have both a wavelength and a flux."""
     name = flux_column.claim.shown
     if numbers_its_rows(flux):
         nothing_else = len(other_numbers(axis.source, axis.column.value)) == 1

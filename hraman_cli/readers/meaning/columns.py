@@ -18,7 +18,7 @@ _LONGEST_LIGHT_UNIT = 1e8  # in Å: metres and up measure sizes
 
 
 class NoColumn(InputError):
-    """Nothing in the table looks like a wavelength."""
+    """The error that nothing in a table looks like a wavelength."""
 
 
 class _Sign(NamedTuple):
@@ -30,13 +30,13 @@ class _Sign(NamedTuple):
 
 
 def _ucd_kind(field: Field) -> str:
-    """wl, freq, energy, wavenumber, or empty."""
+    """What a column's UCD says that it holds: wl, freq, energy, wavenumber, or nothing."""
     match = _SPECTRAL_UCD.match(field.ucd)
     return match[1].lower() if match else ""
 
 
 def holds_frequencies(field: Field) -> bool:
-    """Or energies, or wavenumbers."""
+    """Whether a column holds frequencies, energies or wavenumbers."""
     return field.meaning.role == Role.FREQUENCY or _ucd_kind(field) not in ("", "wl")
 
 

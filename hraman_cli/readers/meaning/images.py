@@ -32,7 +32,7 @@ def _is_wavelength(image: Image) -> bool:
 
 
 def _stacked(image: Image, shape: tuple[int, ...]) -> Array:
-    """Its pixels as (spectra, orders, pixels), where the wavelengths have this shape."""
+    """An image's pixels as (spectra, orders, pixels), where the wavelengths have this shape."""
     return image.pixels().reshape(-1, math.prod(shape[:-1]), shape[-1])
 
 
@@ -46,7 +46,10 @@ def _goes_with(image: Image, wavelengths: Image) -> bool:
 
 
 def _of_the_same_arm(image: Image, candidates: list[Image]) -> list[Image]:
-    """B_FLUX goes with B_WAVELENGTH, or else with one that names no arm. Of several, with that of its own version."""
+    """The images that belong with this one.
+
+    B_FLUX goes with B_WAVELENGTH, or else with one that names no arm. Of several, with that of its own version.
+    """
     found = [one for one in candidates if arm_of(one.title) == arm_of(image.title)]
     found = found or [one for one in candidates if not arm_of(one.title)]
     return [one for one in found if one.version == image.version] or found
@@ -86,7 +89,10 @@ def _beside_wavelengths(image: Image, wavelengths: Image) -> list[_ImageColumn]:
 
 
 def _first_row(image: Image) -> list[_ImageColumn]:
-    """As Spextool writes them: wavelength, flux and error, perhaps for each of several orders. Else empty."""
+    """The columns of an image as Spextool writes it: wavelength, flux and error, perhaps for each of several orders.
+
+    Else it is empty.
+    """
     if len(image.shape) not in (2, 3):
         return []
     in_columns = len(image.shape) == 2 and image.shape[1] <= _MOST_BANDS < image.shape[0]
@@ -173,7 +179,7 @@ def _with_wavelengths_beside_it(image: Image, partners: list[Image]) -> _ImageSp
 
 
 def _by_itself(image: Image) -> _ImageSpectrum:
-    """Its wavelengths are in its first row, or follow from its header."""
+    """The spectrum of a lone image, whose wavelengths are in its first row or follow from its header."""
     rows = _first_row(image)
     if rows and (image.formula is None or _formula_yields(image.formula.values, rows[0].load())):
         return _ImageSpectrum(rows, image, [image], is_sure=False)

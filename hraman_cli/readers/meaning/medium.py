@@ -19,7 +19,7 @@ def _claim(in_air: bool, rank: Rank, source: str) -> Claim[bool]:
 
 
 def _by_keywords(header: Mapping[str, object]) -> Iterator[Claim[bool]]:
-    """VACUUM = 0, AIRORVAC = 'air' and their like."""
+    """What a header's keywords say of the medium: VACUUM = 0, AIRORVAC = 'air' and their like."""
     for key, value in header.items():
         text = str(value).strip().lower()
         if (flag := _FLAG_KEY.fullmatch(str(key))) and text in _TRUTHS:
@@ -46,6 +46,6 @@ def _claims(source: Source, field: Field, request: AxisRequest) -> Iterator[Clai
 
 
 def decide_medium(source: Source, field: Field, request: AxisRequest) -> Decision[bool]:
-    """True is air."""
+    """Whether a column's wavelengths are in air, with the evidence for that."""
     fix = f"Say which with {request.flags.air} or {request.flags.vacuum}"
     return decide(_claims(source, field, request), "the medium", fix)

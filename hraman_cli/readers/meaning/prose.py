@@ -32,7 +32,7 @@ _OF_THE_SAMPLING = re.compile(r"spac|grid|\bbin|rebin|sampl|linear|scale|uniform
 
 
 def _plain_sentences(text: str, about: str) -> Iterator[str]:
-    """Those that hold the pattern and no hedge."""
+    """The sentences of a text that hold the pattern and no hedge."""
     for sentence in re.split(r"\n|[.;](?:\s|$)", text):
         if re.search(about, sentence, re.IGNORECASE) and not _HEDGE.search(sentence):
             yield sentence.strip(" \t#%!/\\")
@@ -70,7 +70,10 @@ def _leading_unit(text: str, is_unit: Callable[[str], object]) -> str:
 
 
 def units(text: str, subject: str, is_unit: Callable[[str], object]) -> list[tuple[str, str]]:
-    """From "wavelengths are in nm" or "Flux unit: erg/s/cm2/A". The subject is "wavelength" or "flux"."""
+    """The units that a text states, each with its sentence, from "wavelengths are in nm" or "Flux unit: erg/s/cm2/A".
+
+    The subject is "wavelength" or "flux".
+    """
     lead = rf"\b(?:{_SUBJECTS[subject]}){_FILLER}(?:[ _]?units?\W+(?:are |is |of )?| in (?:units of )?| ?[(\[]| ?: )"
     found = []
     for sentence in list(_plain_sentences(text, lead))[:_MOST_STATEMENTS]:

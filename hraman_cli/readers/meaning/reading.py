@@ -54,7 +54,7 @@ class Reading:
         return plain
 
     def _told_of_wavelengths(self, flags: Flags) -> str:
-        """Angstrom and vacuum go without saying, where they are plain."""
+        """What the notice says of the wavelengths. Angstrom and vacuum go without saying, where they are plain."""
         parts = [self.axis.column.told(flags.column)]
         for scale in self.scales:
             if not (scale.unit.is_plain and scale.value == ANGSTROM and not scale.log_base.overruled):

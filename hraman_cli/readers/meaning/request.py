@@ -6,7 +6,7 @@ from hraman_cli.units import SpectralUnit
 
 
 class Flags(NamedTuple):
-    """One file's options, for messages."""
+    """The names of one file's options, for messages."""
 
     file: str
     column: str
@@ -23,7 +23,7 @@ OF_DATA = Flags("--data", "--data-column", "--data-unit", "--air", "--vacuum")
 
 
 class AxisRequest(NamedTuple):
-    """None is what the user leaves to the file."""
+    """What the user says of a file's wavelengths. None is what they leave to the file."""
 
     flags: Flags
     column: str | None = None

@@ -72,14 +72,14 @@ def _named(sources: Sequence[Source], wanted: str) -> Source:
 
 
 def named_tables(sources: Sequence[Source], hdus: Sequence[str]) -> list[Source]:
-    """Those that --hdu names."""
+    """The tables that --hdu names."""
     titles = {source.title for source in sources}  # one may hold a comma
     wanted = [part for name in hdus for part in ([name] if name in titles else name.split(","))]
     return [_named(sources, name.strip()) for name in wanted]
 
 
 def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisRequest) -> list[Axis]:
-    """In each table that the user chose, or else in the first of the best."""
+    """The column of wavelengths in each table that the user chose, or else in the first of the best."""
     if hdus:
         sources = named_tables(sources, hdus)
     if hdus or len(sources) == 1:

@@ -50,7 +50,7 @@ class Scale(NamedTuple):
 
 
 def _stated_rank(field: Field) -> tuple[Rank, str]:
-    """Of the unit in `field.meaning`."""
+    """How strong the evidence for this column's unit is, and the words that name its source in a message."""
     if field.unit:
         return Rank.STANDARD, "its unit"
     return (Rank.NAME, "its name") if field.named else (Rank.DESCRIPTION, f"the comment {quoted(field.description)}")
@@ -138,7 +138,10 @@ def _spectral_claims(source: Source, field: Field) -> Iterator[Claim[SpectralUni
 
 
 def decide_scale(source: Source, field: Field, request: AxisRequest, of_the_row: str = "") -> Scale:
-    """`of_the_row` is a unit that some rows have for themselves."""
+    """The unit of a column of wavelengths, and any logarithm.
+
+    `of_the_row` is a unit that some rows have for themselves.
+    """
     flag = request.flags.unit
     spelt = of_the_row or field.meaning.unit or source.axis_unit
     stated = try_spectral_unit(spelt)

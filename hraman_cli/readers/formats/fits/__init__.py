@@ -18,7 +18,10 @@ from hraman_cli.readers.source import Image, Source, parsing
 
 
 def _pixels(hdu: fits.ImageHDU, label: str) -> Array:
-    """astropy scales them and makes BLANK a NaN, but not in unsigned integers."""
+    """An image's pixels, with blanks masked.
+
+    astropy scales them and makes BLANK a NaN, but not in unsigned integers.
+    """
     check_row_count(hdu.shape[-1])
     with parsing(label):
         blank, zero = hdu.header.get("BLANK"), hdu.header.get("BZERO", 0)

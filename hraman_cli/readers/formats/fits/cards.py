@@ -8,7 +8,10 @@ Cards = dict[str, object]
 
 
 def readable_cards(header: fits.Header) -> Cards:
-    """Comments and history are gathered under NOTES. The comment on a column's name stands in for its TCOMM."""
+    """A header's cards as a dict.
+
+    Comments and history are gathered under NOTES. The comment on a column's name stands in for its TCOMM.
+    """
     cards: Cards = {}
     notes = []
     for card in header.cards:

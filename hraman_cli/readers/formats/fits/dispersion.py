@@ -54,7 +54,10 @@ def _is_section_of_orders(cards: Cards) -> bool:
 
 
 def _multispec(cards: Cards, shape: tuple[int, ...]) -> Array:
-    """IRAF gives each order's aperture, beam, kind, start, step, pixel count and redshift."""
+    """The wavelengths of an IRAF multispec image.
+
+    IRAF gives each order's aperture, beam, kind, start, step, pixel count and redshift.
+    """
     orders = re.findall(r'spec\d+\s*=\s*"([^"]*)"', iraf_attributes(cards, 2))
     count = shape[-2] if len(shape) > 1 else 1
     if not orders:
@@ -81,13 +84,13 @@ def _multispec(cards: Cards, shape: tuple[int, ...]) -> Array:
 
 
 def _matrix_key(cards: Cards, prefix: str, row: int, column: int) -> str | None:
-    """PC1_1 or CD1_1, or as the standard's drafts had them, PC001001."""
+    """The key of a matrix element: PC1_1 or CD1_1, or as the standard's drafts had them, PC001001."""
     spellings = (f"{prefix}{row}_{column}", f"{prefix}{row:03}{column:03}", f"{prefix}{row:02}_{column:02}")
     return next((key for key in spellings if key in cards), None)
 
 
 def _step(cards: Cards, axis: int, remarks: list[str]) -> float | None:
-    """From one pixel to the next. Where a header has both a PC matrix and a CD matrix, wcslib follows PC."""
+    """The step from one pixel to the next. Where a header has both a PC matrix and a CD matrix, wcslib follows PC."""
     cd_key, pc_key = (_matrix_key(cards, prefix, axis, axis) for prefix in ("CD", "PC"))
     has_delta = f"CDELT{axis}" in cards
     uses_pc = pc_key is not None or (has_delta and any(map(_PC_KEY.fullmatch, cards)))
@@ -123,7 +126,7 @@ def _require_followed(cards: Cards, axis: int, shape: tuple[int, ...]) -> None:
 
 
 def _world_coordinates(cards: Cards, axis: int, shape: tuple[int, ...], remarks: list[str]) -> Array:
-    """Greisen et al. (2006), and the conventions of IRAF and SDSS."""
+    """The wavelengths of an axis, by Greisen et al. (2006) and the conventions of IRAF and SDSS."""
     _require_followed(cards, axis, shape)
     kind, size = text(cards, f"CTYPE{axis}").upper(), shape[-axis]
     if f"CRVAL{axis}" not in cards and "COEFF0" in cards:  # SDSS
@@ -165,7 +168,10 @@ def header_axis(cards: Cards) -> Field:
 
 
 def dispersion(cards: Cards, inherited: Cards, shape: tuple[int, ...]) -> Formula | None:
-    """From an image's own cards. Those `inherited` from the primary header may give the unit."""
+    """The formula for the wavelengths, from an image's own cards.
+
+    Those `inherited` from the primary header may give the unit.
+    """
     remarks: list[str] = []
     if text(cards, "CTYPE1").upper().startswith("MULTISPE"):
         axis, values = 1, _multispec(cards, shape)

@@ -21,7 +21,10 @@ _FIRST_PIXEL = re.compile(r"startpix", re.IGNORECASE)
 
 
 def _values(hdu: fits.BinTableHDU, index: int) -> Array:
-    """astropy scales a column, but doesn't mask it: a null is told by the bytes that were stored."""
+    """A column's values, with nulls masked.
+
+    astropy scales a column, but doesn't mask it: a null is told by the bytes that were stored.
+    """
     column, values = hdu.columns[index], np.asarray(hdu.data.field(index))
     if values.dtype.kind in "SU":
         end = b"\0" if values.dtype.kind == "S" else "\0"  # a NUL ends a text, whatever follows it

@@ -33,7 +33,7 @@ def keywords_in(comments: str) -> dict[str, object]:
 
 
 def described_columns(comments: str) -> tuple[dict[int, str], str]:
-    """Descriptions by the column's number from 1, and the other comments."""
+    """The descriptions of the columns by their number from 1, and the other comments."""
     found = _COLUMN_COMMENT.findall(comments)
     described = {int(first or second): text.strip() for first, second, text in found}
     described |= {int(number): name for number, name in _NUMBERED_NAME.findall(comments)}

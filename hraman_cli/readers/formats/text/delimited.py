@@ -78,7 +78,7 @@ class DelimitedSource(Source):
 
     @property
     def may_name_an_axis(self) -> bool:
-        """Not if its rows couldn't be read whichever column is chosen."""
+        """Whether the user could name the wavelengths: not if its rows couldn't be read whichever column is chosen."""
         try:
             for cells in self.layout.examples:
                 if len(cells) != len(self.fields):
@@ -123,7 +123,7 @@ class DelimitedSource(Source):
                 commented.append(line)
 
     def _batches(self, numbered: Numbered, wanted: Sequence[int]) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
-        """Line numbers, and the cells of each wanted column."""
+        """Batches of line numbers, and the cells of each wanted column."""
         layout, commented, footer = self.layout, list[int](), list[tuple[int, str]]()
         size = max(_BATCH_CELLS // len(self.fields), _FEWEST_BATCH_ROWS)
         numbered = islice(numbered, max(layout.lines.first - 1, 0), None)

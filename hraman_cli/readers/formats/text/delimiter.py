@@ -60,7 +60,7 @@ def several_numbers(cell: str) -> bool:
 
 
 def _tabs_or_blanks(found: _Split) -> str:
-    """Tabs split the rows, but may only be one kind of padding."""
+    """The delimiter of rows that tabs split, though those may only be one kind of padding."""
     rows = [row.cells for row in found.records if not row.comment]
     if any(several_numbers(cells[0]) for cells in rows if len(cells) == 1):
         return BLANKS

@@ -53,7 +53,10 @@ def _header(raw: Raw) -> _EcsvHeader:
 
 
 def _line_of_names(raw: Raw, header: _EcsvHeader) -> Record:
-    """It must agree with the header, wherever YAML kept a name as text: that reads NO as false, and 007 as a number."""
+    """The line of an ECSV file that holds the names.
+
+    It must agree with the header, wherever YAML kept a name as text: that reads NO as false, and 007 as a number.
+    """
     found = records(enumerate(raw.lines(), 1), header.delimiter, loose=False)
     names = next((record for record in found if not record.comment), Record(0, []))
     declared = [column["name"] for column in header.columns]
@@ -75,7 +78,7 @@ def _by_astropy(raw: Raw, header: _EcsvHeader, names: Record, lines: Span) -> So
 
 
 def read_ecsv(raw: Raw, sample: list[str], rows: Span) -> Source | None:
-    """None if the text is no ECSV."""
+    """The table of an ECSV text, or None if the text is no ECSV."""
     if not re.match(r"\s*#\s*%ECSV", "".join(sample[:20])):
         return None
     header = _header(raw)

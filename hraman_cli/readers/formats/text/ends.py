@@ -114,7 +114,10 @@ class End(NamedTuple):
         return not self.is_first and rest.min() > 0 and bool(np.isclose(value, rest.sum(), rtol=1e-5, atol=0))
 
     def _verdict_among_units(self, column: int, units: Array) -> Verdict:
-        """Values in different units can't be compared. Only a lone first one such as 0.1um is in doubt."""
+        """What this row is, where the values have units.
+
+        Values in different units can't be compared. Only a lone first one such as 0.1um is in doubt.
+        """
         is_lone_unit = form(_cell(self.record.cells, column)) == Form.WITH_UNIT and self.is_first and not any(units[1:])
         return Verdict.UNKNOWN if is_lone_unit else Verdict.DATA
 

@@ -17,7 +17,7 @@ _CDS_COLUMN = re.compile(
 
 
 def _is_ipac(sample: list[str]) -> bool:
-    """Bars in the header, and none between the values."""
+    """Whether a text is an IPAC table, which has bars in the header and none between the values."""
     lines = [line.strip() for line in sample if line.strip() and not line.startswith("\\")]
     first_row = next((line for line in lines if not line.startswith("|")), None)
     return (

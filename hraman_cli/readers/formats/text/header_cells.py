@@ -37,7 +37,7 @@ def _cuts(record: Record, cells: list[str]) -> Sequence[float]:
 
 
 def _bare(record: Record) -> str:
-    """Its line, with blanks for the comment's mark and any bars."""
+    """A record's line, with blanks for the comment's mark and any bars."""
     mark = match.end() if (match := COMMENT.match(record.text)) else 0
     return " " * mark + re.sub(r"\||-{3,}", lambda found: " " * len(found[0]), record.text[mark:])
 
@@ -61,7 +61,7 @@ def _is_two_names(cell: str) -> bool:
 
 @dataclass
 class HeaderCells:
-    """Reads lines as a cell for each column of the rows."""
+    """The reader of header lines, which gives a cell for each column of the rows."""
 
     shape: Shape
     rows: list[Record]  # the first few whole ones
@@ -99,7 +99,9 @@ class HeaderCells:
         )
 
     def leading_names(self, record: Record) -> list[str]:
-        """Of a header that is too short: the first one or two, if they can only be the wavelength's and the flux's."""
+        """The first one or two names of a header that is too short, if they can only be the wavelength's and the
+        flux's.
+        """
         cells = self._words(record)
         may_be_labels = not record.comment and all(row.cells[0].isdigit() for row in self.rows)
         if may_be_labels or any(map(_is_two_names, cells)) or not names_an_axis(cells[0]):
@@ -127,7 +129,7 @@ class HeaderCells:
         return next((way for way in fitting if any(map(names_an_axis, way)) or names_an_energy(way[0])), names)
 
     def _lacks_row_labels(self, record: Record, names: list[str]) -> bool:
-        """R names every column but the first."""
+        """Whether the names are those of every column but the first, as R writes them."""
         first = [row.cells[0] for row in self.rows]
         if not first or len(names) != self.shape.width - 1:
             return False
@@ -152,7 +154,10 @@ class HeaderCells:
         return names if all(names[index] for index in self.shape.numeric[:8] if first <= index < len(names)) else []
 
     def _spanning(self, record: Record) -> list[str]:
-        """Between bars that line up with the rows' own, a name may span several columns, as in NIST's tables."""
+        """The name over each column.
+
+        Between bars that line up with the rows' own, a name may span several columns, as in NIST's tables.
+        """
         if not self.rows or "|" not in record.text or "|" not in self.rows[0].text:
             return []
         own, below = ([bar.start() for bar in re.finditer(r"\|", one.text)] for one in (record, self.rows[0]))

@@ -74,7 +74,10 @@ def _page(shape: Shape, records: list[Record], first_line: int, described_until:
 
 
 def _line_that_names_the_wavelengths(page: _Page) -> int | None:
-    """Plain text counts before a comment, and a lower line before a higher one."""
+    """The index of the line that names the wavelengths.
+
+    Plain text counts before a comment, and a lower line before a higher one.
+    """
     for index in (*page.text_above, *page.text_below_a_title, *page.comments_above):
         names = page.names_over_numbers(index)
         if any(map(names_an_axis, names)) or any(map(names_an_energy, names[:1])):
@@ -146,7 +149,10 @@ def _add_lines_below(header: _Header, page: _Page) -> None:
 
 
 def _add_line_above(header: _Header, page: _Page) -> None:
-    """Names that repeat, such as Wavelength under Observed and under Ritz, start a line higher."""
+    """Take in the line above the header, if it is needed.
+
+    Names that repeat, such as Wavelength under Observed and under Ritz, start a line higher.
+    """
     filled = list(filter(None, header.names))
     if len(set(filled)) == len(filled) or header.start == 0 or page.records[header.start - 1].comment:
         return
@@ -213,7 +219,10 @@ def _without_names(page: _Page, first_line: int) -> Heading:
 
 
 def find_heading(shape: Shape, records: list[Record], selection: Selection, described_until: int) -> Heading:
-    """`described_until` is the last line above the rows that describes one column, or 0."""
+    """The names and units above a table's rows.
+
+    `described_until` is the last line above the rows that describes one column, or 0.
+    """
     first_line = selection.rows.first  # of the rows, if the user gives it, and else 0
     page = _page(shape, records, first_line, described_until)
     if (index := _line_of_names(page, selection.is_header)) is None:

@@ -89,7 +89,7 @@ def _unbordered(found: Iterable[Record]) -> list[Record]:
 
 
 def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bordered: bool) -> Record | None:
-    """Whatever follows it is a footer."""
+    """The last row of a table. Whatever follows it is a footer."""
     for number, line in reversed(deque(lines, _FOOTER_LINES)):
         found = [Record(number, split(line, delimiter))]
         with suppress(InputError):  # a quote that doesn't close on its line
@@ -103,7 +103,7 @@ def _last_row(lines: Iterable[tuple[int, str]], shape: Shape, delimiter: str, bo
 
 
 def _likely_decimal(numbers: list[str], delimiter: str) -> str | None:
-    """Semicolons separate where commas are the decimal mark."""
+    """The decimal mark that the numbers suggest. Semicolons separate where commas are the decimal mark."""
     return settled_mark(numbers) or ("," if delimiter == ";" and "." not in "".join(numbers) else None)
 
 
@@ -153,7 +153,7 @@ class _SplitSample(NamedTuple):
 
 
 def _describing_lines(lines: list[tuple[int, str]], first_line: int) -> set[int]:
-    """Those above the rows."""
+    """The numbers of the lines above the rows that describe columns."""
     found = describing_lines(lines)
     body = locate_rows([one for one in lines if one[0] not in found], first_line).body if found else []
     return {number for number in found if body and number < body[0]}
@@ -211,7 +211,7 @@ def _layout(
 
 
 def _with_units_marked(found: list[Record], shape: Shape) -> list[Record]:
-    """With brackets around units such as 0.1nm in a row of units, where they would pass for values.
+    """The records, with brackets around units such as 0.1nm in a row of units, where they would pass for values.
 
     That is certain if the row's other cells are no numbers, or if no wavelength could be so short, and the rows below
     have bare numbers there.

@@ -108,7 +108,7 @@ def plain_columns(lines: Sequence[str], delimiter: str, width: int, wanted: Sequ
 
 
 def _comment_cells(text: str, delimiter: str) -> list[str]:
-    """Some programs put the comment's mark before every name."""
+    """The words of a comment as cells. Some programs put the comment's mark before every name."""
     cells = [re.sub(r"^#\s*(?=\S)", "", cell).strip('"') for cell in split(text, delimiter)]
     return [cell for cell in cells if cell != "#"] if delimiter[0] == " " else cells
 

@@ -53,7 +53,7 @@ def from_latex(lines: Numbered) -> Numbered:
 
 
 def by_position(line: str, cuts: Sequence[float]) -> list[str]:
-    """Each word goes to the column in which its middle stands."""
+    """A line's words by column. Each word goes to the column in which its middle stands."""
     cells: list[list[str]] = [[] for _ in range(len(cuts) + 1)]
     for word in WORD.finditer(line):
         cells[bisect(cuts, sum(word.span()) / 2)].append(word[0])
@@ -102,7 +102,10 @@ def _has_gaps_before_numbers(rows: Sequence[str], stripes: list[_Stripe]) -> boo
 
 
 def around_gaps(rows: Sequence[str]) -> Rewrite | None:
-    """Cuts by position, for aligned rows of which some lack a cell. Splitting those at blanks would shift them."""
+    """The positions at which to cut aligned rows of which some lack a cell.
+
+    Splitting those at blanks would shift them.
+    """
     may_be_aligned = any("  " in row for row in rows) and all(
         "\t" not in row and len(row) <= _WIDEST_ALIGNED for row in rows
     )

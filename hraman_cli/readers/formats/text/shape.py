@@ -39,14 +39,17 @@ class Sample(NamedTuple):
 
 
 def _weight(line: str) -> float:
-    """High for many digits and few letters. Labels in quotes don't count."""
+    """How much a line is like a row: high for many digits and few letters. Labels in quotes don't count."""
     line = _QUOTED.sub(lambda text: "" if re.search("[A-DF-Za-df-z]", text[0]) else text[0], line[:400])
     digits, letters = (len(re.findall(pattern, line)) for pattern in ("[0-9]", r"[^\W\d_]"))
     return max(digits * digits / max(digits + letters, 1), 0.01)
 
 
 def locate_rows(lines: list[tuple[int, str]], first_line: int) -> Sample:
-    """Prose has numbers too, but is light. The body runs from the first heavy line to the last."""
+    """Find the rows among a text's lines.
+
+    Prose has numbers too, but is light. The body runs from the first heavy line to the last.
+    """
     weighed = [(number, line) for number, line in lines if number >= first_line and re.search("[0-9]", line)]
     weighed = [(number, line) for number, line in weighed if not COMMENT.match(line)]
     if not weighed:
@@ -81,7 +84,7 @@ class Shape:
         return self.fits(cells) and has_number(numbers) and all(marks(cell) or not cell for cell in numbers)
 
     def could_be_row(self, cells: list[str]) -> bool:
-        """Even a faulty one, which must give an error and not pass for prose."""
+        """Whether some cells could be a row: even a faulty one, which must give an error and not pass for prose."""
         filled = [cell for cell in self.numeric_cells(cells) if cell]
         numbers = sum(bool(marks(cell) or _NUMBER_START.match(unwrap(cell))) for cell in filled)
         if self.blanks or not filled:
@@ -90,7 +93,10 @@ class Shape:
 
 
 def _width(rows: list[list[str]], blanks: bool) -> int:
-    """Between blanks it is the commonest count of cells. Spreadsheets pad their rows with empty ones."""
+    """The number of columns.
+
+    Between blanks it is the commonest count of cells. Spreadsheets pad their rows with empty ones.
+    """
     if blanks:
         widths = Counter(map(len, rows))
         return max(widths, key=lambda size: (widths[size], size))
@@ -107,14 +113,17 @@ def _votes(rows: list[list[str]], column: int) -> list[bool]:
 
 
 def _numeric_columns(rows: list[list[str]], width: int) -> list[int]:
-    """Those in which half the filled cells are numbers, or as many as in the best column."""
+    """The columns in which half the filled cells are numbers, or as many as in the best column."""
     votes = [_votes(rows, column) for column in range(width)]
     best = max(map(sum, votes))
     return [column for column, vote in enumerate(votes) if sum(vote) >= max(min(len(vote) / 2, best), 1)]
 
 
 def _with_trailing_words(rows: list[list[str]], shape: Shape) -> Shape:
-    """In rows of several lengths between blanks, the words after the numbers are one last column of text."""
+    """The shape with a column for any trailing words.
+
+    In rows of several lengths between blanks, the words after the numbers are one last column of text.
+    """
     for column in range(shape.numeric[0] + 1, _filled_width(rows)):
         if not all(_votes(rows, column)):
             return Shape(True, column + 1, [index for index in shape.numeric if index < column])
