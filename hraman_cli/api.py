@@ -71,7 +71,10 @@ def _parameter(option: Option[object], positional: bool) -> inspect.Parameter:
 
 @cache
 def _docstrings() -> dict[str, str | None]:
-    """From the stub. Listing a table's columns takes sample runs, which `make docs` does once and for all."""
+    """The docstrings of the table functions, read from the stub.
+
+    Listing a table's columns takes sample runs, which `make docs` does once and for all.
+    """
     stub = ast.parse(resources.files(__package__).joinpath("__init__.pyi").read_text(encoding="utf-8"))
     return {node.name: ast.get_docstring(node) for node in stub.body if isinstance(node, ast.FunctionDef)}
 

@@ -38,7 +38,7 @@ class _Component(NamedTuple):
 
 
 def angstroms(wavelength: object) -> Array:
-    """In the shape that they came in."""
+    """Wavelengths in Å as a plain array, from numbers or a Quantity of any shape, which they keep."""
     if type(wavelength) is np.ndarray and wavelength.dtype == float:  # a fitter's case, kept quick
         return wavelength
     given = unwrap(wavelength, "`wavelength`")

@@ -37,7 +37,7 @@ class MissingInput(InputError):
 
 
 class Notice(UserWarning):
-    """Something was assumed, left out or changed."""
+    """A note to the user that something was assumed, left out or changed."""
 
 
 class Caution(Notice):
@@ -45,7 +45,7 @@ class Caution(Notice):
 
 
 def python_spelling(message: str) -> str:
-    """With `log_n=22` in place of --log-n 22."""
+    """A message as a Python caller should read it, with `log_n=22` in place of --log-n 22."""
 
     def keyword(match: re.Match[str]) -> str:
         if not match[1]:
@@ -61,7 +61,7 @@ def python_spelling(message: str) -> str:
 
 @contextmanager
 def python_names() -> Iterator[None]:
-    """Errors and notices in this block name keywords, not flags."""
+    """Make errors and notices in this block name keywords, not flags."""
     before = _FROM_PYTHON.set(True)
     try:
         yield
@@ -103,7 +103,8 @@ def gathered(warnings_too: bool = False) -> Iterator[list[str]]:
 
 @contextmanager
 def one_thread_at_a_time() -> Iterator[None]:
-    """For any code that calls astropy, which changes the warning filters for a moment even to parse a unit.
+    """Hold a lock, as is needed for any code that calls astropy, which changes the warning filters for a moment even to
+    parse a unit.
 
     Those filters belong to the whole process. Two threads could each restore what the other had set, and leave it so.
     """
@@ -113,7 +114,7 @@ def one_thread_at_a_time() -> Iterator[None]:
 
 @contextmanager
 def astropy_silenced() -> Iterator[None]:
-    """astropy warns of harmless things in files and units."""
+    """Hide the warnings that astropy gives of harmless things in files and units."""
     from astropy.utils.exceptions import AstropyWarning
 
     with one_thread_at_a_time(), warnings.catch_warnings():
@@ -123,7 +124,7 @@ def astropy_silenced() -> Iterator[None]:
 
 
 def escape(text: str, characters: re.Pattern[str] = _UNPRINTABLE) -> str:
-    """Backslash escapes for some characters: by default, those that a terminal would act on."""
+    """A text with backslash escapes for some characters: by default, those that a terminal would act on."""
     return characters.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
@@ -145,7 +146,7 @@ def listed(names: Iterable[str], most: int = 30) -> str:
 
 
 def short_exponents(text: str) -> str:
-    """1e+06 as people type it: 1e6."""
+    """A text with its exponents as people type them: 1e6 for 1e+06."""
     return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 

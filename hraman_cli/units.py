@@ -225,7 +225,10 @@ _FLUX_KINDS = {
 
 @one_thread_at_a_time()
 def is_per_wavenumber(text: str) -> bool:
-    """Such a flux has the dimensions of a luminosity per wavelength, so only its spelling tells them apart."""
+    """Whether a unit is that of a flux per wavenumber.
+
+    Such a flux has the dimensions of a luminosity per wavelength, so only its spelling tells them apart.
+    """
     from astropy import units
 
     unit = parse_unit(text)
@@ -239,7 +242,9 @@ def is_per_wavenumber(text: str) -> bool:
 
 @one_thread_at_a_time()
 def try_flux_unit(text: str) -> FluxUnit | None:
-    """F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not."""
+    """The unit that a text names, if it is one of F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle
+    or not.
+    """
     if not text or is_per_wavenumber(text):
         return None
     from astropy import units

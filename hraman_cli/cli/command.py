@@ -35,7 +35,7 @@ def _last_value(option: "Option[object]", values: Sequence[str | tuple[str, ...]
 
 
 def click_parameter(option: "Option[object]", hidden: bool = False) -> click.Parameter:
-    """Values stay text, since the option checks them."""
+    """The parameter of click for an option. Values stay text, since the option checks them."""
     kind = option.kind
     accepted = click.Path(readable=False, allow_dash=True) if kind.names_a_file else None
     if option.argument:

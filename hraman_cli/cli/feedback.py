@@ -13,7 +13,7 @@ from hraman_cli.messages import Caution, Notice, escape
 
 
 def wrapped(text: str) -> str:
-    """Between words, where a terminal would cut them. A log keeps a message on one line."""
+    """A message wrapped between words, where a terminal would cut them. A log keeps a message on one line."""
     if not os.isatty(2):
         return text
     width = os.get_terminal_size(2).columns or shutil.get_terminal_size().columns

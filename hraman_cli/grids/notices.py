@@ -16,7 +16,7 @@ _MOST_TYPED = 100  # a longer list is a grid, which crosses the cores as a matte
 
 
 def report_other_constants(header: Mapping[str, object], constants: Constants) -> None:
-    """`header` is that of a table which hraman wrote."""
+    """Tell the user if an input table was made with other constants. `header` is that of a table which hraman wrote."""
     written = header.get("CONSTANT")
     if written in list(Constants) and written != constants:
         notice(

@@ -14,7 +14,7 @@ MOST_PIXELS = 10**5
 
 
 def rising_wavelengths(grid: Grid, frame: Gas) -> tuple[Array, slice]:
-    """With the slice that turns the table's order into that one, and back."""
+    """The grid's wavelengths in rising order, with the slice that turns the table's order into that one, and back."""
     if not 2 <= grid.size <= MOST_PIXELS:
         raise InputError(
             f"Each row is the mean over a pixel, so simulate needs 2 to {MOST_PIXELS:,} wavelengths, "
@@ -32,7 +32,7 @@ def rising_wavelengths(grid: Grid, frame: Gas) -> tuple[Array, slice]:
 
 
 def pixels_of(observed: Array, redshift: float, resolution: Array | None) -> Pixels:
-    """In the gas's frame, from the rising wavelengths that the observer gave."""
+    """The table's pixels in the gas's frame, from the rising wavelengths that the observer gave."""
     gaps = find_gaps(observed)
     low, high = pixel_bounds(observed, gaps)
     if low[0] <= 0:

@@ -19,7 +19,7 @@ VELOCITY = Column("velocity", "Velocity from the centre of the grid", "spect.dop
 
 @dataclass(frozen=True)
 class Spaced:
-    """Values from first to last, both exact."""
+    """A range of values from first to last, both exact."""
 
     first: float
     last: float
@@ -38,7 +38,7 @@ class Spaced:
 
 @dataclass(frozen=True)
 class Stepped:
-    """Values a step apart, worked in whole numbers where they fit, so that 912 + 3 × 0.1 is 912.3."""
+    """A range of values a step apart, worked in whole numbers where they fit, so that 912 + 3 × 0.1 is 912.3."""
 
     first: Fraction
     step: Fraction

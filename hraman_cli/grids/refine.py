@@ -56,7 +56,7 @@ def _check_resolvable(gas: Gas, low: float, high: float) -> None:
 
 
 def _round(values: Array, precision: Array) -> Array:
-    """Short decimals: they make smaller files, and the same grid on any machine."""
+    """Wavelengths rounded to short decimals, which make smaller files, and the same grid on any machine."""
     scale = np.array([float(f"1e{power}") for power in range(23)])[
         np.clip(-np.floor(np.log10(precision)), 0, 22).astype(int)
     ]
@@ -98,7 +98,10 @@ def _errors(promise: Promise, left: Array, right: Array) -> Array:
 
 
 def _split(left: Array, right: Array, excess: Array) -> tuple[Array, Array]:
-    """Pieces that would just pass if the curvature were even. A rough interval is split in four, to look closer."""
+    """Cut intervals into pieces that would just pass if the curvature were even.
+
+    A rough interval is split in four, to look closer.
+    """
     pieces = np.ceil(1.05 * np.sqrt(excess))
     pieces = np.where(pieces > _MOST_PIECES, 4, pieces).astype(int)
     step = ((right - left) / pieces)[:, None]
@@ -110,7 +113,7 @@ def _split(left: Array, right: Array, excess: Array) -> tuple[Array, Array]:
 
 
 class _Pending(NamedTuple):
-    """Intervals that have yet to be tested."""
+    """The intervals that have yet to be tested."""
 
     left: Array
     right: Array
@@ -125,7 +128,7 @@ def _too_rough(wavelength: float) -> InputError:
 
 
 def refine(gas: Gas, low: float, high: float, tolerance: float, promise: Promise) -> Array:
-    """Rising wavelengths from low to high."""
+    """Rising wavelengths from low to high, close enough to keep the promise to the tolerance."""
     for _, pure in gas.constituents:
         _check_resolvable(pure, low, high)
     seeds = np.unique(np.concatenate([_seeds(pure, low, high, promise) for _, pure in gas.constituents]))

@@ -28,7 +28,7 @@ def bounds_for(gas: Gas) -> Bounds:
 
 
 def _ends(options: WavelengthOptions, gas: Gas) -> tuple[float, float, SpectralUnit]:
-    """LO and HI of --range, both in LO's unit. A named line is at the gas's redshift."""
+    """The two ends of --range, both in the unit of the first. A named line is at the gas's redshift."""
     assert options.range
     air = options.air
 

@@ -111,7 +111,7 @@ def _blocks(source: Source, column: str, asked: Sequence[str]) -> Blocks:
 
 
 def read_blocks(table: Readable, column: str, parameters: Sequence[str]) -> Blocks:
-    """With no `parameters`, they are those that the table names."""
+    """Read one column of a table of models as an array. With no `parameters`, they are those that the table names."""
 
     def read(sources: list[Source], _selection: Selection) -> Blocks:
         return _blocks(first_table(sources), column, parameters)

@@ -30,7 +30,7 @@ _ROUNDING = 2e-7  # by which a value may lie outside its bounds: that of a table
 
 
 def _covered(wavelength: Array) -> Bands:
-    """From the first wavelength to the last, but for the gaps between pixels."""
+    """The wavelengths that a table covers: from the first wavelength to the last, but for the gaps between pixels."""
     low, high = pixel_bounds(wavelength, find_gaps(wavelength))
     low[0], high[-1] = wavelength[0], wavelength[-1]
     return union(low * (1 - _ROUNDING), high * (1 + _ROUNDING))

@@ -15,7 +15,9 @@ _MOST_BY_DEFAULT = 8
 
 
 def job_count(worthwhile: int, pieces: int) -> int:
-    """For work that comes in so many pieces, and is large enough to pay for starting so many processes."""
+    """The number of processes for work that comes in so many `pieces`, and is large enough to pay for `worthwhile` of
+    them.
+    """
     if os.name != "posix":  # elsewhere workers can't share the output's descriptor, or be shielded from signals
         return 1
     processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -63,7 +63,10 @@ def _start_method() -> str:
 
 @contextmanager
 def _start_method_kept() -> Iterator[None]:
-    """Spawning a process fixes the start method for good, and the caller may yet want to choose one."""
+    """Restore the start method when the block ends.
+
+    Spawning a process fixes the start method for good, and the caller may yet want to choose one.
+    """
     before = multiprocessing.get_start_method(allow_none=True)
     try:
         yield
@@ -147,7 +150,10 @@ def _send_each(inherited: Callable[[int], object] | None, numbers: range, parent
 
 
 def results_in_order(function: Callable[[int], Result], count: int, jobs: int) -> Generator[Result, None, None]:
-    """function(0), function(1) … in that order, however many processes compute them. Closing it ends the processes."""
+    """The results of function(0), function(1) … in that order, however many processes compute them.
+
+    Closing it ends the processes.
+    """
     # A spawned worker gets the function once it runs. Python would wait without end to hand a large one to a worker
     # that failed to start.
     inherited = function if _start_method() == "fork" else None

@@ -57,7 +57,7 @@ class Option(Generic[Value]):
         self.card_rules.append(_CardRule(key, comment, value))
 
     def __set_name__(self, _group: type, name: str) -> None:
-        """Python calls this as it builds the group, with the attribute's name."""
+        """Take the name of the attribute. Python calls this as it builds the group."""
         self.name = name
 
     def __get__(self, _options: object, _group: type) -> Value:
@@ -80,7 +80,7 @@ class Option(Generic[Value]):
 
     @property
     def full_help(self) -> str:
-        """With its limits and its default."""
+        """The option's help, with its limits and its default."""
         notes = [self.kind.limits] if self.kind.limits else []
         if self.required:
             notes += [] if self.argument else ["required"]
@@ -103,7 +103,10 @@ class Options:
         cls._declared = {name: cls.adapted(option) for name, option in _in_force(cls).items()}
 
     def __init__(self, values: Mapping[str, object]) -> None:
-        """`values` holds what the caller gave, by the options' names. None stands for nothing."""
+        """Check and store the options.
+
+        `values` holds what the caller gave, by the options' names. None stands for nothing.
+        """
         self.take(values)
         self.check()
 

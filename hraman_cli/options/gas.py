@@ -93,7 +93,9 @@ class AtomOptions(TableOptions):
 
 
 class MeasuredOptions(Options):
-    """For a command that always has the measured constants, so that it takes the same flag as the others."""
+    """The option --constants for a command that always has the measured constants, so that it takes the same flag as
+    the others.
+    """
 
     heading = "The gas"
     constants = Option(Choice(Constants), Constants.MEASURED, "Level energies. Only the measured ones are allowed.")
@@ -108,7 +110,7 @@ class MeasuredOptions(Options):
 
 
 class MotionOptions(Options):
-    """For a command whose options also have `levels`, which give the atom's mass."""
+    """The options for the atoms' motion, for a command whose options also have `levels`, which give the atom's mass."""
 
     heading = "The gas"
     doppler = Option(Number(0.128, 128.5, "km/s"), None, "Doppler parameter of the atoms' random motion.", "B")
@@ -176,7 +178,7 @@ class GasOptions(MotionOptions, AtomOptions):
 
     @property
     def sigma_scale(self) -> float:
-        """σ_T in the chosen unit."""
+        """The size of σ_T in the chosen unit."""
         return {SigmaUnit.cm2: SIGMA_T_CM2, SigmaUnit.m2: SIGMA_T_CM2 * 1e-4, SigmaUnit.thomson: 1.0}[self.sigma_unit]
 
     def sigma_column(self, name: str, description: str, per: str = "") -> Column:

@@ -36,7 +36,7 @@ class Kind(Generic[Value]):
 
 
 def as_float(content: object) -> float:
-    """NaN for anything but a real number or its text. Python would read True as 1, and 1_0 as 10."""
+    """A real number or its text as a float, and NaN for anything else. Python would read True as 1, and 1_0 as 10."""
     if isinstance(content, bool) or "_" in str(content):
         return math.nan
     try:
@@ -99,7 +99,7 @@ class Number(Kind[float]):
         return number
 
     def parse_many(self, value: object, label: str) -> Array:
-        """One such number or a row of them, which may be long."""
+        """The checked values of one such number or a row of them, which may be long."""
         given = unwrap(value, label)
         numbers = number_array(given)
         if numbers is None or numbers.ndim > 1 or not numbers.size:

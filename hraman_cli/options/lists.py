@@ -28,7 +28,7 @@ def _as_number(value: object) -> float:
 
 
 class Listed(Kind[tuple[object, ...]]):
-    """One value or several, each as the option would hold it alone."""
+    """The kind of an option that takes one value or several, each as the option would hold it alone."""
 
     def __init__(self, alone: Kind[object], number: Number) -> None:
         self._alone = alone
@@ -59,7 +59,7 @@ class ListOptions(Options):
 
     @classmethod
     def taking_lists(cls) -> list[Option[object]]:
-        """In the order of the help."""
+        """The options that take a list, in the order of the help."""
         sections = under_headings(cls).values()
         return [option for options in sections for option in options if isinstance(option.kind, Listed)]
 
@@ -96,7 +96,7 @@ class ListOptions(Options):
         return {name: _as_number(getattr(self, name)) for name in self.lists}
 
     def cards(self, *names: str) -> list[Card]:
-        """Only those on which all the models agree."""
+        """The header's cards on which all the models agree."""
         found: dict[str, set[Card]] = {}
         for one in self.models():
             for card in Options.cards(one, *names):

@@ -94,7 +94,7 @@ class ResolutionOptions(Options):
 
     @property
     def one_resolving_power(self) -> float | None:
-        """None unless it is the same for any wavelength."""
+        """The resolving power if it is the same for every wavelength, and else None."""
         return self.resolution.powers.item() if self.resolution and len(self.resolution.powers) == 1 else None
 
     def resolving_powers(self, grid: GridLike) -> Slices | None:

@@ -82,7 +82,7 @@ class WavelengthOrLine(Kind[Spectral | NamedLine]):
 
 
 class WavelengthList(Several[Spectral | NamedLine]):
-    """Arrays stay whole."""
+    """The kind of an option that takes many wavelengths. An array of them stays whole."""
 
     def __init__(self) -> None:
         super().__init__(WavelengthOrLine(), commas=False)

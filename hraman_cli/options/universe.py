@@ -25,7 +25,7 @@ _REDSHIFT = Number(0, 1000)
 
 
 def _expansion(model: "FLRW", redshift: Array) -> Array:
-    """H/H₀."""
+    """The Hubble parameter at these redshifts, over its value today."""
     with np.errstate(invalid="ignore"):
         rate = model.efunc(redshift)
     if not (rate > 0).all():

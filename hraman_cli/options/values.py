@@ -59,7 +59,10 @@ def _unit_of(value: object, label: str) -> "UnitBase | None":
 
 
 def _table_rows(table: object, label: str) -> list[list[Bare]]:
-    """Of an astropy Table, or one Row of it. A Row's own cells have lost their columns' units."""
+    """The values in each row of an astropy Table, or one Row of it.
+
+    A Row's own cells have lost their columns' units.
+    """
     if hasattr(table, "table"):
         table = table.table[table.index : table.index + 1]  # type: ignore[attr-defined]
     columns = [each_value(column, label) for column in table.itercols()]  # type: ignore[attr-defined]
@@ -79,7 +82,7 @@ def named_columns(value: object) -> dict[str, object]:
 
 
 def unwrap(value: object, label: str) -> Bare:
-    """`label` names the value in an error."""
+    """Take the wrapping off a value, and keep its unit beside it. `label` names the value in an error."""
     if isinstance(value, Bare):
         return value
     if value is None or isinstance(value, str | bytes | int | float):
@@ -129,7 +132,7 @@ def one_value(value: object, label: str) -> Bare:
 
 
 def number_array(bare: Bare) -> Array | None:
-    """As doubles in its own unit and shape, if it holds plain numbers only. It saves taking them one by one."""
+    """A value as doubles in its own unit and shape, if it holds plain numbers only. It saves taking them one by one."""
     content = bare.content
     if isinstance(content, np.ndarray):
         return content.astype(float, copy=False)

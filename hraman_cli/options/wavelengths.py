@@ -61,7 +61,7 @@ def check_medium(options: Options) -> None:
 
 
 def said_air(air: bool, vacuum: bool) -> bool | None:
-    """None if the user leaves it to the file."""
+    """True for --air, False for --vacuum, and None if the user leaves it to the file."""
     return air if air or vacuum else None
 
 

@@ -120,7 +120,7 @@ def _with_shared_last_line(entries: list[Line2D]) -> list[Line2D]:
 
 
 def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
-    """Returns the legend's entries."""
+    """Draw a panel's curves and data, and return the entries of its legend."""
     styles = _Styles(panel)
     if panel.kind.zero_line:
         axes.axhline(0, color="0.6", linewidth=0.7, zorder=0)
@@ -236,7 +236,10 @@ def _same_axis(one: Panel, other: Panel) -> bool:
 
 
 def _add_legend(axes: Axes, entries: list[Line2D]) -> None:
-    """Beside the axes. Short entries go in columns, and long ones in one, for which the figure grows taller."""
+    """Put a legend beside the axes.
+
+    Short entries go in columns, and long ones in one, for which the figure grows taller.
+    """
     are_short = max(len(str(entry.get_label())) for entry in entries) <= _LONGEST_IN_COLUMNS
     columns = math.ceil(len(entries) / _LEGEND_ROWS) if are_short else 1
     axes.legend(handles=entries, ncols=columns, frameon=False, **_LEGEND_STYLE)

@@ -12,7 +12,10 @@ class PanelKind(NamedTuple):
     zero_line: bool = False
 
     def with_scale(self, scale: Literal["linear", "log"]) -> "PanelKind":
-        """With the user's scale, unless its values have either sign. Its usual limits suit only its usual scale."""
+        """The panel with the user's scale, unless its values have either sign.
+
+        Its usual limits suit only its usual scale.
+        """
         return self if self.zero_line or scale == self.scale else self._replace(scale=scale, limits=None)
 
 

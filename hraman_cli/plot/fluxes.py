@@ -33,7 +33,7 @@ def needs_continuum(column: str, header: Mapping[str, object], values: Values) -
 
 
 def without_dark_polarization(values: Values) -> Values:
-    """It becomes NaN where there is next to no light, or mostly noise."""
+    """The columns with each polarization set to NaN where there is next to no light, or mostly noise."""
     shown = dict(values)
     for polarization, flux in LIGHT_OF.items():
         if polarization in values and flux in values:

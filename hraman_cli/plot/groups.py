@@ -17,7 +17,7 @@ _SAME_RANGE = 0.02  # of its width, by which two tables' ends may differ
 
 
 def _spread(table: Drawable, firsts: Array, varying: list[str]) -> Array:
-    """Some blocks, by their first rows. Each is the one whose parameters lie furthest from those already chosen."""
+    """The first rows of the blocks to draw. Each is the one whose parameters lie furthest from those already chosen."""
     ranks = np.array([np.unique(table.values[name][firsts], return_inverse=True)[1] for name in varying], float).T
     ranks /= np.maximum(ranks.max(axis=0), 1)
     chosen, distance = [0], np.full(len(firsts), np.inf)
@@ -91,12 +91,15 @@ def are_rivals(one: Drawable, other: Drawable, over_data: bool) -> bool:
 
 
 def _range(table: Drawable) -> Array:
-    """Two tables over the same velocities may lie around different lines, so their wavelengths count."""
+    """The ends of a table's range.
+
+    Two tables over the same velocities may lie around different lines, so their wavelengths count.
+    """
     return table.values.get("wavelength", np.zeros(1))[[0, -1]] if table.x == "velocity" else np.array(x_extent(table))
 
 
 def _settings(table: Drawable) -> dict[str, object]:
-    """Less those that others imply, and with those that go unsaid."""
+    """The settings in a table's header, less those that others imply, and with those that go unsaid."""
     if not table.header:
         return {}
     settings = {"GEOMETRY": "the paper's rule", "SPECIES": "H"} | table.header

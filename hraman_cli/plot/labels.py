@@ -67,7 +67,7 @@ def number(value: float, digits: int = 6) -> str:
 
 
 def setting(name: str, value: object) -> str:
-    """Such as "log N = 21.5"."""
+    """A setting in the words of a figure, such as "log N = 21.5"."""
     if isinstance(value, float):
         text = number(math.log10(value), 4) if name in ("N_H", "column_density") and value > 0 else number(value)
     else:
@@ -78,7 +78,7 @@ def setting(name: str, value: object) -> str:
 
 
 def parameter_setting(name: str, value: float) -> str:
-    """Of a block of a simulation, in the words of its header's card."""
+    """A parameter of a block of a simulation, in the words of its header's card."""
     keys = card_keys()
     if keys.get(name) in SETTINGS:
         return setting(keys[name], value)

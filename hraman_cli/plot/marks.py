@@ -11,7 +11,7 @@ from hraman_cli.plot.tables import Drawable
 
 
 def hydrogen_lines(table: Drawable) -> list[tuple[float, str]]:
-    """Their places and names, the most important first."""
+    """The places and names of the hydrogen lines to mark on a table's axis, the most important first."""
     if table.x not in ("wavelength", "wavelength_out", "velocity") or (
         table.x == "velocity" and "wavelength" not in table.values
     ):

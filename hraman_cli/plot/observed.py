@@ -24,7 +24,7 @@ class Observed(NamedTuple):
     was_in_air: bool = False  # in its file. `spectrum` is in vacuum
 
     def between(self, low: float, high: float) -> tuple[Array, Array]:
-        """Wavelengths and fluxes, with a NaN in each gap."""
+        """The data's wavelengths and fluxes between two wavelengths in Å, with a NaN in each gap."""
         wavelength, flux = self.spectrum.wavelength, self.spectrum.flux
         if np.count_nonzero((wavelength >= low) & (wavelength <= high)) < 3:
             raise InputError(

@@ -83,7 +83,10 @@ def envelope(x: Array, y: Array, x_log: bool) -> tuple[Array, Array]:
 
 
 def band(x: Array, y: Array, error: Array) -> Band:
-    """One standard deviation to each side. Of a long curve it is a sample, since a band shows no single point."""
+    """The band of one standard deviation to each side.
+
+    Of a long curve it is a sample, since a band shows no single point.
+    """
     rows = np.isnan(y)  # each gap stays one
     rows[:: len(x) // (2 * _BINS) + 1] = True
     return Band(x[rows], (y - error)[rows], (y + error)[rows])
@@ -122,7 +125,7 @@ def _panel(table: Drawable, kind: PanelKind) -> Panel:
 
 
 def _strong_features(table: Drawable) -> Drawable:
-    """Of a list of converted lines. The rest would stretch the axes by orders of magnitude."""
+    """A list of converted lines without its weak ones, which would stretch the axes by orders of magnitude."""
     strength = np.nan_to_num(table.values[table.panels[0][1][0]])
     if (strong := np.abs(strength) >= _NEGLIGIBLE * np.abs(strength).max()).all():
         return table
@@ -222,7 +225,10 @@ def _in_air(panel: Panel) -> Panel:
 
 
 def make_panels(tables: list[Drawable], observed: Observed | None = None) -> list[Panel]:
-    """Rival tables share a panel for each kind and unit. Over data they share one, whatever they hold."""
+    """The panels of a figure.
+
+    Rival tables share a panel for each kind and unit. Over data they share one, whatever they hold.
+    """
     panels: dict[object, Panel] = {}
     for whole in tables:
         rivals = [other for other in tables if are_rivals(whole, other, over_data=observed is not None)]

@@ -66,7 +66,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
 
 
 def _import_matplotlib() -> None:
-    """It reads the user's settings as it is imported, and fails on some. No picture here depends on them."""
+    """Import matplotlib without the user's settings. It fails on some, and no picture here depends on them."""
     os.environ.pop("MPLBACKEND", None)
     os.environ["MATPLOTLIBRC"] = os.devnull
     with chdir(Path(__file__).parent) if Path("matplotlibrc").exists() else nullcontext():

@@ -111,7 +111,7 @@ def _chosen_panels(kind: FigureKind, source: Source, asked: list[str], axes: lis
 
 
 def _read_columns(source: Source, names: list[str], texts: list[str]) -> dict[str, Array]:
-    """Those among `texts` as they are, and the rest as numbers."""
+    """Some columns by name: those among `texts` as they are, and the rest as numbers."""
     numbers = [name for name in dict.fromkeys(names) if name not in texts]
     columns = source.read([source.names.index(name) for name in numbers], [source.names.index(name) for name in texts])
     rows = len(columns.numbers[0])

@@ -55,7 +55,7 @@ def _header(options: TableOptions, rows: int, extra: Sequence[Card]) -> list[Car
 
 @dataclass(frozen=True)
 class _GridChunks:
-    """Computes a table's chunks: `size` wavelengths at a time, through the whole grid for each block in turn."""
+    """The maker of a table's chunks: `size` wavelengths at a time, through the whole grid for each block in turn."""
 
     grid: Grid
     bounds: Bounds
@@ -93,7 +93,7 @@ class _GridChunks:
 
 
 class FanOut(NamedTuple):
-    """Of a formula that gives any number of rows a wavelength."""
+    """The row counts of a formula that gives any number of rows a wavelength."""
 
     most: int
     rows: int
@@ -107,7 +107,10 @@ def scan(grid: Grid, gas: Gas, size: int = 2**16) -> Iterator[Array]:
 
 
 def _grid_columns(grid: Grid, own: set[str]) -> list[tuple[Column, Slices]]:
-    """Those that come with the wavelengths. If the table has the name, a kept one is renamed and any other dropped."""
+    """The columns that come with the wavelengths.
+
+    If the table has the name, a kept one is renamed and any other dropped.
+    """
     extras = [(column, values) for column, values in grid.extras if column.carried or column.name not in own]
     names = unique_names([column.name for column, _ in extras], "_in", reserved=own)
     return [(replace(column, name=name), values) for name, (column, values) in zip(names, extras, strict=True)]
@@ -127,7 +130,9 @@ def grid_table(
     beside: Slices | None = None,
     answers: Sequence[str] = (),
 ) -> Table:
-    """One block of rows for each formula. The grid fills the column `given`, and rows outside the range are NaN.
+    """A table with one block of rows for each formula.
+
+    The grid fills the column `given`, and rows outside the range are NaN.
 
     The `last` columns follow those that the grid brings, which keep their released places. `beside` is a second
     argument of the formulae, with a value for each wavelength. A small screen shows the `answers` first.
@@ -201,7 +206,10 @@ def block_table(
     last: Sequence[Column],
     answers: Sequence[str],
 ) -> Table:
-    """As `grid_table`, where the rows of a block can only be computed all together. Each block is a chunk."""
+    """A table like that of `grid_table`, where the rows of a block can only be computed all together.
+
+    Each block is a chunk.
+    """
     extras = _grid_columns(grid, {column.name for column in (*columns, *last)})
     every_column = [*columns, *(column for column, _ in extras), *last]
     rows = grid.size * blocks
@@ -211,7 +219,7 @@ def block_table(
 
 
 def ratio(part: Array, whole: Array) -> Array:
-    """NaN, quietly, where it has no meaning."""
+    """A part over its whole, which is NaN, with no warning, where it has no meaning."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return part / whole
 
@@ -223,7 +231,7 @@ def _with_air(chunk: Callable[[int], Chunk], index: int) -> Chunk:
 
 
 def with_air_column(table: Table, options: WavelengthOptions, before: int = 0) -> Table:
-    """With --air, a column gives the wavelengths as they were asked for. A kept column keeps that name.
+    """The table, and with --air a column of the wavelengths as they were asked for. A kept column keeps that name.
 
     It is the last, but for the `before` columns that were added in later releases.
     """

@@ -114,7 +114,7 @@ class _Conversion:
         return int(self.open_levels(given).sum())
 
     def _wavelength_columns(self, parent: Array, scattered: Array, level: Array) -> Chunk:
-        """From wavelengths in the gas's frame."""
+        """The columns of the wavelengths, from wavelengths in the gas's frame."""
         upper, observed = self.gas.levels.nearest_upper(scattered, level), scattered * self.observer_stretch
         return {
             "wavelength": parent / self.source_stretch,
@@ -127,7 +127,7 @@ class _Conversion:
         }
 
     def _scattering_columns(self, parents: Array, row: Array, level: Array) -> Chunk:
-        """`row` gives each result's parent."""
+        """The columns that describe each scattering. `row` gives each result's parent."""
         sigma = self.gas.scattering(parents)
         sigma_s, sigma_d = (branch[level - 1, row] for branch in by_level(sigma))
         split = by_level(self.gas.interference(parents)) if self.gas.fine_structure else ()

@@ -17,7 +17,7 @@ _WIDEST_STEP = 0.8  # in FWHM: a sum over the grid is then within 1% of a Gaussi
 
 @dataclass
 class _Extent:
-    """From the least to the greatest of the wavelengths met so far."""
+    """The range from the least to the greatest of the wavelengths met so far."""
 
     low: float = np.inf
     high: float = -np.inf

@@ -98,7 +98,10 @@ class _Lists(NamedTuple):
 
 
 def _rows(geometry: Geometry, branch: Branch | None, lists: _Lists, start: int, stop: int) -> Chunk:
-    """With a branch, each row has a view. The rows that differ only in their view share one solution."""
+    """Some rows of the table.
+
+    With a branch, each row has a view. The rows that differ only in their view share one solution.
+    """
     rows = _Lists(*combinations(lists, start, stop))
     problem = np.arange(start, stop) // (len(lists.theta_out) * len(lists.delta_phi))
     tau, albedo, theta_in = combinations(lists[:3], problem[0], problem[-1] + 1)

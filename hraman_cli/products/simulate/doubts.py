@@ -41,7 +41,7 @@ class Doubts:
         self._missing = _Worst(_MUCH_MISSING)
 
     def add(self, results: Results, block: str) -> None:
-        """`block` names it by its parameters."""
+        """Note the faults of one block's results. `block` names it by its parameters."""
         self._noise.add(results.noise, block)
         self._missing.add(results.abandoned, block)
 

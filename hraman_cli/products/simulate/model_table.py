@@ -26,7 +26,7 @@ def parameter_names(header: Mapping[str, object], columns: Sequence[str]) -> lis
 
 
 def without_kept_columns(names: Sequence[str], values: Mapping[str, Array], x: str) -> list[str]:
-    """Those of the named columns that differ between rows of one wavelength, `x`.
+    """The named columns that differ between rows of one wavelength, `x`.
 
     A column that was kept from the user's input is the same in every block, even if it has a parameter's name.
     """

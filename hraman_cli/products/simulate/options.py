@@ -126,6 +126,6 @@ class Options(
         return Mixture(gas, column_density, self.dust, electron_tau, self.electron_speed if electron_tau else 0.0)
 
     def quiet_source(self) -> SourceLight:
-        """Without the notices, which `_report_on_source` gives."""
+        """The source's light, without the notices, which `_report_on_source` gives."""
         with gathered(warnings_too=True):
             return self.source(ATOM, self.fwhm)

@@ -46,7 +46,7 @@ def parameter_column(option: Option[object]) -> Column:
 
 
 def spectrum_rows(results: Results) -> Chunk:
-    """In the order of rising wavelength."""
+    """The columns of one block, in the order of rising wavelength."""
     estimates = {
         "unconverted": results.unconverted,
         "raman": results.raman,
@@ -62,14 +62,14 @@ def spectrum_rows(results: Results) -> Chunk:
 
 
 def emitted_photons(source: SourceLight) -> float:
-    """Those of the source's lines, to which an efficiency refers. It is 0 if there is a continuum too."""
+    """The photons of the source's lines, to which an efficiency refers. It is 0 if there is a continuum too."""
     if source.light.continuum is not None:
         return 0.0
     return sum(line.flux * line.centre**source.unit.photon_power for line in source.lines)
 
 
 def summary_cards(results: Results, source: SourceLight) -> list[Card]:
-    """For a table of one block."""
+    """The header's cards of the noise and the efficiency, for a table of one block."""
 
     def rounded(value: float) -> float:  # the later digits are noise, and may differ between processors
         return float(f"{value:.6g}")

@@ -31,7 +31,7 @@ class SightOptions(Options):
             self.refuse("can only be used with --theta-out DEG", "phi_out")
 
     def view(self) -> View | None:
-        """None is the sum over all directions."""
+        """The view that the options give, or None for the sum over all directions."""
         if self.inclination is not None and self.phase is not None:
             return View.of_binary(self.inclination, self.phase)
         return None if self.theta_out is None else View.from_angles(self.theta_out, self.phi_out)
