@@ -41,7 +41,8 @@ class Result:
     def refused(self, *words):
         """Assert one message that holds the words, status 2, and no output."""
         assert (self.status, self.data) == (2, b""), self.err
-        assert self.err.count("Error:") == 1 and "Note:" not in self.err
+        assert self.err.count("Error:") == 1
+        assert "Note:" not in self.err
         for word in words:
             assert word in self.err, self.err
         return True

@@ -38,11 +38,13 @@ def test_each_function_takes_its_commands_options(command):
 def test_a_docstring_gives_every_parameter_and_an_example_that_runs(name):
     function = getattr(hraman_cli, name)
     text = inspect.getdoc(function)
-    assert set(inspect.signature(function).parameters) <= set(text.splitlines()) and " --" not in text
+    assert set(inspect.signature(function).parameters) <= set(text.splitlines())
+    assert " --" not in text
     if name in about.TABLES:
         assert all(f"- {column.name}: " in text for column in products.sample_columns(name))
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, None, 0))
-    assert result.attempted > 1 and not result.failed
+    assert result.attempted > 1
+    assert not result.failed
 
 
 @pytest.mark.parametrize("command", about.TABLES)
@@ -97,8 +99,10 @@ def test_every_table_command_is_public_and_tested():
 
 def test_functions_take_numbers_and_quantities_and_give_a_qtable(cli):
     table = hraman_cli.opacity([103.1912] * u.nm, column_density=1e26 / u.m**2, temperature=1e4 * u.K)
-    assert isinstance(table, QTable) and table["kappa"].unit == u.cm**2 / u.g
-    assert table["tau"].info.description and table["tau"].info.meta["ucd"]
+    assert isinstance(table, QTable)
+    assert table["kappa"].unit == u.cm**2 / u.g
+    assert table["tau"].info.description
+    assert table["tau"].info.meta["ucd"]
     close(table["tau"], cli("opacity 1031.912 -N 1e22 --temperature 1e4").table["tau"], rtol=1e-13)
     close(
         hraman_cli.xsec(12 * u.eV, columns="wavelength")["wavelength"],

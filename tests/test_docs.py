@@ -72,7 +72,8 @@ def run_here(cli, pipelines, quiet):
                 with Path("piped").open("rb") as source:
                     os.dup2(source.fileno(), 0)
                 result = cli(words)
-                assert result.status == 0 and not (quiet and result.err), result.err
+                assert result.status == 0, result.err
+                assert not (quiet and result.err), result.err
                 piped = result.data
             output += piped
     finally:
@@ -94,7 +95,8 @@ def test_shell_examples_run(shell, cli, tmp_path, script):
     pipelines = plain_pipelines(script)
     output = shell(script, quiet=quiet) if pipelines is None else run_here(cli, pipelines, quiet)
     written = re.findall(r"-o (\S+)", script)
-    assert all((tmp_path / name).stat().st_size > 500 for name in written) and (written or output)
+    assert all((tmp_path / name).stat().st_size > 500 for name in written)
+    assert written or output
 
 
 @pytest.mark.parametrize("session", blocks("console"), ids=lambda session: session[9:40])
@@ -142,7 +144,8 @@ def test_the_generated_files_are_current(path):
 @pytest.mark.parametrize("name", commands.commands)
 def test_each_help_has_an_example(cli, name):
     result = cli(name, "--help")
-    assert result.status == 0 and re.search(rf"Examples?:\n +.*hraman {name}", result.out)
+    assert result.status == 0
+    assert re.search(rf"Examples?:\n +.*hraman {name}", result.out)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

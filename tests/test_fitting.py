@@ -67,8 +67,11 @@ def test_components_are_added_and_the_shape_is_kept():
     wavelength = np.random.default_rng(1).uniform(3000, 4200, (3, 4000))
     parts = optical_depth(wavelength, 1e20, 2.3, 15) + optical_depth(wavelength, 1e18, 2.31, 15)
     close(optical_depth(wavelength, [1e20, 1e18], [2.3, 2.31], 15), parts, rtol=1e-14)
-    assert parts.shape == (3, 4000) and optical_depth(1216, 1e20).shape == () and optical_depth([], 1e20).shape == (0,)
-    assert not optical_depth(wavelength, [], [], 10).any() and not optical_depth(wavelength, 0).any()
+    assert parts.shape == (3, 4000)
+    assert optical_depth(1216, 1e20).shape == ()
+    assert optical_depth([], 1e20).shape == (0,)
+    assert not optical_depth(wavelength, [], [], 10).any()
+    assert not optical_depth(wavelength, 0).any()
 
 
 def test_quantities_and_columns_keep_their_units():
@@ -148,14 +151,16 @@ def test_no_neutral_gas_gives_no_depth_and_a_notice(cli, options):
     with pytest.warns(Notice, match="tau is 0"):
         assert igm_optical_depth(8000, **options) == 0
     result = cli("igm 8000", *(f"--{name} {value}" for name, value in options.items()))
-    assert result.table["transmission"][0] == 1 and "tau is 0" in result.err
+    assert result.table["transmission"][0] == 1
+    assert "tau is 0" in result.err
 
 
 def test_the_command_is_the_function(cli):
     table = cli("igm --around Ly-alpha --span 5000 --points 5 --redshift 7 --bubble 0.2 --cosmology wmap9").table
     close(table["tau"], igm_optical_depth(table["wavelength"], 7, bubble=0.2, cosmology="WMAP9"), rtol=1e-14)
     close(table["wavelength_rest"][2], ALPHA, rtol=1e-8)
-    assert table.meta["COSMOLOG"] == "WMAP9" and table.meta["CONSTANT"] == "measured"
+    assert table.meta["COSMOLOG"] == "WMAP9"
+    assert table.meta["CONSTANT"] == "measured"
 
 
 def test_a_wrong_medium_is_refused(cli):

@@ -115,7 +115,9 @@ def test_a_coarse_axis_is_named_with_about_its_error(count):
     worst = max(
         np.abs(model(WAVELENGTH, a, 1) - gaussian(WAVELENGTH, a, 1)).max() for a in np.arange(4.5, 9 * count - 9, 9)
     )
-    assert 0.4 < model.error["a"] / worst < 2.5 and model.error["b"] < 1e-12 and len(caught) == 1
+    assert 0.4 < model.error["a"] / worst < 2.5
+    assert model.error["b"] < 1e-12
+    assert len(caught) == 1
 
 
 @pytest.mark.filterwarnings("error")
@@ -292,4 +294,5 @@ def test_fitters_recover_made_up_parameters_with_their_default_steps(simulated, 
     wavelength, flux = data["wavelength"].value, data["raman"].value
     unmasked = np.abs(wavelength - 6549.9) > 1
     log_n, expansion = fit(hraman.interpolator(simulated), wavelength[unmasked], flux[unmasked], [20.45, 13])
-    assert abs(log_n - 20.3) < 0.02 and abs(expansion - 24) < 1.2
+    assert abs(log_n - 20.3) < 0.02
+    assert abs(expansion - 24) < 1.2

@@ -66,7 +66,8 @@ def test_a_released_simulation_is_met_within_its_errors(cli, monkeypatch, versio
         allowed = 4 * error + 1e-5 * np.abs(released[column])  # the fluxes of the source are integrated to that
         assert (np.abs(table[column] - released[column]) <= allowed)[bright].all()
     noisy = {"VERSION", "PHOTONS", "SEED", "NOISE", "EFFICIEN", "EFFICERR"}
-    assert table.meta.keys() >= released.meta.keys() and table.meta.get("NOISE", 0) < 0.06
+    assert table.meta.keys() >= released.meta.keys()
+    assert table.meta.get("NOISE", 0) < 0.06
     assert all(table.meta[key] == pytest.approx(released.meta[key]) for key in released.meta.keys() - noisy)
 
 

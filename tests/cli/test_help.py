@@ -17,18 +17,21 @@ from hraman_cli import about
 def test_a_commands_own_options_come_first_under_headings(cli, command, own):
     text = cli(command, "--help").out
     sections = dict(re.findall(r"^(\w[\w ]*):\n((?:  .*\n)+)", text, re.MULTILINE))
-    assert next(iter(sections)) == "Options" and list(sections)[-4:] == [
+    assert next(iter(sections)) == "Options"
+    assert list(sections)[-4:] == [
         "Wavelengths",
         "Input file",
         "The gas",
         "Output",
     ]
-    assert own in sections["Options"] and "--column-density" in "".join(text.splitlines()[:24])
+    assert own in sections["Options"]
+    assert "--column-density" in "".join(text.splitlines()[:24])
 
 
 def test_the_help_gives_the_limits_that_the_check_applies(cli):
     assert "[2 to 500; default: 12]" in " ".join(cli("lyman --help").out.split())
-    assert cli("lyman --upper-max 501").refused("2 to 500") and len(cli("lyman").table) == 11
+    assert cli("lyman --upper-max 501").refused("2 to 500")
+    assert len(cli("lyman").table) == 11
 
 
 def test_version_and_help_import_nothing_heavy():
@@ -39,7 +42,8 @@ def test_version_and_help_import_nothing_heavy():
     imports = subprocess.run(
         [sys.executable, "-X", "importtime", *HRAMAN[1:], "--help"], capture_output=True, text=True
     ).stderr
-    assert "click" in imports and "numpy" not in imports
+    assert "click" in imports
+    assert "numpy" not in imports
 
 
 @pytest.mark.parametrize(
@@ -52,8 +56,10 @@ def test_version_and_help_import_nothing_heavy():
 )
 def test_a_run_without_a_file_imports_no_reader(call):
     run = subprocess.run([sys.executable, "-X", "importtime", *HRAMAN[1:], *call.split()], capture_output=True)
-    assert run.returncode == 0 and b"numpy" in run.stderr
-    assert b"hraman_cli.readers.formats" not in run.stderr and b"astropy" not in run.stderr
+    assert run.returncode == 0
+    assert b"numpy" in run.stderr
+    assert b"hraman_cli.readers.formats" not in run.stderr
+    assert b"astropy" not in run.stderr
 
 
 @pytest.mark.parametrize("command", [*about.TABLES, "plot"])
@@ -72,13 +78,16 @@ def test_the_short_help_fits_fifty_lines(cli, monkeypatch, command):
 def test_no_flag_is_broken_across_lines(cli, monkeypatch, command, columns):
     monkeypatch.setenv("COLUMNS", str(columns))
     text = cli(command, "-h").out + cli(command, "--help").out
-    assert text.isascii() and not re.search(r"\w-\n", text)
+    assert text.isascii()
+    assert not re.search(r"\w-\n", text)
 
 
 def test_the_short_help_gives_units_and_groups_the_kinds_of_gas(cli):
     text = " ".join(cli("simulate -h").out.split())
-    assert re.search(r"--column-density N [^[]*\[cm-2\]", text) and re.search(r"--expansion V [^[]*\[km/s\]", text)
-    assert "A giant's wind --separation --ionization" in text and "Gas of any shape --cells" in text
+    assert re.search(r"--column-density N [^[]*\[cm-2\]", text)
+    assert re.search(r"--expansion V [^[]*\[km/s\]", text)
+    assert "A giant's wind --separation --ionization" in text
+    assert "Gas of any shape --cells" in text
 
 
 @pytest.mark.parametrize("call", ["spectrum 6500 -N 1e22", "branching 1000", "widths -N 1e21"])

@@ -103,7 +103,8 @@ def test_the_bytes_are_the_same_for_any_job_count(start, tmp_path, method, call)
     for jobs in ("1", "3"):
         status, out, err = finish(start([*started_by(method), *call.split(), "--quiet", "--jobs", jobs]))
         out = out or (tmp_path / "out.gz").read_bytes()
-        assert (status, err) == (0, "") and len(out) > 10**5
+        assert (status, err) == (0, "")
+        assert len(out) > 10**5
         digests.add(hashlib.sha256(out).hexdigest())
     assert len(digests) == 1
 
@@ -161,7 +162,9 @@ def test_a_workers_death_is_a_failure(start, tmp_path):
     process = writing(start, tmp_path, [*started_by("fork"), *ENDLESS, "--jobs", "2"])
     os.kill(max(set(living(process.pid)) - {process.pid}), signal.SIGKILL)
     status, _, err = finish(process)
-    assert status == 1 and err.startswith("Error: A worker process died") and err.count("\n") == 1
+    assert status == 1
+    assert err.startswith("Error: A worker process died")
+    assert err.count("\n") == 1
     assert_untouched(tmp_path)
 
 
@@ -169,7 +172,8 @@ def test_a_workers_death_is_a_failure(start, tmp_path):
 def test_workers_end_when_the_parent_is_killed(start, tmp_path, method):
     process = writing(start, tmp_path, [*started_by(method), *ENDLESS, "--jobs", "3"])
     process.kill()
-    assert finish(process)[0] == -signal.SIGKILL and (tmp_path / "table.ecsv").read_text() == "old"
+    assert finish(process)[0] == -signal.SIGKILL
+    assert (tmp_path / "table.ecsv").read_text() == "old"
 
 
 SIMULATION = "hraman_cli.simulate(list(range(6000, 26000)), log_n=20, photons=1e5, jobs=2)"
@@ -215,19 +219,25 @@ def test_workers_blocked_on_a_pipe_end_too(start):
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_full_disk_gives_one_message(start, tmp_path, jobs):
     status, _, err = finish(start([*HRAMAN, *ENDLESS, "--jobs", jobs, "-o", "/dev/full"]))
-    assert status == 1 and "No space left" in err and err.count("\n") == 1
+    assert status == 1
+    assert "No space left" in err
+    assert err.count("\n") == 1
     (tmp_path / "table.ecsv").write_text("old")
     command = [*HRAMAN, *ENDLESS, "--jobs", jobs, "-o", "table.ecsv"]
     status, _, err = finish(
         start(command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**7, 10**7)))
     )
-    assert status == 1 and "Can't write 'table.ecsv'" in err and err.count("\n") == 1
+    assert status == 1
+    assert "Can't write 'table.ecsv'" in err
+    assert err.count("\n") == 1
     assert_untouched(tmp_path)
 
 
 def test_a_folder_that_cannot_be_written_gives_one_message(cli):
     result = cli("xsec 1030 -o /proc/self/table.ecsv")  # closed even to root
-    assert result.status == 1 and result.err.startswith("Error: Can't write") and result.err.count("\n") == 1
+    assert result.status == 1
+    assert result.err.startswith("Error: Can't write")
+    assert result.err.count("\n") == 1
 
 
 @pytest.mark.parametrize("output", ["/proc/self/table.ecsv", "/dev/fd/77", "/dev/fd/0"])
@@ -257,7 +267,8 @@ def test_named_pipes_work_both_ways(cli):
         thread.start()
     assert cli("xsec -i in -o out").status == 0
     threads[1].join(PATIENCE_SECONDS)
-    assert "\n1030.0," in received[0] and Path("out").is_fifo()
+    assert "\n1030.0," in received[0]
+    assert Path("out").is_fifo()
 
 
 def test_a_link_stays_a_link_and_the_mode_is_kept(cli):
@@ -265,7 +276,8 @@ def test_a_link_stays_a_link_and_the_mode_is_kept(cli):
     Path("real.ecsv").chmod(0o640)
     Path("link.ecsv").symlink_to("real.ecsv")
     assert cli("xsec 1030 -o link.ecsv").status == 0
-    assert Path("link.ecsv").is_symlink() and Path("real.ecsv").read_text().startswith("# %ECSV")
+    assert Path("link.ecsv").is_symlink()
+    assert Path("real.ecsv").read_text().startswith("# %ECSV")
     assert stat.S_IMODE(Path("real.ecsv").stat().st_mode) == 0o640
 
 
@@ -286,7 +298,8 @@ def test_a_table_is_read_from_a_pipe(start, cli, suffix):
 def test_an_endless_binary_pipe_is_refused(start):
     with Path("/dev/zero").open("rb") as zeros:
         status, _, err = finish(start([*HRAMAN, "xsec", "-i", "-"], stdin=zeros))
-    assert status == 2 and "binary" in err
+    assert status == 2
+    assert "binary" in err
 
 
 def at_a_terminal(start, call):
@@ -320,13 +333,16 @@ def at_a_terminal(start, call):
 )
 def test_at_a_terminal(start, call, status, shown):
     actual_status, screen = at_a_terminal(start, call)
-    assert actual_status == status and shown in screen and "%ECSV" not in screen
+    assert actual_status == status
+    assert shown in screen
+    assert "%ECSV" not in screen
 
 
 def test_a_terminal_gets_messages_in_whole_words(start, cli):
     call = "convert 1032 -N 1e22 --theta-in 30"
     screen, logged = at_a_terminal(start, call)[1], cli(call).err
-    assert max(map(len, screen.splitlines())) <= 80 < len(logged) and screen.split() == logged.split()
+    assert max(map(len, screen.splitlines())) <= 80 < len(logged)
+    assert screen.split() == logged.split()
 
 
 def test_quiet_drops_the_progress_bar(start):
@@ -352,4 +368,5 @@ def test_long_steps_before_the_table_show_progress(cli, monkeypatch, call, task)
     monkeypatch.setattr(os, "isatty", lambda descriptor: descriptor == 2)
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
-    assert task in cli(call).err and cli(call, "--quiet").err == ""
+    assert task in cli(call).err
+    assert cli(call, "--quiet").err == ""

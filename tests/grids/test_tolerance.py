@@ -28,8 +28,10 @@ def test_interpolation_keeps_the_promise(command, ends, tolerance, options):
     table = function(range=ends, tolerance=tolerance, **options)
     blocks = np.size(options.get("column_density", 1))
     grid = table["wavelength"].value.reshape(blocks, -1)[0]
-    assert (grid[0], grid[-1]) == ends and np.all(np.diff(grid) > 0)
-    assert table.meta["TOLERANC"] == tolerance and f"{tolerance:g}" in table.meta["PROMISE"]
+    assert (grid[0], grid[-1]) == ends
+    assert np.all(np.diff(grid) > 0)
+    assert table.meta["TOLERANC"] == tolerance
+    assert f"{tolerance:g}" in table.meta["PROMISE"]
     points = (grid[:-1] + np.diff(grid) * np.random.default_rng(2).uniform(size=(3, len(grid) - 1))).ravel()
     exact = function(points, **options)
     for name in table.colnames[1:]:

@@ -142,7 +142,8 @@ def test_a_bad_call_gets_one_message(cli, call):
 def test_quiet_drops_notices(cli):
     assert "no open level" in cli("convert 5000").err
     result = cli("convert 5000 --quiet")
-    assert result.err == "" and len(result.table) == 0
+    assert result.err == ""
+    assert len(result.table) == 0
 
 
 def test_air_leaves_a_files_frequencies_alone(cli, tmp_path):
@@ -163,7 +164,8 @@ def test_an_option_that_keeps_only_its_last_value_says_so(cli, call, first, last
     flag, typed = last.split(maxsplit=1)
     twice = cli(call, first, last)
     assert f"Note: {flag} was given 2 times, and only the last counts: '{typed}'." in twice.err
-    assert twice.out == cli(call, last).out != "" and cli(call, first, last, "-q").err == ""
+    assert twice.out == cli(call, last).out != ""
+    assert cli(call, first, last, "-q").err == ""
 
 
 def test_an_option_that_keeps_every_value_needs_no_notice(cli):

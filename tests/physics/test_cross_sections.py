@@ -44,7 +44,8 @@ def test_a_channel_does_not_depend_on_n_max():
     few, many = (hraman.xsec(SPREAD, n_max=n_max) for n_max in (12, 100))
     for name in few.colnames[5:]:
         assert np.all(np.abs(few[name] - many[name]) <= 1e-10 * few["sigma_total"])
-    assert len(few.colnames) == 27 and len(many.colnames) == 203
+    assert len(few.colnames) == 27
+    assert len(many.colnames) == 203
 
 
 def test_sums_are_the_sums_of_their_channels():
@@ -67,7 +68,8 @@ def test_branching_ratios_add_up_to_one(by):
 
 def test_a_ratio_of_zeros_is_nan():
     row = hraman.branching(1300, by="branch")[0]
-    assert (row["br_rayleigh"], row["br_raman"]) == (1, 0) and np.isnan(row["br_raman_s"])
+    assert (row["br_rayleigh"], row["br_raman"]) == (1, 0)
+    assert np.isnan(row["br_raman_s"])
 
 
 @pytest.mark.parametrize("constants_name", ["paper", "measured"])
@@ -75,7 +77,8 @@ def test_a_channel_opens_at_its_line(constants_name):
     centres = hraman.lyman(constants=constants_name)["wavelength"].value
     for level, centre in enumerate(centres, 2):
         blue, red = hraman.xsec([centre - 1e-6, centre + 1e-6], constants=constants_name)[f"sigma_{level}s"].value
-        assert blue > 0 and red == 0
+        assert blue > 0
+        assert red == 0
 
 
 @given(st.randoms())
@@ -102,7 +105,8 @@ def test_with_measured_constants_lyman_alpha_peaks_at_three_lambda_squared_over_
 
 def test_a_bare_pole_is_not_finite_but_a_closed_channel_stays_zero():
     table = hraman.xsec(line_centre(2) * (1 + np.arange(-3, 4) * 2e-16), no_damping=True)
-    assert table["sigma_1s"].value.max() > 1e3 and not np.isnan(table["sigma_total"]).any()
+    assert table["sigma_1s"].value.max() > 1e3
+    assert not np.isnan(table["sigma_total"]).any()
     assert np.all(table["sigma_3s"] == 0)
 
 
@@ -124,7 +128,8 @@ def test_the_limit_itself_takes_the_continuums_value():
     table = hraman.opacity([limit, limit - 1e-7], column_density=1e17)
     for name in ("sigma_scattering", "sigma_ionization"):
         close(table[name][0], table[name][1], rtol=1e-6)
-    assert np.isnan(table["p_raman"]).all() and np.isnan(table["n_scatter"]).all()
+    assert np.isnan(table["p_raman"]).all()
+    assert np.isnan(table["n_scatter"]).all()
 
 
 def test_redshift_moves_the_wavelengths_and_nothing_else():

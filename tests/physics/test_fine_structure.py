@@ -73,7 +73,8 @@ def test_a_warm_core_polarizes_by_three_elevenths(cli):
     call = "phase 90 --wavelength 1215.67 --temperature 1e4"
     split, plain = cli(call, "--fine-structure"), cli(call, "--constants measured")
     close(split.table["polarization"], 3 / 11, rtol=1e-3)
-    assert plain.table["polarization"][0] == 1 and "0.27. Add --fine-structure" in plain.err
+    assert plain.table["polarization"][0] == 1
+    assert "0.27. Add --fine-structure" in plain.err
     assert split.err == cli("phase 90 --wavelength 1216 --constants measured").err == ""
     merged = hraman.phase(90, wavelength=912.0, temperature=1e4, level=1, fine_structure=True)
     close(merged["polarization"], 3 / 11, rtol=1e-5)

@@ -69,5 +69,7 @@ def test_from_the_pole_the_meridian_plane_is_the_plane_of_scattering(mix):
 
 def test_lists_give_every_combination(cli):
     table = cli("phase --theta-in 10,20 --theta-out 30 --delta-phi -40,50,60 --basis density").table
-    assert table["theta_in"].tolist() == [10] * 3 + [20] * 3 and table["delta_phi"].tolist() == [-40, 50, 60] * 2
-    assert table.colnames[-1] == "m33" and len(table.colnames) == 12
+    assert table["theta_in"].tolist() == [10] * 3 + [20] * 3
+    assert table["delta_phi"].tolist() == [-40, 50, 60] * 2
+    assert table.colnames[-1] == "m33"
+    assert len(table.colnames) == 12

@@ -57,13 +57,15 @@ def test_the_new_columns_come_last_and_complete_the_shares(cli):
     assert (table.meta["N_MAX"], table.meta["HIGHER"]) == (12, True)
     for by, last in (("level", "br_higher"), ("channel", "br_higher_d")):
         shares = hraman.branching([500, 912.2], by=by)
-        assert shares.colnames[-1] == last and shares[last].min() > 0
+        assert shares.colnames[-1] == last
+        assert shares[last].min() > 0
         close(sum(shares[name] for name in shares.colnames[1:]), 1, rtol=1e-14)
 
 
 def test_a_bare_pole_is_infinite_and_never_nan():
     table = hraman.xsec(line_centre([2, 13, 14, 48, 49, 64, 128]), no_damping=True)
-    assert not any(np.isnan(table[name]).any() for name in table.colnames) and table["sigma_total"].value.min() > 1e-9
+    assert not any(np.isnan(table[name]).any() for name in table.colnames)
+    assert table["sigma_total"].value.min() > 1e-9
 
 
 def test_n_max_is_a_level_or_all(cli):

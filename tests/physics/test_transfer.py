@@ -44,7 +44,8 @@ def test_photons_are_conserved_and_no_more_convert_than_interact(geometry):
     shares = np.array([table[name] for name in ("converted", "direct", "reflected", "transmitted")])
     close(shares.sum(axis=0), 1, rtol=1e-12)
     close(table["converted"], (1 - table["albedo"]) * table["interactions"], rtol=1e-8)
-    assert shares.min() >= 0 and (table["converted"] <= -np.expm1(-table["tau"])).all()
+    assert shares.min() >= 0
+    assert (table["converted"] <= -np.expm1(-table["tau"])).all()
     column = hraman.opacity(range=(912, 1300), points=3000, log_n=[14, 22], geometry=geometry)
     assert (column["p_raman"] <= -np.expm1(-column["tau"]) * (1 + 1e-14)).all()
 
@@ -117,7 +118,8 @@ def test_dust_is_one_more_way_to_end():
 def test_paschen_wings_are_less_polarized_than_balmers():
     view = {"span": 20000, "points": 2, "log_n": 21, "geometry": "slab", "theta_out": 90}
     balmer, paschen = (hraman.spectrum(around=line, **view) for line in ("H-alpha", "Pa-beta"))
-    assert balmer.colnames[-3:] == ["velocity", "q", "u"] and (balmer["polarization_raman"] > 0.99).all()
+    assert balmer.colnames[-3:] == ["velocity", "q", "u"]
+    assert (balmer["polarization_raman"] > 0.99).all()
     # The gas is thin here, so each branch adds its dipole's light at right angles, by its cross-section.
     for row in paschen:
         parents = hraman.convert(row["wavelength"], inverse=True)

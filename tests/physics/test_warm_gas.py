@@ -49,7 +49,8 @@ def test_the_core_is_a_voigt_profile(upper, temperature):
 def test_far_wings_tend_to_the_cold_result():
     wavelengths = 1215.68 + np.array([3, 30, 300, 3000])
     excess = hraman.xsec(wavelengths, temperature=1e4)["sigma_total"] / hraman.xsec(wavelengths)["sigma_total"] - 1
-    assert np.all(np.diff(np.abs(excess)) < 0) and abs(excess[-1]) < 1e-7
+    assert np.all(np.diff(np.abs(excess)) < 0)
+    assert abs(excess[-1]) < 1e-7
     close(excess[0], 1.5 * (speed(1e4) * 1215.68 / 3) ** 2, rtol=0.02)  # the mean of 1/x² over a Gaussian
 
 

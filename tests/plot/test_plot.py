@@ -27,7 +27,8 @@ def panels_of(cli, *calls, suffix="ecsv", columns=()):
 def test_every_table_can_be_drawn(cli, call):
     cli(call, "-o table.ecsv")
     result = cli("plot table.ecsv")
-    assert (result.status, result.err) == (0, "") and result.data.startswith(b"\x89PNG")
+    assert (result.status, result.err) == (0, "")
+    assert result.data.startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("suffix", ["fits", "csv", "txt", "vot"])
@@ -46,7 +47,8 @@ def test_vector_formats_are_reproducible(cli, suffix, start):
     for name in "ab":
         assert cli(f"plot table.fits -o {name}.{suffix}").status == 0
     picture = Path(f"a.{suffix}").read_bytes()
-    assert picture.startswith(start) and picture == Path(f"b.{suffix}").read_bytes()
+    assert picture.startswith(start)
+    assert picture == Path(f"b.{suffix}").read_bytes()
 
 
 def test_axes_have_units_and_lines_are_marked(cli):
@@ -67,7 +69,8 @@ def test_a_log_axis_reaches_the_floor_between_the_lines(cli):
     (panel,), axes = panels_of(cli, "opacity --range 900 1300"), Figure().add_subplot()
     _scale_y(axes, panel)
     extinction = next(curve.y for curve in panel.curves if curve.column == "sigma_extinction")
-    assert axes.get_yscale() == "log" and axes.get_ylim()[0] < extinction.min() < extinction.max() < axes.get_ylim()[1]
+    assert axes.get_yscale() == "log"
+    assert axes.get_ylim()[0] < extinction.min() < extinction.max() < axes.get_ylim()[1]
 
 
 def test_tables_over_one_range_share_their_axes(cli):
@@ -83,7 +86,8 @@ def test_a_peak_of_one_row_in_a_million_survives(log):
     x, y = np.linspace(900, 9000, 10**6), np.ones(10**6)
     y[[123_457, 876_543]], y[123_458] = (1e9, 1e-9), np.nan
     few_x, few_y = envelope(x, y, log)
-    assert len(few_x) <= 6000 and (few_y.max(), few_y.min()) == (1e9, 1e-9)
+    assert len(few_x) <= 6000
+    assert (few_y.max(), few_y.min()) == (1e9, 1e-9)
     assert abs(few_x[few_y.argmax()] - x[123_457]) < 3
 
 
@@ -145,7 +149,8 @@ def test_raman_wings_are_fitted_on_a_slope_and_past_a_bright_line(drawn):
     close(float(re.match(r"Raman × (\S+)", curve.group)[1]), 30, rtol=5e-3)
     close(np.interp(wavelength, curve.x, curve.y), model, rtol=1e-3)
     assert panel.data_band is None
-    assert len(panel.data[0]) == 700 and panel.kind.limits[1] < 50
+    assert len(panel.data[0]) == 700
+    assert panel.kind.limits[1] < 50
 
 
 def test_the_errors_of_the_data_and_of_a_simulation_are_drawn(drawn):
@@ -156,7 +161,8 @@ def test_the_errors_of_the_data_and_of_a_simulation_are_drawn(drawn):
     (panel,) = drawn(call, "--data star.txt")
     close(panel.data_band.high, 1.1 * flux, rtol=1e-9)
     (band,) = panel.bands.values()
-    assert (band.low <= panel.curves[0].y).all() and 0 < (band.high - band.low).max() < 0.2
+    assert (band.low <= panel.curves[0].y).all()
+    assert 0 < (band.high - band.low).max() < 0.2
 
 
 @pytest.mark.parametrize("call", ["spectrum --geometry slab", "simulate --polar 60 120 --photons 2e4"])
@@ -234,7 +240,8 @@ def test_converted_lines_bear_their_names_and_negligible_ones_are_left_out(drawn
     Path("lines.csv").write_text("name,wavelength\nO VI,1031.912\nHe II,972.11\nweak,1210\n")
     panel = drawn("convert -i lines.csv -N 1e20")[0]
     assert {label for *_, label in panel.labels} == {"O VI", "He II"}
-    assert panel.x_range[1] < 1e5 and "not shown" in panel.note
+    assert panel.x_range[1] < 1e5
+    assert "not shown" in panel.note
 
 
 def test_the_users_matplotlib_settings_change_nothing(cli, tmp_path):
@@ -243,7 +250,8 @@ def test_the_users_matplotlib_settings_change_nothing(cli, tmp_path):
     Path("matplotlibrc").write_text("text.usetex: True\nbackend: nonsense\nlines.linewidth: 9\n")
     settings = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", "MATPLOTLIBRC": str(tmp_path)}
     done = subprocess.run([*HRAMAN, "plot", "table.ecsv"], env=os.environ | settings, capture_output=True)
-    assert (done.returncode, done.stderr) == (0, b"") and done.stdout == plain
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert done.stdout == plain
 
 
 BLOCKS = "simulate --range 6800 6850 --points 12 --line 1031.912,1,150 --photons 1000"
@@ -253,14 +261,18 @@ BLOCKS = "simulate --range 6800 6850 --points 12 --line 1031.912,1,150 --photons
 def test_each_block_gets_a_curve_that_is_labelled_by_what_varies(cli, suffix):
     panel = panels_of(cli, f"{BLOCKS} -N 1e21,1e22 --expansion 0,20 --inner 0.5", suffix=suffix)[0]
     labels = [f"log N = {log_n}, {speed} km/s" for log_n in (21, 22) for speed in (0, 20)]
-    assert [curve.group for curve in panel.curves] == labels and panel.note == ""
-    assert panel.curves[2].y.max() > 5 * panel.curves[0].y.max() and len(panel.curves[0].x) == 12
+    assert [curve.group for curve in panel.curves] == labels
+    assert panel.note == ""
+    assert panel.curves[2].y.max() > 5 * panel.curves[0].y.max()
+    assert len(panel.curves[0].x) == 12
 
 
 def test_of_many_blocks_a_spread_is_drawn_and_that_is_said(cli, drawn):
     flux, polarization = drawn(f"{BLOCKS} --log-n 21,22 --polar 60 120 --theta-out 10,20,30,40,50,60,70,80,90")
     labels = [curve.group for curve in flux.curves]
-    assert len(set(labels)) == 12 and flux.note == "a spread of 12 of the 18 blocks" and polarization.kind.zero_line
+    assert len(set(labels)) == 12
+    assert flux.note == "a spread of 12 of the 18 blocks"
+    assert polarization.kind.zero_line
     assert {"log N = 21, seen at 10°", "log N = 22, seen at 90°"} <= set(labels)
     assert "18 blocks" in cli("plot model.ecsv").err
 
@@ -284,7 +296,8 @@ def test_electron_wings_get_a_continuum_in_the_panel_of_raman_wings(cli, drawn):
     cli("spectrum --range 6500 6630 -N 1e20 -o raman.ecsv")
     (panel,) = drawn(electrons, "raman.ecsv --data dot.txt")
     close(panel.curves[0].y, truth, rtol=1e-6)
-    assert "electron scattering × 40" in panel.curves[0].group and "Raman ×" in panel.curves[1].group
+    assert "electron scattering × 40" in panel.curves[0].group
+    assert "Raman ×" in panel.curves[1].group
 
 
 def test_a_bright_broad_neighbour_does_not_flatten_the_model(drawn):
@@ -296,7 +309,8 @@ def test_a_bright_broad_neighbour_does_not_flatten_the_model(drawn):
     (panel,) = drawn(
         "spectrum --range 6800 6850 --line 1031.912,1,100 -N 1e22 --constants measured", "--data nebula.txt"
     )
-    assert 1.6 < panel.kind.limits[0] < 2 and 3 < panel.kind.limits[1] < 3.5
+    assert 1.6 < panel.kind.limits[0] < 2
+    assert 3 < panel.kind.limits[1] < 3.5
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,8 @@ def test_an_absorption_line_takes_away_what_an_emission_line_adds(cli):
         cli(call, "--alpha -1", line) for line in ("", "--line 1032,-0.3,150", "--line 1032,0.3,150")
     )
     close(dark.table["raman"] + bright.table["raman"], 2 * plain.table["raman"], rtol=1e-5)
-    assert dark.err == "" and dark.table["raman"][4] < 0.7 * plain.table["raman"][4]
+    assert dark.err == ""
+    assert dark.table["raman"][4] < 0.7 * plain.table["raman"][4]
     assert cli(call, "--line 1032,-0.3,150").refused("needs a continuum")
     assert "deeper than the continuum" in cli(call, "--alpha -1 --line 1032,-1,150").err
 
@@ -129,4 +130,6 @@ def test_an_absorption_line_takes_away_what_an_emission_line_adds(cli):
 def test_a_default_that_will_surprise_gets_one_notice(cli, call, words):
     cli("lyman --constants measured -o lines.ecsv")
     result = cli(call)
-    assert result.status == 0 and words in result.err and result.err.count("\n") == bool(words)
+    assert result.status == 0
+    assert words in result.err
+    assert result.err.count("\n") == bool(words)

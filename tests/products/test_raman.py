@@ -28,7 +28,8 @@ def test_rows_follow_the_input_and_count_what_is_closed():
     with pytest.warns(Notice, match="2 wavelengths with no open level"):
         table = hraman.convert([1031.912, 1300, 972.11, 5000])
     assert table["wavelength"].value.tolist() == [1031.912, 972.11, 972.11, 972.11]
-    assert table["level"].tolist() == [2, 2, 3, 4] and table.meta["NROWS"] == 4
+    assert table["level"].tolist() == [2, 2, 3, 4]
+    assert table.meta["NROWS"] == 4
     assert table["nearest_line"].tolist() == ["H-alpha", "H-beta", "Pa-alpha", "Br-alpha"]
     close(table["velocity"][0], C_KM_S * (6826.264 / (LIMIT * 36 / 5) - 1), rtol=1e-5)
 
@@ -85,7 +86,8 @@ def test_a_line_is_broadened_by_the_wavelength_ratio():
 
 def test_light_short_of_the_limit_is_absorbed_and_converts_nothing():
     table = hraman.spectrum([800, 3600], column_density=1e23)
-    assert table["unconverted"].value.tolist() == [0, 1] and np.all(table["raman"] == 0)
+    assert table["unconverted"].value.tolist() == [0, 1]
+    assert np.all(table["raman"] == 0)
 
 
 def test_the_widths_give_the_papers_power_laws():
@@ -101,7 +103,8 @@ def test_tau_is_one_at_both_ends_of_a_width():
     row = hraman.widths(1e19, temperature=1e4, upper_max=7)[-6]
     ends = row["wavelength"].value * (1 + np.array([row["blue"].value, row["red"].value]) / C_KM_S)
     close(hraman.opacity(ends, column_density=1e19, temperature=1e4)["tau"], 1, rtol=1e-8)
-    assert row["line"] == "H7-1" and np.isnan(row["width_fit"])
+    assert row["line"] == "H7-1"
+    assert np.isnan(row["width_fit"])
 
 
 @pytest.mark.parametrize(("column_density", "reason"), [(1e25, "merged"), (1e9, "below 1")])

@@ -181,7 +181,8 @@ def test_thin_cold_gas_converts_a_continuum_by_the_strength_of_its_line():
 
 def test_an_outflow_cannot_carry_the_core_of_lyman_alpha_to_the_blue(cli):
     call = "simulate 1200 1204 1208 -N 1e21 --photons 1000 --expansion"
-    assert cli(call, "400").status == 0 and cli(call, "-400").refused("core of Ly-alpha")
+    assert cli(call, "400").status == 0
+    assert cli(call, "-400").refused("core of Ly-alpha")
 
 
 def test_the_light_is_linear_in_a_flux_that_changes_sign():
@@ -227,7 +228,9 @@ def test_a_noisy_table_says_how_many_photons_would_do(cli):
     noisy = cli(call, "1000")
     enough = noisy.err.partition("--photons ")[2].split()[0]
     better = cli(call, str(int(float(enough) / 9)))
-    assert "mostly noise" in noisy.err and better.err == "" and 0.05 < better.table.meta["NOISE"] < 0.15
+    assert "mostly noise" in noisy.err
+    assert better.err == ""
+    assert 0.05 < better.table.meta["NOISE"] < 0.15
 
 
 def test_photons_that_meet_the_bound_on_their_steps_are_reported(cli, monkeypatch):
@@ -238,7 +241,8 @@ def test_photons_that_meet_the_bound_on_their_steps_are_reported(cli, monkeypatc
 def test_only_lines_have_an_efficiency(cli):
     call = "simulate 6800 6850 --line 1031.912,1,150 -N 1e22 --photons 2000"
     assert "EFFICIEN" not in cli(call, "--alpha -1").table.meta
-    assert cli(call, "-o table.fits").status == 0 and 0 < Table.read("table.fits").meta["EFFICERR"] < 0.01
+    assert cli(call, "-o table.fits").status == 0
+    assert 0 < Table.read("table.fits").meta["EFFICERR"] < 0.01
 
 
 def test_hot_electrons_are_not_refused_for_the_few_photons_that_reach_lyman_alpha(cli):
@@ -260,7 +264,9 @@ def test_hot_electrons_are_not_refused_for_the_few_photons_that_reach_lyman_alph
 )
 def test_a_table_that_needs_no_trapped_light_is_neither_refused_nor_warned_of(cli, call):
     result = cli("simulate --photons 2000", call, "--points 16" if "--" in call[:2] else "")
-    assert result.status == 0 and "Warning" not in result.err and result.table["total"].max() > 0
+    assert result.status == 0
+    assert "Warning" not in result.err
+    assert result.table["total"].max() > 0
 
 
 def test_light_that_a_flow_shifts_into_the_trap_is_not_lost_in_silence(cli):

@@ -23,9 +23,11 @@ CALL = "simulate 6820 6830 --line 1031.912,1,100 --photons 1000"
 def test_each_block_agrees_with_its_single_run():
     lists = {"column_density": [1e22, 4e22], "expansion": [0, 60] * u.km / u.s, "theta_out": np.array([10, 90])}
     table = hraman.simulate(**O_VI, **lists, photons=1e4)
-    assert table["expansion"].unit == u.km / u.s and table.meta["VARIED"] == "log_n,expansion,theta_out"
+    assert table["expansion"].unit == u.km / u.s
+    assert table.meta["VARIED"] == "log_n,expansion,theta_out"
     assert table.colnames[-5:] == ["efficiency", "efficiency_error", "log_n", "expansion", "theta_out"]
-    assert not {"EFFICIEN", "EFFICERR", "N_H", "EXPAND", "THETAOUT"} & table.meta.keys() and table.meta["POLAR_A"] == 50
+    assert not {"EFFICIEN", "EFFICERR", "N_H", "EXPAND", "THETAOUT"} & table.meta.keys()
+    assert table.meta["POLAR_A"] == 50
     for index, (column, expansion, theta) in enumerate(
         (n, v, t) for n in (1e22, 4e22) for v in (0, 60) for t in (10, 90)
     ):
@@ -58,8 +60,10 @@ def test_the_columns_come_in_the_order_of_the_help(cli):
     lists = "--theta-out 10,20 --dust 0,1e-24 --source-velocity 0,1 --fwhm 90,100 --inner 0,0.1 --log-n 21,22"
     table = cli(CALL, lists, "--air --redshift 0").table
     places = [cli("simulate --help").out.index(f"  --{name.replace('_', '-')} ") for name in table.colnames[-6:]]
-    assert places == sorted(places) and table.colnames[-10:-8] == ["wavelength_rest", "wavelength_air"]
-    assert len(table) == 2**7 and list(table["theta_out"][:6]) == [10, 10, 20, 20, 10, 10]
+    assert places == sorted(places)
+    assert table.colnames[-10:-8] == ["wavelength_rest", "wavelength_air"]
+    assert len(table) == 2**7
+    assert list(table["theta_out"][:6]) == [10, 10, 20, 20, 10, 10]
 
 
 def test_every_option_that_takes_a_list_can_name_its_column():
@@ -108,4 +112,6 @@ def test_the_first_block_that_would_never_end_is_refused_by_its_parameters(cli, 
 
 def test_one_warning_serves_for_many_noisy_blocks(cli):
     result = cli("simulate --range 6300 6850 --points 1000 --log-n 21,22,23 --expansion 30 --photons 1000")
-    assert result.err.count("Warning") == 1 and "block with log_n = " in result.err and "worst of 3" in result.err
+    assert result.err.count("Warning") == 1
+    assert "block with log_n = " in result.err
+    assert "worst of 3" in result.err

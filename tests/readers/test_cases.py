@@ -29,9 +29,12 @@ def test_a_case_gives_its_right_values(cli, monkeypatch, case):
     result = cli(shlex.split(case["command"].replace("FILE", case["file"])), "--format csv")
     said = " ".join(result.err.replace(case["file"], "").split())
     if not case["values"]:
-        assert result.refused() and case["refusal"] and re.search(case["refusal"], said, re.IGNORECASE), said
+        assert result.refused(), said
+        assert case["refusal"], said
+        assert re.search(case["refusal"], said, re.IGNORECASE), said
         return
-    assert result.status == 0 and not case["refusal"], said
+    assert result.status == 0, said
+    assert not case["refusal"], said
     cells = [row[case["column"]] for row in csv.DictReader(io.StringIO(result.out))]
     expected = list(map(as_value, case["values"].split(";")))
     assert [

@@ -81,7 +81,8 @@ def test_what_is_doubtful_is_refused(cli, content, words):
 )
 def test_what_may_be_meant_gets_a_warning(cli, content, options, words):
     result = read(cli, content, options)
-    assert len(result.table) == 3 and re.search(f"Warning: .*{words}", result.err)
+    assert len(result.table) == 3
+    assert re.search(f"Warning: .*{words}", result.err)
 
 
 def test_an_index_is_no_flux(cli):
@@ -94,7 +95,8 @@ def test_an_index_is_no_flux(cli):
 def test_the_user_names_the_fluxs_unit_and_a_name_gives_no_scale(cli):
     table = "wave_A,{}\n1010,3\n1020,5\n1030,4\n"
     overruled = incident(cli, table.format("flux [Jy]"), "--flux-unit mJy")
-    assert overruled.table["incident"].unit == "mJy" and "not Jy by its name" in overruled.err
+    assert overruled.table["incident"].unit == "mJy"
+    assert "not Jy by its name" in overruled.err
     assert "not its scale" in incident(cli, table.format("OPT_FLAM")).err
 
 
@@ -155,7 +157,8 @@ def test_a_header_that_comes_again_loses_no_rows(cli):
 
 def test_no_hint_loses_good_rows(cli):
     refusal = read(cli, "wave_A,f\n" + "1030.5,1\n" * 20 + "Fe II lines,\n" + "1040.5,1\n" * 50)
-    assert refusal.refused("line 22", "would lose 50 good rows") and "--rows" not in refusal.err
+    assert refusal.refused("line 22", "would lose 50 good rows")
+    assert "--rows" not in refusal.err
 
 
 @pytest.mark.parametrize(
@@ -201,14 +204,16 @@ def test_an_error_is_a_standard_deviation_however_the_file_gives_it(tmp_path, na
 def test_a_description_picks_the_flux_among_columns_whose_names_say_nothing(cli):
     legend = "# column 1: wavelength, unit: nm\n# column 2: flux uncertainty\n# column 3: flux, unit: Jy\n"
     table = incident(cli, f"{legend}a b c\n101.5 1.5 7.5\n102.0 2.5 8.5\n103.5 3.5 9.5\n").table
-    assert table["incident"][0] == 8.5 and table["incident"].unit == "Jy"
+    assert table["incident"][0] == 8.5
+    assert table["incident"].unit == "Jy"
 
 
 def test_a_unit_is_asked_for_only_where_hardly_any_wavelength_can_be_computed(cli):
     microns = "wave\n" + "".join(f"{0.5 + row / 10:.1f}\n" for row in range(100))
     assert read(cli, microns).refused("nearly all", "--unit")
     result = read(cli, "wave_A\n5.5\n15.5\n25.5\n")
-    assert "NaN for 1 row" in result.err and "unit" not in result.err
+    assert "NaN for 1 row" in result.err
+    assert "unit" not in result.err
 
 
 def test_a_list_of_columns_shows_a_value_of_each_in_any_format(cli):

@@ -174,7 +174,8 @@ def test_rows_far_down_keep_their_header(cli, suffix):
     lines = cli(f"xsec --range 1000 7999 --step 1 --columns sigma_s,wavelength --format {suffix}").out.splitlines(True)
     first = len(lines) - 999
     result = cli(write("".join(lines)), f"--rows {first}:{first + 1} --unit A --vacuum")
-    assert result.table["wavelength"].tolist() == [7000, 7001] and result.err == ""
+    assert result.table["wavelength"].tolist() == [7000, 7001]
+    assert result.err == ""
 
 
 def test_rows_apply_to_fixed_width_tables_and_to_the_incident_file(cli):
@@ -222,7 +223,8 @@ def test_our_reading_of_ecsv_is_astropys(tmp_path, rows, delimiter, masked):
 def test_padding_to_a_spreadsheets_width_adds_no_columns(cli):
     padding = "," * 16382
     table = cli(write(f"wavelength,f{padding}\n" + f"1031.9,1{padding}\n" * 5), "--keep all").table
-    assert table.colnames[-2:] == ["wavelength_in", "f"] and len(table) == 5
+    assert table.colnames[-2:] == ["wavelength_in", "f"]
+    assert len(table) == 5
 
 
 def test_a_long_cell_is_read_and_shrinks_the_chunks(cli):
@@ -239,7 +241,8 @@ def test_kept_cells_come_back_from_the_temporary_file(cli, monkeypatch):
     monkeypatch.setattr(spool, "_MOST_BYTES_IN_MEMORY", 1000)
     write("wave_A,n,name\n" + "".join(f"{1000 + row % 2},{row},é{row}\n" for row in range(30000)))
     table = hraman_cli.xsec(input="input", keep="n,name", range=(1000.5, 1002), n_max=1)
-    assert table["n"].tolist() == list(range(1, 30000, 2)) and table["name"][-1] == "é29999"
+    assert table["n"].tolist() == list(range(1, 30000, 2))
+    assert table["name"][-1] == "é29999"
 
 
 THREE = [1031.9, 1037.6, 1025.3]
@@ -262,7 +265,8 @@ THREE = [1031.9, 1037.6, 1025.3]
 def test_an_end_is_left_out_only_if_it_is_certainly_no_data(cli, content, expected, words):
     result = cli(write(content))
     close(result.table["wavelength"], expected, rtol=1e-15)
-    assert words in result.err and ("Left out" in result.err) == bool(words)
+    assert words in result.err
+    assert ("Left out" in result.err) == bool(words)
 
 
 @pytest.mark.parametrize(
@@ -277,9 +281,11 @@ def test_an_end_in_doubt_is_refused_with_the_rows_for_each_reading(cli, content,
     refusal = cli(write(content))
     assert refusal.refused("unlike all the other rows")
     without, kept = (cli(write(content), hint).table["wavelength"] for hint in re.findall(r"--rows \S+", refusal.err))
-    assert without.tolist() == THREE and sorted(kept) == sorted([odd, *THREE])
+    assert without.tolist() == THREE
+    assert sorted(kept) == sorted([odd, *THREE])
 
 
 def test_no_hint_drops_a_row_of_good_numbers_that_has_a_cell_too_many(cli):
     refusal = cli(write("1000.5 1.5\n1010.5 1.5\n1020.5 2.5\n1030.5 3.5\n1035.5 3.5\n1040.5 1.0 2.0\n"))
-    assert refusal.refused("line 6") and "--rows" not in refusal.err
+    assert refusal.refused("line 6")
+    assert "--rows" not in refusal.err

@@ -62,7 +62,8 @@ def test_an_axis_is_what_astropys_wcs_makes_of_it(cli, cards):
 )
 def test_an_axis_that_cannot_be_read_is_named_and_no_line_list_takes_its_place(cli, cards, cause):
     path = save(image(np.ones(4), **cards), table("LINES", wave=[5000.0]))
-    assert cli("xsec -i", path).refused(cause, "--hdu") and wavelengths(cli, path, "--hdu LINES") == [5000]
+    assert cli("xsec -i", path).refused(cause, "--hdu")
+    assert wavelengths(cli, path, "--hdu LINES") == [5000]
 
 
 def test_logarithmic_multispec_with_a_redshift(cli):
@@ -91,7 +92,9 @@ def test_a_wavelength_image_finds_its_flux_and_weights(cli):
         image([[1.0, 0, 1]], fits.ImageHDU, EXTNAME="B_IVAR"),
     )
     flux, said = incident(cli, 1030, path)
-    assert flux == [2] and "EXP_FIBERMAP" not in said and "'ivar' marks as empty" in said
+    assert flux == [2]
+    assert "EXP_FIBERMAP" not in said
+    assert "'ivar' marks as empty" in said
 
 
 def test_of_many_spectra_in_an_image_none_is_the_flux(cli):
@@ -111,7 +114,8 @@ def test_several_hdus_join_their_rows_their_kept_columns_and_their_fluxes(cli):
     red.columns["flux"].unit = "mJy"
     path = save(table("BLUE", wave_A=[900.0, 1000], flux=[1.0, 1], note=["a", "b"]), red)
     joined = cli("xsec -i", path, "--hdu red,1 --keep note").table
-    assert joined["wavelength"].tolist() == [1100, 1200, 900, 1000] and joined["note"].tolist() == [
+    assert joined["wavelength"].tolist() == [1100, 1200, 900, 1000]
+    assert joined["note"].tolist() == [
         "x",
         "long",
         "a",
@@ -119,7 +123,9 @@ def test_several_hdus_join_their_rows_their_kept_columns_and_their_fluxes(cli):
     ]
     assert cli("xsec -i", path, "--hdu 1,2 --keep flux").refused("'Jy' and in 'mJy'", "--keep none")
     flux, said = incident(cli, "950 1150 6825", path, "--hdu BLUE,RED")
-    assert flux == [1, 3, 0] and "gaps" in said and "complete" not in said
+    assert flux == [1, 3, 0]
+    assert "gaps" in said
+    assert "complete" not in said
 
 
 def test_hdu_picks_a_votables_table(cli):
@@ -161,7 +167,8 @@ def test_overlapping_orders_are_averaged_and_make_no_saw(cli, labelled):
     rows = np.argsort(wavelength) if labelled else slice(None)
     path = write(f"wave,flux [Jy],{'order' if labelled else 'x'}", wavelength[rows], order[rows], order[rows])
     flux, said = incident(cli, "1025 1030 1030.25 1030.5 1040", path)
-    assert flux == [1, 1.5, 1.5, 1.5, 2] and "overlap" in said
+    assert flux == [1, 1.5, 1.5, 1.5, 2]
+    assert "overlap" in said
 
 
 @pytest.mark.parametrize(
@@ -174,12 +181,15 @@ def test_overlapping_orders_are_averaged_and_make_no_saw(cli, labelled):
 )
 def test_raman_light_from_a_gap_gets_a_warning(cli, flux, weight, words):
     said = incident(cli, 6825, write("wave,flux [Jy],weight", [1000, 1020, 1030, 1040, 1060], flux, weight))[1]
-    assert "Warning" in said and words in said and "complete" not in said
+    assert "Warning" in said
+    assert words in said
+    assert "complete" not in said
 
 
 def test_a_gap_elsewhere_leaves_the_raman_light_complete(cli):
     said = incident(cli, 6825, write("wave,flux [Jy]", [900, 950, 1000, 1100], [1, np.nan, 1, 1]))[1]
-    assert "Warning" not in said and "complete" in said
+    assert "Warning" not in said
+    assert "complete" in said
 
 
 @pytest.mark.filterwarnings("ignore")

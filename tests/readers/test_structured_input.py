@@ -142,7 +142,8 @@ def test_hdu_chooses_by_name_or_number(cli):
         2000,
         2000,
     ]
-    assert cli(call, "--hdu 7").refused("2 RED") and cli(call, "--hdu 0").refused("HDU 0")
+    assert cli(call, "--hdu 7").refused("2 RED")
+    assert cli(call, "--hdu 0").refused("HDU 0")
 
 
 def test_a_scalar_is_carried_to_each_value_of_its_row(cli):
@@ -170,7 +171,8 @@ def test_typed_columns_keep_their_values_and_units(cli, source, suffix):
         [1.5, 2],
         ["01", "2"],
     ]
-    assert table["flux"].unit == u.Jy and np.isnan(np.ma.filled(table["gaps"], np.nan)).tolist() == [
+    assert table["flux"].unit == u.Jy
+    assert np.isnan(np.ma.filled(table["gaps"], np.nan)).tolist() == [
         True,
         False,
     ]
@@ -203,7 +205,8 @@ def test_a_damaged_file_is_refused(cli, damage, words):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_the_size_limits_count_what_is_unpacked(cli, monkeypatch, pack):
-    assert raw.MAX_INPUT_ROWS > 10**7 and raw.MAX_BYTES > 10**7 * 250  # ten million rows of the widest usual table
+    assert raw.MAX_INPUT_ROWS > 10**7
+    assert raw.MAX_BYTES > 10**7 * 250  # ten million rows of the widest usual table
     assert cli(write(pack(b"1" * 10**7))).refused("one row to a line")
     for name, limit, words in (("MAX_INPUT_ROWS", 1000, "1,000 rows"), ("MAX_BYTES", 10**6, "GiB")):
         with monkeypatch.context() as patch:
@@ -277,14 +280,17 @@ def test_the_output_has_the_files_unit_and_lines_add_to_it(cli):
     call = write_spectrum(np.ones(300), "wave [nm],F_lambda [1E-17 erg/cm^2/s/Ang]", wavelength=SAMPLED / 10)
     assert cli(call, "-o out.fits --line 1020,5,300").status == 0
     table = Table.read("out.fits")
-    assert table["raman"].unit == u.Unit("1e-17 erg / (cm2 s Angstrom)") and table["incident"][-1] > 5
+    assert table["raman"].unit == u.Unit("1e-17 erg / (cm2 s Angstrom)")
+    assert table["incident"][-1] > 5
 
 
 def test_repeats_are_averaged_and_noise_may_be_negative(cli):
     Path("noisy.txt").write_text("1020 -3\n1030 1\n1030 5\n1025 nan\n")
     result = cli("spectrum 1020 1025 1030 6400 -N 1e22 --incident noisy.txt --flux-unit Jy")
-    assert result.table["incident"].tolist() == [-3, 0, 3, 0] and result.table["raman"][3] < 0
-    assert "Averaged" in result.err and "Left out 1 row" in result.err
+    assert result.table["incident"].tolist() == [-3, 0, 3, 0]
+    assert result.table["raman"][3] < 0
+    assert "Averaged" in result.err
+    assert "Left out 1 row" in result.err
 
 
 @pytest.mark.parametrize(
@@ -312,8 +318,10 @@ def test_hdu_belongs_to_the_grids_file_if_there_is_one(cli):
 
 def test_missing_ultraviolet_gets_a_warning(cli):
     result = cli(write_spectrum(np.ones(300), "wave_A,flux [Jy]", wavelength=np.linspace(1000, 20000, 300)))
-    assert "Warning" in result.err and "ultraviolet" in result.err
-    assert result.table["raman"][0] == 0 and result.table["raman"][2] > 0
+    assert "Warning" in result.err
+    assert "ultraviolet" in result.err
+    assert result.table["raman"][0] == 0
+    assert result.table["raman"][2] > 0
 
 
 def test_unit_and_air_leave_the_incident_file_alone(cli):

@@ -183,7 +183,8 @@ def test_options_settle_it(cli, content, options, expected):
 )
 def test_nothing_is_assumed_or_dropped_silently(cli, content, words, rows):
     result = cli(write(content))
-    assert len(result.table) == rows and len(result.err.splitlines()) == 1
+    assert len(result.table) == rows
+    assert len(result.err.splitlines()) == 1
     assert all(word in result.err for word in words)
 
 
@@ -209,9 +210,8 @@ def test_long_files_read_alike_with_and_without_awkward_rows(cli):
     ]
     write("\n".join(["wave_A,note", *rows]))
     table = hraman_cli.xsec(input="input", keep="note", n_max=1)
-    assert table["note"].tolist() == notes and table["wavelength"].value.tolist() == [
-        1000 + index / 8 for index in range(30000)
-    ]
+    assert table["note"].tolist() == notes
+    assert table["wavelength"].value.tolist() == [1000 + index / 8 for index in range(30000)]
 
 
 def test_a_mark_seen_only_far_down_is_still_right(cli):
@@ -224,4 +224,5 @@ def test_an_own_table_that_was_cut_is_noticed(cli, suffix):
     assert cli(write(whole)).err == ""
     assert cli(write(whole[:-3])).refused("cut short")
     result = cli(write(whole[: whole.rindex(b"\n", 0, -1) + 1]))
-    assert len(result.table) == 2 and "2 of the 3 rows" in result.err
+    assert len(result.table) == 2
+    assert "2 of the 3 rows" in result.err

@@ -14,7 +14,8 @@ def screen(cli, monkeypatch):
 
     def show(call, scrolls=False):
         shown = re.sub(r"\x1b\[[\d;]*m", "", cli(call).out)
-        assert (scrolls or len(shown.splitlines()) < 24) and max(map(len, shown.splitlines())) <= 80
+        assert scrolls or len(shown.splitlines()) < 24
+        assert max(map(len, shown.splitlines())) <= 80
         return re.split(r"\n[\d,]+ rows?\b", shown)[0]
 
     return show
@@ -37,7 +38,8 @@ def test_what_was_asked_for_shows(screen, call, names):
 @pytest.mark.parametrize("wavelengths", ["--range 1030 1200", "1031.912"])
 def test_channels_that_are_all_zero_give_way(screen, wavelengths):
     words = screen(f"xsec {wavelengths}").split()
-    assert {"sigma_1s", "sigma_2s"} <= set(words) and "sigma_3s" not in words
+    assert {"sigma_1s", "sigma_2s"} <= set(words)
+    assert "sigma_3s" not in words
 
 
 @pytest.mark.parametrize(
@@ -56,7 +58,8 @@ def test_a_typed_or_short_list_keeps_every_row(screen, cli, call):
 
 def test_a_pipe_gets_every_row_and_column_of_the_format_table(cli):
     lines = cli("xsec --range 1000 1299 --step 1 --format table").out.splitlines()
-    assert len(lines) == 3 + 300 and lines[0].split() == cli("xsec 1000").table.colnames
+    assert len(lines) == 3 + 300
+    assert lines[0].split() == cli("xsec 1000").table.colnames
 
 
 def test_rows_are_sampled_evenly_and_the_middle_shows(screen):

@@ -64,16 +64,19 @@ def test_astropy_reads_back_every_digit_and_unit(cli, call, suffix):
     piped = cli(call).table
     assert cli(call, f"-o out.{suffix}").status == 0
     table = read(f"out.{suffix}")
-    assert table.colnames == piped.colnames and len(table) == piped.meta["NROWS"]
+    assert table.colnames == piped.colnames
+    assert len(table) == piped.meta["NROWS"]
     for name in piped.colnames:
         np.testing.assert_array_equal(values(table[name]), values(piped[name]))
-        assert piped[name].description and check_ucd(piped[name].meta["ucd"], check_controlled_vocabulary=True), name
+        assert piped[name].description, name
+        assert check_ucd(piped[name].meta["ucd"], check_controlled_vocabulary=True), name
         if suffix in ("ecsv", "fits", "vot"):
             assert table[name].unit == piped[name].unit
     if suffix == "fits":
         header = fits.getheader("out.fits", 1)
         assert {key: header[key] for key in piped.meta} == dict(piped.meta)
-        assert header["TCOMM1"] == piped.columns[0].description and header["TUCD1"] == piped.columns[0].meta["ucd"]
+        assert header["TCOMM1"] == piped.columns[0].description
+        assert header["TUCD1"] == piped.columns[0].meta["ucd"]
 
 
 def test_text_holds_the_very_doubles_that_were_computed(cli):
@@ -95,7 +98,9 @@ def test_the_header_holds_the_settings_and_nothing_of_the_run(cli):
         "CONSTANT": "measured",
         "REDSHIFT": 0.1,
     }
-    assert expected.items() <= meta.items() and meta["DOI"] == "10.1093/mnras/stae515" and meta["FORMATV"] == 1
+    assert expected.items() <= meta.items()
+    assert meta["DOI"] == "10.1093/mnras/stae515"
+    assert meta["FORMATV"] == 1
     cli(call, "-o a.ecsv --jobs 2")
     assert Path("a.ecsv").read_bytes() == cli(call).data
 
@@ -175,13 +180,15 @@ def test_fits_names_are_made_plain_and_the_notice_gives_them_whole(cli):
     Path("in.csv").write_text("wave_A,equivalent width in the rest frame [nm]\n1030,1.5\n")
     result = cli("xsec -i in.csv --n-max 12 --keep all -o out.fits")
     name = read("out.fits").colnames[-1]
-    assert name == "equivalent_width_in_the_rest_frame_nm_" and f"as {name}." in result.err
+    assert name == "equivalent_width_in_the_rest_frame_nm_"
+    assert f"as {name}." in result.err
 
 
 def test_lines_that_ecsv_readers_would_drop_are_escaped(cli):
     Path("in.csv").write_text('wavelength,note\n1030,"a\n\n#b"\n')
     result = cli("xsec -i in.csv --keep note")
-    assert result.table["note"][0] == r"a\n\n#b" and "escapes" in result.err
+    assert result.table["note"][0] == r"a\n\n#b"
+    assert "escapes" in result.err
 
 
 @pytest.mark.parametrize("size", [(80, 24), (40, 15), (200, 60)])
@@ -189,15 +196,21 @@ def test_the_screen_table_fits_and_says_what_it_left_out(size):
     console = Console(file=io.StringIO(), width=size[0], height=size[1])
     show_table(products.build("xsec", {"range": (912, 1300), "points": 1e9, "constants": "measured"}), None, console)
     lines = console.file.getvalue().splitlines()
-    assert max(map(len, lines)) <= size[0] and len(lines) <= size[1] + 2 * (size[0] < 80)
+    assert max(map(len, lines)) <= size[0]
+    assert len(lines) <= size[1] + 2 * (size[0] < 80)
     text = " ".join(" ".join(lines).split())
-    assert "measured constants" in text and "Not shown: 999,999,9" in text and "1300" in text and "…" not in text
+    assert "measured constants" in text
+    assert "Not shown: 999,999,9" in text
+    assert "1300" in text
+    assert "…" not in text
 
 
 def test_the_screen_shows_markup_and_control_characters_as_text(cli):
     Path("in.csv").write_text("wavelength,[b]note\n1030,[red]x[/red]\x1b[2J\n")
     shown = cli("xsec -i in.csv --keep all --format table").out
-    assert r"[red]x[/red]\x1b[2J" in shown and "[b]note" in shown and "\x1b" not in shown
+    assert r"[red]x[/red]\x1b[2J" in shown
+    assert "[b]note" in shown
+    assert "\x1b" not in shown
 
 
 @needs("stilts")
@@ -234,9 +247,11 @@ def test_fitsverify_finds_nothing(cli, call):
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_tables_of_format_version_1_open_whole(suffix):
     table = hraman_cli.xsec(input=ROOT / "tests" / "released" / f"format_1.{suffix}", keep="all")
-    assert table["wavelength"].value.tolist() == [1031.912, 972.11, 972.11, 972.11] and len(table.colnames) == 29 + 12
+    assert table["wavelength"].value.tolist() == [1031.912, 972.11, 972.11, 972.11]
+    assert len(table.colnames) == 29 + 12
     assert table["nearest_line"].tolist() == ["H-alpha", "H-beta", "Pa-alpha", "Br-alpha"]
-    assert table["level"].tolist() == [2, 2, 3, 4] and round(np.asarray(table["wavelength_out"])[0], 3) == 6826.264
+    assert table["level"].tolist() == [2, 2, 3, 4]
+    assert round(np.asarray(table["wavelength_out"])[0], 3) == 6826.264
 
 
 @pytest.mark.parametrize("suffix", ["csv", "txt", "vot"])
@@ -249,8 +264,10 @@ def test_a_table_for_people_is_whole_in_a_file(cli):
     for name in ("out.txt", "out.txt.gz"):
         assert cli("xsec --range 1000 1299 --step 1 --format table -o", name).status == 0
     names, units, _, *rows = Path("out.txt").read_text().splitlines()
-    assert names.split() == cli("xsec 1000").table.colnames and units.split()[:2] == ["Angstrom", "cm2"]
-    assert [float(row.split()[0]) for row in rows] == list(range(1000, 1300)) and len(set(map(len, rows))) == 1
+    assert names.split() == cli("xsec 1000").table.colnames
+    assert units.split()[:2] == ["Angstrom", "cm2"]
+    assert [float(row.split()[0]) for row in rows] == list(range(1000, 1300))
+    assert len(set(map(len, rows))) == 1
     assert gzip.decompress(Path("out.txt.gz").read_bytes()) == Path("out.txt").read_bytes()
 
 

@@ -28,7 +28,8 @@ def test_a_giant_takes_its_solid_angle_from_every_pixel():
 def test_a_dusty_torus_passes_half_of_every_pixel():
     source = {"line": "1549,1000,500", "alpha": -1}
     share, _ = passed(range=(1400, 1700), points=20000, **source, log_n=22, dust=1e-20, polar=(60, 120))
-    assert share.min() >= 0.5 - 1e-9 and share.mean() < 0.5001
+    assert share.min() >= 0.5 - 1e-9
+    assert share.mean() < 0.5001
 
 
 def test_the_instrument_spreads_light_after_the_gas_has_dimmed_it():
@@ -38,7 +39,8 @@ def test_the_instrument_spreads_light_after_the_gas_has_dimmed_it():
     exact = pixel_means(
         lambda at: hraman.spectrum(at, geometry="sphere", **MEASURED, **options)["unconverted"], wavelength, 20
     )
-    assert 0.002 < exact.max() < 0.004 and found.min() >= 0
+    assert 0.002 < exact.max() < 0.004
+    assert found.min() >= 0
     agree(found, error, exact, rtol=1e-6, noise=0.1)  # the instrument ends at 4e-8 of its light
 
 
@@ -63,7 +65,8 @@ def test_a_flow_sweeps_a_line_through_the_direct_light(column, dust, noise):
     cone = {"polar": (0, 0.001), "theta_out": 0, "photons": 2e4}
     share, error = passed(wavelength=wavelength, column_density=column, dust=dust, **flow, **cone)
     exact = pixel_means(lambda at: np.exp(-radial_depth(at, 200, column, 15) - dust * column), wavelength, 20)
-    assert exact.min() < 0.7 * exact.max() and share.min() > 0
+    assert exact.min() < 0.7 * exact.max()
+    assert share.min() > 0
     agree(share, error, exact, rtol=1e-3, noise=noise)
 
 

@@ -33,4 +33,5 @@ def test_a_profile_and_its_polarization_are_the_literal_codes(cli, monkeypatch, 
         rows, expected = known(case, name)
         if len(rows):
             found, error = values(table[rows], name, f"{name}_error")
-            assert (np.abs(found - expected) < 4 * np.hypot(error, NOISE_OF_RATIOS)).all() and np.median(error) < 0.02
+            assert (np.abs(found - expected) < 4 * np.hypot(error, NOISE_OF_RATIOS)).all()
+            assert np.median(error) < 0.02

@@ -67,7 +67,8 @@ def test_electrons_move_with_the_flow_and_see_the_photon_shifted(random):
 def test_a_scatterer_is_chosen_by_its_opacity(random):
     ones = np.ones(COUNT)
     found = either(Scatterers(ones, None, 1000 * ones), Scatterers(3 * ones, vectors(X, COUNT), 2000 * ones), random)
-    assert (found.opacity == 4).all() and np.array_equal(found.wavelength, 1000 + 1000 * found.velocity[0])
+    assert (found.opacity == 4).all()
+    assert np.array_equal(found.wavelength, 1000 + 1000 * found.velocity[0])
     close(found.velocity[0].mean(), 0.75, rtol=0.01)
 
 
@@ -81,7 +82,8 @@ def test_raman_light_goes_on_as_one_of_its_emissions_with_the_weight_of_all(rand
     converted.offer(origin, as_dipole._replace(position=vectors(Z, COUNT), dipole=0 * ones, isotropic=3 * ones))
     packets = converted.emitted()
     is_first = packets.position[0] == 1
-    assert (packets.photons == 4).all() and is_first.mean() == pytest.approx(0.25, abs=0.005)
+    assert (packets.photons == 4).all()
+    assert is_first.mean() == pytest.approx(0.25, abs=0.005)
     close(packets.wavelength, 6000 / (1 + 1e-3 * packets.direction[2]), rtol=1e-14)
     close([(packets.direction[1, rows] ** 2).mean() for rows in (is_first, ~is_first)], [1 / 5, 1 / 3], rtol=0.03)
     close([(packets.polarization[1, rows] ** 2).mean() for rows in (is_first, ~is_first)], [4 / 5, 1 / 3], rtol=0.03)

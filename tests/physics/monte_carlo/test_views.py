@@ -20,7 +20,8 @@ def test_a_binarys_view_is_that_of_its_angles_with_the_pole_as_north():
     for inclination, phase in [(80, 0.25), (30, 0.6), (0, 0.1), (180, 0.9)]:
         direction, north = (vector.ravel() for vector in View.of_binary(inclination, phase))
         close([direction @ north, north @ north, direction[1]], [0, 1, math.cos(math.radians(inclination))], 0, 1e-12)
-        assert north[1] >= 0 and abs(np.cross(direction, north)[1]) < 1e-12
+        assert north[1] >= 0
+        assert abs(np.cross(direction, north)[1]) < 1e-12
 
 
 def test_turning_the_view_about_the_line_of_sight_turns_only_the_position_angle():

@@ -52,13 +52,15 @@ def test_every_form_gives_the_same_gas(cli, form):
         table.write(given, format={"ecsv": "ascii.ecsv", "vot": "votable"}.get(form, form))
     found = hraman_cli.simulate([6820, 6830], line="1031.912,1,100", photons=1000, cells=given, **options)
     close(found["raman"], plain, rtol=0.15)
-    assert found.meta["CELLGRID"] == "2 x 2 x 2" and plain.min() > 0
+    assert found.meta["CELLGRID"] == "2 x 2 x 2"
+    assert plain.min() > 0
 
 
 def test_rounded_centres_still_make_one_grid(cli):
     rows = "".join(f"{(index + 0.5) / 51:.4f},0,{layer},1e9\n" for index in range(51) for layer in (0, 1))
     result = run(cli, f"{HEADER}\n{rows}")
-    assert result.table.meta["CELLGRID"] == "51 x 1 x 2" and "one layer in y" in result.err
+    assert result.table.meta["CELLGRID"] == "51 x 1 x 2"
+    assert "one layer in y" in result.err
 
 
 @pytest.mark.parametrize(

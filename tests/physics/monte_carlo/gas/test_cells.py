@@ -136,7 +136,8 @@ def test_an_opaque_layer_hides_the_source_and_its_raman_light(theta, is_hidden):
     place = grid(4)
     gas = cells(place, n_h=1e22, opaque=place[2] > 0.5)
     table = hraman.simulate([6500, 6600], cells=gas, theta_out=theta, photons=2000)
-    assert (table["total"].value == 0).all() == is_hidden and (table["raman"].value > 0).all() != is_hidden
+    assert (table["total"].value == 0).all() == is_hidden
+    assert (table["raman"].value > 0).all() != is_hidden
 
 
 def test_the_scatter_between_seeds_matches_the_errors():
@@ -152,7 +153,8 @@ def test_lists_and_processes_work_with_cells():
     place, contents = lumpy()
     options = O_VI | {"cells": cells(place, **contents), "theta_out": [30, 60], "doppler": [5, 10], "resolution": 3000}
     table = hraman.simulate(photons=1000, **options)
-    assert table.colnames[-8:-4] == ["u", "u_error", "u_total", "u_total_error"] and len(table) == 24
+    assert table.colnames[-8:-4] == ["u", "u_error", "u_total", "u_total_error"]
+    assert len(table) == 24
     close(hraman.simulate(photons=1000, jobs=2, **options)["raman"], table["raman"], rtol=0)
 
 

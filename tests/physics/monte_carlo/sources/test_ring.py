@@ -23,7 +23,8 @@ def test_a_ring_seen_edge_on_has_two_horns():
     # The integral of 1/√(V² − v²) over each pixel.
     expected = np.diff(np.arcsin(np.clip(np.append(velocity - 5, 110) / 98, -1, 1))) / np.pi
     agree(found, error, expected, rtol=2e-3)
-    assert np.count_nonzero(table["incident"].value > 1e-9) == 2 and found.min() >= 0
+    assert np.count_nonzero(table["incident"].value > 1e-9) == 2
+    assert found.min() >= 0
 
 
 @pytest.mark.parametrize(
@@ -61,7 +62,8 @@ def test_the_lines_of_a_moving_source_are_dimmed_where_they_land():
     still = hraman.simulate(line=(1025.722 / (1 + 200 / C_KM_S), 1, 20), theta_out=90, **options)
     depth = 1e21 * hraman.xsec(still["wavelength"][2], **MEASURED)["sigma_total"].value[0] * math.acos(0.01) / 4
     direct = still["incident"][2].value * math.exp(-depth)
-    assert direct < moving["unconverted"][2].value < direct + 0.3 * still["incident"][2].value and 0.3 < depth < 3
+    assert direct < moving["unconverted"][2].value < direct + 0.3 * still["incident"][2].value
+    assert 0.3 < depth < 3
 
 
 def test_a_narrow_range_gets_the_light_that_a_fast_disc_shifts_into_it():
