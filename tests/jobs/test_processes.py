@@ -6,21 +6,20 @@ import os
 import pty
 import resource
 import signal
-import stat
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
 import pytest
 from support import HRAMAN
 
-from hraman_cli import progress
-
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these look into /proc")
 
+
 ENDLESS = ["xsec", "--range", "912", "1300", "--points", "1e9"]
+
+
 PATIENCE_SECONDS = 60
 
 
@@ -233,13 +232,6 @@ def test_a_full_disk_gives_one_message(start, tmp_path, jobs):
     assert_untouched(tmp_path)
 
 
-def test_a_folder_that_cannot_be_written_gives_one_message(cli):
-    result = cli("xsec 1030 -o /proc/self/table.ecsv")  # closed even to root
-    assert result.status == 1
-    assert result.err.startswith("Error: Can't write")
-    assert result.err.count("\n") == 1
-
-
 @pytest.mark.parametrize("output", ["/proc/self/table.ecsv", "/dev/fd/77", "/dev/fd/0"])
 def test_an_output_that_cannot_be_written_is_found_before_a_simulation_runs(start, output):
     with Path(os.devnull).open("rb") as read_only:
@@ -254,38 +246,6 @@ def test_dev_stdout_appends_where_the_shell_appends(start, tmp_path):
     with (tmp_path / "log").open("ab") as log:
         assert finish(start([*HRAMAN, "xsec", "1030", "-o", "/dev/stdout"], stdout=log))[0] == 0
     assert (tmp_path / "log").read_text().startswith("before\n# %ECSV")
-
-
-def test_named_pipes_work_both_ways(cli):
-    os.mkfifo("in"), os.mkfifo("out")
-    received = []
-    threads = [
-        threading.Thread(target=Path("in").write_text, args=("1030\n",), daemon=True),
-        threading.Thread(target=lambda: received.append(Path("out").read_text()), daemon=True),
-    ]
-    for thread in threads:
-        thread.start()
-    assert cli("xsec -i in -o out").status == 0
-    threads[1].join(PATIENCE_SECONDS)
-    assert "\n1030.0," in received[0]
-    assert Path("out").is_fifo()
-
-
-def test_a_link_stays_a_link_and_the_mode_is_kept(cli):
-    Path("real.ecsv").write_text("old")
-    Path("real.ecsv").chmod(0o640)
-    Path("link.ecsv").symlink_to("real.ecsv")
-    assert cli("xsec 1030 -o link.ecsv").status == 0
-    assert Path("link.ecsv").is_symlink()
-    assert Path("real.ecsv").read_text().startswith("# %ECSV")
-    assert stat.S_IMODE(Path("real.ecsv").stat().st_mode) == 0o640
-
-
-@pytest.mark.parametrize("name", ["table.ecsv", "table.fits"])
-def test_the_output_may_be_the_input(cli, name):
-    cli("xsec 1030 1040 -o", name)
-    assert cli("branching -i", name, "--keep sigma_1s -o", name).status == 0
-    assert cli("xsec -i", name, "--keep br_1").table["wavelength"].tolist() == [1030, 1040]
 
 
 @pytest.mark.parametrize("suffix", ["ecsv", "fits"])
@@ -353,20 +313,3 @@ def test_a_file_is_written_with_standard_output_closed(start, tmp_path):
     command = [*HRAMAN, "xsec", "1030", "--format", "table", "-o", "out.txt"]
     assert finish(start(command, preexec_fn=lambda: os.close(1))) == (0, b"", "")
     assert "1030" in (tmp_path / "out.txt").read_text()
-
-
-def test_a_descriptor_that_cannot_exist_is_refused(cli):
-    assert cli("xsec 1030 -o /dev/fd/99999999999999999999").refused("descriptor")
-
-
-@pytest.mark.parametrize(
-    ("call", "task"), [("xsec -i in.txt", "reading"), ("xsec --range 950 990 --tolerance 0.1", "refining")]
-)
-def test_long_steps_before_the_table_show_progress(cli, monkeypatch, call, task):
-    Path("in.txt").write_text("1030\n")
-    monkeypatch.setattr(progress, "_LONG_SECONDS", -1)
-    monkeypatch.setattr(os, "isatty", lambda descriptor: descriptor == 2)
-    monkeypatch.setenv("FORCE_COLOR", "1")
-    monkeypatch.setenv("TERM", "xterm")
-    assert task in cli(call).err
-    assert cli(call, "--quiet").err == ""

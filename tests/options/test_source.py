@@ -1,6 +1,9 @@
 """The source's lines, their units and their absorptions."""
 
-from support import close
+import pytest
+from support import LIMIT, close
+
+import hraman_cli as hraman
 
 
 def test_an_absorption_line_takes_away_what_an_emission_line_adds(cli):
@@ -13,3 +16,11 @@ def test_an_absorption_line_takes_away_what_an_emission_line_adds(cli):
     assert dark.table["raman"][4] < 0.7 * plain.table["raman"][4]
     assert cli(call, "--line 1032,-0.3,150").refused("needs a continuum")
     assert "deeper than the continuum" in cli(call, "--alpha -1 --line 1032,-1,150").err
+
+
+@pytest.mark.parametrize(("unit", "slope"), [("Jy", 2), ("FLAM", 0), ("PHOTLAM", 1)])
+def test_a_flux_unit_needs_no_file(unit, slope):
+    table, photons = (hraman.spectrum([LIMIT, 6500], log_n=22, alpha=-2, flux_unit=one) for one in (unit, None))
+    close(table["incident"].value, [1, (6500 / LIMIT) ** slope], rtol=1e-13)
+    close(table["raman"] / table["incident"], photons["raman"] / photons["incident"], rtol=1e-13)
+    assert table["raman"].unit != photons["raman"].unit

@@ -24,3 +24,9 @@ def test_a_default_that_will_surprise_gets_one_notice(cli, call, words):
     assert result.status == 0
     assert words in result.err
     assert result.err.count("\n") == bool(words)
+
+
+def test_a_grid_that_steps_over_a_feature_is_reported(cli):
+    call = "spectrum --range 6000 7000 -N 1e22 --line 1031.912,1,10 --points"
+    assert "steps over 1 feature" in cli(call, "200").err
+    assert cli(call, "2000").err == cli(call, "200 --resolution 500").err == ""

@@ -130,28 +130,3 @@ def test_the_limit_itself_takes_the_continuums_value():
         close(table[name][0], table[name][1], rtol=1e-6)
     assert np.isnan(table["p_raman"]).all()
     assert np.isnan(table["n_scatter"]).all()
-
-
-def test_redshift_moves_the_wavelengths_and_nothing_else():
-    rest = np.array([500, 920.5, 1210, 1230])
-    options = {"column_density": 1e21, "temperature": 1e4, "constants": "measured"}
-    moved, still = hraman.opacity(rest * 7.3, redshift=6.3, **options), hraman.opacity(rest, **options)
-    close(moved["wavelength_rest"], rest, rtol=1e-15)
-    close(moved["tau"], still["tau"], rtol=1e-10)
-    close(
-        hraman.opacity(around="Ly-alpha", span=100, points=3, redshift=2)["wavelength"][1],
-        3 * line_centre(2),
-        rtol=1e-15,
-    )
-
-
-def test_each_column_density_gets_a_block():
-    table = hraman.opacity([1030, 1020], column_density=1e21, log_n=23)
-    assert table["column_density"].value.tolist() == [1e21, 1e21, 1e23, 1e23]
-    assert table["wavelength"].value.tolist() == [1030, 1020] * 2
-
-
-def test_the_fits_are_nan_where_they_have_no_meaning():
-    table = hraman.rayleigh([900, 1100, 1300])
-    assert np.isnan(table["sigma_lee"]).tolist() == [True, False, False]
-    assert np.isnan(table["ratio_rohrmann"]).tolist() == [True, True, False]

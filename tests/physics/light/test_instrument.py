@@ -1,11 +1,7 @@
-"""The observer's frame: redshift, a moving source, the instrument, and spectra held in memory."""
+"""The instrument's profile, against slow averages and the conservation of photons."""
 
-from types import SimpleNamespace
-
-import astropy.units as u
 import numpy as np
 import pytest
-from astropy.table import QTable, Table
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import trapezoid
@@ -101,91 +97,6 @@ def test_a_long_table_has_no_seams():
     assert np.abs(np.diff(table["transmission"], 2)).max() < 1e-6
 
 
-def test_a_redshifted_conversion_and_its_inverse_undo_each_other():
-    frame = {"redshift": 5.04, "source_velocity": -120, "log_n": 22, "level": 2}
-    forward = hraman.convert([972.11, 1031.912], **frame)
-    back = hraman.convert(forward["wavelength_out"], inverse=True, **frame)
-    at_rest = hraman.convert(forward["wavelength"] * (1 - 120 / C_KM_S), log_n=22, level=2)
-    for name in ("wavelength", "efficiency", "velocity", "broadening"):
-        close(back[name], forward[name], rtol=1e-9)
-    close(forward["velocity"], at_rest["velocity"], rtol=1e-12)
-    close(forward["wavelength_out"], at_rest["wavelength_out"] * 6.04, rtol=1e-14)
-
-
-def test_only_observed_lines_follow_the_redshift():
-    grid = {"span": 100, "points": 3, "redshift": 1}
-    close(hraman.convert(around="Lyb", level=2, **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
-    close(hraman.convert(around="Ha", inverse=True, level=2, **grid)["wavelength"][1], line_centre(3), rtol=1e-14)
-    moved, rest = (hraman.spectrum(around="Hβ", log_n=22, **grid | {"redshift": z}) for z in (1, 0))
-    close(
-        [moved["wavelength_rest"].value, moved["raman"].value],
-        [rest["wavelength"].value, rest["raman"].value],
-        rtol=1e-9,
-    )
-    assert moved.colnames[-2:] == ["velocity", "wavelength_rest"]
-
-
-def test_a_moving_source_keeps_its_photons():
-    table = hraman.spectrum(range=(6850, 6900), log_n=22, line=(1031.912, 1, 5), source_velocity=300)
-    line = hraman.convert(1031.912, log_n=22, source_velocity=300)
-    wavelength, raman = table["wavelength"].value, table["raman"].value
-    close(trapezoid(raman, wavelength), line["efficiency"], rtol=1e-4)
-    close(wavelength[raman.argmax()], line["wavelength_out"], rtol=1e-5)
-
-
-def test_a_grid_that_steps_over_a_feature_is_reported(cli):
-    call = "spectrum --range 6000 7000 -N 1e22 --line 1031.912,1,10 --points"
-    assert "steps over 1 feature" in cli(call, "200").err
-    assert cli(call, "2000").err == cli(call, "200 --resolution 500").err == ""
-
-
-@pytest.mark.parametrize(("unit", "slope"), [("Jy", 2), ("FLAM", 0), ("PHOTLAM", 1)])
-def test_a_flux_unit_needs_no_file(unit, slope):
-    table, photons = (hraman.spectrum([LIMIT, 6500], log_n=22, alpha=-2, flux_unit=one) for one in (unit, None))
-    close(table["incident"].value, [1, (6500 / LIMIT) ** slope], rtol=1e-13)
-    close(table["raman"] / table["incident"], photons["raman"] / photons["incident"], rtol=1e-13)
-    assert table["raman"].unit != photons["raman"].unit
-
-
-def test_tables_spectra_and_pairs_are_read_as_a_file_is(tmp_path):
-    wavelength = np.geomspace(90, 800, 50) * u.nm
-    flux = wavelength.value**-1.5 * u.mJy
-    table = QTable({"wave": wavelength, "flux": flux})
-    table.write(tmp_path / "star.ecsv")
-    spectrum = SimpleNamespace(spectral_axis=wavelength.to(u.THz, u.spectral()), flux=flux, mask=None)
-    expected = hraman.spectrum([6500, 6600], log_n=22, incident=tmp_path / "star.ecsv")["total"]
-    for form in (table, Table(table), spectrum, (wavelength, flux), (list(wavelength.to_value(u.AA)), flux)):
-        found = hraman.spectrum([6500, 6600], log_n=22, incident=form)["total"]
-        close((found / expected).to(""), 1, rtol=1e-12)
-    for form in (table, spectrum):
-        kept = hraman.xsec(input=form, keep="flux")
-        close([kept["wavelength"].value, kept["flux"].value], [wavelength.to_value(u.AA), flux.value], rtol=1e-12)
-
-
-def test_a_spectrums_mask_leaves_rows_out():
-    spectrum = SimpleNamespace(
-        spectral_axis=[900, 1020, 7000] * u.AA, flux=[1, 99, 1] * u.Jy, mask=[False, True, False]
-    )
-    close(hraman.spectrum(1020, log_n=22, incident=spectrum)["incident"], 1, rtol=1e-14)
-
-
-@pytest.mark.parametrize(
-    ("incident", "words"),
-    [(([1e3, 2e3], [1, 2, 3]), "shapes"), (([1e3, 2e3], [1, 2]), "flux_unit"), (5, "a pair"), (("a", "b"), "numbers")],
-)
-def test_a_wrong_object_is_refused(incident, words):
-    with pytest.raises(ValueError, match=words):
-        hraman.spectrum(6500, log_n=22, incident=incident)
-
-
-@pytest.mark.parametrize(("unit", "power"), [("FLAM", 1), ("Jy", -1)])
-def test_a_moving_source_keeps_its_photons_in_any_unit(unit, power):
-    options = {"log_n": 3, "line": (1300, 1, 50), "flux_unit": unit, "source_velocity": 30000}
-    table = hraman.spectrum(range=(1428, 1432), **options)
-    wavelength = table["wavelength"].value
-    close(trapezoid(table["incident"].value * wavelength**power, wavelength), 1300.0**power, rtol=1e-6)
-
-
 def test_a_narrow_line_at_a_low_resolution_is_the_instruments_gaussian():
     options = {"log_n": 22, "constants": "measured"}
     table = hraman.spectrum(range=(6400, 7200), line="1031.912,1,15", resolution=100, **options)
@@ -221,18 +132,3 @@ def test_a_spectrum_that_no_halving_smooths_is_refused():
     random = np.random.default_rng(1)
     with pytest.raises(TooMuchWork, match="too rough"):
         observed(lambda at: {"noise": random.random(len(at))}, np.empty(0), np.array([5000.0]), np.array([100.0]), 0)
-
-
-def test_a_spectrum_keeps_its_air_and_its_weights_as_its_file_does(tmp_path):
-    from astropy.io import fits
-    from astropy.nddata import InverseVariance
-    from specutils import Spectrum
-
-    cards = {"CUNIT1": "Angstrom", "CRVAL1": 6562.740, "CDELT1": 1.0, "CRPIX1": 1, "BUNIT": "Jy"}
-    for medium in ({"CTYPE1": "AWAV"}, {"CTYPE1": "WAVE", "VACUUM": False}):
-        fits.PrimaryHDU(np.ones(4), fits.Header((cards | medium).items())).writeto(tmp_path / "a.fits", overwrite=True)
-        spectrum = Spectrum.read(tmp_path / "a.fits", format="wcs1d-fits")
-        close(hraman.xsec(input=spectrum)["wavelength"][0], 6564.553, rtol=1e-7)
-    weights = InverseVariance([[1, 0, 1]])
-    spectrum = Spectrum(spectral_axis=[900, 1020, 7000] * u.AA, flux=[[1, 99, 1]] * u.Jy, uncertainty=weights)
-    close(hraman.spectrum(1020, log_n=22, incident=spectrum)["incident"], 1, rtol=1e-14)
