@@ -9,6 +9,7 @@ from collections import Counter
 from enum import Enum
 from graphlib import TopologicalSorter
 
+import pytest
 from support import ROOT
 
 # Each may import only those before it, and itself.
@@ -27,6 +28,14 @@ LAYERS = [
     "products",
 ]
 LAYERS += ["plot", "fitting", "interpolation", "api", "cli", "__main__", "__init__"]
+MONTE_CARLO = "hraman_cli.physics.monte_carlo"
+INNER_LAYERS = {
+    "hraman_cli.physics": ["constants", "series", "atom", "light", "medium", "monte_carlo"],
+    MONTE_CARLO: [
+        *("vectors", "rays", "sampling", "gas", "sources", "system"),
+        *("cell_model", "scoring", "transport", "model"),
+    ],
+}
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "hraman_cli").rglob("*.py")
@@ -53,6 +62,29 @@ def test_imports_follow_the_layers():
     ] == []
 
 
+def folder_within(module, parent):
+    return module.removeprefix(f"{parent}.").partition(".")[0]
+
+
+@pytest.mark.parametrize("parent", INNER_LAYERS)
+def test_imports_follow_the_layers_within_a_folder(parent):
+    inside = [one for one in FILES if one.startswith(f"{parent}.")]
+    rank = {one: INNER_LAYERS[parent].index(folder_within(one, parent)) for one in inside}
+    assert [(one, other) for one in inside for other in imports(one) if rank.get(other, 0) > rank[one]] == []
+
+
+def test_the_walk_and_the_scoring_know_no_kind_of_gas_or_source():
+    users = [one for one in FILES if one.startswith((f"{MONTE_CARLO}.transport", f"{MONTE_CARLO}.scoring"))]
+    used = {other for one in users for other in imports(one) if re.search(r"monte_carlo\.(gas|sources)", other)}
+    assert used == {f"{MONTE_CARLO}.gas.region", f"{MONTE_CARLO}.gas.opacity"}
+
+
+def test_other_folders_use_one_file_of_simulate():
+    package = "hraman_cli.products.simulate"
+    used = {other for one in FILES if not one.startswith(package) for other in imports(one)}
+    assert {one for one in used if one.startswith(package)} == {f"{package}.model_table"}
+
+
 def test_no_modules_import_each_other():
     assert set(TopologicalSorter({one: set(imports(one)) for one in FILES}).static_order()) >= set(FILES)
 
@@ -61,10 +93,6 @@ def test_the_physics_needs_only_numpy_and_scipy():
     used = {other for one in FILES if one.startswith("hraman_cli.physics") for other in imports(one)}
     others = {name for name in used if not name.startswith(("numpy", "scipy", "hraman_cli.physics"))}
     assert {name.partition(".")[0] for name in others} <= sys.stdlib_module_names
-
-
-def test_the_atom_knows_nothing_of_the_medium():
-    assert not [one for one in FILES if ".atom" in one and any(".medium" in other for other in imports(one))]
 
 
 def test_no_two_classes_share_a_name():
