@@ -80,6 +80,7 @@ def _docstrings() -> dict[str, str | None]:
 
 
 def table_function(command: str) -> Callable[..., astropy_table.QTable]:
+    """The public Python function of a command, with the signature and the docstring of its options."""
     declared = products.options_of(command)
     sections = under_headings(declared, *declared.shared_with_the_shell)
     by_name = {option.name: option for options in sections.values() for option in options}

@@ -76,6 +76,7 @@ def _say(message: str, category: type[Notice]) -> None:
 
 
 def notice(message: str) -> None:
+    """Tell the user that something was assumed, left out or changed."""
     if (gathering := _GATHERING.get()) is None:
         _say(message, Notice)
     else:
@@ -83,6 +84,7 @@ def notice(message: str) -> None:
 
 
 def warning(message: str) -> None:
+    """Tell the user that the result may not be what they want."""
     gathering = _GATHERING.get()
     if gathering is not None and gathering.warnings_too:
         gathering.messages.append(message)
@@ -129,6 +131,7 @@ def escape(text: str, characters: re.Pattern[str] = _UNPRINTABLE) -> str:
 
 
 def ascii_text(text: str) -> str:
+    """A text in printable ASCII, with backslash escapes for all else, as a FITS header needs it."""
     return escape(text).encode("ascii", "backslashreplace").decode()
 
 
@@ -137,10 +140,12 @@ def _shortened(text: str, length: int) -> str:
 
 
 def quoted(value: object) -> str:
+    """A user's value in quotes, shortened and made safe for a terminal."""
     return f"'{escape(_shortened(str(value), 60))}'"
 
 
 def listed(names: Iterable[str], most: int = 30) -> str:
+    """Some names between commas, with a count of any beyond the most."""
     names = [escape(_shortened(name, 100)) for name in names]
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
@@ -151,4 +156,5 @@ def short_exponents(text: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -93,6 +93,7 @@ def _slice(values: Array, start: int, stop: int) -> Array:
 
 
 def slices_of(values: Array) -> Slices:
+    """A function that gives the values from one row up to another."""
     return partial(_slice, values)
 
 

@@ -150,10 +150,12 @@ def parse_unit(text: str) -> "UnitBase | None":
 
 
 def is_known_spelling(word: str) -> bool:
+    """Whether a word is one of the usual spellings of a unit."""
     return unicodedata.normalize("NFKC", word).lower() in _STANDARD
 
 
 def is_length_spelling(word: str) -> bool:
+    """Whether a word spells Å, nm or µm."""
     return _standardize(word) in ("Angstrom", "nm", "um")
 
 
@@ -166,6 +168,7 @@ def split_logarithm(text: str) -> tuple[str, float]:
 
 @one_thread_at_a_time()
 def try_spectral_unit(text: str) -> SpectralUnit | None:
+    """The unit of wavelength, frequency, energy or wavenumber that a text names, or None."""
     if not text:
         return None
     inside, base = split_logarithm(text)
@@ -189,6 +192,7 @@ def try_spectral_unit(text: str) -> SpectralUnit | None:
 
 
 def spectral_unit(text: str) -> SpectralUnit:
+    """The unit of wavelength, frequency, energy or wavenumber that a text names. Any other is refused."""
     if unit := try_spectral_unit(text):
         return unit
     raise InputError(
@@ -271,6 +275,7 @@ def is_likely_flux_unit(text: str) -> bool:
 
 
 def flux_unit(text: str) -> FluxUnit:
+    """The unit of flux that a text names. Any other is refused."""
     if unit := try_flux_unit(text):
         return unit
     if is_per_wavenumber(text):

@@ -21,6 +21,7 @@ def wrapped(text: str) -> str:
 
 
 def say(message: str) -> None:
+    """Write a message to standard error."""
     with suppress(OSError):
         click.echo(wrapped(escape(message)), err=True)
 

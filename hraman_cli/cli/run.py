@@ -77,6 +77,7 @@ def _show(table: Table, digits: int | None, descriptor: int) -> None:
 
 
 def run_table(command: str, values: dict[str, object], say_notices: Callable[[], None]) -> None:
+    """Make a command's table from the shell's values, and write it or show it."""
     try:
         copy_context().run(_run_table, command, values, say_notices)  # the bar and the jobs are for this run alone
     except TooMuchWork as error:

@@ -16,4 +16,5 @@ class Grid:
 
 
 def described(text: str, air: bool = False) -> Card:
+    """The header's card that describes a grid in words."""
     return Card("GRID", f"{text}, in air" if air else text, "where the wavelengths come from")

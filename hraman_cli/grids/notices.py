@@ -26,6 +26,7 @@ def report_other_constants(header: Mapping[str, object], constants: Constants) -
 
 
 def report_cold_cores(wavelength: Array, gas: Gas) -> None:
+    """Tell the user if some wavelengths lie in the core of a line, where the atoms' motion would matter."""
     if gas.speed or not gas.damping or len(wavelength) > _MOST_TYPED:
         return
     bound = wavelength[wavelength > gas.levels.line(np.inf)]

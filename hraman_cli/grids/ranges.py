@@ -55,6 +55,7 @@ def _converted(values: Slices, unit: SpectralUnit, air: bool, start: int, stop: 
 
 
 def spaced_grid(first: float, last: float, unit: SpectralUnit, air: bool, points: int, log: bool) -> Grid:
+    """A grid of so many points from first to last, even in the unit or in its logarithm."""
     text = f"{first!r} to {last!r} {unit.name}, {points} points{' spaced in the logarithm' if log else ''}"
     return Grid(
         points,
@@ -64,6 +65,7 @@ def spaced_grid(first: float, last: float, unit: SpectralUnit, air: bool, points
 
 
 def stepped_grid(first: float, last: float, unit: SpectralUnit, air: bool, step: float) -> Grid:
+    """A grid from first to last, with a step in the same unit."""
     start, stride = Fraction(repr(first)), Fraction(repr(step))
     span = Fraction(repr(last)) - start
     size = abs(span) // stride + 1
@@ -81,6 +83,7 @@ def _shifted(centre: float, velocities: Slices, start: int, stop: int) -> Array:
 
 
 def velocity_grid(centre: float, span: float, points: int) -> Grid:
+    """A grid that is even in velocity around a wavelength in Å. Its span is in km/s."""
     velocities = Spaced(-span, span, points)
     text = f"within {span!r} km/s of {centre!r} Angstrom, {points} points"
     return Grid(points, partial(_shifted, centre, velocities), [described(text)], [(VELOCITY, velocities)])

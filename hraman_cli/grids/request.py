@@ -24,6 +24,7 @@ _LONGEST_LIST = 300  # a file with more rows is taken for a grid
 
 
 def bounds_for(gas: Gas) -> Bounds:
+    """The wavelengths that can be computed for a gas."""
     return Bounds(low=Bounds().low * max(gas.levels.stretch, 1))
 
 
@@ -96,6 +97,7 @@ def _from_file(options: WavelengthOptions, path: Readable, gas: Gas, keep_all: b
 
 
 def make_grid(options: WavelengthOptions, gas: Gas, keep_all: bool = False) -> Grid:
+    """The wavelengths that the options ask for: typed values, a range, the surroundings of a line, or a file's."""
     if options.input is not None:
         return _from_file(options, options.input, gas, keep_all)
     if options.range:

@@ -22,6 +22,7 @@ class BeamAngle(Number):
 
 
 def check_angles(options: Options, geometry: Geometry, *names: str) -> None:
+    """Refuse angles that the geometry has no use for, or that can't go together."""
     if geometry != Geometry.slab:
         what = "the paper's rule" if geometry == Geometry.paper else f"a {geometry}"
         options.refuse(f"can only be used with --geometry slab, since {what} has no direction", *names)

@@ -18,6 +18,7 @@ _VALUE = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\W\d_]
 
 
 def spectral_unit_of(given: Bare) -> SpectralUnit | None:
+    """The unit that a value came with, or None if it is a bare number."""
     return None if given.unit is None else spectral_unit(str(given.unit))
 
 

@@ -56,6 +56,7 @@ class TableInput(Kind[Readable]):
 
 
 def check_medium(options: Options) -> None:
+    """Refuse --air together with --vacuum."""
     if options.given("air"):
         options.refuse("can't be used with --air, which says the opposite; drop one", "vacuum")
 

@@ -285,6 +285,7 @@ def _figure(panels: list[Panel]) -> Figure:
 
 
 def render(panels: list[Panel], file_format: str) -> bytes:
+    """The bytes of a picture of some panels, as PNG, PDF or SVG."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     picture = io.BytesIO()
     with matplotlib.rc_context(defaults | _STYLE):  # type: ignore[arg-type]

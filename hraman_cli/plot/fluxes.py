@@ -21,6 +21,7 @@ def needed_for(drawn: list[str]) -> list[str]:
 
 
 def has_electrons(header: Mapping[str, object], values: Values) -> bool:
+    """Whether a simulated table's gas had free electrons, by its header or its parameters."""
     return "TEMP_E" in header or "electron_temperature" in values or "electron_tau" in values
 
 

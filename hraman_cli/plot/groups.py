@@ -76,6 +76,7 @@ def blocks_of(table: Drawable) -> tuple[list[tuple[str, Array]], int]:
 
 
 def x_extent(table: Drawable) -> tuple[float, float]:
+    """The least and the greatest value on a table's horizontal axis."""
     x = table.values[table.x]
     return float(x[np.isfinite(x)].min()), float(x[np.isfinite(x)].max())
 

@@ -60,6 +60,7 @@ ALWAYS_NAMED = ("column_density", "level", "line", "albedo")
 
 
 def number(value: float, digits: int = 6) -> str:
+    """A number as a figure prints it, such as 2.5×10²¹."""
     mantissa, _, power = f"{value:.{digits}g}".partition("e")
     if not power:
         return mantissa
@@ -88,6 +89,7 @@ def parameter_setting(name: str, value: float) -> str:
 
 
 def column_words(name: str, with_electrons: bool = False) -> str:
+    """A column's name in the words of a legend."""
     if with_electrons and name in _WITH_ELECTRONS:
         return _WITH_ELECTRONS[name]
     for pattern, words in _COLUMNS.items():
@@ -97,6 +99,7 @@ def column_words(name: str, with_electrons: bool = False) -> str:
 
 
 def with_unit(text: str, column: Field, in_thomson: bool = False) -> str:
+    """The label of an axis, with its column's unit in brackets."""
     unit = column.unit or ("Angstrom" if column.name.startswith("wavelength") else "")  # a CSV file states none
     if (parsed := parse_unit(unit)) is not None:
         unit = parsed.to_string("unicode")

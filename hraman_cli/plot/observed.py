@@ -79,6 +79,7 @@ def extent(x: Array, model: Array, data: tuple[Array, Array]) -> tuple[float, fl
 
 
 def limits(extents: list[tuple[float, float]]) -> tuple[float, float] | None:
+    """The range of a vertical axis that holds some extents with a margin, or None if they have no height."""
     low, high = min(low for low, _ in extents), max(high for _, high in extents)
     margin = _MARGIN * (high - low)
     return (low - margin, high + margin) if margin else None

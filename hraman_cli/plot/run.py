@@ -74,6 +74,7 @@ def _import_matplotlib() -> None:
 
 
 def run_plot(options: PlotOptions) -> None:
+    """Read the tables that the options name, and write their picture."""
     files, output, format = options.files, options.output, options.format
     if not files and os.isatty(0):
         raise MissingInput("Name a table that hraman wrote, or pipe one to this command.")

@@ -185,6 +185,8 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
 
 
 def read_drawable(path: str, columns: list[str], over_data: bool = False) -> Drawable:
+    """Read one of our tables for drawing: the named columns, or the usual ones if the list is empty."""
+
     def read(sources: list[Source], _selection: Selection) -> Drawable:
         return _drawable(first_table(sources), columns, over_data)
 

@@ -12,6 +12,7 @@ COLUMNS_HEADING = "Columns (some appear only with an option; each level has its 
 
 
 def options_of(command: str) -> type["TableOptions"]:
+    """The class of a command's options."""
     return importlib.import_module(f"{__name__}.{command}").Options
 
 
@@ -22,5 +23,6 @@ def build(command: str, values: Mapping[str, object]) -> "Table":
 
 
 def sample_columns(command: str) -> list["Column"]:
+    """Every column that a command can give, as its sample calls show them."""
     tables = [build(command, values) for values in options_of(command).samples]
     return list({column.name: column for table in tables for column in table.columns}.values())

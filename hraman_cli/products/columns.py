@@ -51,4 +51,5 @@ _FLUXES = {
 
 
 def flux_columns(unit: str, *names: str) -> list[Column]:
+    """The named columns of flux, in a unit."""
     return [Column(name, _FLUXES[name], "phot.flux.density", unit) for name in names]

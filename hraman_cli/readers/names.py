@@ -89,6 +89,7 @@ class Meaning(NamedTuple):
 
 
 def words(text: str) -> list[str]:
+    """The words of a name in lower case, parted at blanks, punctuation and capitals."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", re.sub(r"[\W_]", " ", text))
     return re.sub(r"wave +(length|number)", r"wave\1", spaced.lower()).split()
 
@@ -172,6 +173,7 @@ def described_meaning(description: str, unit: str = "") -> Meaning:
 
 
 def names_an_axis(name: str) -> bool:
+    """Whether a name is that of wavelengths, frequencies, energies or wavenumbers."""
     return meaning(name).role in (Role.WAVELENGTH, Role.FREQUENCY)
 
 

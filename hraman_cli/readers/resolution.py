@@ -40,5 +40,6 @@ def _read(axes: list[Axis], request: AxisRequest) -> tuple[list[Reading], Resolu
 
 
 def read_resolution(path: Readable) -> ResolutionCurve:
+    """A resolving power that varies with the wavelength, from a user's file."""
     # Air would move the curve by 0.03%, which no resolving power notices.
     return read_and_tell(Selection(path), AxisRequest(_REMEDIES, air=False), _read)

@@ -55,10 +55,12 @@ class SpectrumLike(Protocol):
 
 
 def is_spectrum(value: object) -> TypeGuard[SpectrumLike]:
+    """Whether a value is a spectrum such as that of specutils."""
     return hasattr(value, "spectral_axis") and hasattr(value, "flux")
 
 
 def is_table(value: object) -> TypeGuard["Table"]:
+    """Whether a value is an astropy table."""
     return hasattr(value, "colnames")
 
 

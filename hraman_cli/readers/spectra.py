@@ -147,4 +147,5 @@ def _joined(orders: Sequence[Order]) -> Sampled:
 
 
 def read_spectrum(selection: Selection, request: AxisRequest, wanted: FluxRequest) -> Spectrum:
+    """A user's spectrum in vacuum Å, with one notice of what was chosen or assumed."""
     return read_and_tell(selection, request, partial(_read, Path(str(selection.path)).name, wanted))

@@ -106,4 +106,5 @@ def _read(
 def read_wavelengths(
     selection: Selection, request: AxisRequest, window: Window | None, keep: Sequence[str], keep_all: bool
 ) -> FileWavelengths:
+    """A user's wavelengths in vacuum Å, with the columns to keep beside them."""
     return read_and_tell(selection, request, partial(_read, window, keep, keep_all))

@@ -28,5 +28,6 @@ def columns_matching(table: Table, pattern: re.Pattern[str]) -> list[str]:
 
 
 def report_escapes(names: Iterable[str], reason: str) -> None:
+    """Tell the user which columns hold characters that the format can't."""
     if names := listed(names):
         notice(f"{reason}, so they are written as backslash escapes in: {names}.")

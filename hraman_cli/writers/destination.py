@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from hraman_cli.messages import InputError, quoted
 
+_MOST_DESCRIPTOR_DIGITS = 9
 _DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(?:dev|proc/self)/fd/(\d+)")
 
 
@@ -28,6 +29,7 @@ def is_stream(path: str | None) -> bool:
 
 
 def is_screen(path: str | None) -> bool:
+    """Whether the output is a terminal."""
     return path in (None, "-") and os.isatty(1)
 
 
@@ -53,7 +55,9 @@ def _open_stream(path: str | None) -> BinaryIO:
             raise InputError("Standard output is closed. Name a file with -o.")
         return open(sys.stdout.fileno(), "wb", buffering=0, closefd=False)
     if match := _DESCRIPTOR.fullmatch(path):  # opening it anew would truncate a file behind `>>`
-        if len(number := match[2] or {"out": "1", "err": "2"}[match[1]]) > 9:
+        standard_stream, digits = match.groups()
+        number = digits or {"out": "1", "err": "2"}[standard_stream]
+        if len(number) > _MOST_DESCRIPTOR_DIGITS:
             raise InputError(
                 f"-o {quoted(path)} is no descriptor that a process can have. Name an open one, or a file."
             )
@@ -95,6 +99,7 @@ def destination(path: str | None) -> Iterator[int]:
 
 
 def write_all(descriptor: int, data: bytes | memoryview) -> None:
+    """Write all the bytes, however many calls that takes."""
     rest = memoryview(data)
     while rest:
         try:

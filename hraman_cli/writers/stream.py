@@ -44,6 +44,7 @@ class Stream:
 
 
 def put(descriptor: int, piece: Piece, checksum: Checksum) -> Checksum:
+    """Write one piece, and return the checksum of all that has been written."""
     if piece.packed is None:
         write_all(descriptor, piece.plain)
         return checksum
@@ -52,6 +53,7 @@ def put(descriptor: int, piece: Piece, checksum: Checksum) -> Checksum:
 
 
 def write_alone(stream: Stream, descriptor: int, checksum: Checksum, report: Callable[[float], None]) -> Checksum:
+    """Compute and write every chunk in this process."""
     for index in range(stream.table.chunks):
         checksum = put(descriptor, stream.piece(index), checksum)
         report(index + 1)
@@ -59,6 +61,7 @@ def write_alone(stream: Stream, descriptor: int, checksum: Checksum, report: Cal
 
 
 def write_stream(stream: Stream, descriptor: int, write_chunks: Callable[[Stream, int, Checksum], Checksum]) -> None:
+    """Write a table's head, its chunks by the given function, and its tail."""
     head = stream.pack(stream.writer.head())
     if stream.gzip:
         write_all(descriptor, _GZIP_HEAD)

@@ -13,6 +13,7 @@ _WIDEST_PADDING = 40  # a longer text pushes its row out of line
 
 
 def shown(column: Column, value: object, digits: int | None) -> str:
+    """One value as a person should see it."""
     if not isinstance(value, float):
         return escape(str(value))
     if column.exact:
@@ -21,6 +22,7 @@ def shown(column: Column, value: object, digits: int | None) -> str:
 
 
 def shown_unit(column: Column) -> str:
+    """A column's unit as a person should see it."""
     return column.screen_unit or escape(column.unit)
 
 

@@ -16,6 +16,7 @@ _FEWEST_BLOCK_ROWS = 64
 
 
 def in_quotes(text: str, needs_them: re.Pattern[str]) -> str:
+    """A text in the quotes of CSV, if it needs them."""
     return '"' + text.replace('"', '""') + '"' if needs_them.search(text) else text
 
 

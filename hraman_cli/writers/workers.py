@@ -36,6 +36,7 @@ def _work(stream: Stream, indices: range, output: Connection, turns: Connection)
 def write_in_turns(
     stream: Stream, descriptor: int, checksum: Checksum, report: Callable[[float], None], jobs: int
 ) -> Checksum:
+    """Compute and write every chunk in several processes, which keep their order."""
     chunks = stream.table.chunks
     # As a Connection, the descriptor reaches the workers under every start method.
     with (

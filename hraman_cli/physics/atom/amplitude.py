@@ -86,7 +86,7 @@ class Amplitude:
         return sigma
 
     def without_pole(self, u: Array, line: int) -> Array:
-        """The bare A times u − 1/n² (channels, photons), for the channels that can be open around line n."""
+        """The undamped amplitude times u − 1/n² (channels, photons), for the channels that can be open at line n."""
         smooth, residue, offset, _ = self._panel(line).terms(u, slice(None), 0)
         return smooth * offset + residue
 
@@ -144,6 +144,7 @@ class Amplitude:
 
 @lru_cache(maxsize=8)
 def amplitude(n_max: int) -> Amplitude:
+    """The scattering amplitudes of all channels up to a level."""
     return Amplitude(n_max)
 
 

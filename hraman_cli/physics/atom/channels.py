@@ -9,6 +9,7 @@ USUAL_N_MAX = 12  # the levels that get columns and rows of their own, unless as
 
 
 def channel_count(n_max: int) -> int:
+    """The number of final states up to a level."""
     return max(2 * n_max - 2, 1)
 
 
@@ -18,6 +19,7 @@ def channel_levels(n_max: int) -> Array:
 
 
 def channel_names(n_max: int, higher: bool = False) -> list[str]:
+    """The names of the final states up to a level: 1s, 2s, 3s, 3d and so on."""
     listed = [f"{level}{branch}" for level in range(1, n_max + 1) for branch in ("s" if level < 3 else "sd")]
     return [*listed, "higher_s", "higher_d"] if higher else listed
 

@@ -11,6 +11,7 @@ _INITIALS = {letter[0]: letter for letter in LETTERS}
 
 
 def line_name(upper: float, lower: int) -> str:
+    """The name of a hydrogen line, such as Ly-beta, from its two levels."""
     named_series = lower <= len(SERIES)
     if math.isinf(upper):
         return f"{SERIES[lower - 1]}-limit" if named_series else f"H{lower}-limit"

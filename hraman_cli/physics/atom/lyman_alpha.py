@@ -124,4 +124,5 @@ class LymanAlpha:
 
 @lru_cache(maxsize=4)
 def lyman_alpha(levels: Levels) -> LymanAlpha:
+    """The quick tables of the cross-section around Lyα, for an atom's levels."""
     return LymanAlpha(levels)

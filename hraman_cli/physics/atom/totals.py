@@ -188,4 +188,5 @@ class LevelSum:
 
 @lru_cache(maxsize=16)
 def level_sum(first: int, last: int | None, by_branch: bool = False) -> LevelSum:
+    """The cross-sections summed over the final levels from first to last."""
     return LevelSum(first, last, by_branch)

@@ -17,10 +17,12 @@ def _refractive_index(vacuum: Array) -> Array:
 
 
 def vacuum_to_air(vacuum: Array) -> Array:
+    """Wavelengths in standard air, from those in vacuum. Both are in Å."""
     return np.where(vacuum >= AIR_FROM_ANGSTROM, vacuum / _refractive_index(vacuum), vacuum)
 
 
 def air_to_vacuum(air: Array) -> Array:
+    """Wavelengths in vacuum, from those in standard air. Both are in Å."""
     vacuum = air
     for _ in range(4):  # each pass gains four digits
         vacuum = air * _refractive_index(vacuum)

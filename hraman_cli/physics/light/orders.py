@@ -46,6 +46,7 @@ def split_into_orders(table: Order, placed: Array, labels: Array | None) -> list
 
 
 def good_rows(orders: Sequence[Order]) -> int:
+    """The number of usable rows in all the orders."""
     return sum(int(np.count_nonzero(order.good)) for order in orders)
 
 

@@ -63,5 +63,6 @@ def _transmission(gas: Gas, column_density: float, wavelength: Array) -> Named:
 
 
 def observed_transmission(gas: Gas, column_density: float, wavelength: Array, resolution: Array) -> Array:
+    """The share of the light that a cloud lets through, as a spectrograph records it at wavelengths in Å."""
     sharp = Response(gas, partial(_transmission, gas, column_density), resolution.max())
     return np.clip(observed(sharp, sharp.features, wavelength, resolution, floor=1)["transmission"], 0, 1)

@@ -53,6 +53,7 @@ def _dilution(lattice: Lattice, cells: Array, emissivity: Array | None) -> tuple
 
 
 def cell_model(table: CellTable) -> CellModel:
+    """The source and the gas that a table of cells describes, in the simulation's own units."""
     unit_cm = table.spacing_cm.min()
     spacing = table.spacing_cm[:, None] / unit_cm
     lattice = Lattice(table.first_centre_cm[:, None] / unit_cm - spacing / 2, spacing, table.shape)

@@ -7,6 +7,7 @@ from hraman_cli.physics import Array
 
 
 def dot(first: Array, second: Array) -> Array:
+    """The scalar product of vectors (3, photons)."""
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
 
 
@@ -44,5 +45,6 @@ def random_across(random: Generator, direction: Array) -> Array:
 
 
 def turned_about_axis(vectors: Array, cos: Array, sin: Array) -> Array:
+    """Vectors (3, photons), each turned about the z axis by the angle of this cosine and sine."""
     x, y, z = vectors
     return np.array([cos * x - sin * y, sin * x + cos * y, z])

@@ -28,6 +28,7 @@ EFFICIENCY = [
 
 
 def spectrum_columns(unit: str, is_redshifted: bool, has_view: bool) -> list[Column]:
+    """The columns that a simulation has had since its first release, in their order."""
     columns = [OBSERVED if is_redshifted else wavelength_column("wavelength", "Vacuum wavelength")]
     columns += flux_columns(unit, "incident", "unconverted", "raman", "total")
     for name in ("unconverted", "raman"):

@@ -66,7 +66,8 @@ class _Models:
         """The indices of the table's blocks that a model gives."""
         gas, run = divmod(index, self.runs_a_gas)
         at_once = most_views(self.detector.bins.count)
-        return range(gas * self._views_a_gas, (gas + 1) * self._views_a_gas)[run * at_once : (run + 1) * at_once]
+        blocks_of_the_gas = range(gas * self._views_a_gas, (gas + 1) * self._views_a_gas)
+        return blocks_of_the_gas[run * at_once : (run + 1) * at_once]
 
     def __call__(self, index: int) -> Model:
         blocks = [self.options.model(block) for block in self.blocks(index)]

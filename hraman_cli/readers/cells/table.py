@@ -72,6 +72,8 @@ def _read(source: Source, top_speed_km_s: float) -> ReadCells:
 
 
 def read_cells(selection: Selection, top_speed_km_s: float) -> ReadCells:
+    """Read and check a user's table of cells. No cell may move faster than the top speed."""
+
     def read(sources: list[Source], tried: Selection) -> ReadCells:
         return _read(_table_of_cells(sources, tried), top_speed_km_s)
 

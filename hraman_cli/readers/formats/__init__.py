@@ -40,6 +40,7 @@ def contents_of(raw: Raw, selection: Selection, stack: ExitStack) -> Sequence[So
 
 
 def in_memory(given: InMemory, selection: Selection) -> Source:
+    """A caller's table or spectrum as a source. The options for reading a file are refused."""
     if selection.hdu or selection.decimal or selection.chars or selection.rows.given:
         raise InputError("--hdu, --rows, --chars and --decimal can only be used with a file. Drop them.")
     source = from_object(given.value)

@@ -94,6 +94,7 @@ def plain_array(column: object) -> Array:
 
 
 def from_astropy(table: "Table", format_name: str, header: dict[str, object]) -> ArraySource:
+    """An astropy table as a source, with its columns' units and descriptions."""
     columns, fields = list(table.columns.values()), []
     for about in (column.info for column in columns):
         kind = about.dtype.kind if about.dtype else "U"

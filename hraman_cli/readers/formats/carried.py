@@ -97,6 +97,7 @@ def from_cells(field: Field, cells: SpooledTexts, mark: str | None) -> Carried:
 
 
 def as_text(value: object) -> str:
+    """A cell of any type as text."""
     if isinstance(value, bytes):
         return value.decode("utf-8", "backslashreplace")
     if isinstance(value, np.ndarray):

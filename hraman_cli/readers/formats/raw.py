@@ -54,6 +54,7 @@ codecs.register_error(_LEGACY, _as_windows_1252)
 
 
 def check_row_count(rows: int) -> None:
+    """Refuse a table with more rows than can be read."""
     if rows > MAX_INPUT_ROWS:
         raise InputError(f"it has more than {MAX_INPUT_ROWS:,} rows, the limit for an input. Split it.")
 
@@ -91,6 +92,7 @@ class Raw:
 
 
 def sample_of(lines: Iterable[str]) -> list[str]:
+    """The first lines of a text, which are enough to find its layout."""
     sample, size = [], 0
     for line in islice(lines, _SAMPLE_LINES):
         sample.append(line)
@@ -211,6 +213,7 @@ def _open(path: str) -> IO[bytes]:
 
 @contextmanager
 def open_raw(path: str) -> Iterator[Raw]:
+    """Open a file or the pipe, unpack it if it is compressed, and tell its kind from its content."""
     with ExitStack() as stack:
         stream = stack.enter_context(_open(path))
         if stream.isatty():

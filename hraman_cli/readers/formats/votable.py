@@ -50,6 +50,7 @@ def _parse(content: bytes) -> votable.tree.VOTableFile:
 
 
 def read_votable(raw: Raw) -> list[Source]:
+    """The tables of a VOTable."""
     content, sources = _screened(raw), list[Source]()
     with parsing("VOTable"):
         for number, table in enumerate(_parse(content).iter_tables()):

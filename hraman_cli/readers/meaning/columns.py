@@ -133,6 +133,7 @@ def _by_position(source: Source, request: AxisRequest) -> int | None:
 
 
 def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
+    """The column of wavelengths: the one that the user names, that is marked as one, or that stands first."""
     flag = request.flags.column
     if not source.fields:
         raise InputError(source.doubt or f"its {source.label} holds no table or spectrum.")
@@ -162,10 +163,12 @@ def wavelength_column(source: Source, request: AxisRequest) -> Decision[int]:
 
 
 def flux_candidates(source: Source, axis: int) -> list[Claim[int]]:
+    """The columns other than the axis that are most plainly marked as a flux."""
     return _marked(source, [index for index, _ in _unasked(source) if index != axis], _FLUX_SIGNS)
 
 
 def other_numbers(source: Source, axis: int) -> list[int]:
+    """The indices of the columns of numbers, but for the axis."""
     return [index for index, field in _unasked(source) if index != axis and field.numeric]
 
 

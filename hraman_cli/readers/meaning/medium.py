@@ -29,6 +29,7 @@ def _by_keywords(header: Mapping[str, object]) -> Iterator[Claim[bool]]:
 
 
 def _claims(source: Source, field: Field, request: AxisRequest) -> Iterator[Claim[bool]]:
+    """Every statement of whether a column's wavelengths are in air, the strongest first."""
     if request.air is not None:
         yield _claim(request.air, Rank.USER, request.flags.air if request.air else request.flags.vacuum)
     if "obs.atmos" in field.ucd.lower():

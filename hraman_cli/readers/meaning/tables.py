@@ -79,7 +79,7 @@ def named_tables(sources: Sequence[Source], hdus: Sequence[str]) -> list[Source]
 
 
 def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisRequest) -> list[Axis]:
-    """The column of wavelengths in each table that the user chose, or else in the first of the best."""
+    """The column of wavelengths in each table that the user chose, or else in the one most like a spectrum."""
     if hdus:
         sources = named_tables(sources, hdus)
     if hdus or len(sources) == 1:
@@ -88,6 +88,7 @@ def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisReque
     best_merit, outcome, best = max(tried, key=lambda entry: entry[0])
 
     def others(least: _Merit) -> str:
+        """The labels of the tables that were passed over, and have at least this merit."""
         skipped = (
             one for merit, _, one in tried if merit >= least and one is not best and one.label not in best.draws_on
         )

@@ -107,4 +107,5 @@ class TransferTable:
 
 @lru_cache(maxsize=16)
 def transfer_table(geometry: Geometry, theta_in: float, view: SlabView | None) -> TransferTable:
+    """The table of exact transfer for one geometry, beam and view."""
     return TransferTable(geometry, theta_in, view)

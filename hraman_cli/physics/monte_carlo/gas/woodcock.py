@@ -201,6 +201,7 @@ def _move(rays: Rays, step: _Step, depth: Array, collides: Array, trial: _Trial)
 
 
 def next_flight(gas: Tracked, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
+    """The next step of each ray, with the place at which it may collide."""
     step = _next_step(gas, opacity, rays)
     depth = step.upper * step.column
     trial = _trial(gas, opacity, rays, step, depth, random)

@@ -160,8 +160,9 @@ class DirectLight:
             return Estimate(nothing, nothing)
         groups = Groups(1, 1)
         if view is None or not self._system.emitter.is_still_point:
-            wanted = min(self._region.sky_rays * (1 + photons // _PHOTONS_A_SKY), _MOST_DEPTHS // len(self._pixels))
-            groups = Groups(_RAY_GROUPS, int(np.clip(wanted // _RAY_GROUPS, *_RAYS_A_GROUP)))
+            wanted_rays = self._region.sky_rays * (1 + photons // _PHOTONS_A_SKY)
+            affordable_rays = _MOST_DEPTHS // len(self._pixels)
+            groups = Groups(_RAY_GROUPS, int(np.clip(min(wanted_rays, affordable_rays) // _RAY_GROUPS, *_RAYS_A_GROUP)))
         rays = self._rays(view, groups, groups.stratified(random), random)
         fluxes = self._pixels.mean_of(self._steady, self._filter(self._steady, view, rays, groups))
         if len(fluxes) == 1:

@@ -67,6 +67,7 @@ def _content(hdu: fits.ImageHDU, label: str, primary: Cards) -> Source | Image:
 
 
 def read_fits(raw: Raw, stack: ExitStack) -> list[Source | Image]:
+    """A table or an image for each HDU of a FITS file. They stay readable until the stack closes."""
     count = check_structure(raw)
     with parsing("FITS header"):
         opened = stack.enter_context(fits.open(raw.reopen()))

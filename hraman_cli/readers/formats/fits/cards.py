@@ -34,6 +34,7 @@ def text(cards: Cards, *keys: str) -> str:
 
 
 def number(cards: Cards, key: str, default: float) -> float:
+    """The number that a card holds, or the default if there is no such card."""
     return float(str(cards.get(key, default)))
 
 
@@ -43,5 +44,6 @@ def iraf_attributes(cards: Cards, axis: int) -> str:
 
 
 def axis_unit(cards: Cards, axis: int = 1) -> str:
+    """The unit that a header gives its wavelengths, which is empty if it gives none."""
     iraf = re.search(r"units=(\S+)", iraf_attributes(cards, axis))
     return text(cards, f"CUNIT{axis}") or (iraf[1] if iraf else "") or text(cards, "WAVEUNIT", "XUNITS", "XUNIT")

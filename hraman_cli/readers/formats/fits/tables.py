@@ -59,6 +59,7 @@ def header_column(cards: Cards, number: int) -> Field:
 
 
 def read_table(hdu: fits.BinTableHDU, cards: Cards) -> Source:
+    """A binary or ASCII table of a FITS file as a source."""
     check_row_count(hdu.header["NAXIS2"])
     fields, sizes = [], []
     for number, column in enumerate(hdu.columns, 1):

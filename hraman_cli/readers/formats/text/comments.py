@@ -29,6 +29,7 @@ def describing_lines(lines: Sequence[tuple[int, str]]) -> set[int]:
 
 
 def keywords_in(comments: str) -> dict[str, object]:
+    """The values that comments give as KEY = value or KEY: value."""
     return dict(re.findall(r"^[^\w\n]*(\w+) *[=:] *'?(\w+)", comments, re.MULTILINE))
 
 

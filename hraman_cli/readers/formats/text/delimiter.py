@@ -56,6 +56,7 @@ def _has_names(found: _Split, in_comments_too: bool = False) -> bool:
 
 
 def several_numbers(cell: str) -> bool:
+    """Whether a cell holds more than one number, so that its line was split wrongly."""
     return " " in cell and not marks(cell) and all(map(marks, cell.split()))
 
 
@@ -135,6 +136,8 @@ def _has_a_word_for_each_number(found: _Split) -> bool:
 
 
 def find_delimiter(sample: Sample, decimal: str | None) -> str:
+    """What separates the cells of a text."""
+
     def by(delimiter: str) -> _Split:
         return _Split(found := sample.records(delimiter), sample.voters(found))
 

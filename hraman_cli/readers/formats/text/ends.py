@@ -35,6 +35,7 @@ class Form(Enum):
 
 
 def form(cell: str) -> Form:
+    """How a cell is written: as text, as a whole number, with decimals, and so on."""
     cell = unwrap(cell).strip()
     if not marks(cell):
         return Form.TEXT if cell else Form.EMPTY
@@ -54,6 +55,7 @@ def _filled(cells: Sequence[str]) -> int:
 
 
 def has_a_summarys_label(cells: Sequence[str]) -> bool:
+    """Whether some cell is a word such as "total" or "mean"."""
     return any(_SUMMARY.match(cell.lstrip("0123456789. ")) and not _WORDS.search(cell) for cell in cells)
 
 

@@ -59,6 +59,7 @@ def _read(lines: list[str], name: str) -> Source:
 
 
 def read_fixed_width(raw: Raw, sample: list[str], rows: Span) -> Source | None:
+    """The table of a text in a standard format of fixed widths, or None if it is in none."""
     if any(re.match(r"\s*Byte-by-byte Description", line, re.IGNORECASE) for line in sample):
         name = "CDS"
     elif _is_ipac(sample):

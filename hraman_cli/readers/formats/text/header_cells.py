@@ -43,6 +43,7 @@ def _bare(record: Record) -> str:
 
 
 def is_unit(cell: str) -> bool:
+    """Whether a word of a header is a unit."""
     return bool(cell and (_BRACKETED.fullmatch(cell) or try_spectral_unit(cell) or parse_unit(cell) is not None))
 
 

@@ -106,6 +106,7 @@ def _line_of_other_names(page: _Page) -> int | None:
 
 
 def _line_of_names(page: _Page, is_header: Callable[[Sequence[str]], bool] | None) -> int | None:
+    """The index of the line of names: the one that names the wanted columns, or else any that reads like names."""
     if is_header is None:
         index = _line_that_names_the_wavelengths(page)
     else:

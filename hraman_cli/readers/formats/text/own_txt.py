@@ -16,6 +16,7 @@ _COLUMN = re.compile(r"# column \d+ \[(.*?)\] .*?: (.*) \((.*)\)$")
 
 
 def read_own_txt(raw: Raw, sample: list[str], rows: Span) -> Source | None:
+    """The table of a .txt file that hraman wrote, or None if the text is no such file."""
     if not "".join(sample[:1]).startswith(f'# CREATOR = "{CREATOR}"'):
         return None
     *lines, names_line = takewhile(lambda line: line.startswith("#"), sample)

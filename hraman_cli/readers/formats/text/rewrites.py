@@ -33,6 +33,7 @@ def _each_line(cells_of: Callable[[str], str], lines: Numbered) -> Numbered:
 
 
 def is_latex(sample: Sequence[str]) -> bool:
+    """Whether a text is a LaTeX table."""
     return any(_LATEX.match(line) for line in sample if "\\" in line)
 
 

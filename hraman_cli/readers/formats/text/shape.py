@@ -62,6 +62,7 @@ def locate_rows(lines: list[tuple[int, str]], first_line: int) -> Sample:
 
 
 def has_number(cells: list[str]) -> bool:
+    """Whether any of the cells is a number."""
     return any(map(marks, filter(None, cells)))
 
 
