@@ -5,18 +5,13 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from simulation_parts import X, Z, first_points, hydrogen, vectors
+from simulation_parts import X, Z, built_in_gas, first_points, hydrogen, vectors
 from support import close
 
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.rays import Rays
-from hraman_cli.products.simulate.shape_options import MovingOptions
 
 COUNT = 20_000
-
-
-def shape(**options):
-    return MovingOptions(options).system().region
 
 
 def depth(gas, position, direction):
@@ -29,7 +24,7 @@ def depth(gas, position, direction):
 
 @pytest.mark.parametrize("slope", [0, 0.5, 1, 1.5, 2, 4])
 def test_a_radius_has_the_whole_column_at_any_density_slope(slope):
-    gas = shape(inner=0.1, density_slope=slope)
+    gas = built_in_gas(inner=0.1, density_slope=slope)
     close(depth(gas, 1e-9 * X, X), 1, rtol=0.02)
     close(gas.path(vectors(1e-9 * X), vectors(X)).atoms.sum(), 1, rtol=1e-9)
 
@@ -38,16 +33,16 @@ def test_a_radius_has_the_whole_column_at_any_density_slope(slope):
 def test_a_chord_through_the_cavity_has_the_integral_of_the_density(slope):
     radial = quad(lambda r: r**-slope, 0.5, 1)[0]
     one_wall = quad(lambda x: math.hypot(x, 0.3) ** -slope, 0.4, math.sqrt(0.91))[0]
-    close(depth(shape(inner=0.5, density_slope=slope), [-0.95, 0.3, 0], X), 2 * one_wall / radial, rtol=0.02)
+    close(depth(built_in_gas(inner=0.5, density_slope=slope), [-0.95, 0.3, 0], X), 2 * one_wall / radial, rtol=0.02)
 
 
 def test_a_ray_leaves_a_torus_by_its_cone():
-    close(depth(shape(polar=(45, 135)), [0.3, 0, -0.1], Z), 0.4, rtol=1e-9)
+    close(depth(built_in_gas(polar=(45, 135)), [0.3, 0, -0.1], Z), 0.4, rtol=1e-9)
 
 
 def test_a_wind_has_the_column_of_its_inverse_square():
-    close(depth(shape(separation=4), 4 * Z, X), math.acos(0.01) / 4, rtol=1e-9)
-    close(depth(shape(separation=4), Z, Z), 1 - 1 / 400, rtol=1e-6)
+    close(depth(built_in_gas(separation=4), 4 * Z, X), math.acos(0.01) / 4, rtol=1e-9)
+    close(depth(built_in_gas(separation=4), Z, Z), 1 - 1 / 400, rtol=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +56,7 @@ def test_a_wind_has_the_column_of_its_inverse_square():
 )
 def test_an_expansion_is_outward_and_reddens_what_the_gas_sees(options, speed_at):
     start = [0, 0, 4 if "separation" in options else 0.3]
-    gas = shape(expansion=29.9792458, **options)
+    gas = built_in_gas(expansion=29.9792458, **options)
     point = first_points(gas, hydrogen(), start, X, 1040.0, 100, np.random.default_rng(1))
     radius = np.linalg.norm(point.position, axis=0)
     close(point.velocity, 1e-4 * speed_at(radius) * point.position / radius, rtol=1e-12)
@@ -70,4 +65,4 @@ def test_an_expansion_is_outward_and_reddens_what_the_gas_sees(options, speed_at
 
 def test_a_giant_hides_what_lies_behind_it():
     places = np.array([[0.99, 0, -3], [1.01, 0, -3], [0, 0.5, 3], [0, 0.99, -300]]).T
-    assert shape(separation=4).shadowed(places, vectors(Z)).tolist() == [True, False, False, True]
+    assert built_in_gas(separation=4).shadowed(places, vectors(Z)).tolist() == [True, False, False, True]

@@ -9,7 +9,6 @@ from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
 from hraman_cli.physics.monte_carlo.scoring.peel_off import Emission, Observer, PeelOff, View
 from hraman_cli.physics.monte_carlo.scoring.pixels import Pixels
 from hraman_cli.physics.monte_carlo.scoring.tally import Detector, Tally
-from hraman_cli.products.simulate.shape_options import MovingOptions
 
 CENTRES = np.arange(5990.0, 6011)
 
@@ -18,9 +17,7 @@ def seen(theta, position=0.5 * Z, velocity=0 * Z, polarization=Y, dipole=1.0, el
     """The first Stokes parameters (stokes, pixels) of one photon that is emitted at 6000 Å."""
     pixels = Pixels(CENTRES - 0.5, CENTRES + 0.5, None)
     tally = Tally(Detector(pixels, 0), groups=1)
-    observer = Observer(
-        MovingOptions(gas).system().region, [View.from_angles(theta)], pixels.bands.span, stokes == 2, True
-    )
+    observer = Observer(built_in_gas(**gas), [View.from_angles(theta)], pixels.bands.span, stokes == 2, True)
     opacity = Opacity(None, electron_tau) if electron_tau else None
     peel_off = PeelOff(observer, opacity, [tally], np.random.default_rng(0))
     light = np.array([[6000], [dipole], [1 - dipole]])
