@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from simulation_parts import X, Y, Z, vectors
+from simulation_parts import X, Y, Z, built_in_gas, vectors
 from support import close
 
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
