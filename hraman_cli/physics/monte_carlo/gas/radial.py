@@ -4,12 +4,12 @@ from abc import abstractmethod
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas import woodcock
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
-from hraman_cli.physics.monte_carlo.gas.region import Flight, Path, Region, Transmission
+from hraman_cli.physics.monte_carlo.gas.radial_steps import Envelope, Filling, impact_parameter, radial_step
+from hraman_cli.physics.monte_carlo.gas.region import Path
+from hraman_cli.physics.monte_carlo.gas.woodcock import Step, TrackedRegion
 from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 from hraman_cli.physics.monte_carlo.vectors import dot
@@ -33,7 +33,7 @@ def sphere_crossings(along: Array, radius_squared: Array, sphere: float) -> tupl
     return -along - half_chord, -along + half_chord
 
 
-class RadialRegion(Region):
+class RadialRegion(TrackedRegion):
     """Gas that depends only on the radius.
 
     Its unit of column is that along a radius. Photons cross it by Woodcock tracking, for which see woodcock.py.
@@ -45,7 +45,7 @@ class RadialRegion(Region):
 
     @property
     @abstractmethod
-    def envelope(self) -> woodcock.Envelope:
+    def envelope(self) -> Envelope:
         """The simple law that the density most nearly follows."""
 
     @property
@@ -68,7 +68,7 @@ class RadialRegion(Region):
         """Whether there is any gas at places within a stretch. None if there always is."""
         return None
 
-    def filling(self, position: Array, direction: Array, length: Array) -> woodcock.Filling | None:
+    def filling(self, position: Array, direction: Array, length: Array) -> Filling | None:
         """What is sure of the gas in some steps within a stretch. None if every step is full of it."""
         return None
 
@@ -85,14 +85,8 @@ class RadialRegion(Region):
         apart = np.flatnonzero(meets_gas & (start > 0))
         rays.position[:, rows[apart]] += start[apart] * direction.take(apart, axis=1)
 
-    def next_flight(self, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
-        return woodcock.next_flight(self, rays, opacity, random)
-
-    def transmission(self, rays: Rays, opacity: Opacity, random: Generator, careful: bool) -> Transmission:
-        count = len(rays)
-        if self.has_shadows:
-            rays = rays.at(np.flatnonzero(~self.shadowed(rays.position, rays.direction)))
-        return woodcock.transmission(self, rays, count, opacity, random, careful)
+    def next_step(self, rays: Rays, opacity: Opacity, careful: bool) -> Step:
+        return radial_step(self, rays, opacity)
 
     def path(self, position: Array, direction: Array) -> Path:
         """The gas along rays from the source, which cross one stretch at the most.
@@ -104,7 +98,7 @@ class RadialRegion(Region):
         meets_gas = np.isfinite(start)
         position = position + np.where(meets_gas, start, 0) * direction
         along = dot(position, direction)
-        impact = woodcock.impact_parameter(along, dot(position, position))
+        impact = impact_parameter(along, dot(position, position))
         first, last = np.arcsinh(along / impact), np.arcsinh((along + np.where(meets_gas, length, 0)) / impact)
         points, weights = (one[:, None] for one in gauss_nodes(np.linspace(0, 1, _PATH_PANELS + 1), _PATH_ORDER))
         t = first + (last - first) * points

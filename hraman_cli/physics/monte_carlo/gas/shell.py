@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.radial import ON_THE_SURFACE, RadialRegion, Stretch, sphere_crossings
+from hraman_cli.physics.monte_carlo.gas.radial_steps import Envelope
 from hraman_cli.physics.monte_carlo.gas.region import Start
-from hraman_cli.physics.monte_carlo.gas.woodcock import Envelope
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian
 
 _ALONG_A_CONE = 1e-13  # in the cosine: rounding must not decide whether a view along the axis or a cone meets gas

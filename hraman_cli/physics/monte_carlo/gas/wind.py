@@ -10,8 +10,8 @@ from numpy.random import Generator
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.ionized_zone import IonizedZone
 from hraman_cli.physics.monte_carlo.gas.radial import ON_THE_SURFACE, RadialRegion, Stretch, sphere_crossings
+from hraman_cli.physics.monte_carlo.gas.radial_steps import Envelope, Filling
 from hraman_cli.physics.monte_carlo.gas.region import Start
-from hraman_cli.physics.monte_carlo.gas.woodcock import Envelope, Filling
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian
 
 _WIND_END = 100.0  # in separations

@@ -1,25 +1,24 @@
-"""Woodcock tracking through gas that flows along radii. See docs/simulate-method.md, "Flights".
+"""Woodcock tracking, for gas whose opacity changes along a ray. See docs/simulate-method.md, "Flights".
 
-Along a ray the flow's Doppler shift only rises or only falls, so a step's two ends and any line between them bound its
-opacity. That bound is the majorant. A place is drawn from it, and is a real collision with the chance that the true
-opacity has of it. Any other is a null collision, which changes nothing (Woodcock et al. 1965).
+The gas gives a bound on the opacity in each step, which is the majorant. A place is drawn from it, and is a real
+collision with the chance that the true opacity has of it. Any other is a null collision, which changes nothing
+(Woodcock et al. 1965).
 """
 
-from enum import Enum
-from typing import NamedTuple, Protocol
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.opacity import Local, Opacity
-from hraman_cli.physics.monte_carlo.gas.region import Flight, Point, Transmission
+from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
+from hraman_cli.physics.monte_carlo.gas.region import Flight, Point, Region, Transmission
 from hraman_cli.physics.monte_carlo.rays import MOST_STEPS, Rays, roulette
-from hraman_cli.physics.monte_carlo.vectors import dot
 
 _FREE_PATHS = 3.0  # of the majorant, in a step over which the opacity varies
 _GROWTH = 4.0  # the most by which one step may differ from the last
-_LEAST_IMPACT = 1e-7  # of a ray, over its radius
 _ROUNDING = 1e-6  # by which an opacity may exceed its majorant
 _FAINT = 0.05  # a ray that has been dimmed to this plays Russian roulette
 _CAREFUL_FAINT = 1e-20
@@ -27,113 +26,43 @@ _CAREFUL_DEPTH = 0.5  # that a careful step leaves to chance
 _MOST_SHORTENINGS = 6
 
 
-class Envelope(Enum):
-    """A law of density whose integral along a ray can be inverted. Its value is the power of 1/r."""
+class Reached(NamedTuple):
+    """One place in each ray's step."""
 
-    UNIFORM = 0
-    INVERSE_SQUARE = 2
-
-
-class Filling(NamedTuple):
-    empty: Array  # whether each step has no gas at all
-    full: Array  # whether it has gas all along
+    distance: Array  # from the start of the step
+    density: Array | float  # times the point's extinction, this is what `Step.upper` bounds
+    point: Point
 
 
-class Tracked(Protocol):
-    """What the tracking asks of the gas. `RadialRegion` explains each."""
+class Step(NamedTuple):
+    """The next piece of each ray, and the bounds on its optical depth."""
 
-    @property
-    def speed(self) -> float: ...
-    @property
-    def envelope(self) -> Envelope: ...
-    @property
-    def follows_envelope(self) -> bool: ...
-    def over_envelope(self, radius_squared: Array) -> Array | float: ...
-    def flow_rate(self, radius_squared: Array) -> Array | float: ...
-    def neutral(self, position: Array) -> Array | None: ...
-    def filling(self, position: Array, direction: Array, length: Array) -> Filling | None: ...
-    def enter(self, rays: Rays, rows: Array) -> None: ...
+    length: Array
+    column: Array  # the measure along the step in which the bounds hold: its length, or the integral of a simple law
+    upper: Array  # the majorant: the optical depth is at most this for each unit of that column
+    lower: Array  # and about this, at the least
+    reach: Callable[[Array], Reached]  # the place that has a given share of the column before it
+
+
+class TrackedRegion(Region):
+    """Gas that photons cross by Woodcock tracking. It only has to bound the opacity in a step."""
+
+    @abstractmethod
+    def next_step(self, rays: Rays, opacity: Opacity, careful: bool) -> Step:
+        """A step no longer than each ray's `left` and `stride`. If `careful`, close bounds are worth more steps."""
+
+    def next_flight(self, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
+        return _next_flight(self, rays, opacity, random)
+
+    def transmission(self, rays: Rays, opacity: Opacity, random: Generator, careful: bool) -> Transmission:
+        count = len(rays)
+        if self.has_shadows:
+            rays = rays.at(np.flatnonzero(~self.shadowed(rays.position, rays.direction)))
+        return _transmission(self, rays, count, opacity, random, careful)
 
 
 class MajorantExceeded(ArithmeticError):
     """The opacity somewhere in a step is above the bound from which its collisions were drawn."""
-
-
-def impact_parameter(along: Array, radius_squared: Array) -> Array:
-    """Each ray's least distance from the centre, from its position · direction and its position²."""
-    return np.sqrt(np.maximum(radius_squared - along * along, _LEAST_IMPACT**2 * radius_squared))
-
-
-class _Segment(NamedTuple):
-    """A straight piece of each ray."""
-
-    along: Array  # position · direction at its start
-    radius_squared: Array  # there
-    length: Array
-
-    def at(self, distance: Array) -> tuple[Array, Array]:
-        """Each ray's position · direction and its position², at this distance along the segment."""
-        along = self.along + distance
-        return along, self.radius_squared + distance * (self.along + along)
-
-    def column(self, envelope: Envelope) -> Array:
-        """The integral of the envelope. For 1/r² it is the angle swept at the centre, over the impact parameter."""
-        if envelope == Envelope.UNIFORM:
-            return self.length
-        impact = impact_parameter(self.along, self.radius_squared)
-        return np.arctan2(impact * self.length, self.radius_squared + self.along * self.length) / impact
-
-    def distance_to(self, column: Array, envelope: Envelope) -> Array:
-        """The distance at which that integral has reached this value."""
-        if envelope == Envelope.UNIFORM:
-            return column
-        impact = impact_parameter(self.along, self.radius_squared)
-        tangent = np.tan(column * impact)
-        return np.clip(self.radius_squared * tangent / (impact - self.along * tangent), 0, self.length)
-
-
-class _Step(NamedTuple):
-    """The next piece of each ray, and the bounds on its opacity."""
-
-    segment: _Segment
-    column: Array  # of the envelope
-    upper: Array  # the majorant: the opacity times the density is at most this times the envelope
-    lower: Array  # and about this, at the least
-    local: Local | None  # the opacity, where it is the same all along
-
-
-def _opacity_bounds(gas: Tracked, opacity: Opacity, rays: Rays, segment: _Segment) -> tuple[Array, Array, Local | None]:
-    """The least and the greatest opacity of a unit column, and the opacity itself if no flow changes it."""
-    if not (gas.speed and opacity.hydrogen):
-        local = opacity.at(rays.wavelength)
-        return local.extinction, local.extinction, local
-    end_along, end_radius_squared = segment.at(segment.length)
-    at_start = rays.wavelength * (1 + gas.flow_rate(segment.radius_squared) * segment.along)
-    at_end = rays.wavelength * (1 + gas.flow_rate(end_radius_squared) * end_along)
-    return *opacity.extremes(at_start, at_end), None
-
-
-def _density_bounds(gas: Tracked, segment: _Segment) -> tuple[Array, Array]:
-    """The least and the greatest density over the envelope. They lie nearest to the centre and furthest from it."""
-    end_along, end_radius_squared = segment.at(segment.length)
-    nearest = segment.radius_squared - segment.along**2 + np.clip(0, segment.along, end_along) ** 2
-    near, far = gas.over_envelope(nearest), gas.over_envelope(np.maximum(segment.radius_squared, end_radius_squared))
-    return np.minimum(near, far), np.maximum(near, far)
-
-
-def _next_step(gas: Tracked, opacity: Opacity, rays: Rays) -> _Step:
-    radius_squared = dot(rays.position, rays.position)
-    segment = _Segment(dot(rays.position, rays.direction), radius_squared, np.minimum(rays.left, rays.stride))
-    if gas.follows_envelope:
-        least = greatest = gas.over_envelope(radius_squared)
-    else:  # a step is kept short enough to bound its density closely
-        segment = segment._replace(length=np.minimum(segment.length, np.sqrt(radius_squared)))
-        least, greatest = _density_bounds(gas, segment)
-    lower, upper, local = _opacity_bounds(gas, opacity, rays, segment)
-    lower, upper = least * lower, greatest * upper
-    if (filling := gas.filling(rays.position, rays.direction, segment.length)) is not None:
-        lower, upper = np.where(filling.full, lower, 0), np.where(filling.empty, 0, upper)
-    return _Step(segment, segment.column(gas.envelope), upper, lower, local)
 
 
 class _Trial(NamedTuple):
@@ -142,7 +71,7 @@ class _Trial(NamedTuple):
     chance: Array  # that there is one, real or null
     share: Array  # of the step's column that lies before it
     distance: Array
-    density: Array | float  # there, over the envelope
+    density: Array | float  # as in `Reached`
     point: Point
 
 
@@ -158,53 +87,42 @@ def _check_majorant(extinction: Array, majorant: Array, wavelength: Array) -> No
         )
 
 
-def _trial(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, depth: Array, random: Generator) -> _Trial:
+def _trial(step: Step, depth: Array, random: Generator) -> _Trial:
     """Draw the place of the first collision in steps of this optical depth, given that there is one."""
     chance = -np.expm1(-depth)
-    uniform = random.random(len(rays))
+    uniform = random.random(len(depth))
     with np.errstate(invalid="ignore"):
         share = np.where(depth > 0, -np.log1p(-uniform * chance) / depth, uniform)
-    distance = step.segment.distance_to(share * step.column, gas.envelope)
-    position = rays.position + distance * rays.direction
-    along, radius_squared = step.segment.at(distance)
-    velocity, wavelength = None, rays.wavelength
-    if gas.speed:
-        rate = gas.flow_rate(radius_squared)
-        velocity = rate * position
-        wavelength = rays.wavelength * (1 + rate * along)
-    density = gas.over_envelope(radius_squared)
-    if (neutral := gas.neutral(position)) is not None:
-        density = np.where(neutral & (step.upper > 0), density, 0)  # a step that counts as empty is so throughout
-    local = step.local or opacity.at(wavelength)
-    _check_majorant(density * local.extinction, step.upper, wavelength)
-    return _Trial(chance, share, distance, density, Point(position, velocity, wavelength, local))
+    distance, density, point = step.reach(share)
+    _check_majorant(density * point.local.extinction, step.upper, point.wavelength)
+    return _Trial(chance, share, distance, density, point)
 
 
-def _next_stride(stride: Array, step: _Step, depth: Array) -> Array:
+def _next_stride(stride: Array, step: Step, depth: Array) -> Array:
     """The length of each ray's next step: about three mean free paths of the majorant, after a step of this depth.
 
     A close majorant serves anywhere.
     """
-    length = step.segment.length
+    length = step.length
     with np.errstate(divide="ignore"):
         fitting = length * np.clip(_FREE_PATHS / depth, 1 / _GROWTH, _GROWTH)
     is_loose = (depth > _FREE_PATHS) & (step.upper > 2 * step.lower)
     return np.where(is_loose, fitting, np.maximum(stride, np.maximum(fitting, length)))
 
 
-def _move(rays: Rays, step: _Step, depth: Array, collides: Array, trial: _Trial) -> None:
+def _move(rays: Rays, step: Step, depth: Array, collides: Array, trial: _Trial) -> None:
     """Move each ray to the place where it collides, and else to the end of its step."""
-    distance = np.where(collides, trial.distance, step.segment.length)
+    distance = np.where(collides, trial.distance, step.length)
     rays.position += distance * rays.direction
     rays.left -= distance
     rays.stride = _next_stride(rays.stride, step, depth)
 
 
-def next_flight(gas: Tracked, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
+def _next_flight(gas: TrackedRegion, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
     """The next step of each ray, with the place at which it may collide."""
-    step = _next_step(gas, opacity, rays)
+    step = gas.next_step(rays, opacity, careful=False)
     depth = step.upper * step.column
-    trial = _trial(gas, opacity, rays, step, depth, random)
+    trial = _trial(step, depth, random)
     exposure = trial.chance * trial.density / np.maximum(step.upper, 1e-300)
 
     def take() -> Array:
@@ -215,24 +133,24 @@ def next_flight(gas: Tracked, rays: Rays, opacity: Opacity, random: Generator) -
     return Flight(trial.point, exposure, take)
 
 
-def _careful_step(gas: Tracked, opacity: Opacity, rays: Rays) -> _Step:
+def _careful_step(gas: TrackedRegion, opacity: Opacity, rays: Rays) -> Step:
     """A step in which the opacity's two bounds differ little, as far as a few tries can find one."""
-    step = _next_step(gas, opacity, rays)
+    step = gas.next_step(rays, opacity, careful=True)
     for _ in range(_MOST_SHORTENINGS):
         is_dark = step.lower * step.column > -np.log(_CAREFUL_FAINT)
         too_long = ((step.upper - step.lower) * step.column > _CAREFUL_DEPTH) & ~is_dark
         if not too_long.any():
             break
-        rays.stride = np.where(too_long, step.segment.length / _GROWTH, step.segment.length)
-        step = _next_step(gas, opacity, rays)
+        rays.stride = np.where(too_long, step.length / _GROWTH, step.length)
+        step = gas.next_step(rays, opacity, careful=True)
     return step
 
 
-def _dim(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, random: Generator) -> None:
+def _dim(rays: Rays, step: Step, random: Generator) -> None:
     """Take a step. Its lower opacity dims the rays exactly, and null collisions estimate only the excess over that."""
     excess = step.upper - step.lower
     depth = excess * step.column
-    trial = _trial(gas, opacity, rays, step, depth, random)
+    trial = _trial(step, depth, random)
     collides = random.random(len(rays)) < trial.chance
     with np.errstate(divide="ignore", invalid="ignore"):
         passing = np.where(collides, (step.upper - trial.density * trial.point.local.extinction) / excess, 1)
@@ -241,8 +159,8 @@ def _dim(gas: Tracked, opacity: Opacity, rays: Rays, step: _Step, random: Genera
     _move(rays, step, depth, collides, trial)
 
 
-def transmission(
-    gas: Tracked, rays: Rays, count: int, opacity: Opacity, random: Generator, careful: bool
+def _transmission(
+    gas: TrackedRegion, rays: Rays, count: int, opacity: Opacity, random: Generator, careful: bool
 ) -> Transmission:
     """The light that gets out, by residual ratio tracking (Novák, Selle & Jarosz 2014), for those of `count` rays that
     no body blocks.
@@ -258,6 +176,7 @@ def transmission(
         rays = rays.at(np.flatnonzero(~out & (rays.weight > 0)))
         if not len(rays):
             break
-        _dim(gas, opacity, rays, (_careful_step if careful else _next_step)(gas, opacity, rays), random)
+        step = _careful_step(gas, opacity, rays) if careful else gas.next_step(rays, opacity, careful=False)
+        _dim(rays, step, random)
         gas.enter(rays, np.flatnonzero((rays.left <= 0) & (rays.weight > 0)))
     return Transmission(share, rays.origin)
