@@ -6,7 +6,7 @@ import numpy as np
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S, SIGMA_T_CM2
-from hraman_cli.physics.monte_carlo.gas.cells import CartesianCells, Contents
+from hraman_cli.physics.monte_carlo.gas.cartesian_cells import CartesianCells, Contents
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.sources.cells import EmittingCells
 from hraman_cli.physics.monte_carlo.sources.emitter import Emitter
