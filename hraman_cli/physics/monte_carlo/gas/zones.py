@@ -1,0 +1,116 @@
+"""Boxes of spherical cells that share one majorant, so that a ray needn't stop at every wall.
+
+See docs/simulate-method.md, "Spherical cells". The boxes only decide how long a simulation takes, and never its result.
+"""
+
+import heapq
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
+
+_MOST_ZONES = 256
+_TOLERABLE_WASTE = 0.04  # of the mean column through all the gas, by which one zone's majorant may exceed its gas
+_USEFUL_GAIN = 0.1  # of a zone's waste
+
+
+class Boxes(NamedTuple):
+    """Some boxes of cells, and the least and the greatest value in each. The last axis of every array is the boxes'."""
+
+    low: Array  # (3, boxes): the indices of the first cell
+    high: Array  # (3, boxes): one more than those of the last
+    # (2, quantities, boxes). The quantities are the densities of the atoms and of the electrons, and then as many
+    # components of the velocity as the gas has. A velocity counts only where there is gas.
+    ranges: Array
+
+    def at(self, rows: Array) -> "Boxes":
+        return Boxes(self.low.take(rows, axis=1), self.high.take(rows, axis=1), self.ranges.take(rows, axis=2))
+
+
+class Zones(NamedTuple):
+    """Boxes that between them hold each cell once."""
+
+    boxes: Boxes
+    of_cell: Array  # the index of each cell's box
+
+
+def _best_cut(density: Array, widths: list[Array]) -> tuple[float, int, int]:
+    """The cut that lowers a box's majorant most: the column that it saves, its axis, and the cells before it."""
+    best = (0.0, 0, 0)
+    for axis, own in enumerate(widths):
+        if len(own) > 1:
+            peaks = density.max(axis=tuple({0, 1, 2} - {axis})).astype(float)
+            before = np.maximum.accumulate(peaks)[:-1] * np.cumsum(own)[:-1]
+            after = (np.maximum.accumulate(peaks[::-1]) * np.cumsum(own[::-1]))[-2::-1]
+            saved = (peaks.max() - (before + after) / own.sum()) * np.prod([width.sum() for width in widths])
+            best = max(best, (float(saved.max()), axis, int(saved.argmax()) + 1))
+    return best
+
+
+def _slices_of_zones(mesh: SphericalMesh, density: Array) -> list[tuple[slice, ...]]:
+    """Cut the mesh in two again and again, each time where the majorant wastes most.
+
+    A box's waste is the column by which its greatest density exceeds its gas, as a mean over the sky of the origin.
+    """
+    widths = np.diff(mesh.radii), -np.diff(mesh.cosines), np.diff(mesh.azimuths)
+
+    def column(values: Array, box: tuple[slice, ...]) -> float:
+        along_r, along_theta, along_phi = (width[part] for width, part in zip(widths, box, strict=True))
+        return float(along_r @ (np.einsum("ijk,k->ij", values, along_phi) @ along_theta))
+
+    def waste(box: tuple[slice, ...]) -> float:
+        return column(density[box].max() - density[box], box)
+
+    whole = tuple(slice(0, cells) for cells in mesh.shape)
+    tolerable, order = _TOLERABLE_WASTE * column(density, whole), count()
+    heap = [(-waste(whole), next(order), whole)]
+    while len(heap) < _MOST_ZONES and -heap[0][0] > tolerable:
+        minus_waste, _, box = heapq.heappop(heap)
+        saved, axis, cells = _best_cut(density[box], [width[part] for width, part in zip(widths, box, strict=True)])
+        if saved < -_USEFUL_GAIN * minus_waste:  # as with two clumps in opposite corners. A later cut may gain
+            axis = int(np.argmax(density[box].shape))
+            cells = density[box].shape[axis] // 2
+        start, stop = box[axis].start, box[axis].stop
+        for part in (slice(start, start + cells), slice(start + cells, stop)):
+            half = (*box[:axis], part, *box[axis + 1 :])
+            heapq.heappush(heap, (-waste(half), next(order), half))
+    return [box for _, _, box in heap]
+
+
+def _where_gas(values: Array) -> Array:
+    """The quantities (r, θ, φ, quantities) with NaN for the velocity of an empty cell, which no bound need hold."""
+    masked = values.copy()
+    masked[values[..., 0] + values[..., 1] == 0, 2:] = np.nan
+    return masked
+
+
+def zones_by_density(mesh: SphericalMesh, values: Array) -> Zones:
+    """A few large boxes, in each of which the density is much the same. `values` is (r, θ, φ, quantities)."""
+    slices, masked = _slices_of_zones(mesh, values[..., 0] + values[..., 1]), _where_gas(values)
+    of_cell = np.empty(mesh.shape, np.int16)
+    ranges = np.empty((2, values.shape[-1], len(slices)))
+    for index, box in enumerate(slices):
+        of_cell[box] = index
+        # One axis at a time is many times quicker than all three at once.
+        for end, extreme in enumerate((np.fmin, np.fmax)):
+            ranges[end, :, index] = extreme.reduce(extreme.reduce(extreme.reduce(masked[box])))
+    low, high = (np.array([[getattr(part, end) for part in box] for box in slices]).T for end in ("start", "stop"))
+    return Zones(Boxes(np.ascontiguousarray(low), np.ascontiguousarray(high), np.nan_to_num(ranges)), of_cell.ravel())
+
+
+def zones_of_size(mesh: SphericalMesh, values: Array, side: int) -> Zones:
+    """Boxes of so many cells on a side, for the rays to which the large ones are too loose a bound."""
+    starts = [np.arange(0, cells, side) for cells in mesh.shape]
+    least = greatest = _where_gas(values)
+    for axis, its_starts in enumerate(starts):
+        least, greatest = np.fmin.reduceat(least, its_starts, axis), np.fmax.reduceat(greatest, its_starts, axis)
+    ranges = (
+        np.nan_to_num([least, greatest]).reshape(2, -1, values.shape[-1]).transpose(0, 2, 1).astype(float, order="C")
+    )
+    low = np.reshape(np.meshgrid(*starts, indexing="ij"), (3, -1))
+    high = np.minimum(low + side, np.array(mesh.shape)[:, None])
+    numbers = np.arange(low.shape[1], dtype=np.int32).reshape(least.shape[:3])
+    return Zones(Boxes(low, high, ranges), numbers[np.ix_(*(np.arange(cells) // side for cells in mesh.shape))].ravel())
