@@ -1,9 +1,14 @@
 """The option that takes the gas from a user's table of cells."""
 
+import math
 import os
+import re
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from hraman_cli.messages import (
     InputError,
@@ -13,19 +18,23 @@ from hraman_cli.messages import (
     notice,
     one_thread_at_a_time,
     quoted,
-    short_exponents,
 )
-from hraman_cli.options.base import Option
-from hraman_cli.options.kinds import File, Number
-from hraman_cli.options.values import array_with_unit, named_columns
+from hraman_cli.options.base import Option, Options
+from hraman_cli.options.kinds import File, Kind, Number, as_float
+from hraman_cli.options.values import Bare, array_with_unit, each_value, named_columns
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
-from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model, is_source_buried
+from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
+from hraman_cli.products.simulate.cell_notices import check_placing, shape_of, what_was_read
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
+from hraman_cli.units import parse_unit
 
 if TYPE_CHECKING:
     from hraman_cli.readers.cells.table import ReadCells
 
+_WITH_UNIT = re.compile(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*(?![eE][-+\d])([^\W\d_].*)")
+_FURTHEST_SOURCE = 1e7  # in the mesh's unit of length, from which rounding still lets a ray hit its cell
 FLOW_SPEED = Number(-3000, 3000, "km/s")
 
 
@@ -55,31 +64,55 @@ class _CellsInput(TableInput):
         return InMemory(QTable({name: array.ravel() for name, array in arrays.items()}, copy=False))
 
 
+class _Length(NamedTuple):
+    number: float
+    unit_cm: float | None  # None if it is in the unit of the cells
+
+
+class _Place(Kind[tuple[_Length, ...]]):
+    """Three coordinates, each of which may have its own unit of length."""
+
+    python = f"Iterable[{Kind.python}]"
+    words = 3
+
+    def _length(self, given: Bare, label: str) -> _Length:
+        number, unit = given.content, given.unit
+        if isinstance(number, str) and (typed := _WITH_UNIT.fullmatch(number)):
+            number, unit = typed[1], parse_unit(typed[2])
+            if unit is None:
+                raise InputError(f"{label} has the unit {quoted(typed[2])}. Give it one like AU, pc or cm.")
+        if not math.isfinite(as_float(number)):
+            raise InputError(f"{label} must be three numbers, such as 0 0 5 or 0 0 5AU, and has {quoted(given)}.")
+        return _Length(as_float(number), None if unit is None else as_float(Bare(1.0, unit).in_unit("cm", label)))
+
+    @one_thread_at_a_time()
+    def parse(self, value: object, label: str) -> tuple[_Length, ...]:
+        lengths = tuple(self._length(one, label) for one in each_value(value, label, commas=True))
+        if len(lengths) != 3:
+            raise InputError(f"{label} takes three values, X, Y and Z.")
+        return lengths
+
+
+def _if_given(name: str) -> Callable[[Options], float | None]:
+    """A card's value, for an option that has no card unless it was given."""
+    return lambda options: getattr(options, name) if options.given(name) else None
+
+
 class UsersGas(NamedTuple):
     model: CellModel
     cards: list[Card]
 
 
-def _told(read: "ReadCells", model: CellModel, shape: str) -> str:
-    atoms, electrons, _ = model.system.columns()
-    parts = [f"Read --cells: {shape} cells, with the columns {listed(read.used)}."]
-    if read.skipped:
-        parts.append(f"Skipped {listed(read.skipped)}.")
-    if read.assumed:
-        parts.append(f"Assumed {', '.join(read.assumed)}.")
-    for subject, values, unit in (
-        ("column density", model.column_density * atoms, " cm-2"),
-        ("Thomson depth", model.electron_tau * electrons, ""),
-    ):
-        if values.any():
-            extent = short_exponents(f"{values.min():.2g} to {values.max():.2g}{unit}")
-            parts.append(f"The {subject} from the source runs from {extent}.")
-    return " ".join(parts)
-
-
 class CellOptions(WavelengthOptions):
+    lists: dict[str, tuple[object, ...]]  # as `ListOptions` has them
+
     heading = "Gas of any shape"
-    cells = Option(_CellsInput(), None, "A table of cells: x, y, z, n_h, n_e, vx, vy, vz, emissivity, opaque.", "FILE")
+    cells = Option(_CellsInput(), None, "A table of cells, with x, y, z or r, theta, phi, and n_h.", "FILE")
+    source_position = Option(_Place(), None, "Where the point source lies, in the unit of the cells' x or r.", "X Y Z")
+    density_scale = Option(Number(1e-30, 1e30), 1.0, "A factor for the densities of the cells.", "F", implied=True)
+    density_scale.card("N_SCALE", "factor for the cells' densities", _if_given("density_scale"))
+    velocity_scale = Option(Number(-1e6, 1e6), 1.0, "A factor for the velocities of the cells.", "F", implied=True)
+    velocity_scale.card("V_SCALE", "factor for the cells' velocities", _if_given("velocity_scale"))
 
     def check_cells(self) -> None:
         files = [getattr(self, name) for name in self.files]
@@ -101,21 +134,38 @@ class CellOptions(WavelengthOptions):
         self.check_against_cells()
         return self.users_gas.cards
 
+    def _source_cm(self, read: "ReadCells") -> Array:
+        """The place (3,) of the point source, in cm."""
+        if self.source_position is None:
+            return np.zeros(3)
+        if read.table.emissivity is not None:
+            self.refuse(
+                "can't be used with cells that have an emissivity, which says where the light starts", "source_position"
+            )
+        place = np.array([number * (unit_cm or read.length_unit_cm) for number, unit_cm in self.source_position])
+        if np.abs(place).max() > _FURTHEST_SOURCE * read.table.unit_cm:
+            raise InputError("--source-position is too far from the cells for a ray to find them. Check its unit.")
+        return place
+
     @cached_property
     def users_gas(self) -> UsersGas:
         """The gas of --cells, whose file is read only once. The options for reading go to it if it is the only file."""
         assert self.cells is not None
-        from hraman_cli.readers.cells.table import read_cells  # the readers are slow to import
+        from hraman_cli.readers.cells.table import CellRequest, read_cells  # the readers are slow to import
 
-        is_first_file = self.given(*self.files)[0] == "--cells"
+        selection = self.selection(self.cells) if self.given(*self.files)[0] == "--cells" else Selection(self.cells)
+        speed_factor = np.abs(np.array(self.lists.get("velocity_scale", self.velocity_scale), float)).max()
         with gathered() as remarks:
-            read = read_cells(self.selection(self.cells) if is_first_file else Selection(self.cells), FLOW_SPEED.high)
-        model, shape = cell_model(read.table), " x ".join(map(str, read.table.shape))
-        if is_source_buried(read.table):
-            raise InputError(
-                "The source lies inside opaque cells, so no light can leave it. Make the cells at the origin clear, or "
-                "let cells around them emit, with the column emissivity."
-            )
-        notice(" ".join([_told(read, model, shape), *dict.fromkeys(remarks)]))
-        name = Card("CELLS", ascii_text(Path(str(self.cells)).name), "file of the cells")
-        return UsersGas(model, [name, Card("CELLGRID", shape, "their number along x, y and z")])
+            read = read_cells(selection, CellRequest(bool(self.given("bipolar")), FLOW_SPEED.high, speed_factor))
+        source_cm = self._source_cm(read)
+        model = cell_model(read.table, source_cm)
+        notice(" ".join([what_was_read(read, model, bool(self.given("density_scale"))), *dict.fromkeys(remarks)]))
+        check_placing(read, model, source_cm)
+        cards = [
+            Card("CELLS", ascii_text(Path(str(self.cells)).name), "file of the cells"),
+            Card("CELLGRID", shape_of(read), "their number along {}, {} and {}".format(*read.axes)),
+        ]
+        if self.source_position is not None:
+            place = " ".join(f"{one:.8g}" for one in source_cm / read.length_unit_cm)
+            cards.append(Card("SRC_POS", ascii_text(f"{place} {read.length_unit}"), "x, y and z of the source"))
+        return UsersGas(model, cards)

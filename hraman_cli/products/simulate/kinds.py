@@ -86,7 +86,7 @@ def _typed_column(options: AnyGasOptions) -> UnitColumn:
 
 def _column_of_cells(options: AnyGasOptions) -> UnitColumn:
     model = options.users_gas.model
-    return UnitColumn(model.column_density, model.electron_tau)
+    return UnitColumn(options.density_scale * model.column_density, options.density_scale * model.electron_tau)
 
 
 _OF_BUILT_IN_SHAPES = (*declared(ColumnOptions), "expansion")
@@ -97,11 +97,11 @@ GAS_KINDS = (
         name="your own cells",
         selector="cells",
         excuse="which gives the gas and its motion",
-        options=("cells", "electron_temperature"),
+        options=("cells", "source_position", "density_scale", "velocity_scale", "bipolar", "electron_temperature"),
         check=CellOptions.check_cells,
-        system=lambda options: options.users_gas.model.system,
+        system=lambda options: options.users_gas.model.system(options.velocity_scale),
         unit_column=_column_of_cells,
-        labels={"CELLS": "{}"},
+        labels={"CELLS": "{}", "SRC_POS": "source at {}", "N_SCALE": "density × {}", "V_SCALE": "velocity × {}"},
     ),
     GasKind(
         name="a giant's wind",

@@ -25,7 +25,7 @@ class ShellOptions(Options):
     polar = Option(Interval(POLAR_ANGLE), None, "Angles from the axis that bound the gas: 60 120 is a torus.", "A B")
     polar.card("POLAR_A", "[deg] least angle of the gas from the axis", lambda of: of.polar and of.polar[0])
     polar.card("POLAR_B", "[deg] greatest angle of the gas", lambda of: of.polar and of.polar[1])
-    bipolar = Option(Flag(), False, "Mirror the gas across the equator. With --polar 0 30 it is two cones.")
+    bipolar = Option(Flag(), False, "Mirror a shell or --cells across the equator. With --polar 0 30 it is two cones.")
     bipolar.card("BIPOLAR", "the gas has a mirror image", lambda of: of.bipolar or None)
     density_slope = Option(Number(0, 4), 0.0, "Slope of the density, which goes as r^-P.", "P", implied=True)
     density_slope.card("N_SLOPE", "the density goes as r to minus this")
@@ -72,7 +72,7 @@ class WindOptions(Options):
         gas = Wind(speed, self.separation, self.ionization, self.beta)
         if self.orbit or self.disc:
             return System(gas, OrbitingRing(self.separation, self.orbit / C_KM_S, self.disc / C_KM_S))
-        return System(gas, PointSource(self.separation))
+        return System(gas, PointSource((0.0, 0.0, self.separation)))
 
 
 class ElectronOptions(Options):

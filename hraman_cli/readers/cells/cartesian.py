@@ -5,18 +5,24 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from hraman_cli.messages import InputError, quoted, short_exponents
+from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.cells.names import AXES
+from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
+from hraman_cli.readers.cells.grid import (
+    RESAMPLE,
+    SAME_PLACE,
+    CellGrid,
+    refuse_repeats,
+    refuse_to_mirror,
+    refuse_too_many,
+)
+from hraman_cli.readers.cells.names import CARTESIAN
 from hraman_cli.readers.cells.sieve import coarser_step
 from hraman_cli.readers.cells.values import refuse_rows
 
-MOST_CELLS = 2 * 10**7  # in the bounding box
 _OFF_THE_GRID = 0.05  # of a step. Less is taken for the rounding of a text's digits
-_SAME_PLACE = 3e-7  # of the greatest coordinate: the rounding of single precision
 _FEW_ROWS = 0.02  # of all, or two. So few that are off the grid were mistyped, and more belong to another mesh
 _BEYOND_ANY_INDEX = 1e15
-_RESAMPLE = "Put the gas on one even grid"
 
 
 class _EvenAxis(NamedTuple):
@@ -33,7 +39,7 @@ def _refuse_uneven(name: str, is_off: Array) -> NoReturn:
     if is_off.sum() <= max(_FEW_ROWS * len(is_off), 2):
         refuse_rows(is_off, f"a centre that is off the even grid in {name}", "Put every cell on one grid")
     raise InputError(
-        f"its cells lie side by side at several steps in {name}, so the mesh is adaptive or stretched. {_RESAMPLE}. "
+        f"its cells lie side by side at several steps in {name}, so the mesh is adaptive or stretched. {RESAMPLE}. "
         "If they are small clumps with gaps between them, state their size in the columns dx, dy and dz."
     )
 
@@ -43,7 +49,7 @@ def _stated_size(name: str, sizes: Array) -> float:
     refuse_rows(sizes <= 0, f"a {quoted(name)} that isn't above 0", "Give the cell's full width")
     usual = float(np.median(sizes))
     problem = f"another {quoted(name)} than the others, so the mesh is adaptive or stretched"
-    refuse_rows(np.abs(sizes / usual - 1) > _OFF_THE_GRID, problem, _RESAMPLE)
+    refuse_rows(np.abs(sizes / usual - 1) > _OFF_THE_GRID, problem, RESAMPLE)
     return usual
 
 
@@ -57,7 +63,7 @@ def _off_the_grid(centres: Array, step: float) -> Array:
 def _axis(name: str, centres: Array, size: float | None) -> _EvenAxis:
     """The step is the stated size, or else the least between two centres. It is refined over the whole axis."""
     distinct = np.unique(centres)
-    distinct = distinct[np.append(True, np.diff(distinct) > _SAME_PLACE * np.abs(distinct).max())]
+    distinct = distinct[np.append(True, np.diff(distinct) > SAME_PLACE * np.abs(distinct).max())]
     steps = np.diff(distinct)
     if not len(steps):
         return _EvenAxis(distinct[0], size or math.nan, np.zeros(len(centres)))
@@ -81,42 +87,48 @@ def _axis(name: str, centres: Array, size: float | None) -> _EvenAxis:
 def _refuse_a_sieve(axes: list[_EvenAxis], values: dict[str, Array]) -> None:
     """Refuse a step that is too short for cells which lie side by side, unless their size was stated."""
     indices = np.array([axis.indices for axis in axes], np.int64)
-    for along, (name, axis) in enumerate(zip(AXES, axes, strict=True)):
+    for along, (name, axis) in enumerate(zip(CARTESIAN.axes, axes, strict=True)):
         if f"d{name}" not in values and (steps := coarser_step(indices, along)):
             _refuse_uneven(name, _off_the_grid(axis.indices, steps))
 
 
-def refuse_repeats(indices: Array, shape: list[int]) -> None:
-    """Refuse a cell that has two rows. `indices` (3, rows) are along the axes of a grid of this shape."""
-    flat = np.ravel_multi_index(tuple(indices), shape)
-    is_taken = np.zeros(math.prod(shape), bool)
-    is_taken[flat] = True
-    if np.count_nonzero(is_taken) < len(flat):
-        is_repeat = np.ones(len(flat), bool)
-        is_repeat[np.unique(flat, return_index=True)[1]] = False
-        refuse_rows(is_repeat, "a cell that an earlier row has too", "Give each cell once")
+def _mirrored(axis: _EvenAxis) -> _EvenAxis:
+    """The z axis with its mirror image. The images' indices follow those of the rows."""
+    first = axis.first / axis.step  # in cells, as the others are
+    last = first + axis.indices.max()
+    nearest = first if first > 0 else -last
+    if nearest < 0.5 - _OFF_THE_GRID:
+        raise refuse_to_mirror("these cells cross z = 0. Drop --bipolar, or shift them so that a wall lies there")
+    if abs(2 * nearest - round(2 * nearest)) > 2 * _OFF_THE_GRID:
+        raise refuse_to_mirror("their image would be off the even grid. Shift them so that a wall lies at z = 0")
+    highest = round(2 * max(last, -first))  # the index of the top layer
+    own = axis.indices + (highest - axis.indices.max() if first > 0 else 0)
+    return _EvenAxis(-highest * axis.step / 2, axis.step, np.append(own, highest - own))
 
 
-def cartesian_grid(values: dict[str, Array], assumed: list[str]) -> tuple[Array, Array, Array]:
-    """The first cell's centre (3,), the spacing (3,), and each row's indices (3, rows)."""
-    sizes = {name: _stated_size(f"d{name}", values[f"d{name}"]) for name in AXES if f"d{name}" in values}
-    axes = [_axis(name, values[name], sizes.get(name)) for name in AXES]
-    shape = [axis.indices.max() + 1 for axis in axes]
-    if len(values["x"]) < math.prod(shape) < _BEYOND_ANY_INDEX:
-        _refuse_a_sieve(axes, values)
-    if math.prod(shape) > MOST_CELLS:
-        raise InputError(
-            f"its bounding box has {' x '.join(f'{count:,.0f}' for count in shape)} cells, and the most is "
-            f"{short_exponents(f'{MOST_CELLS:.0e}')}. Take larger cells, or check for a stray centre: "
-            "the spacing of an axis is its least step."
-        )
-    spacing = np.array([axis.step for axis in axes])
-    if np.isnan(spacing).all():
+def _with_thickness(axes: list[_EvenAxis], assumed: list[str]) -> list[_EvenAxis]:
+    """The axes, with the least spacing for any whose one layer has no stated size."""
+    steps = [axis.step for axis in axes if not math.isnan(axis.step)]
+    if not steps:
         raise InputError("it has only one cell, whose size nothing gives. Add the columns dx, dy and dz.")
-    if np.isnan(spacing).any():
-        flat = [name for name, axis in zip(AXES, axes, strict=True) if math.isnan(axis.step)]
+    if flat := [name for name, axis in zip(CARTESIAN.axes, axes, strict=True) if math.isnan(axis.step)]:
         assumed.append(f"the one layer in {' and '.join(flat)} as thick as the least spacing")
-        spacing[np.isnan(spacing)] = np.nanmin(spacing)
-    indices = np.array([axis.indices for axis in axes], np.int32)
-    refuse_repeats(indices, [int(count) for count in shape])
-    return np.array([axis.first for axis in axes]), spacing, indices
+    return [axis._replace(step=min(steps)) if math.isnan(axis.step) else axis for axis in axes]
+
+
+def cartesian_grid(values: dict[str, Array], is_mirrored: bool, assumed: list[str]) -> CellGrid:
+    """The lattice of a table's columns, whose lengths are in cm. Anything that is assumed is added to the list."""
+    sizes = {name: _stated_size(f"d{name}", values[f"d{name}"]) for name in CARTESIAN.axes if f"d{name}" in values}
+    axes = _with_thickness([_axis(name, values[name], sizes.get(name)) for name in CARTESIAN.axes], assumed)
+    if len(values["x"]) < math.prod(axis.indices.max() + 1 for axis in axes) < _BEYOND_ANY_INDEX:
+        _refuse_a_sieve(axes, values)
+    if is_mirrored:
+        axes = [*(axis._replace(indices=np.tile(axis.indices, 2)) for axis in axes[:2]), _mirrored(axes[2])]
+    shape = [axis.indices.max() + 1 for axis in axes]
+    refuse_too_many(shape, "Take larger cells, or check for a stray centre: the spacing of an axis is its least step")
+    first, spacing = np.array([[axis.first] for axis in axes]), np.array([[axis.step] for axis in axes])
+    unit_cm, (columns, rows, layers) = float(spacing.min()), map(int, shape)
+    lattice = Lattice((first - spacing / 2) / unit_cm, spacing / unit_cm, (columns, rows, layers))
+    cells = lattice.flat_index(np.array([axis.indices for axis in axes], np.int32))
+    refuse_repeats(cells[: len(values["x"])], lattice.size)
+    return CellGrid(lattice, unit_cm, cells, lattice.shape)

@@ -1,26 +1,48 @@
 """Which of a table's columns hold what a cell needs, and which others look as if they were meant to."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, quoted
+from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.readers.names import meaning
 from hraman_cli.readers.source import Field, Source
 from hraman_cli.units import parse_unit, split_logarithm
 
-AXES, SIZES, VELOCITIES = ("x", "y", "z"), ("dx", "dy", "dz"), ("vx", "vy", "vz")
-DENSITIES = ("n_h", "n_e")
+
+class Naming(NamedTuple):
+    """Our names for the columns that belong to one kind of grid."""
+
+    axes: tuple[str, str, str]
+    sizes: tuple[str, str, str]
+    velocities: tuple[str, str, str]
+    mirrored: int  # the component of the velocity that changes its sign in a mirror image across the equator
+
+
+CARTESIAN = Naming(("x", "y", "z"), ("dx", "dy", "dz"), ("vx", "vy", "vz"), mirrored=2)
+SPHERICAL = Naming(("r", "theta", "phi"), ("dr", "dtheta", "dphi"), ("vr", "vtheta", "vphi"), mirrored=1)
+DENSITIES = ("n_h", "n_hi", "n_e")
+_CONTENTS = (*DENSITIES, "emissivity", "opaque")
 # The unit in which each is used. The other columns have none.
-UNITS = dict.fromkeys(AXES + SIZES, "cm") | dict.fromkeys(DENSITIES, "cm-3") | dict.fromkeys(VELOCITIES, "km/s")
+UNITS = {
+    **dict.fromkeys((*CARTESIAN.axes, *CARTESIAN.sizes, "r", "dr"), "cm"),
+    **dict.fromkeys(("theta", "phi", "dtheta", "dphi"), "rad"),
+    **dict.fromkeys(DENSITIES, "cm-3"),
+    **dict.fromkeys((*CARTESIAN.velocities, *SPHERICAL.velocities), "km/s"),
+}
 
 _VELOCITY = "(?:v|vel|velocity)"
+_DIRECTIONS = {"x": "x", "y": "y", "z": "z", "r": "(?:r|rad|radial)", "theta": "(?:theta|th|θ)", "phi": "(?:phi|ph|φ)"}
 # For each of our names, its spellings in lower case and with no blank, hyphen or underscore.
 _SPELLINGS = {
-    **{axis: f"{axis}|pos(?:ition)?{axis}|x{number}v" for number, axis in enumerate(AXES, 1)},
-    **{size: size for size in SIZES},
-    **{f"v{axis}": f"{_VELOCITY}{axis}|{axis}{_VELOCITY}" for axis in AXES},
+    **{axis: f"{axis}|pos(?:ition)?{axis}|x{number}v" for number, axis in enumerate(CARTESIAN.axes, 1)},
+    "r": "r|radius",
+    "theta": "theta|θ",
+    "phi": "phi|φ",
+    **{f"d{axis}": f"(?:d|delta){axis}" for axis in _DIRECTIONS},
+    **{f"v{axis}": f"{_VELOCITY}{spelt}|{spelt}{_VELOCITY}" for axis, spelt in _DIRECTIONS.items()},
     "n_h": "nh",
+    "n_hi": "nh[i10]",
     "n_e": "ne",
     "emissivity": "emiss(?:ivity)?",
     "opaque": "(?:is)?opaque",
@@ -88,20 +110,48 @@ def title_of(field: Field) -> str:
     return field.name if field.named or not field.description else field.description
 
 
-def cell_columns(source: Source) -> dict[str, CellColumn]:
-    """The columns that are used, by our names for them. Our very name wins over another spelling of it."""
+def _candidates(source: Source) -> dict[str, list[CellColumn]]:
+    """All the columns that answer to each of our names."""
     found: dict[str, list[CellColumn]] = {}
     for index, field in enumerate(source.fields):
         # The second of two columns with one name has had "_in" added.
         name, column = _understood(title_of(field).removesuffix("_in"), field.unit, index)
         if name:
             found.setdefault(name, []).append(column)
+    return found
+
+
+def naming_of(source: Source) -> Naming | None:
+    """The kind of grid whose coordinates a table has, or None if it has neither's."""
+    names = _candidates(source).keys()
+    if names >= set(CARTESIAN.axes):
+        return CARTESIAN
+    return SPHERICAL if "r" in names else None
+
+
+def _refuse_cartesian_columns(names: Collection[str]) -> None:
+    """A table with r has spherical cells, which these would contradict."""
+    if others := [name for name in CARTESIAN.axes if name in names]:
+        raise InputError(
+            f"it has both r and {others[0]}, as a cylindrical model does. To put such a model into spherical cells, "
+            'see "Any other model" in docs/cells.md.'
+        )
+    if others := [name for name in CARTESIAN.velocities if name in names]:
+        raise InputError(f"its cells are spherical, and can't have {listed(others)}. Give vr, vtheta and vphi instead.")
+
+
+def cell_columns(source: Source, naming: Naming) -> dict[str, CellColumn]:
+    """The columns that are used, by our names for them. Our very name wins over another spelling of it."""
+    found = _candidates(source)
+    if naming == SPHERICAL:
+        _refuse_cartesian_columns(found)
     chosen = {}
     for name, columns in found.items():
-        best = [column for column in columns if column.is_exact] or columns
-        if len(best) > 1:
-            raise InputError(f"it has two columns named {quoted(name)}. Rename one.")
-        chosen[name] = best[0]
+        if name in (*naming.axes, *naming.sizes, *naming.velocities, *_CONTENTS):
+            best = [column for column in columns if column.is_exact] or columns
+            if len(best) > 1:
+                raise InputError(f"it has two columns named {quoted(name)}. Rename one.")
+            chosen[name] = best[0]
     return chosen
 
 
@@ -110,18 +160,30 @@ def is_header(names: Sequence[str]) -> bool:
     return len({_understood(name)[0] for name in names} - {""}) >= 2
 
 
-def near_misses(skipped: Sequence[Field], used: Sequence[str]) -> list[str]:
+def _holds_a_wanted_name(stem: str, wanted: Collection[str]) -> bool:
+    """Whether a name such as vx_gas or mean_n_e begins or ends with one of those that are wanted."""
+    joints = list(re.finditer(r"[\s_]", stem))
+    parts = [stem[: joint.start()] for joint in joints] + [stem[joint.end() :] for joint in joints]
+    return any(_our_name(part) in wanted for part in parts)
+
+
+def near_misses(skipped: Sequence[Field], naming: Naming, used: Collection[str]) -> list[str]:
     """The names of the skipped columns that seem to hold something which we use, and have not found."""
-    lacks_velocity = not set(VELOCITIES) <= set(used)
+    wanted = {*naming.axes, *naming.velocities, "n_hi", "n_e", "emissivity", "opaque"} - set(used)
+    has_velocity = any(name in used for name in naming.velocities)
     found = []
     for field in skipped:
         title = title_of(field)
         stem = re.split(r"[\[(]", title)[0].strip().casefold()
         unit = parse_unit(meaning(title, field.unit).unit)
-        has_speed_unit = unit is not None and unit.is_equivalent("km/s") and not set(VELOCITIES) & set(used)
-        parts = [stem[: joint.start()] for joint in re.finditer(r"[\s_]", stem)]
-        parts += [stem[joint.end() :] for joint in re.finditer(r"[\s_]", stem)]
-        holds_our_name = any(_our_name(part) not in ("", *used, *SIZES) for part in parts)
-        if holds_our_name or (lacks_velocity and (has_speed_unit or _LIKE_A_VELOCITY.fullmatch(stem))):
+        is_speed = _LIKE_A_VELOCITY.fullmatch(stem) or (unit is not None and unit.is_equivalent("km/s"))
+        is_angle = unit is not None and unit.is_equivalent("rad")
+        lacks_hydrogen = not {"n_h", "n_hi"} & set(used)
+        if (
+            _holds_a_wanted_name(stem, wanted | ({"n_h"} if lacks_hydrogen else set()))
+            or (is_speed and not has_velocity)
+            or (_LIKE_A_VELOCITY.fullmatch(stem) and not _our_name(stem) and wanted & set(naming.velocities))
+            or (is_angle and wanted & {"theta", "phi"})
+        ):
             found.append(title)
     return found

@@ -4,18 +4,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, listed, quoted, warning
+from hraman_cli.messages import InputError, listed, notice, quoted, warning
+from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellTable
 from hraman_cli.readers.cells.cartesian import cartesian_grid
-from hraman_cli.readers.cells.names import AXES, DENSITIES, VELOCITIES, cell_columns, is_header, near_misses, title_of
+from hraman_cli.readers.cells.grid import CellGrid
+from hraman_cli.readers.cells.names import (
+    CARTESIAN,
+    DENSITIES,
+    CellColumn,
+    Naming,
+    cell_columns,
+    is_header,
+    naming_of,
+    near_misses,
+    title_of,
+)
+from hraman_cli.readers.cells.spherical import spherical_grid
 from hraman_cli.readers.cells.values import read_values, refuse_rows, unit_factors
 from hraman_cli.readers.meaning.tables import first_table, named_tables
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import NeedsLayout, Selection, Source
 
 
+class CellRequest(NamedTuple):
+    """What the options say of how to take the cells."""
+
+    is_mirrored: bool  # across the equator
+    top_speed_km_s: float  # that a cell may have in the end
+    speed_factor: float  # the greatest by which the velocities will be multiplied
+
+
 class ReadCells(NamedTuple):
     table: CellTable
+    grid: CellGrid
+    axes: tuple[str, str, str]  # their names
+    length_unit: str  # that of x or r, as the table spells it
+    length_unit_cm: float
     used: list[str]  # the names of columns
     skipped: list[str]
     assumed: list[str]  # in words
@@ -26,7 +51,8 @@ def _table_of_cells(sources: list[Source], selection: Selection) -> Source:
         if len(chosen := named_tables(sources, selection.hdu)) > 1:
             raise InputError("--hdu names several tables, and --cells takes one. Stack them first.")
         return chosen[0]
-    tables = [source for source in sources if cell_columns(source).keys() >= set(AXES)]
+    tables = [source for source in sources if naming_of(source)]
+    tables = [source for source in tables if naming_of(source) == CARTESIAN] or tables
     if len(tables) > 1:
         raise NeedsLayout(
             f"several of its tables hold cells: {listed(one.full_label for one in tables)}. Choose one with --hdu."
@@ -34,47 +60,81 @@ def _table_of_cells(sources: list[Source], selection: Selection) -> Source:
     return tables[0] if tables else first_table(sources)
 
 
-def _check_contents(table: CellTable, top_speed_km_s: float) -> None:
-    for name, column in (("n_h", table.atoms_cm3), ("n_e", table.electrons_cm3), ("emissivity", table.emissivity)):
-        if column is not None:
-            refuse_rows(column < 0, f"{quoted(name)} below 0", "Correct it")
-    too_fast = np.linalg.norm(table.velocity_km_s, axis=0) > top_speed_km_s * (1 + 1e-9)
-    refuse_rows(too_fast, f"a speed above {top_speed_km_s:g} km/s", "Check the unit of the velocities")
-    if not ((table.atoms_cm3 + table.electrons_cm3 > 0) & ~table.opaque).any():
+def _columns(source: Source) -> tuple[Naming, dict[str, CellColumn]]:
+    """The kind of a table's grid, and the columns that are used. Of n_h and n_hi that is the second."""
+    naming = naming_of(source)
+    columns = {} if naming is None else cell_columns(source, naming)
+    if naming is None or not columns.keys() & set(DENSITIES):
+        names = listed(map(title_of, source.fields)) or "no table"
+        raise InputError(
+            f"--cells needs the columns x, y, z, and n_h or n_e; or r in place of x, y, z. It has {names}."
+        )
+    if columns.keys() >= {"n_h", "n_hi"}:
+        del columns["n_h"]
+        notice("The neutral atoms are n_hi, and not n_h, by which many codes mean all hydrogen.")
+    return naming, columns
+
+
+def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequest) -> None:
+    for name in (*DENSITIES, "emissivity"):
+        if name in values:
+            refuse_rows(values[name] < 0, f"{quoted(name)} below 0", "Correct it")
+    speed = request.speed_factor * np.sqrt(np.einsum("ij,ij->j", velocity, velocity))
+    scaled = "" if request.speed_factor == 1 else " after --velocity-scale"
+    problem = f"a speed above {request.top_speed_km_s:g} km/s{scaled}"
+    refuse_rows(speed > request.top_speed_km_s * (1 + 1e-9), problem, "Check the unit of the velocities")
+    is_clear = values["opaque"] == 0 if "opaque" in values else slice(None)
+    if not any(values[name][is_clear].any() for name in DENSITIES if name in values):
         raise InputError("it holds no gas: n_h and n_e are 0 in every cell that isn't opaque.")
-    if table.emissivity is not None and not table.emissivity[~table.opaque].any():
+    if "emissivity" in values and not values["emissivity"][is_clear].any():
         raise InputError(
             "its emissivity is 0 in every cell that isn't opaque. Without that column the source is a point."
         )
 
 
-def _read(source: Source, top_speed_km_s: float) -> ReadCells:
-    columns = cell_columns(source)
-    if not columns.keys() >= set(AXES) or not columns.keys() & set(DENSITIES):
-        names = listed(map(title_of, source.fields)) or "no table"
-        raise InputError(f"--cells needs the columns x, y, z, and n_h or n_e. It has {names}.")
-    assumed: list[str] = []
-    values = read_values(source, columns, unit_factors(columns, assumed))
-    grid, nothing = cartesian_grid(values, assumed), np.zeros(len(values["x"]))
-    atoms, electrons = (values.pop(name, nothing) for name in DENSITIES)
-    velocity = np.array([values.pop(name, nothing) for name in VELOCITIES])
-    table = CellTable(*grid, atoms, electrons, velocity, values.get("emissivity"), values.get("opaque", nothing) > 0)
-    _check_contents(table, top_speed_km_s)
+def _cell_table(values: dict[str, Array], naming: Naming, grid: CellGrid, request: CellRequest) -> CellTable:
+    """The checked contents of the cells, and of their mirror images if they have any."""
+    nothing = np.zeros(len(values[naming.axes[0]]))
+    velocity = np.array([values.pop(name, nothing) for name in naming.velocities])
+    _check_contents(values, velocity, request)
+    if request.is_mirrored:
+        values = {name: np.tile(values[name], 2) for name in (*DENSITIES, "emissivity", "opaque") if name in values}
+        nothing, velocity = np.tile(nothing, 2), np.tile(velocity, 2)
+        velocity[naming.mirrored, len(nothing) // 2 :] *= -1
+    atoms, electrons = values.get("n_hi", values.get("n_h", nothing)), values.get("n_e", nothing)
+    emissivity, opaque = values.get("emissivity"), values.get("opaque", nothing) > 0
+    return CellTable(grid.mesh, grid.unit_cm, grid.cells, atoms, electrons, velocity, emissivity, opaque)
+
+
+def _skipped(source: Source, naming: Naming, columns: dict[str, CellColumn]) -> list[str]:
+    """The names of the columns that aren't used. Any that seems to be meant for us gets a warning."""
     taken = {column.index for column in columns.values()}
     skipped = [field for index, field in enumerate(source.fields) if index not in taken]
-    if doubtful := near_misses(skipped, list(columns)):
-        warning(
-            f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names vx, vy, vz, n_h, n_e, "
-            "emissivity and opaque."
-        )
+    if doubtful := near_misses(skipped, naming, columns):
+        ours = listed([*naming.axes, *naming.velocities, "n_h", "n_e", "emissivity", "opaque"])
+        warning(f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names {ours}.")
+    return list(map(title_of, skipped))
+
+
+def _read(source: Source, request: CellRequest) -> ReadCells:
+    naming, columns = _columns(source)
+    assumed: list[str] = []
+    factors = unit_factors(columns, assumed)
+    values = read_values(source, columns, factors)
+    if naming == CARTESIAN:
+        grid = cartesian_grid(values, request.is_mirrored, assumed)
+    else:
+        grid = spherical_grid(values, request.is_mirrored)
+    table, first = _cell_table(values, naming, grid, request), naming.axes[0]
     used = [f"{name} (as logarithms)" if column.log_base else name for name, column in columns.items()]
-    return ReadCells(table, used, list(map(title_of, skipped)), assumed)
+    skipped = _skipped(source, naming, columns)
+    return ReadCells(table, grid, naming.axes, columns[first].unit, factors[first], used, skipped, assumed)
 
 
-def read_cells(selection: Selection, top_speed_km_s: float) -> ReadCells:
-    """Read and check a user's table of cells. No cell may move faster than the top speed."""
+def read_cells(selection: Selection, request: CellRequest) -> ReadCells:
+    """Read and check a user's table of cells."""
 
     def read(sources: list[Source], tried: Selection) -> ReadCells:
-        return _read(_table_of_cells(sources, tried), top_speed_km_s)
+        return _read(_table_of_cells(sources, tried), request)
 
     return read_tables(selection._replace(is_header=is_header), read)

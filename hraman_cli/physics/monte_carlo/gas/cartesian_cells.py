@@ -4,19 +4,17 @@ Each cell has one density and one velocity, so a ray's opacity is constant withi
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets, isotropic
+from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets
+from hraman_cli.physics.monte_carlo.gas.cells import CellRegion, Contents, Lighting
 from hraman_cli.physics.monte_carlo.gas.lattice import Crossings, Lattice, span_in_box
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
-from hraman_cli.physics.monte_carlo.gas.region import Flight, Path, Point, Region, Start, Transmission
+from hraman_cli.physics.monte_carlo.gas.region import Flight, Path, Point, Transmission
 from hraman_cli.physics.monte_carlo.rays import Rays
-from hraman_cli.physics.monte_carlo.sampling.drift import Flow
-from hraman_cli.physics.monte_carlo.vectors import dot
 
 _SOLID = 1e30  # the opacity of an opaque cell
 _DARK = 40.0  # in optical depth: no photon gets further through a cell
@@ -24,41 +22,18 @@ _FREE_PATHS = 1.5  # in a flight. A longer one would cross cells that its photon
 _GROWTH = 2.0  # the most by which one flight may be longer than the last
 _SHORTEST_STRIDE = 2.0  # in cells
 _LEFT_THE_BOX = 1e-7  # in the unit of length, which is the least spacing
-_TEST_RAYS = 256
-_ALL_AROUND = 0.3  # if half the sky has this share of the mean column, aiming would gain too little
-_AIMED_SHARE = 0.8
-_AIMED_SHARE_OF_DIRECT_LIGHT = 0.5
 
 
-class Contents(NamedTuple):
-    """What some cells hold. A density is in the region's units of column, for each of its units of length."""
+class CartesianCells(CellRegion):
+    """Gas on a lattice."""
 
-    cells: Array  # their flat indices in the lattice
-    atoms: Array
-    electrons: Array
-    velocity: Array  # (3, cells), over c
-    opaque: Array
-
-
-class CartesianCells(Region):
-    """Gas in Cartesian cells.
-
-    Its units of column are about the means over the source's sky, for the atoms and for the electrons.
-    """
-
-    is_symmetric = False
-    sky_rays = 1024
-
-    def __init__(self, lattice: Lattice, contents: Contents, dilution: Array, source: Array) -> None:
-        """Put the cells on the lattice.
-
-        `dilution` is about the source's 1/4πd² at each of the cells, and `source` (3, 1) about its place.
-        """
+    def __init__(self, lattice: Lattice, contents: Contents, lighting: Lighting) -> None:
+        super().__init__(contents)
         self._lattice = lattice
-        cells, is_gas = contents.cells, (contents.atoms + contents.electrons > 0) & ~contents.opaque
+        cells, is_gas = contents.cells, contents.is_gas
 
         def on_lattice(values: Array, dtype: type = np.float32) -> Array:
-            """The cells' values on the whole lattice, with 0 where there is no gas.
+            """The values on the whole lattice, with 0 where there is no gas.
 
             Single precision halves the memory that each ray must fetch.
             """
@@ -68,49 +43,16 @@ class CartesianCells(Region):
 
         self._atoms = on_lattice(contents.atoms)
         self._electrons = on_lattice(contents.electrons) if contents.electrons.any() else None
-        self._top_speed = float(np.sqrt(dot(contents.velocity, contents.velocity)[is_gas].max()))
-        self._velocity = on_lattice(contents.velocity.T) if self._top_speed else None  # (cells, 3)
+        self._velocity = on_lattice(contents.velocity.T) if self._top_speed else np.empty((0, 3))  # (cells, 3)
         self._is_opaque = np.zeros(lattice.size, bool)
         self._is_opaque[cells] = contents.opaque
         self._is_filled = on_lattice(is_gas, bool) | self._is_opaque
         self._box = lattice.box_around(cells[is_gas | contents.opaque])
-        self.has_shadows = bool(contents.opaque.any())
         self._opaque_box = lattice.box_around(cells[contents.opaque]) if self.has_shadows else self._box
-        self._targets = None if self._surrounds(source) else self._aim_at(contents, is_gas, dilution)
+        self._choose_aim(contents, lighting)
 
-    def _surrounds(self, source: Array) -> bool:
-        uniform = (np.arange(_TEST_RAYS) + 0.5) / _TEST_RAYS
-        path = self.path(np.repeat(source, _TEST_RAYS, axis=1), isotropic(uniform, np.random.default_rng(0)))
-        columns = [np.bincount(path.ray, column, _TEST_RAYS) for column in (path.atoms, path.electrons)]
-        is_there = [self._atoms.any(), self._electrons is not None]
-        return all(np.median(column) > _ALL_AROUND for column, there in zip(columns, is_there, strict=True) if there)
-
-    def _aim_at(self, contents: Contents, is_gas: Array, dilution: Array) -> Targets:
-        """The targets for the source's rays.
-
-        Thin gas scatters in proportion to its mass, and thick gas to its size. Each gets half the aimed rays.
-        """
-        by_size = dilution[is_gas]
-        by_mass = by_size * (contents.atoms + contents.electrons)[is_gas]
-        return Targets(self._lattice, contents.cells[is_gas], by_mass / by_mass.sum() + by_size / by_size.sum())
-
-    @property
-    def flow(self) -> Flow:
-        return Flow(self._top_speed, self._top_speed)
-
-    @property
-    def source_shifts(self) -> tuple[float, float]:
-        return -self._top_speed, self._top_speed
-
-    def aim(self, source: Array, uniform: Array, random: Generator) -> Start:
-        if self._targets is None:
-            return Start(source, isotropic(uniform, random), 1.0)
-        return self._targets.rays(source, uniform, random, _AIMED_SHARE)
-
-    def ways_out(self, source: Array, uniform: Array, random: Generator) -> Start:
-        if self._targets is None:
-            return Start(source, isotropic(uniform, random), np.ones(len(uniform)))
-        return self._targets.rays(source, uniform, random, _AIMED_SHARE_OF_DIRECT_LIGHT)
+    def _aim_at(self, cells: Array, chances: Array, lighting: Lighting) -> Targets:
+        return Targets(self._lattice, cells, chances)
 
     def _whole_rays(self, position: Array, direction: Array, box: tuple[Array, Array]) -> Iterator[Crossings]:
         start, length = span_in_box(position, direction, *box)
@@ -118,10 +60,10 @@ class CartesianCells(Region):
 
     def _shift(self, cell: Array, direction: Array, ray: Array) -> Array | float:
         """The Doppler shift k·v/c in some cells, each for the direction of one of the rays."""
-        if self._velocity is None:
+        if not self._top_speed:
             return 0.0
         velocity = self._velocity.take(cell, axis=0)
-        return sum(velocity[:, axis] * direction[axis].take(ray) for axis in range(3))
+        return sum(velocity[:, axis] * (self._speed_factor * direction[axis]).take(ray) for axis in range(3))
 
     def _electrons_in(self, cell: Array) -> Array:
         if self._electrons is None:
@@ -156,7 +98,7 @@ class CartesianCells(Region):
     def _depths(self, slabs: Crossings, rays: Rays, opacity: Opacity) -> Array:
         """The optical depth of each piece, as (3, slabs)."""
         wavelength = rays.wavelength[slabs.rays]
-        if opacity.hydrogen is None or self._velocity is None:  # the atoms' opacity is the same all along a ray
+        if opacity.hydrogen is None or not self._top_speed:  # the atoms' opacity is the same all along a ray
             of_atoms = opacity.of_atoms.at(wavelength).extinction.take(slabs.ray)
             return self._extinction(slabs.cell, of_atoms, opacity) * slabs.length
         # Each cell sees another wavelength. Looking those up is slow enough to skip the pieces without gas.
@@ -186,7 +128,9 @@ class CartesianCells(Region):
 
     def _point(self, rays: Rays, distance: Array, cell: Array, opacity: Opacity) -> Point:
         wavelength = rays.wavelength * (1 + self._shift(cell, rays.direction, np.arange(len(rays))))
-        velocity = None if self._velocity is None else self._velocity.take(cell, axis=0).T.astype(float, order="C")
+        velocity = None
+        if self._top_speed:
+            velocity = self._speed_factor * self._velocity.take(cell, axis=0).T.astype(float, order="C")
         local = opacity.of_atoms.at(wavelength)
         local = local._replace(extinction=self._extinction(cell, local.extinction, opacity))
         position, atoms = rays.position + distance * rays.direction, self._atoms.take(cell).astype(float)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.lattice import Lattice, span_in_box
+from hraman_cli.physics.monte_carlo.gas.mesh import Mesh
 from hraman_cli.physics.monte_carlo.gas.region import Start
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian, random_turn, turned_about_axis
 
@@ -20,31 +20,26 @@ class Targets:
     So even small and distant clumps get their share of rays.
     """
 
-    def __init__(self, lattice: Lattice, cells: Array, chances: Array) -> None:
+    def __init__(self, mesh: Mesh, cells: Array, chances: Array) -> None:
         """Prepare the aim. `cells` are flat indices, and `chances` say how often each is aimed at, in any scale."""
-        self._lattice = lattice
+        self._mesh = mesh
         self._cells = cells
-        self._box = lattice.box_around(cells)
+        self._cut = mesh.cutter(cells)
         self._cumulative = np.cumsum(chances / chances.sum())
-        self._chance_per_volume = np.zeros(lattice.size, np.float32)
-        self._chance_per_volume[cells] = chances / (chances.sum() * lattice.spacing.prod())
+        self._chance_per_volume = np.zeros(mesh.size)
+        self._chance_per_volume[cells] = chances / (chances.sum() * mesh.volumes(cells))
 
     def _toward_a_point(self, source: Array, uniform: Array, random: Generator) -> Array:
         chosen = self._cells[np.searchsorted(self._cumulative[:-1], uniform, side="right")]
-        offset = self._lattice.centres(chosen) + self._lattice.spacing * (random.random(source.shape) - 0.5) - source
+        offset = self._mesh.random_points(chosen, random) - source
         return offset / np.sqrt(dot(offset, offset))
 
     def _density(self, source: Array, direction: Array) -> Array:
         """The chance per steradian of aiming in each direction. It is ∫ p r² dr, where p is the chance per volume."""
-        start, length = span_in_box(source, direction, *self._box)
-        density = np.zeros(len(start))
-        for slabs in self._lattice.crossings(source + start * direction, direction, length):
-            near = start[slabs.rays].take(slabs.ray) + slabs.entry  # the distance of each slab's first piece
-            for cell, piece in zip(slabs.cell, slabs.length, strict=True):
-                volume = piece * (near * (near + piece) + piece**2 / 3)
-                chance = self._chance_per_volume.take(cell, mode="clip") * volume
-                density[slabs.rays] += np.bincount(slabs.ray, chance, slabs.ray_count)
-                near += piece
+        density = np.zeros(source.shape[1])
+        for ray, cell, near, length in self._cut(source, direction):
+            volume = length * (near * (near + length) + length**2 / 3)
+            density += np.bincount(ray, self._chance_per_volume.take(cell) * volume, len(density))
         return density
 
     def rays(self, source: Array, uniform: Array, random: Generator, aimed_share: float) -> Start:

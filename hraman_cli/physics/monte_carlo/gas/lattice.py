@@ -7,13 +7,15 @@ found at once, and each from the ray's own equation, so no error builds up and n
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.mesh import Cutter, Mesh, Segments
 
 _SLABS_AT_ONCE = 2**14  # so that the arrays stay in the processor's cache
 _GRAZING = 1e-9  # in cells: a ray that crosses less only touches a wall or a corner
@@ -64,7 +66,7 @@ class _LatticeRays(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
+class Lattice(Mesh):
     """An even Cartesian grid.
 
     Values on it are flat arrays with one more, empty layer of cells all around, into which rounding may stray.
@@ -89,12 +91,34 @@ class Lattice:
         return int(np.prod(self._padded_shape))
 
     def flat_index(self, indices: Array) -> Array:
-        """The flat indices of cells whose indices along the axes are (3, cells)."""
         return np.asarray(np.ravel_multi_index(tuple(indices + 1), self._padded_shape))
 
     def centres(self, cell: Array) -> Array:
-        """The centres (3, cells) of some cells, from their flat indices."""
         return self.corner + self.spacing * (np.array(np.unravel_index(cell, self._padded_shape)) - 0.5)
+
+    def volumes(self, cell: Array) -> Array:
+        return np.broadcast_to(self.spacing.prod(), cell.shape)
+
+    def spreads(self, cell: Array) -> float:
+        return float((self.spacing**2).sum()) / 12
+
+    def random_points(self, cell: Array, random: Generator) -> Array:
+        return self.centres(cell) + self.spacing * (random.random((3, len(cell))) - 0.5)
+
+    def in_cartesian(self, components: Array, position: Array) -> Array:
+        return components
+
+    def cutter(self, cell: Array) -> Cutter:
+        return partial(self._segments_in_box, self.box_around(cell))
+
+    def _segments_in_box(self, box: tuple[Array, Array], position: Array, direction: Array) -> Iterator[Segments]:
+        enters, length = span_in_box(position, direction, *box)
+        for slabs in self.crossings(position + enters * direction, direction, length):
+            ray = slabs.ray + slabs.rays.start
+            start = enters.take(ray) + slabs.entry
+            for cell, piece in zip(slabs.cell, slabs.length, strict=True):
+                yield Segments(ray, cell.clip(0, self.size - 1), start, piece)
+                start = start + piece
 
     def box_around(self, cell: Array) -> tuple[Array, Array]:
         """The lowest and the highest corner of the box that just holds some cells."""

@@ -27,7 +27,7 @@ class Emitter(ABC):
     @property
     @abstractmethod
     def is_still_point(self) -> bool:
-        """Whether it is one point at rest on the z axis, so that all its rays in one direction are alike."""
+        """Whether it is one point at rest, so that all its rays in one direction are alike."""
 
     @abstractmethod
     def origins(self, groups: Groups, random: Generator) -> Origins: ...

@@ -11,7 +11,7 @@ from hraman_cli.physics.monte_carlo.sources.emitter import Emitter, Origins
 
 @dataclass(frozen=True)
 class PointSource(Emitter):
-    height: float = 0.0  # on the z axis
+    place: tuple[float, float, float] = (0.0, 0.0, 0.0)  # in gas that is symmetric about the z axis, it must lie on it
 
     @property
     def top_speed(self) -> float:
@@ -22,6 +22,4 @@ class PointSource(Emitter):
         return True
 
     def origins(self, groups: Groups, random: Generator) -> Origins:
-        position = np.zeros((3, groups.photons))
-        position[2] = self.height
-        return Origins(position, None)
+        return Origins(np.repeat(np.array(self.place)[:, None], groups.photons, axis=1), None)
