@@ -182,6 +182,16 @@ def gas_in_cells():
     yield within("its peak memory / the cap", run([*HRAMAN, *command.split()])[1], 600, 1, "MB")
 
 
+def spherical_cells():
+    profiles, built_in, radial, sphere, shell, fine = inner_times("spherical_cells")
+    yield within("simulate to 1%, He II in 50 radial cells / the built-in shell", radial, built_in, 3)
+    yield within("simulate to 1%, O VI in 40 x 20 x 40 cells / 1,000 Voigt profiles", sphere, profiles, 16)
+    yield within("simulate to 1%, He II in 40 x 20 x 40 cells / 1,000 Voigt profiles", shell, profiles, 39)
+    yield within("the same in 256 x 64 x 128 cells, from FITS / in 40 x 20 x 40", fine, shell, 3)
+    command = "simulate --range 6540 6570 --line 1025.28,1,30 --cells spherical.fits --photons 1e5 --quiet"
+    yield within("its peak memory / the cap", run([*HRAMAN, *command.split()])[1], 700, 1, "MB")
+
+
 def models():
     yield within("eight views of a wind / one", *inner_times("views"), 3)
     torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet -o torus.fits"
@@ -303,6 +313,7 @@ def main():
             growth,
             simulations,
             gas_in_cells,
+            spherical_cells,
             models,
             fits,
             ecsv,

@@ -174,6 +174,39 @@ def cells():
     print(*costs([sphere, shell | {"cells": cell_table(51, 1e20, 0.5, 30)}, shell | {"cells": "shell.fits"}]))
 
 
+def spherical_table(shape, column, inner=0.0, speed=0.0, ripple=0.1):
+    """A shell of radius 1 AU that expands at one speed, in spherical cells. An axis with one cell has no column.
+
+    The densities ripple from cell to cell, as a real snapshot's do, so that no two cells can be taken for one.
+    """
+    import astropy.units as u
+    import numpy as np
+    from astropy.table import QTable
+
+    spans = (inner, 1, u.AU), (0, 180, u.deg), (0, 360, u.deg)
+    places = np.reshape(np.meshgrid(*[(np.arange(count) + 0.5) / count for count in shape], indexing="ij"), (3, -1))
+    table = QTable()
+    for name, count, place, (first, last, unit) in zip(("r", "theta", "phi"), shape, places, spans, strict=True):
+        if count > 1:
+            table[name] = (first + (last - first) * place) * unit
+    ripples = np.random.default_rng(0).uniform(1 - ripple, 1 + ripple, len(table))
+    table["n_h"] = ripples * column / ((1 - inner) * u.AU.to(u.cm)) * u.cm**-3
+    table["vr"] = np.full(len(table), speed) * u.km / u.s
+    return table
+
+
+def spherical_cells():
+    """As `simulations`: the built-in shell, and in spherical cells that shell, O VI, He II and He II in fine cells.
+
+    It leaves the last in spherical.fits.
+    """
+    sphere = {"range": (6780, 6870), "line": "1031.912,1,150", "cells": spherical_table((40, 20, 40), 1e23)}
+    shell = {"range": (6540, 6570), "line": "1025.28,1,30"}
+    radial, coarse = (shell | {"cells": spherical_table(one, 1e20, 0.5, 30)} for one in ((50, 1, 1), (40, 20, 40)))
+    spherical_table((256, 64, 128), 1e20, 0.5, 30).write("spherical.fits", overwrite=True)
+    print(*costs([SHELL | {"log_n": 20}, radial, sphere, coarse, shell | {"cells": "spherical.fits"}]))
+
+
 def views():
     """The time of eight views of the wind, and of one."""
     import hraman_cli
