@@ -1,0 +1,143 @@
+"""The options that place, scale and mirror a snapshot, for both kinds of cells."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.table import QTable
+from simulations import agree, values
+from spherical_tables import AU, centres, spherical
+from support import SIGMA_T, close
+
+import hraman_cli as hraman
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*mostly noise")
+
+O_VI = {"range": (6816, 6838), "points": 6, "line": "1031.912,1,40", "photons": 2000, "theta_out": 60, "phi_out": 20}
+
+
+def box(heights=(-1.5, -0.5, 0.5, 1.5), **more):
+    """Cartesian cells of gas that is its own mirror image across z = 0."""
+    x, y, z = np.meshgrid(np.arange(4) - 1.5, np.arange(4) - 1.5, heights, indexing="ij")
+    gas = {"n_h": 1e22 * (3 + x + np.abs(z)) / AU, "n_e": 0.01 * (y + 2) / (SIGMA_T * AU)}
+    return {"x": x * u.AU, "y": y * u.AU, "z": z * u.AU, "vx": 9 * y, "vy": 5 * x, "vz": 20 * z} | gas | more
+
+
+def ball(polar=(20, 60, 90, 120, 160)):
+    """The same in spherical cells."""
+    walls = [0.5, 1, 2], polar, [0, 100, 360]
+    r, theta, phi = centres(*walls)
+    speeds = {"vr": 10 * r, "vtheta": 60 * np.cos(theta), "vphi": 4 * phi}
+    return spherical(*walls, n_h=1e22 * (1 + phi + np.sin(theta)), n_e=0.02 * r / SIGMA_T, **speeds)
+
+
+def assert_same(one, other):
+    """Two runs with one seed follow the same photons, but for the rounding."""
+    for name in ("raman", "q", "u"):
+        close(one[name], other[name], rtol=1e-3, atol=1e-3 * np.abs(values(other, name)).max())
+
+
+@pytest.mark.parametrize("make", [box, ball])
+def test_the_scales_multiply_the_densities_and_the_velocities(make):
+    cells = make()
+    scaled = {name: column * {"n": 4, "v": -2}.get(name[0], 1) for name, column in cells.items()}
+    found = hraman.simulate(cells=cells, density_scale=4, velocity_scale=-2, **O_VI)
+    assert_same(found, hraman.simulate(cells=scaled, **O_VI))
+    assert (found.meta["N_SCALE"], found.meta["V_SCALE"]) == (4, -2)
+
+
+@pytest.mark.parametrize("make", [box, ball])
+def test_a_velocity_scale_of_zero_stops_the_gas_and_its_emitters(make):
+    cells = make() | {"emissivity": np.ones_like(make()["n_h"])}
+    still = {name: column for name, column in cells.items() if name[0] != "v"}
+    assert_same(hraman.simulate(cells=cells, velocity_scale=0, **O_VI), hraman.simulate(cells=still, **O_VI))
+
+
+def test_lists_of_scales_make_a_model_to_fit():
+    table = hraman.simulate(cells=ball(), density_scale=[1, 2, 4], velocity_scale="0,0.5,1", **O_VI)
+    model = hraman.interpolator(table)
+    assert model.parameters == ("density_scale", "velocity_scale")
+    alone = hraman.simulate(cells=ball(), density_scale=2, velocity_scale=0.5, **O_VI)
+    close(model(alone["wavelength"], 2, 0.5), alone["raman"], rtol=1e-9)
+
+
+def test_the_limit_on_the_speed_holds_after_the_scale():
+    assert hraman.simulate(cells=box(vx=np.full((4, 4, 4), 9e4)), velocity_scale=1e-3, **O_VI).meta["EFFICIEN"] > 0
+    with pytest.raises(ValueError, match="3000 km/s after `velocity_scale`"):
+        hraman.simulate(cells=box(), velocity_scale=[1, 100], **O_VI)
+
+
+@pytest.mark.parametrize(
+    ("whole", "half"),
+    [
+        (box(), box((0.5, 1.5))),
+        (box(), box((-1.5, -0.5))),
+        (box((-2.5, -1.5, 1.5, 2.5)), box((1.5, 2.5))),
+        (ball(), ball((20, 60, 90))),
+        (ball(), ball((90, 120, 160))),
+    ],
+)
+def test_a_mirrored_half_is_the_whole(whole, half):
+    options = O_VI | {"photons": 3e4}
+    found, expected = hraman.simulate(cells=half, bipolar=True, **options), hraman.simulate(cells=whole, **options)
+    assert found.meta["CELLGRID"] == expected.meta["CELLGRID"]
+    for name in ("raman", "u"):
+        errors = np.hypot(found[f"{name}_error"], expected[f"{name}_error"])
+        agree(*values(found, name), np.asarray(errors), *values(expected, name), noise=1)
+
+
+@pytest.mark.parametrize("cells", [box(), box((0, 1)), box((0.8, 1.8)), ball(), spherical([1, 2], n_h=1e22)])
+def test_a_grid_that_has_no_mirror_image_is_refused(cells):
+    with pytest.raises(ValueError, match="`bipolar` mirrors a grid that lies on one side"):
+        hraman.simulate(cells=cells, bipolar=True, **O_VI)
+
+
+def from_the_corner():
+    return {name: column + 2 * u.AU if name in "xyz" else column for name, column in box().items()}
+
+
+@pytest.mark.parametrize("place", [(2, 2, 2), "2,2,2", ([2, 2, 2] * u.AU).to(u.pc), (f"{2 * AU}cm", "2 AU", 2)])
+def test_a_source_that_is_placed_in_a_box_is_one_at_the_origin(place):
+    found = hraman.simulate(cells=from_the_corner(), source_position=place, **O_VI)
+    assert_same(found, hraman.simulate(cells=box(), **O_VI))
+    assert found.meta["SRC_POS"] == "2 2 2 AU"
+
+
+def in_the_shell(cli, cells, options=""):
+    QTable({name: column.ravel() for name, column in cells.items()}).write("gas.fits", overwrite=True)
+    return cli("simulate 6820 6830 --line 1031.912,1,100 --photons 1000 --cells gas.fits", options)
+
+
+@pytest.mark.parametrize(
+    ("cells", "option", "fix"),
+    [(from_the_corner(), "--source-position", "2 1e0 2.5AU"), (ball((20, 60, 90)), "--bipolar", "")],
+)
+def test_a_warning_names_the_option_that_seems_to_be_missing(cli, cells, option, fix):
+    assert option in in_the_shell(cli, cells).err.partition("Warning:")[2]
+    assert "Warning" not in in_the_shell(cli, cells, f"{option} {fix}").err
+
+
+def test_a_source_that_opaque_cells_enclose_gets_a_word(cli):
+    star = spherical([0, 1, 2], n_h=1e22, opaque=centres([0, 1, 2])[0] < 1)
+    assert in_the_shell(cli, star).refused("inside opaque cells", "--source-position")
+    assert "Warning" not in in_the_shell(cli, star, "--source-position 0 -1 0").err
+    hollow = spherical([0.5, 1, 2], n_h=1e22, opaque=centres([0.5, 1, 2])[0] < 1)
+    assert "Warning: opaque cells hide the source from all sides" in in_the_shell(cli, hollow).err
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "words"),
+    [
+        (box(emissivity=np.ones((4, 4, 4))), "--source-position 0 0 0", "have an emissivity"),
+        (box(), "--source-position 0 0 1kg", "give it in cm"),
+        (box(), "--source-position 0 nan 1", "must be three numbers"),
+        (box(), "--source-position 0 0 1e13", "too far"),
+        (box(), "--density-scale 0", "must be a number from"),
+    ],
+)
+def test_a_bad_option_is_refused(cli, cells, options, words):
+    assert in_the_shell(cli, cells, options).refused(words)
+
+
+@pytest.mark.parametrize("option", ["--source-position 0 0 0", "--density-scale 2", "--velocity-scale 2"])
+def test_the_options_of_cells_need_cells(cli, option):
+    assert cli("simulate 6820 6830 -N 1e22", option).refused("can only be used with --cells FILE")

@@ -1,0 +1,147 @@
+"""The walls of spherical cells, as a table gives or implies them."""
+
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+import pytest
+from spherical_tables import spherical
+from support import close
+
+import hraman_cli
+from hraman_cli.products.simulate import Options
+
+CALL = "simulate 6820 6830 --line 1031.912,1,100 --photons 1000 --cells gas.csv"
+
+
+def run(cli, header, *rows, options=""):
+    Path("gas.csv").write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n")
+    return cli(CALL, options)
+
+
+def product(*axes):
+    return np.reshape(np.meshgrid(*axes, indexing="ij"), (len(axes), -1)).T.tolist()
+
+
+def columns(cells, direction, **options):
+    """The column density from the origin in one direction."""
+    model = Options({"wavelength": 6000, "cells": cells} | options).users_gas.model
+    direction = np.array(direction, float)[:, None] / np.linalg.norm(direction)
+    return model.column_density * model.region.path(np.zeros((3, 1)), direction).atoms.sum()
+
+
+def test_the_notice_gives_the_ranges_the_share_of_the_sky_and_the_column(cli):
+    result = run(cli, "r (AU),theta (deg),n_h", *product([1.5, 2.5], [75, 105], [1e9]))
+    for words in ("2 x 2 x 1 spherical cells", "r from 1 to 3 AU, theta from 60 to 120 degrees, and phi from 0 to 360"):
+        assert words in result.err
+    assert "covers about 50% of the source's sky" in result.err
+    assert "runs from 0 to 3e22 cm-2" in result.err
+    assert result.table.meta["CELLGRID"] == "2 x 2 x 1"
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "words"),
+    [
+        ("r (AU),n_h", [(0.2, 1), (1.2, 1)], "r from 0 to 1.7 AU"),
+        ("log radius (cm),n_h", [(13, 1), (13.1, 1), (13.2, 1)], "r from 8.705e12 to 1.748e13 cm"),
+        ("r_pc,theta_deg,n_h", product([1, 2], [0, 60, 120, 180], [1]), "theta from 0 to 180"),
+        ("r (AU),theta (rad),n_h", product([1, 2], [0.524, 1.571, 2.618], [1]), "theta from 0 to 180"),
+        (
+            "r (AU),theta (degrees),phi (deg),n_h",
+            product([1, 2], [90], [17], [1]),
+            "0 to 180 degrees, and phi from 0 to",
+        ),
+        ("r (AU),phi (deg),n_h", product([1, 2], [-135, -45, 45, 135], [1]), "phi from -180 to 180"),
+        ("r (AU),phi (rad),n_h", product([1, 2], [0, 2.09, 4.19], [1]), "phi from -59.87 to 300.1"),
+        ("r (AU),theta (deg),dtheta (deg),n_h", product([1, 2], [80], [10], [1]), "theta from 75 to 85"),
+        ("r (AU),dr (pc),n_h", [(206264.8, 1, 1)], "r from 1.031e5 to 3.094e5 AU"),
+    ],
+)
+def test_the_walls_follow_from_the_centres_and_any_widths(cli, header, rows, words):
+    assert words in run(cli, header, *rows).err
+
+
+def test_a_gap_between_widths_is_empty_and_a_near_miss_is_not():
+    apart = {"r": [1.5, 4.5] * u.cm, "dr": [1, 1] * u.cm, "n_h": [1e20, 2e20]}
+    close(columns(apart, (1, 2, 3)), 3e20, rtol=1e-6)
+    close(columns(apart | {"r": [1.5, 2.58] * u.cm}, (1, 2, 3)), 1.04 * 3e20, rtol=1e-6)
+
+
+def test_a_cell_with_no_row_is_empty_and_rows_may_come_in_any_order():
+    cells = spherical([1, 2, 4], [0, 90, 180], [0, 180, 360], n_h=1e20)
+    shuffled = {name: column.ravel()[[7, 2, 5, 1, 4, 3, 6]] for name, column in cells.items()}
+    close(columns(shuffled, (0, 1, 1)), 2e20, rtol=1e-6)
+    close(columns(shuffled, (0, -1, 1)), 3e20, rtol=1e-6)
+
+
+def test_the_thin_zones_of_a_photoionization_code_stay_apart():
+    widths = np.geomspace(1e9, 1e15, 200)
+    cells = {"r": (1e17 + np.cumsum(widths) - widths / 2) * u.cm, "dr": widths * u.cm, "n_hi": 1e18 / widths}
+    close(columns(cells, (1, 0, 0)), 2e20, rtol=1e-5)
+
+
+def test_centres_that_were_worked_out_for_each_row_are_one_grid():
+    r, theta = np.meshgrid(np.geomspace(1, 10, 20), np.radians(np.arange(5, 180, 10)))
+    x, z = (r * np.sin(theta)).astype(np.float32), (r * np.cos(theta)).astype(np.float32)
+    cells = {"r": np.hypot(x, z) * u.AU, "theta": np.arctan2(x, z) * u.rad, "n_h": np.full(r.shape, 1e8)}
+    assert hraman_cli.simulate([6820, 6830], cells=cells, photons=1000).meta["CELLGRID"] == "20 x 18 x 1"
+
+
+STAGGERED = [(r, theta + 10 * (r % 2), 1) for r in range(1, 9) for theta in range(10, 160, 20)]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "words"),
+    [
+        ("r,n_h", [(1, 1), (2, 1)], "'r' states no unit"),
+        ("r (AU),theta,n_h", product([1, 2], [1, 2], [1]), "'theta' states no unit. Give it one like deg"),
+        ("r (AU),phi (deg),dphi,n_h", product([1, 2], [1], [2], [1]), "'dphi' states no unit"),
+        ("r (AU),theta (deg),n_h", product([1, 2], [30, -30], [1]), "row 2 (and 1 more) has a 'theta' that is not"),
+        ("r (AU),theta (rad),n_h", product([1, 2], [45, 135], [1]), "for a latitude"),
+        ("r (AU),n_h", [(1, 1), (-2, 1)], "row 2 has an 'r' below 0"),
+        ("r (AU),n_h", [(1, 1)], "Add the column dr"),
+        ("r (AU),n_h", product([1, 2, 3, 5, 6], [1]), "row 4 has a step in 'r' before it"),
+        ("r (AU),theta (deg),n_h", product([1, 2], [5, 15, 165, 175], [1]), "widths in a column dtheta"),
+        ("r (AU),dr (AU),n_h", [(1, 1, 1), (2, 1, 1), (2.7, 1, 1)], "row 3 has a cell that overlaps that of row 2"),
+        ("r (AU),dr (AU),n_h", [(1, 1, 1), (2, 0, 1)], "row 2 has a 'dr' that isn't above 0"),
+        (
+            "r (AU),dr (AU),theta (deg),n_h",
+            [(1, 1, 45, 1), (1, 0.5, 135, 1)],
+            "row 2 has another 'dr' than an earlier row",
+        ),
+        ("r (AU),theta (deg),n_h", STAGGERED, "as if they didn't share their walls"),
+        ("r (AU),phi (deg),n_h", product([1, 2], [0, 90, 180, 270, 360], [1]), "row 5 (and 1 more) has a 'phi'"),
+        ("r (AU),dtheta (deg),n_h", [(1, 5, 1), (2, 5, 1)], "no centres 'theta'"),
+        ("r (AU),latitude (deg),n_h", product([1, 2], [-45, 45], [1]), "call that column theta or phi"),
+        ("r (AU),n_h,vx", [(1, 1, 1), (2, 1, 1)], "can't have vx"),
+        ("r (AU),z (AU),n_h", product([1, 2], [1], [1]), "as a cylindrical model does"),
+        ("r (AU),n_h,vr,vphi", [(1, 1, 1, 1), (2, 1, 2500, 2500)], "row 2 has a speed above 3000 km/s"),
+    ],
+    ids=lambda given: given if isinstance(given, str) else "",
+)
+def test_a_bad_table_gets_its_message(cli, header, rows, words):
+    assert run(cli, header, *rows).refused(words)
+
+
+@pytest.mark.parametrize(("count", "words"), [(100_001, "an axis may have 100,000"), (400, "the most is 2e7")])
+def test_a_grid_that_is_too_large_is_refused_before_it_is_made(count, words):
+    place = (np.arange(count) + 0.5) / count
+    cells = {"r": place * u.AU, "theta": 180 * place * u.deg, "phi": 360 * place * u.deg, "n_h": place}
+    with pytest.raises(ValueError, match=words):
+        hraman_cli.simulate([6820, 6830], cells=cells)
+
+
+def test_a_cartesian_table_may_have_other_coordinates_beside_its_own(cli):
+    result = run(cli, "x (AU),y (AU),z (AU),n_h,r,theta", *product([-1, 1], [-1, 1], [-1, 1], [1e9], [3], [1]))
+    assert "2 x 2 x 2 cells, with the columns x, y, z, n_h. Skipped r, theta." in result.err
+
+
+@pytest.mark.parametrize("name", ["v", "velocity", "vel1", "mu (deg)"])
+def test_a_skipped_column_of_a_radial_profile_gets_a_warning(cli, name):
+    assert f"Warning: --cells skipped {name}." in run(cli, f"r (AU),n_h,{name}", (1, 1e9, 3), (2, 1e9, 4)).err
+
+
+def test_n_hi_is_used_where_n_h_is_there_too(cli):
+    result = run(cli, "r (cm),n_h,n_HI", (1, 9e22, 1e22), (2, 9e22, 1e22))
+    assert "runs from 2e22 to 2e22 cm-2" in result.err
+    assert "The neutral atoms are n_hi" in result.err
