@@ -131,10 +131,9 @@ class SphericalCells(CellRegion, TrackedRegion):
             return self._zones[level].boxes.at(self._zones[level].of_cell.take(cell))
         return Boxes(indices, indices + 1, np.broadcast_to(values := self._values_in(cell), (2, *values.shape)))
 
-    def _tightest(self, rays: Rays, opacity: Opacity, still: Local | None, careful: bool) -> _Bounded:
+    def _tightest(self, line: Line, rays: Rays, opacity: Opacity, still: Local | None, careful: bool) -> _Bounded:
         """Each ray's step in the largest box whose majorant would not hold it up with null collisions."""
         threat, saving = (_CAREFUL_THREAT, _CAREFUL_SAVING) if careful else (_THREAT, _SAVING)
-        line = Line.of(rays.position + self._mesh.nudge(rays.position) * rays.direction, rays.direction)
         indices = self._mesh.indices_at(line.position)
         cell = self._mesh.flat_index(indices)
         step = self._bounded(self._boxes(0, indices, cell), line, rays, opacity, still)
@@ -158,11 +157,12 @@ class SphericalCells(CellRegion, TrackedRegion):
 
     def next_step(self, rays: Rays, opacity: Opacity, careful: bool) -> Step:
         still = None if self._top_speed and opacity.hydrogen else opacity.of_atoms.at(rays.wavelength)
-        step = self._tightest(rays, opacity, still, careful)
+        line = Line.of(rays.position + self._mesh.nudge(rays.position) * rays.direction, rays.direction)
+        step = self._tightest(line, rays, opacity, still, careful)
 
         def reach(share: Array) -> Reached:
             distance = share * step.length
-            position = rays.position + distance * rays.direction
+            position = line.position + distance * rays.direction  # beside the axis, even a nudge turns the flow
             # Rounding must not take a point out of the box, for which alone the majorant holds.
             indices = np.minimum(np.maximum(self._mesh.indices_at(position), step.low), step.high - 1)
             values = self._values_in(self._mesh.flat_index(indices))

@@ -153,7 +153,9 @@ class SphericalMesh(Mesh):
             crossings += [*line.to_cone(self._cones.take(low[1])), *line.to_cone(self._cones.take(high[1]))]
         if (is_wedge := high[2] - low[2] < planes).any():
             cos, sin = self._planes
-            crossings += [is_wedge * line.to_plane(cos.take(wall), sin.take(wall)) for wall in (low[2], high[2])]
+            crossings += [
+                np.where(is_wedge, line.to_plane(cos.take(wall), sin.take(wall)), 0) for wall in (low[2], high[2])
+            ]
         with np.errstate(divide="ignore", invalid="ignore"):
             for crossing in crossings:
                 # Dividing by False gives infinity or NaN, which fmin ignores. It is far quicker than `where`.

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from simulation_parts import vectors
+from simulation_parts import hydrogen, vectors
 from spherical_tables import spherical
 from support import C_KM_S, SIGMA_T, close
 
@@ -67,6 +67,20 @@ def test_a_ray_neither_sticks_nor_leaks(radii, name):
     passed = model.region.transmission(rays, Opacity(None, model.electron_tau), np.random.default_rng(2), careful=False)
     assert not len(passed.unfinished)
     assert abs(passed.share.mean() - np.exp(-expected)) < 4 * passed.share.std() / np.sqrt(count) + 1e-3
+
+
+def test_rays_that_graze_the_axis_stay_below_their_majorant():
+    speeds = np.random.default_rng(4).normal(0, 60, (2, 1, len(POLAR) - 1, len(AZIMUTHS) - 1))
+    cells = spherical([0, 1], POLAR, AZIMUTHS, n_h=1e18, vtheta=speeds[0], vphi=speeds[1])
+    region, random, count = (
+        Options({"wavelength": 6000, "cells": cells}).system().region,
+        np.random.default_rng(5),
+        4000,
+    )
+    position = np.array([*random.normal(0, 5e-11, (2, count)), np.full(count, 0.4)])
+    rays = Rays.starting(position, vectors((1, 0, 0), count), random.uniform(1025.5, 1025.9, count))
+    rays.stride[:] = 5e-11
+    assert not len(region.transmission(rays, hydrogen(column=1e18), random, careful=False).unfinished)
 
 
 @pytest.mark.parametrize("length", [1e-4, 0.05, 3])
