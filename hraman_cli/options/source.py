@@ -5,6 +5,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
+import numpy as np
+
 from hraman_cli.messages import InputError, listed, one_thread_at_a_time, quoted, warning
 from hraman_cli.options.base import Option, Options
 from hraman_cli.options.kinds import Choice, Kind, Number, Text, UnitText
@@ -24,6 +26,8 @@ _PHOTONS = FluxUnit("ph / Angstrom", 0)
 _LINE_FLUX = Number(-1e200, 1e200)
 _PARTS = ("WAVELENGTH", "FLUX", "FWHM")
 _FAINTEST_LINE = 1e-200
+_ACROSS_A_LINE = np.linspace(-6, 6, 241)  # in its σ
+_NEGLIGIBLE_DEPTH = 1e-6  # of an absorption line's own: its furthest wings may lie beyond those of any emission
 LINE_WIDTH = Number(1e-3, 1e5, "km/s")
 
 
@@ -118,18 +122,25 @@ class SourceLight(NamedTuple):
 
 
 def _check_absorption(light: Light) -> None:
-    centres = light.lines.centre[light.lines.flux < 0]
-    if not len(centres):
+    """Refuse lines whose sum goes below zero. Where they take more than a continuum holds, it is a warning."""
+    lines, absorbs = light.lines, light.lines.flux < 0
+    if not absorbs.any():
         return
+    wavelength = lines.centre[absorbs, None] + lines.deviation[absorbs, None] * _ACROSS_A_LINE
+    flux = light(np.maximum(wavelength, Bounds().low).ravel()).reshape(wavelength.shape)
+    depth = -lines.flux[absorbs, None] / (lines.deviation[absorbs, None] * np.sqrt(2 * np.pi))
+    if not (flux < -_NEGLIGIBLE_DEPTH * depth).any():
+        return
+    lowest = wavelength.flat[(flux / depth).argmin()]
     if light.continuum is None:
         raise InputError(
-            "--line: a negative FLUX is an absorption line, and needs a continuum. Add --alpha A or --incident FILE."
+            f"--line: the lines add up to less than zero at {lowest:.7g} Angstrom. An absorption line needs a "
+            "continuum or an emission line that is brighter everywhere. Weaken it, or add --alpha A or --incident FILE."
         )
-    if len(too_deep := centres[light(centres) < 0]):
-        warning(
-            f"the absorption --line at {too_deep[0]:.7g} Angstrom is deeper than the continuum, so the source's flux "
-            "is negative there. FLUX is its equivalent width in Angstrom times the continuum."
-        )
+    warning(
+        f"an absorption --line is deeper than the continuum at {lowest:.7g} Angstrom, so the source's flux is "
+        "negative there. FLUX is its equivalent width in Angstrom times the continuum."
+    )
 
 
 class _IncidentFileOptions(Options):
