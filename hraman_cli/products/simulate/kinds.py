@@ -123,7 +123,12 @@ GAS_KINDS = (
         system=lambda options: options.shell(options.expansion / C_KM_S),
         unit_column=_typed_column,
         labels={"EXPAND": "{} km/s", "INNER": "cavity of {}", "POLAR_A": "gas from {}°", "POLAR_B": "to {}°"}
-        | {"BIPOLAR": "bipolar", "N_SLOPE": "density slope {}", "V_SLOPE": "velocity slope {}"}
+        | {
+            "COVERING": "covering {}",
+            "BIPOLAR": "bipolar",
+            "N_SLOPE": "density slope {}",
+            "V_SLOPE": "velocity slope {}",
+        }
         | {"TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K"},
     ),
 )

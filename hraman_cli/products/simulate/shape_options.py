@@ -25,6 +25,8 @@ class ShellOptions(Options):
     polar = Option(Interval(POLAR_ANGLE), None, "Angles from the axis that bound the gas: 60 120 is a torus.", "A B")
     polar.card("POLAR_A", "[deg] least angle of the gas from the axis", lambda of: of.polar and of.polar[0])
     polar.card("POLAR_B", "[deg] greatest angle of the gas", lambda of: of.polar and of.polar[1])
+    covering = Option(Number(1e-6, 1), None, "Share of the sky that a torus or cones cover, in place of --polar.", "F")
+    covering.card("COVERING", "share of the source's sky that gas covers")
     bipolar = Option(Flag(), False, "Mirror a shell or --cells across the equator. With --polar 0 30 it is two cones.")
     bipolar.card("BIPOLAR", "the gas has a mirror image", lambda of: of.bipolar or None)
     density_slope = Option(Number(0, 4), 0.0, "Slope of the density, which goes as r^-P.", "P", implied=True)
@@ -37,15 +39,24 @@ class ShellOptions(Options):
             raise InputError(
                 f"--density-slope makes the density infinite at the centre. Add --inner {_LEAST_CAVITY} or more."
             )
-        if self.bipolar and (self.polar is None or self.polar[1] > 90):
+        if self.covering is not None:
+            self.refuse("can't be used with --covering, which also says where the gas lies; drop one", "polar")
+        elif self.bipolar and (self.polar is None or self.polar[1] > 90):
             raise InputError(
-                "--bipolar mirrors gas that lies on one side of the equator. Give it --polar A B with B at most 90."
+                "--bipolar mirrors gas that lies on one side of the equator. Give it --polar A B with B at most 90, "
+                "or --covering F."
             )
+
+    def _cone_cosines(self) -> tuple[float, float]:
+        """The cosines of the least and the greatest angle of the gas from the axis, before any mirroring."""
+        if self.covering is not None:
+            return (1.0, 1 - self.covering) if self.bipolar else (self.covering, -self.covering)
+        cos_top, cos_bottom = (float(cos_sin(angle)[0]) for angle in self.polar or (0, 180))
+        return cos_top, cos_bottom
 
     def shell(self, speed: float) -> System:
         """The source and its shell, whose edge moves outward at this fraction of the speed of light."""
-        cos_top, cos_bottom = (float(cos_sin(angle)[0]) for angle in self.polar or (0, 180))
-        gas = Shell(speed, self.density_slope, self.velocity_slope, self.inner, cos_top, cos_bottom, self.bipolar)
+        gas = Shell(speed, self.density_slope, self.velocity_slope, self.inner, *self._cone_cosines(), self.bipolar)
         return System(gas, PointSource())
 
 
