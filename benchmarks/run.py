@@ -50,6 +50,39 @@ def typical(first, second, repeats):
     return pairs[len(pairs) // 2]
 
 
+def together(first, second):
+    """The wall time of two commands that run at once."""
+    for leftover in Path().glob("out.*"):
+        leftover.unlink()
+    start = time.perf_counter()
+    processes = [subprocess.Popen(one, stdout=subprocess.DEVNULL, env=ENVIRONMENT) for one in (first, second)]
+    statuses = [process.wait() for process in processes]
+    if any(statuses):
+        sys.exit(f"Failed: {' '.join(first)}")
+    return time.perf_counter() - start
+
+
+def two_jobs(work, command, size, repeats):
+    """The gain of --jobs 2, beside the most that this machine allows: that of two commands with half the work each.
+
+    `command` ends with the option that takes the size. Both gains are over the same time of one job, which cancels.
+    """
+    halves = [[*command, str(size / 2), "--jobs", "1", "-o", f"out.{half}.ecsv"] for half in "ab"]
+    pairs = [
+        (run([*command, str(size), "--jobs", "2", "-o", "out.ecsv"])[0], together(*halves)) for _ in range(repeats)
+    ]
+    ours, limit = sorted(pairs, key=lambda pair: pair[0] / pair[1])[repeats // 2]
+    share = limit / ours
+    return (
+        f"{work}, --jobs 2 / two commands",
+        f"{ours:.3g} s",
+        f"{limit:.3g} s",
+        f"{share:.0%} of the gain",
+        ">= 85%",
+        share >= 0.85,
+    )
+
+
 def workload(name, *arguments):
     return [sys.executable, str(HERE / "workloads.py"), name, *arguments]
 
@@ -167,10 +200,8 @@ def simulations():
     for case, small, large in zip(cases, times[::2], times[1::2], strict=True):
         yield within(f"a photon of 2e4 / of 5e5, {case}", small, large, 2, "µs")
     shell = "simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --inner 0.5 --expansion 30 --photons"
-    two, one = ([*HRAMAN, *shell.split(), "4e6", "--jobs", jobs] for jobs in "21")
-    (parallel, _), (serial, memory) = run(two), run(one)
-    yield faster("4e6 photons, --jobs 2 / --jobs 1", parallel, serial, 1.6)
-    yield within("its peak memory / the cap", memory, 250, 1, "MB")
+    yield two_jobs("4e6 photons", [*HRAMAN, *shell.split()], 4e6, 3)
+    yield within("its peak memory / the cap", run([*HRAMAN, *shell.split(), "4e6", "--jobs", "1"])[1], 250, 1, "MB")
 
 
 def gas_in_cells():
@@ -194,11 +225,10 @@ def spherical_cells():
 
 def models():
     yield within("eight views of a wind / one", *inner_times("views"), 3)
-    torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet -o torus.fits"
-    lists = "--log-n 19.5,19.75,20,20.25,20.5,20.75,21 --expansion 10,15,20,25,30,35,40 --photons 5e4 --jobs"
-    two, one = ([*HRAMAN, *torus.split(), *lists.split(), jobs] for jobs in "21")
-    yield faster("7 x 7 blocks of 5e4 photons, --jobs 2 / --jobs 1", *typical(two, one, 3), 1.6)
-    times = (1e3 * one for one in inner_times("interpolating", "torus.fits"))
+    torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet"
+    lists = "--log-n 19.5,19.75,20,20.25,20.5,20.75,21 --expansion 10,15,20,25,30,35,40 --photons"
+    yield two_jobs("7 x 7 blocks of 5e4 photons", [*HRAMAN, *torus.split(), *lists.split()], 5e4, 3)
+    times = (1e3 * one for one in inner_times("interpolating", "out.a.ecsv"))
     yield within("its interpolator, 2,000 wavelengths / a Voigt profile", *times, 3, "ms")
     many, few = (
         run([*HRAMAN, *torus.split(), "-N", "1e18", "--photons", "1000", "--points", "2000", "--fwhm", widths])[1]
@@ -221,10 +251,7 @@ def ecsv():
 
 
 def jobs():
-    big = [*TABLE, "--points", "5e6", "-o", "out.ecsv"]
-    yield faster(
-        "5e6 rows of ECSV, --jobs 2 / --jobs 1", *typical([*big, "--jobs", "2"], [*big, "--jobs", "1"], 11), 1.6
-    )
+    yield two_jobs("5e6 rows of ECSV", [*TABLE, "--points"], 5e6, 11)
     for rows, repeats in (("1e3", 61), ("1e5", 61), ("1e7", 1)):
         command = [*TABLE, "--points", rows, "-o", "out.ecsv"]
         yield within(
