@@ -1,4 +1,4 @@
-"""Sums over all final levels, extrapolated from the first 48. See docs/method.md, "Totals".
+"""Sums over all final levels, extrapolated from the first 48. See totals.py.
 
 At the limit, level m takes a share that falls only as m^(−7/3), so no plain sum converges in time. But what the high
 levels add is a series in z = ε′^(1/3) ∝ m^(−2/3), and a few of its terms can be fitted to the levels that are known.

@@ -1,7 +1,12 @@
-"""The total cross-section around Lyα, for less than a Voigt profile. See docs/method.md, "Lyman α for fitters".
+"""The total cross-section around Lyα, from 1105 to 1430 Å, for less than a Voigt profile.
 
-With t = 1 − λ_α/λ, the cold σ goes as 1/t², and t²σ is smooth on each side of the line. So it is read from an even
-table. In the wings the atoms' motion adds a short series in (b/ct)², and only the core needs the Faddeeva function.
+With t = 1 − λ_α/λ, the cold σ goes as 1/t², and t²σ is smooth on each side of the line. So it is read from a table that
+is even in t. With β = b/c, the average over the atoms' motion is
+
+    σ + β² (1 − t)² σ″/4 × (1 + 5x/2 + 35x²/4 + 315x³/8),        x = (β/t)² (1 + κt)
+
+σ″ has a table of its own, and the series is that of the pole p/t² + q/t, with κ = −2 − 2q/15p. Only pixels within 12
+Doppler widths of the centre need the Faddeeva function.
 """
 
 from functools import lru_cache

@@ -2,7 +2,15 @@
 
 Every radial function is positive near the origin. Burgess's recurrence in l is used, since
 Gordon's hypergeometric form, the paper's equations B5 to B8, loses its digits as the level grows.
-See docs/method.md, "Overlap integrals", whose symbols these are.
+
+For a level m and a state y above it, let ρ = n^(3/2) R, U_l = ρ(m, l − 1; y, l), D_l = ρ(m, l; y, l − 1) and k = √|y|:
+
+    U_m = (4m)^(m+2) / [4 √(2m − 1)!] × √Π(1 − s²y) × (1 − m²y)^−(m+2) × E,      s = 1 … m,      D_m = 0
+    E   = exp(−2 artanh(mk)/k) if bound,      exp(−2 arctan(mk)/k) / √(1 − exp(−2π/k)) if free
+    U_l = [(2l + 1) a_(l+1) U_(l+1) + c_(l+1) D_(l+1)] / (2l c_l),      a_l = √(1/l² − y)
+    D_l = [(2l + 1) c_(l+1) D_(l+1) + a_(l+1) U_(l+1)] / (2l a_l),      c_l = √(1/l² − 1/m²)
+
+The s branch is U₁ and the d branch D₂. For a p state below the level, the two change places.
 """
 
 import math

@@ -1,8 +1,17 @@
 """Cross-sections summed over a run of final levels, at a cost that doesn't depend on how many there are.
 
 The sum over the channels is taken once, at the nodes of a fit, when a piece is first used. What is fitted is whatever
-stays smooth when the poles are multiplied out. See docs/method.md, "Totals". An endless sum is good to 1e-7, and any
-other to 1e-12.
+stays smooth when the poles are multiplied out:
+
+- Around line n ≤ 48, at x from its centre, that is σ (x² + Γ²). It is a polynomial in ν, and another times x³ for the
+  level that opens at the line.
+- Beyond line 48 it is σ (sin² πν + γ²), with γ = π n³ Γ/2. It is a polynomial in the fraction of ν, times a series in
+  t = (48/ν)^(2/3) with terms in t³ ln t and t⁶ ln t. At the limit, level m takes a share that falls as m^(−7/3). So the
+  levels that are still closed at ν would add ν^(−4/3), and the series starts at t².
+- If the sum is cut off there, each of the three sums that |B − πg cot πν|² makes is a polynomial in u.
+- Short of the limit it is σ, with the levels above 48 as an integral, as a polynomial in the cube root of −u.
+
+An endless sum is good to 1e-7, and any other to 1e-12.
 """
 
 from functools import cached_property, lru_cache

@@ -2,7 +2,7 @@
 
 The table has a cell for each Lyman line n, from ν = n − ½ to n + ½. Within a cell its nodes are even in the logarithm
 of the distance from the line, so they follow the core and the wings alike. The cell of n = 1 holds all the light far
-to the red of Lyα. A cell is filled when it is first used. See docs/simulate-method.md, "The cross-sections".
+to the red of Lyα. A cell is filled when it is first used.
 """
 
 import math
