@@ -46,7 +46,7 @@ tables/%.fits: $(PROGRAM)
 
 # Figures, each drawn from tables in build/.
 FIGURES := cross_sections widths broadband profiles rayleigh polarization geometries raman_polarization igm transfer \
-	heii ovi disc wings
+	ovi disc wings
 GEOMETRIES := paper sphere shell slab
 PAPER := --range 920 1250 --points 20000 --n-max 4
 PROFILE_LINES := H-alpha H-beta H-gamma Pa-alpha Pa-beta Br-alpha
@@ -59,7 +59,7 @@ paper_widths := widths --quiet $(foreach n,20 21 22 23,$(foreach tenth,0 2 4 6 8
 paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
 
 # These are drawn by the manual's own Python examples.
-RECIPES := fit clumps
+RECIPES := fit
 
 figures: $(FIGURES:%=docs/figures/%.png) $(RECIPES:%=docs/figures/%.png) ## Redraw the figures in docs/figures/
 
@@ -76,7 +76,6 @@ docs/figures/geometries.png: $(GEOMETRIES:%=build/efficiency_%.fits) $(GEOMETRIE
 docs/figures/raman_polarization.png: $(foreach line,H-alpha Pa-beta,$(foreach n,21 22 23,build/view_$(line)_$n.fits))
 docs/figures/igm.png: tables/igm.ecsv
 docs/figures/transfer.png: tables/transfer.ecsv
-docs/figures/heii.png: $(foreach speed,0 20 40,build/heii_$(speed).fits)
 docs/figures/ovi.png: $(foreach angle,45 90 135,build/ovi_$(angle).fits)
 docs/figures/disc.png: build/disc.fits
 docs/figures/wings.png: $(foreach line,H-alpha H-beta,build/raman-wings_$(line).fits build/electron-wings_$(line).fits)
@@ -113,9 +112,6 @@ build/halpha_%.fits: $(PROGRAM) | build
 build/view_%.fits: $(PROGRAM) | build
 	$(HRAMAN) spectrum --around $(call word_of,1) --span 30000 --points 2000 --log-n $(call word_of,2) \
 		--geometry slab --theta-out 90 --columns velocity,wavelength,polarization_raman -o $@
-
-build/heii_%.fits: $(PROGRAM) | build
-	$(HRAMAN) simulate --range 6540 6572 --line 1025.28,1,30 -N 1e20 --inner 0.5 --temperature 100 --expansion $* -o $@
 
 build/ovi_%.fits: $(PROGRAM) | build
 	$(HRAMAN) simulate --range 6815 6845 --points 100 --line 1031.912,1,40 -N 1e24 --separation 5 --ionization 0.4 \

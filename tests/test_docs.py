@@ -6,13 +6,13 @@ import shlex
 import shutil
 import subprocess
 import sys
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 import astropy.units as u
 import generated
 import pytest
-from examples import PAGES, blocks, write_observations
+from examples import NEBULA, PAGES, blocks, write_observations
 from support import ROOT, close, needs, on_screen
 
 import hraman_cli
@@ -105,10 +105,28 @@ def test_shown_output_is_real(shell, session):
         assert shell(command, terminal=True).split() == shown.split()
 
 
-@pytest.mark.parametrize("code", blocks("python"))
-def test_python_examples_print_what_they_say(code, capsys, folder):
-    exec(code, {})
+def run_example(code, capsys):
+    """The names that it leaves. It must print what its comments say."""
+    exec(code, names := {"__name__": "__main__"})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
+    return names
+
+
+(FITTING_RECIPE,) = blocks("python", [ROOT / "docs" / "fitting.md"])
+
+
+@pytest.mark.parametrize("code", [code for code in blocks("python") if code != FITTING_RECIPE])
+def test_python_examples_print_what_they_say(code, capsys, folder):
+    run_example(code, capsys)
+
+
+def test_the_fitting_recipe_recovers_the_truth_from_any_start(capsys, folder):
+    fit = run_example(FITTING_RECIPE, capsys)["fit"]
+    assert len(FITTING_RECIPE.splitlines()) < 40
+    for log_n, speed in product((20.05, 20.6, 21.15), (11.5, 22.5)):
+        best, _ = fit(NEBULA["covering"], start=(log_n, speed, 1))
+        assert best[0] == pytest.approx(NEBULA["log_n"], abs=0.03)
+        assert best[1] == pytest.approx(NEBULA["expansion"], abs=0.6)
 
 
 @pytest.mark.parametrize(("language", "compiler", "name"), [("c", "cc", "read.c"), ("fortran", "gfortran", "read.f90")])
