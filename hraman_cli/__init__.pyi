@@ -759,6 +759,7 @@ def simulate(
     points: SupportsFloat | str | None = None,
     inner: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     polar: Iterable[SupportsFloat | str] | None = None,
+    covering: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     bipolar: bool = False,
     density_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     velocity_slope: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
@@ -770,6 +771,9 @@ def simulate(
     electron_tau: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     electron_temperature: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     cells: str | PathLike[str] | Table | Mapping[str, ArrayLike] | None = None,
+    source_position: Iterable[SupportsFloat | str] | None = None,
+    density_scale: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
+    velocity_scale: SupportsFloat | str | Iterable[SupportsFloat | str] | None = None,
     incident_column: str | int | None = None,
     incident_unit: str | UnitBase | None = None,
     incident_medium: Literal["air", "vacuum"] | None = None,
@@ -841,8 +845,10 @@ def simulate(
         Radius of an empty cavity, over the outer radius. [0 to 0.9999, or a list; default: 0.0]
     polar
         Angles from the axis that bound the gas: 60 120 is a torus. [0 to 180 deg]
+    covering
+        Share of the sky that a torus or cones cover, in place of `polar`. [1e-6 to 1, or a list]
     bipolar
-        Mirror the gas across the equator. With `polar=0` 30 it is two cones.
+        Mirror a shell or `cells` across the equator. With `polar=0` 30 it is two cones.
     density_slope
         Slope of the density, which goes as r^-P. [0 to 4, or a list; default: 0.0]
     velocity_slope
@@ -862,7 +868,13 @@ def simulate(
     electron_temperature
         Temperature of the electrons. [1 to 1e6 K, or a list; default: 10000.0]
     cells
-        A table of cells: x, y, z, n_h, n_e, vx, vy, vz, emissivity, opaque.
+        A table of cells, with x, y, z or r, theta, phi, and n_h.
+    source_position
+        Where the point source lies, in the unit of the cells' x or r.
+    density_scale
+        A factor for the densities of the cells. [1e-30 to 1e30, or a list; default: 1.0]
+    velocity_scale
+        A factor for the velocities of the cells. [-1e6 to 1e6, or a list; default: 1.0]
     incident_column
         The wavelength column of `incident`, or an image HDU.
     incident_unit
