@@ -37,7 +37,8 @@ def _refuse_uneven(name: str, is_off: Array) -> NoReturn:
     `is_off` marks the rows whose centres are off the grid that most of them have along one axis.
     """
     if is_off.sum() <= max(_FEW_ROWS * len(is_off), 2):
-        refuse_rows(is_off, f"a centre that is off the even grid in {name}", "Put every cell on one grid")
+        fix = "Put every cell on one grid" + (f", unless the mesh is adaptive. {RESAMPLE}" if is_off.sum() > 2 else "")
+        refuse_rows(is_off, f"a centre that is off the even grid in {name}", fix)
     raise InputError(
         f"its cells lie side by side at several steps in {name}, so the mesh is adaptive or stretched. {RESAMPLE}. "
         "If they are small clumps with gaps between them, state their size in the columns dx, dy and dz."
@@ -54,8 +55,9 @@ def _stated_size(name: str, sizes: Array) -> float:
 
 
 def _off_the_grid(centres: Array, step: float) -> Array:
-    """Whether each centre is off a grid of this step through the middle one. The one furthest off always is."""
-    place = (centres - np.sort(centres)[len(centres) // 2]) / step
+    """Whether each centre is off the grid of this step that most lie on. The one furthest off always is."""
+    place = (centres - np.median(centres)) / step
+    place -= np.angle(np.exp(2j * np.pi * place).mean()) / (2 * np.pi)
     distance = np.abs(place - np.rint(place))
     return distance >= min(distance.max(), _OFF_THE_GRID)
 

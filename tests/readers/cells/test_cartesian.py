@@ -24,6 +24,11 @@ def refined(count, inner, factor):
     return np.hstack([coarse[:, np.abs(coarse).max(axis=0) > inner / 2], cube(inner * factor, 1 / factor)])
 
 
+def shell(count):
+    centres = cube(count)
+    return centres[:, np.abs(np.linalg.norm(centres, axis=0) / count - 0.375) < 0.125]
+
+
 def stretched(values):
     return np.array(np.meshgrid(values, np.arange(4.0), np.arange(4.0))).reshape(3, -1)
 
@@ -40,7 +45,8 @@ def with_typo(centres, row, shift):
         (refined(4, 2, 2), "adaptive or stretched"),
         (refined(5, 3, 3), "adaptive or stretched"),
         (refined(9, 1, 3), "adaptive or stretched"),
-        (refined(20, 2, 2), "adaptive or stretched"),
+        (refined(20, 4, 2), "adaptive or stretched"),
+        (refined(20, 2, 2), "(and 63 more) has a centre that is off"),
         (stretched([0, 1, 2, 3, 5, 7, 9]), "adaptive or stretched"),
         (stretched([0, 1, 2, 4, 8, 16]), "adaptive or stretched"),
         (stretched(np.geomspace(1, 3, 20)), "adaptive or stretched"),
@@ -48,6 +54,8 @@ def with_typo(centres, row, shift):
         (with_typo(cube(8), 100, 0.1), "row 100 has a centre that is off"),
         (with_typo(cube(8), 100, 0.37), "row 100 has a centre that is off"),
         (with_typo(cube(8), 100, 0.001), "row 100 has a centre that is off"),
+        (with_typo(cube(8), 100, -cube(8)[0, 99]), "row 100 has a centre that is off"),
+        (with_typo(shell(24), 1000, 0.2), "row 1,000 has a centre that is off"),
         (with_typo(cube(3), 5, 0.25), "row 5 has a centre that is off"),
     ],
 )
