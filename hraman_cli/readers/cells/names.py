@@ -47,6 +47,7 @@ _SPELLINGS = {
     "emissivity": "emiss(?:ivity)?",
     "opaque": "(?:is)?opaque",
 }
+_PLURALS = {"degrees": "deg", "radians": "rad"}
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)[\s_]*(?:\((.*?)\)(.*)|(.*))", re.IGNORECASE)
 _LIKE_A_VELOCITY = re.compile(
     rf"(?:.*[ _])?(?:{_VELOCITY}|u|mom|momentum)[ _]?(?:[xyzr123]|theta|phi|th|ph|rad|radial)(?:[ _].*)?"
@@ -63,14 +64,22 @@ class CellColumn(NamedTuple):
     is_exact: bool  # whether it has our very name, and not another spelling
 
 
+def unit_factor(spelt: str, name: str) -> float | None:
+    """The factor from a unit as it is spelt to the one in `UNITS` for this column, or None if it is no such unit."""
+    spellings = [spelt, _PLURALS.get(spelt.lower(), spelt)]
+    if spelt.isupper() and not re.match("M[A-Z]", spelt):  # as in old FITS files. That M could be milli or mega
+        spellings.append(spelt.lower())
+    for unit in map(parse_unit, spellings):
+        if unit is not None and unit.is_equivalent(UNITS[name]) and not hasattr(unit, "physical_unit"):
+            return float(unit.to(UNITS[name]))
+    return None
+
+
 def _unit_in_suffix(suffix: str, name: str) -> str:
     """The unit that ends a name such as x_pc, vx_kms or n_h_cm3. It is empty if that is no unit for this column."""
     speed = re.sub(r"(?i)^([kc]?m)[ _/]?(?:p|per)?[ _]?s(?:-?1)?$", lambda found: f"{found[1].lower()}/s", suffix)
     density = re.sub(r"(?i)^(?:per[ _]?)?(c?m)[ _]?-?3$", lambda found: f"{found[1].lower()}-3", suffix)
-    for spelt in (speed, density, suffix.lower()):
-        if name in UNITS and (unit := parse_unit(spelt)) is not None and unit.is_equivalent(UNITS[name]):
-            return spelt
-    return ""
+    return next((spelt for spelt in (speed, density) if name in UNITS and unit_factor(spelt, name)), "")
 
 
 def _our_name(stem: str) -> str:

@@ -4,13 +4,11 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.cells.names import CARTESIAN, UNITS, CellColumn
+from hraman_cli.readers.cells.names import CARTESIAN, UNITS, CellColumn, unit_factor
 from hraman_cli.readers.formats.numbers import plain
 from hraman_cli.readers.source import Source
-from hraman_cli.units import parse_unit
 
 _EXAMPLES = {"cm": "AU", "rad": "deg"}  # of the kinds of unit that must be stated, since codes differ
-_PLURALS = {"degrees": "deg", "radians": "rad"}
 _TRUTHS = {"true": 1.0, "t": 1.0, "yes": 1.0, "false": 0.0, "f": 0.0, "no": 0.0}
 
 
@@ -41,14 +39,13 @@ def unit_factors(columns: dict[str, CellColumn], assumed: list[str]) -> dict[str
         if not spelt and (name in CARTESIAN.sizes or wanted not in _EXAMPLES):
             spelt = columns[name.removeprefix("d")].unit if name in CARTESIAN.sizes else wanted
             assumed.append(f"{name} in {spelt}")
-        unit = parse_unit(_PLURALS.get(spelt.lower(), spelt))
-        if unit is None or not unit.is_equivalent(wanted) or hasattr(unit, "physical_unit"):
+        if (factor := unit_factor(spelt, name)) is None:
             problem = f"has the unit {quoted(spelt)}" if spelt else "states no unit"
             example = _EXAMPLES.get(wanted, wanted)
             raise InputError(
                 f"its column {quoted(name)} {problem}. Give it one like {example}, as in '{name} ({example})'."
             )
-        factors[name] = float(unit.to(wanted))
+        factors[name] = factor
     return factors
 
 

@@ -44,6 +44,7 @@ def test_the_notice_gives_the_ranges_the_share_of_the_sky_and_the_column(cli):
     [
         ("r (AU),n_h", [(0.2, 1), (1.2, 1)], "r from 0 to 1.7 AU"),
         ("log radius (cm),n_h", [(13, 1), (13.1, 1), (13.2, 1)], "r from 8.705e12 to 1.748e13 cm"),
+        ("R (PC),THETA (DEG),N_H (CM-3)", product([1, 2], [45, 135], [1]), "r from 0.5 to 2.5 PC, theta from 0 to 180"),
         ("r_pc,theta_deg,n_h", product([1, 2], [0, 60, 120, 180], [1]), "theta from 0 to 180"),
         ("r (AU),theta (rad),n_h", product([1, 2], [0.524, 1.571, 2.618], [1]), "theta from 0 to 180"),
         (
