@@ -15,21 +15,6 @@ from hraman_cli.plot.tables import read_drawable
 pytest.importorskip("matplotlib")
 
 
-@pytest.fixture
-def drawn(cli, monkeypatch):
-    """The panels that `plot` would render from a command's table."""
-
-    def draw(call, options=""):
-        panels = []
-        monkeypatch.setattr("hraman_cli.plot.draw.render", lambda given, format: panels.extend(given) or b"")
-        assert cli(call, "-o model.ecsv").status == 0
-        result = cli("plot model.ecsv", options)
-        assert result.status == 0, result.err
-        return panels
-
-    return draw
-
-
 def test_raman_wings_are_fitted_on_a_slope_and_past_a_bright_line(drawn):
     wavelength = np.linspace(6400, 6750, 700)
     wings = hraman.spectrum(wavelength, log_n=21.5, flux_unit="Jy")["raman"].value

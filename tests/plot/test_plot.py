@@ -121,21 +121,6 @@ def test_a_header_of_any_shape_is_no_obstacle(cli):
     assert cli("plot table.ecsv").data.startswith(b"\x89PNG")
 
 
-@pytest.fixture
-def drawn(cli, monkeypatch):
-    """The panels that `plot` would render from a command's table."""
-
-    def draw(call, options=""):
-        panels = []
-        monkeypatch.setattr("hraman_cli.plot.draw.render", lambda given, format: panels.extend(given) or b"")
-        assert cli(call, "-o model.ecsv").status == 0
-        result = cli("plot model.ecsv", options)
-        assert result.status == 0, result.err
-        return panels
-
-    return draw
-
-
 @pytest.mark.parametrize("call", ["spectrum --geometry slab", "simulate --polar 60 120 --photons 2e4"])
 def test_no_polarization_is_drawn_where_there_is_no_light(drawn, call):
     panels = drawn(f"{call} --range 6760 6890 --points 60 --line 1031.912,1,60 -N 1e22 --theta-out 90", "--columns q")
