@@ -14,17 +14,32 @@ _LEAST_SHARE = 0.1  # of the cells among which they are counted
 _BY_CHANCE = 1e-4  # the greatest chance that clumps at random are taken for a sieve
 
 
+def _is_in_a_sheet(keys: Array, cells: Array, strides: tuple[int, int]) -> Array:
+    """Whether each of some cells touches another along both axes across. `keys` are the rising flat indices of all."""
+
+    def exists(key: Array) -> Array:
+        return keys.take(np.searchsorted(keys, key), mode="clip") == key
+
+    return np.all([exists(cells - stride) | exists(cells + stride) for stride in strides], axis=0)
+
+
 def _cells_between_gaps(indices: Array, along: int) -> tuple[Array, Array, Array]:
-    """For each cell that has a gap on both sides along an axis: its index on that axis, and the steps to its two
-    neighbours. A thin sheet between two thick bodies doesn't count."""
-    place, across = indices[along], np.delete(indices, along, axis=0)
-    length = place.max() + 1
-    line, place = np.divmod(np.sort((across[0] * (across[1].max() + 1) + across[1]) * length + place), length)
+    """The cells that have a gap on both sides along an axis: their indices on it, and the steps to their neighbours.
+
+    A thin sheet of gas doesn't count if it lies between two thick bodies, or if it bends into the planes beside it.
+    """
+    place, (rows, layers) = indices[along], np.delete(indices, along, axis=0)
+    length, depth = place.max() + 1, layers.max() + 2
+    keys = np.sort((rows * depth + layers) * length + place)
+    line, place = np.divmod(keys, length)
     # steps[k + 1] leads to cell k, and steps[k + 2] from it. It is 0 at the end of a line of cells.
     steps = np.pad(np.diff(place) * (np.diff(line) == 0), 2)
     before, after = steps[1:-2], steps[2:-1]
-    is_between = (before > 1) & (after > 1) & ((steps[:-3] != 1) | (steps[3:] != 1))
-    return place[is_between], before[is_between], after[is_between]
+    found = np.flatnonzero((before > 1) & (after > 1) & ((steps[:-3] != 1) | (steps[3:] != 1)))
+    in_plane, plane = np.bincount(place), place[found]
+    has_gas_beside = in_plane[plane - 1] + in_plane[plane + 1] > np.maximum(_LEAST_SHARE * in_plane[plane], 2)
+    found = found[~(has_gas_beside & _is_in_a_sheet(keys, keys[found], (length, depth * length)))]
+    return place[found], before[found], after[found]
 
 
 def _unlikely_step(group: Array, sizes: Array, before: Array, after: Array) -> int:

@@ -69,6 +69,11 @@ def test_scattered_clumps_are_no_sieve(cli, filling):
     assert run(cli, centres[:, np.random.default_rng(1).random(20**3) < filling]).status == 0
 
 
+def test_thin_shells_within_each_other_are_no_sieve(cli):
+    centres = cube(32)
+    assert run(cli, centres[:, np.isin(np.rint(np.linalg.norm(centres, axis=0)), (6, 12))]).status == 0
+
+
 @pytest.mark.parametrize("half_width", [1, 1.05e3, 7.3e5])
 def test_two_lobes_that_were_rounded_lie_on_one_grid(cli, half_width):
     lobes = np.array(np.meshgrid([*range(8), *range(248, 256)], range(126, 130), range(126, 130))).reshape(3, -1)
