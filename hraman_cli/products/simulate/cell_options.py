@@ -69,7 +69,7 @@ class _Length(NamedTuple):
     unit_cm: float | None  # None if it is in the unit of the cells
 
 
-class _Place(Kind[tuple[_Length, ...]]):
+class _Coordinates(Kind[tuple[_Length, ...]]):
     """Three coordinates, each of which may have its own unit of length."""
 
     python = f"Iterable[{Kind.python}]"
@@ -108,7 +108,9 @@ class CellOptions(WavelengthOptions):
 
     heading = "Gas of any shape"
     cells = Option(_CellsInput(), None, "A table of cells, with x, y, z or r, theta, phi, and n_h.", "FILE")
-    source_position = Option(_Place(), None, "Where the point source lies, in the unit of the cells' x or r.", "X Y Z")
+    source_position = Option(
+        _Coordinates(), None, "Where the point source lies, in the unit of the cells' x or r.", "X Y Z"
+    )
     density_scale = Option(Number(1e-30, 1e30), 1.0, "A factor for the densities of the cells.", "F", implied=True)
     density_scale.card("N_SCALE", "factor for the cells' densities", _if_given("density_scale"))
     velocity_scale = Option(Number(-1e6, 1e6), 1.0, "A factor for the velocities of the cells.", "F", implied=True)

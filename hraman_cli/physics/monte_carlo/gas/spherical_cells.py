@@ -13,7 +13,7 @@ from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets
 from hraman_cli.physics.monte_carlo.gas.cells import CellRegion, Contents, Lighting
 from hraman_cli.physics.monte_carlo.gas.opacity import Local, Opacity
 from hraman_cli.physics.monte_carlo.gas.region import Path, Point
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import Line, SphericalMesh
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines, SphericalMesh
 from hraman_cli.physics.monte_carlo.gas.spherical_outlines import OpaqueBodies, coarse_targets
 from hraman_cli.physics.monte_carlo.gas.spherical_shifts import shift_bounds
 from hraman_cli.physics.monte_carlo.gas.woodcock import Reached, Step, TrackedRegion
@@ -91,7 +91,7 @@ class SphericalCells(CellRegion, TrackedRegion):
     def enter(self, rays: Rays, rows: Array) -> None:
         """Move them to the mesh. They may fly to its far side, or to an opaque cell."""
         position, direction = rays.position.take(rows, axis=1), rays.direction.take(rows, axis=1)
-        start, end = self._mesh.span(Line.of(position, direction))
+        start, end = self._mesh.span(RayLines.of(position, direction))
         if self._bodies is not None:
             end = np.minimum(end, self._bodies.distance(position, direction))
         rays.left[rows] = np.where(end - start > self._mesh.nudge(position), end - start, -1)
@@ -108,7 +108,7 @@ class SphericalCells(CellRegion, TrackedRegion):
         """The quantities of some cells, as (quantities, cells)."""
         return self._values.take(cell, axis=0).T.astype(float, order="C")
 
-    def _bounded(self, boxes: Boxes, line: Line, rays: Rays, opacity: Opacity, still: Local | None) -> _Bounded:
+    def _bounded(self, boxes: Boxes, line: RayLines, rays: Rays, opacity: Opacity, still: Local | None) -> _Bounded:
         """Each ray's step within a box. `still` is the atoms' opacity, if that doesn't change along a ray."""
         way_out = np.minimum(
             self._mesh.way_out(line, boxes.low, boxes.high) + self._mesh.nudge(line.position), rays.left
@@ -131,7 +131,7 @@ class SphericalCells(CellRegion, TrackedRegion):
             return self._zones[level].boxes.at(self._zones[level].of_cell.take(cell))
         return Boxes(indices, indices + 1, np.broadcast_to(values := self._values_in(cell), (2, *values.shape)))
 
-    def _tightest(self, line: Line, rays: Rays, opacity: Opacity, still: Local | None, careful: bool) -> _Bounded:
+    def _tightest(self, line: RayLines, rays: Rays, opacity: Opacity, still: Local | None, careful: bool) -> _Bounded:
         """Each ray's step in the largest box whose majorant would not hold it up with null collisions."""
         threat, saving = (_CAREFUL_THREAT, _CAREFUL_SAVING) if careful else (_THREAT, _SAVING)
         indices = self._mesh.indices_at(line.position)
@@ -157,7 +157,7 @@ class SphericalCells(CellRegion, TrackedRegion):
 
     def next_step(self, rays: Rays, opacity: Opacity, careful: bool) -> Step:
         still = None if self._top_speed and opacity.hydrogen else opacity.of_atoms.at(rays.wavelength)
-        line = Line.of(rays.position + self._mesh.nudge(rays.position) * rays.direction, rays.direction)
+        line = RayLines.of(rays.position + self._mesh.nudge(rays.position) * rays.direction, rays.direction)
         step = self._tightest(line, rays, opacity, still, careful)
 
         def reach(share: Array) -> Reached:
@@ -181,7 +181,7 @@ class SphericalCells(CellRegion, TrackedRegion):
         """Distances (cuts, rays) between which the flow's directions turn by little, even within a large cell."""
         if not (self._top_speed and position.any()):
             return None
-        line = Line.of(position, direction)
+        line = RayLines.of(position, direction)
         around_origin = np.sqrt(line.impact_squared) * _TURNS - line.along
         if self._values.shape[1] <= _VELOCITY.start + 1:
             return around_origin

@@ -23,7 +23,7 @@ _NUDGE = 1e-10  # of the radius: a ray's cell is that of a place this far ahead,
 _CUTS_AT_ONCE = 2**16  # so that the arrays stay in the processor's cache
 
 
-class Line(NamedTuple):
+class RayLines(NamedTuple):
     """Rays, by the products from which their distances to all walls follow.
 
     The methods take one wall for each ray, or a column (walls, 1) for all. A distance is NaN if the wall is missed.
@@ -37,14 +37,14 @@ class Line(NamedTuple):
     spin: Array  # the z component of that cross product
 
     @staticmethod
-    def of(position: Array, direction: Array) -> "Line":
+    def of(position: Array, direction: Array) -> "RayLines":
         moment = cross(position, direction)
-        return Line(
+        return RayLines(
             position, direction, dot(position, direction), dot(position, position), dot(moment, moment), moment[2]
         )
 
-    def at(self, rows: Array) -> "Line":
-        return Line._make(values.take(rows, axis=-1) for values in self)
+    def at(self, rows: Array) -> "RayLines":
+        return RayLines._make(values.take(rows, axis=-1) for values in self)
 
     def to_sphere(self, radius: Array | float) -> tuple[Array, Array]:
         """The distances at which the rays enter and leave a sphere."""
@@ -133,12 +133,12 @@ class SphericalMesh(Mesh):
         """A distance that is far above the rounding of each position, and far below the size of a cell there."""
         return _NUDGE * (np.sqrt(dot(position, position)) + self.radii[1] / 100)
 
-    def span(self, line: Line) -> tuple[Array, Array]:
+    def span(self, line: RayLines) -> tuple[Array, Array]:
         """The distances ahead at which each ray enters and leaves the whole mesh. Both are 0 for one that misses."""
         enters, leaves = line.to_sphere(self._spheres[-1])
         return np.fmax(enters, 0), np.fmax(leaves, 0)
 
-    def way_out(self, line: Line, low: Array, high: Array) -> Array:
+    def way_out(self, line: RayLines, low: Array, high: Array) -> Array:
         """The distance to the first wall of each ray's box of cells, which runs from the indices `low` up to `high`.
 
         Both are (3, rays). The mirror image of a wall may end the way early, which costs a step and does no harm.
@@ -162,7 +162,7 @@ class SphericalMesh(Mesh):
                 nearest = np.fmin(nearest, np.abs(crossing) / (crossing > 0))
         return nearest
 
-    def _all_crossings(self, line: Line) -> list[Array]:
+    def _all_crossings(self, line: RayLines) -> list[Array]:
         """The distances (walls, rays) to the inner walls of each kind. A ray from the origin only meets spheres."""
         enters, leaves = line.to_sphere(self._spheres[1:-1, None])
         if not line.position.any():
@@ -175,7 +175,7 @@ class SphericalMesh(Mesh):
 
     def segments(self, position: Array, direction: Array, more_cuts: Array | None = None) -> Iterator[Segments]:
         """The segments of some rays, a few rays at a time. `more_cuts` (cuts, rays) are further distances to cut at."""
-        line = Line.of(position, direction)
+        line = RayLines.of(position, direction)
         enters, leaves = self.span(line)
         hits, shortest = np.flatnonzero(leaves > enters), self.nudge(position)
         at_once = max(_CUTS_AT_ONCE // (2 * sum(self.shape) + (0 if more_cuts is None else len(more_cuts))), 1)

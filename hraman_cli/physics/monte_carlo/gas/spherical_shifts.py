@@ -8,7 +8,7 @@ bounds of the cosines close in on one value as the step gets shorter.
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import Line
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines
 
 Range = tuple[Array, Array]  # the two ends of an interval for each ray, in either order
 
@@ -29,13 +29,13 @@ def _inverse_distances(nearest_squared: Array, along: Array, end_along: Array) -
     return 1 / np.sqrt(least + _TINY), 1 / np.sqrt(greatest + _TINY)
 
 
-def _radial_cosines(line: Line, length: Array) -> Range:
+def _radial_cosines(line: RayLines, length: Array) -> Range:
     """The cosine k·r̂ only rises along a ray, so the step's two ends bound it."""
     start, end = line.along, line.along + length
     return start / np.sqrt(line.impact_squared + start**2 + _TINY), end / np.sqrt(line.impact_squared + end**2 + _TINY)
 
 
-def _sideways_cosines(line: Line, length: Array) -> tuple[Range, Range]:
+def _sideways_cosines(line: RayLines, length: Array) -> tuple[Range, Range]:
     """The ranges of k·θ̂ = (z k·p − k_z r²)/(r ρ) and of k·φ̂ = (p × k)_z/ρ, where ρ is the distance from the axis."""
     (x, y, z), (dx, dy, dz) = line.position, line.direction
     level = np.sqrt(dx * dx + dy * dy)  # the share of the ray's motion that is across the axis
@@ -55,7 +55,7 @@ def _sideways_cosines(line: Line, length: Array) -> tuple[Range, Range]:
     return (polar_low, polar_high), (one, other)
 
 
-def shift_bounds(line: Line, length: Array, velocity: Array) -> Range:
+def shift_bounds(line: RayLines, length: Array, velocity: Array) -> Range:
     """The least and the greatest k·v/c on a step of each ray.
 
     `velocity` has the shape (2 ends of a range, components, rays), over c. It has v_r alone, or all three components.

@@ -7,7 +7,7 @@ from spherical_tables import spherical
 from support import C_KM_S, SIGMA_T, close
 
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import Line, SphericalMesh
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines, SphericalMesh
 from hraman_cli.physics.monte_carlo.gas.spherical_shifts import shift_bounds
 from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.products.simulate import Options
@@ -91,7 +91,7 @@ def test_the_bounds_on_a_steps_shift_hold_and_close_in(length):
     direction[:2, 100:300] = 0  # parallel to it
     direction /= np.linalg.norm(direction, axis=0)
     velocity *= 30 / C_KM_S
-    least, greatest = shift_bounds(Line.of(position, direction), np.full(count, length), np.array([velocity] * 2))
+    least, greatest = shift_bounds(RayLines.of(position, direction), np.full(count, length), np.array([velocity] * 2))
     mesh = SphericalMesh(np.array([0, 9.0]), np.array([0, np.pi]), np.array([0, 2 * np.pi]))
     places = [position + distance * direction for distance in np.linspace(0, length, 40)]
     shifts = np.array([(mesh.in_cartesian(velocity, place) * direction).sum(axis=0) for place in places])
