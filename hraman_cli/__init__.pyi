@@ -838,7 +838,7 @@ def simulate(
     photons
         Number of photons. Four times as many halve the noise. [1,000 to 1,000,000,000,000; default: 500000]
     seed
-        Seed for the random numbers. The same seed gives the same table. [0 to 4,294,967,295; default: 0]
+        Random seed. The same seed gives the same table. [0 to 4,294,967,295; default: 0]
     points
         Number of pixels in a `range` or `around`. [2 to 100,000; default: 200]
     inner

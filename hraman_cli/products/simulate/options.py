@@ -80,7 +80,7 @@ class Options(
     fwhm.card("FWHM", "[km/s] width that every line was given")
     photons = Option(Whole(1000, 10**12), 500_000, "Number of photons. Four times as many halve the noise.", "N")
     photons.card("PHOTONS", "photons followed")
-    seed = Option(Whole(0, 2**32 - 1), 0, "Seed for the random numbers. The same seed gives the same table.", "S")
+    seed = Option(Whole(0, 2**32 - 1), 0, "Random seed. The same seed gives the same table.", "S")
     seed.card("SEED", "of the random numbers")
     points = Option(Whole(2, MOST_PIXELS), 200, "Number of pixels in a --range or --around.", "N", implied=True)
 
