@@ -52,9 +52,8 @@ def _is_length(wavelength: object) -> bool:
 
 def _accepted(parameter: Parameter) -> Number:
     low, high = parameter.values[[0, -1]].tolist()
-    slack = _ROUNDING * max(abs(low), abs(high))
     kind = LogColumnDensity(low, high) if parameter.name == "log_n" else Number(low, high, parameter.unit)
-    kind.low, kind.high = low - slack, high + slack
+    kind.low, kind.high = low - _ROUNDING * abs(low), high + _ROUNDING * abs(high)
     return kind
 
 

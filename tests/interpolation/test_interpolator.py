@@ -200,6 +200,12 @@ def test_values_that_are_spaced_by_factors_are_interpolated_in_their_logarithm(s
     close(model(WAVELENGTH, sign * 5500), cubic_in_the_logarithm(WAVELENGTH, 5500), rtol=1e-9)
 
 
+def test_an_axis_of_many_decades_is_not_extrapolated_below_its_least_value():
+    model, _ = with_warnings(one_axis(shifting, [1e-8, 1e-5, 1e-2, 10]), parameters="a")
+    with pytest.raises(ValueError, match="table"):
+        model(WAVELENGTH, 5e-9)
+
+
 def test_temperatures_by_decades_agree_with_a_fresh_run_and_give_no_warning():
     options = {"range": (6810, 6845), "points": 35, "line": "1031.912,1,20", "log_n": 22, "photons": 1e5}
     model, said = with_warnings(hraman.simulate(**options, temperature=[10, 100, 1e3, 1e4]))
