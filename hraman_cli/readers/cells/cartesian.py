@@ -9,14 +9,13 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.readers.cells.grid import (
-    RESAMPLE,
     SAME_PLACE,
     CellGrid,
     refuse_repeats,
     refuse_to_mirror,
     refuse_too_many,
 )
-from hraman_cli.readers.cells.names import CARTESIAN
+from hraman_cli.readers.cells.names import CARTESIAN, RESAMPLE
 from hraman_cli.readers.cells.sieve import coarser_step
 from hraman_cli.readers.cells.values import refuse_rows
 

@@ -13,7 +13,6 @@ from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.readers.cells.values import refuse_rows
 
 SAME_PLACE = 3e-7  # of a coordinate: the rounding of single precision
-RESAMPLE = 'To put such a model into spherical cells, see "Any other model" in docs/cells.md'
 _MOST_CELLS = 2 * 10**7  # in the bounding box
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, listed, quoted
+from hraman_cli.readers.meaning import prose
 from hraman_cli.readers.names import meaning
 from hraman_cli.readers.source import Field, Source
 from hraman_cli.units import parse_unit, split_logarithm
@@ -21,6 +22,7 @@ class Naming(NamedTuple):
 
 CARTESIAN = Naming(("x", "y", "z"), ("dx", "dy", "dz"), ("vx", "vy", "vz"), mirrored=2)
 SPHERICAL = Naming(("r", "theta", "phi"), ("dr", "dtheta", "dphi"), ("vr", "vtheta", "vphi"), mirrored=1)
+RESAMPLE = 'To put such a model into spherical cells, see "Any other model" in docs/cells.md'
 DENSITIES = ("n_h", "n_hi", "n_e")
 _CONTENTS = (*DENSITIES, "emissivity", "opaque")
 # The unit in which each is used. The other columns have none.
@@ -48,6 +50,7 @@ _SPELLINGS = {
     "opaque": "(?:is)?opaque",
 }
 _PLURALS = {"degrees": "deg", "radians": "rad"}
+_DENSITY_OF = re.compile(r"\bn ?\((H ?[I10]?|e)\)", re.IGNORECASE)  # such as n(H I), whose brackets hold no unit
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)[\s_]*(?:\((.*?)\)(.*)|(.*))", re.IGNORECASE)
 _LIKE_A_VELOCITY = re.compile(
     rf"(?:.*[ _])?(?:{_VELOCITY}|u|mom|momentum)[ _]?(?:[xyzr123]|theta|phi|th|ph|rad|radial)(?:[ _].*)?"
@@ -100,7 +103,8 @@ def _name_and_suffix(stem: str) -> tuple[str, str]:
 
 def _understood(text: str, stated_unit: str = "", index: int = 0) -> tuple[str, CellColumn]:
     """Our name for the column that has this name, and what it says. Our name is empty if we have no use for it."""
-    said, own = meaning(text, stated_unit), text.strip()[:200]
+    own = _DENSITY_OF.sub(r"n_\1", text.strip()[:200])
+    said = meaning(own, stated_unit)
     if logarithm := _LOGARITHM.fullmatch(own):
         own = logarithm[4] or logarithm[2] or ""
     stem = re.split(r"[\[(]", own)[0].strip()
@@ -126,6 +130,7 @@ def _candidates(source: Source) -> dict[str, list[CellColumn]]:
         # The second of two columns with one name has had "_in" added.
         name, column = _understood(title_of(field).removesuffix("_in"), field.unit, index)
         if name:
+            column = column._replace(log_base=column.log_base or prose.logarithm(field.description))
             found.setdefault(name, []).append(column)
     return found
 
@@ -142,8 +147,8 @@ def _refuse_cartesian_columns(names: Collection[str]) -> None:
     """A table with r has spherical cells, which these would contradict."""
     if others := [name for name in CARTESIAN.axes if name in names]:
         raise InputError(
-            f"it has both r and {others[0]}, as a cylindrical model does. To put such a model into spherical cells, "
-            'see "Any other model" in docs/cells.md.'
+            f"it has both r and {others[0]}, as a cylindrical model does. If that is no coordinate, rename it. "
+            f"{RESAMPLE}."
         )
     if others := [name for name in CARTESIAN.velocities if name in names]:
         raise InputError(f"its cells are spherical, and can't have {listed(others)}. Give vr, vtheta and vphi instead.")
@@ -176,23 +181,25 @@ def _holds_a_wanted_name(stem: str, wanted: Collection[str]) -> bool:
     return any(_our_name(part) in wanted for part in parts)
 
 
+def _seems_meant_for_us(field: Field, naming: Naming, wanted: Collection[str]) -> bool:
+    """Whether a skipped column seems to hold one of the `wanted` quantities, by its name or by its unit."""
+    stem = re.split(r"[\[(]", title_of(field))[0].strip().casefold()
+    unit = parse_unit(meaning(title_of(field), field.unit).unit)
+    missing_velocities = sum(name in wanted for name in naming.velocities)
+    if _holds_a_wanted_name(stem, wanted):
+        return True
+    if _LIKE_A_VELOCITY.fullmatch(stem):  # one that has our name for the other kind of grid may just repeat ours
+        return missing_velocities == 3 if _our_name(stem) else missing_velocities > 0
+    if unit is None:
+        return False
+    if unit.is_equivalent("rad"):
+        return "theta" in wanted or "phi" in wanted
+    return unit.is_equivalent("km/s") and missing_velocities == 3
+
+
 def near_misses(skipped: Sequence[Field], naming: Naming, used: Collection[str]) -> list[str]:
     """The names of the skipped columns that seem to hold something which we use, and have not found."""
-    wanted = {*naming.axes, *naming.velocities, "n_hi", "n_e", "emissivity", "opaque"} - set(used)
-    has_velocity = any(name in used for name in naming.velocities)
-    found = []
-    for field in skipped:
-        title = title_of(field)
-        stem = re.split(r"[\[(]", title)[0].strip().casefold()
-        unit = parse_unit(meaning(title, field.unit).unit)
-        is_speed = _LIKE_A_VELOCITY.fullmatch(stem) or (unit is not None and unit.is_equivalent("km/s"))
-        is_angle = unit is not None and unit.is_equivalent("rad")
-        lacks_hydrogen = not {"n_h", "n_hi"} & set(used)
-        if (
-            _holds_a_wanted_name(stem, wanted | ({"n_h"} if lacks_hydrogen else set()))
-            or (is_speed and not has_velocity)
-            or (_LIKE_A_VELOCITY.fullmatch(stem) and not _our_name(stem) and wanted & set(naming.velocities))
-            or (is_angle and wanted & {"theta", "phi"})
-        ):
-            found.append(title)
-    return found
+    wanted = {*naming.axes, *naming.velocities, *_CONTENTS} - set(used)
+    if "n_hi" in used:
+        wanted.discard("n_h")
+    return [title_of(field) for field in skipped if _seems_meant_for_us(field, naming, wanted)]

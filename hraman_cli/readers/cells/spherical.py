@@ -8,14 +8,13 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.readers.cells.grid import (
-    RESAMPLE,
     SAME_PLACE,
     CellGrid,
     refuse_repeats,
     refuse_to_mirror,
     refuse_too_many,
 )
-from hraman_cli.readers.cells.names import SPHERICAL
+from hraman_cli.readers.cells.names import RESAMPLE, SPHERICAL
 from hraman_cli.readers.cells.sieve import coarser_step
 from hraman_cli.readers.cells.values import refuse_rows
 

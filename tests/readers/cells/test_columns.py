@@ -30,6 +30,7 @@ def raman(cells):
         ("x (AU)  y (AU)  z (AU)  n_h (log cm-3)  vx (m/s)  vy (m/s)  vz (m/s)", 1, np.log10(DENSITY), 1e3),
         ("x[AU] y[AU] z[AU] ln(n_h)[m-3] vx vy vz", 1, np.log(DENSITY * 1e6), 1),
         ("x[AU] y[AU] z[AU] log10(n_h) vx vy vz", 1, np.log10(DENSITY), 1),
+        ("x[AU] y[AU] z[AU] n(HI)[m-3] vx vy vz", 1, DENSITY * 1e6, 1),
         ("x_m y_m z_m n_h[dex] vx vy vz", u.AU.to(u.m), np.log10(DENSITY), 1),
         ("Athena++ data at time=0\n[1]=x (AU)   [2]=y (AU)  [3]=z (AU) [4]=n_h [5]=vx [6]=vy [7]=vz", 1, DENSITY, 1),
         ("Athena++ data at time=0  cycle=0\n x1v(AU) x2v(AU) x3v(AU) n_h vx vy vz", 1, DENSITY, 1),
@@ -39,6 +40,11 @@ def raman(cells):
 def test_other_spellings_units_and_logarithms_give_the_same_gas(tmp_path, header, length, density, speed):
     np.savetxt(tmp_path / "gas.txt", np.transpose([*CENTRES * length, density, *VELOCITY * speed]), header=header)
     close(raman(tmp_path / "gas.txt"), raman(PLAIN), rtol=1e-5)
+
+
+def test_a_description_may_say_that_a_column_holds_logarithms():
+    table = QTable(PLAIN | {"n_h": np.log10(DENSITY)}, descriptions={"n_h": "log10 of the density of H I"})
+    close(raman(table), raman(PLAIN), rtol=1e-5)
 
 
 class Foreign:
