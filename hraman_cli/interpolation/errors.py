@@ -6,7 +6,7 @@ polynomial of another degree, which parts from it where the spectrum bends faste
 """
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator, make_interp_spline
+from scipy.interpolate import PchipInterpolator
 
 from hraman_cli.interpolation.splines import cubic_through
 from hraman_cli.physics import Array
@@ -28,7 +28,10 @@ def _polynomial(nodes: Array, spectra: Array, places: Array) -> Array:
     """The polynomial through the nodes nearest to some places. Of four nodes or fewer it leaves one out."""
     count = _RIVAL_NODES if len(nodes) >= _RIVAL_NODES else len(nodes) - 1
     nearest = np.sort(np.argsort(np.abs(nodes - places.mean()), kind="stable")[:count])
-    return make_interp_spline(nodes[nearest], spectra[nearest], k=count - 1)(places)
+    # Lagrange's form: each node's weight is 1 at that node, and 0 at the others.
+    own = nodes[nearest]
+    weights = [np.prod([(places - other) / (node - other) for other in own if other != node], axis=0) for node in own]
+    return np.tensordot(np.transpose(weights), spectra[nearest], 1)
 
 
 def _disagreement(nodes: Array, spectra: Array, step: int) -> Array:
