@@ -4,7 +4,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import QTable
-from simulations import agree, values
+from simulations import values
 from spherical_tables import AU, centres, spherical
 from support import SIGMA_T, close
 
@@ -77,12 +77,9 @@ def test_the_limit_on_the_speed_holds_after_the_scale():
     ],
 )
 def test_a_mirrored_half_is_the_whole(whole, half):
-    options = O_VI | {"photons": 3e4}
-    found, expected = hraman.simulate(cells=half, bipolar=True, **options), hraman.simulate(cells=whole, **options)
+    found, expected = hraman.simulate(cells=half, bipolar=True, **O_VI), hraman.simulate(cells=whole, **O_VI)
     assert found.meta["CELLGRID"] == expected.meta["CELLGRID"]
-    for name in ("raman", "u"):
-        errors = np.hypot(found[f"{name}_error"], expected[f"{name}_error"])
-        agree(*values(found, name), np.asarray(errors), *values(expected, name), noise=1)
+    assert_same(found, expected)
 
 
 @pytest.mark.parametrize("cells", [box(), box((0, 1)), box((0.8, 1.8)), ball(), spherical([1, 2], n_h=1e22)])
