@@ -48,7 +48,8 @@ class TableInput(Kind[Readable]):
     def parse(self, value: object, label: str) -> Readable:
         if isinstance(value, str | bytes | os.PathLike):
             return File().parse(value, label)
-        pair = self._pairs and isinstance(value, tuple | list | np.ndarray) and np.iterable(value) and len(value) == 2
+        is_two_arrays = isinstance(value, np.ndarray) and value.shape[:1] == (2,)
+        pair = self._pairs and (is_two_arrays or (isinstance(value, tuple | list) and len(value) == 2))
         if not (pair or is_table(value) or is_spectrum(value)):
             others = "a spectrum or a pair of arrays" if self._pairs else "or a spectrum"
             raise InputError(f"{label} must be a file's name, an astropy table, {others}, not {quoted(value)}.")

@@ -288,6 +288,6 @@ def render(panels: list[Panel], file_format: str) -> bytes:
     """The bytes of a picture of some panels, as PNG, PDF or SVG."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     picture = io.BytesIO()
-    with matplotlib.rc_context(defaults | _STYLE):  # type: ignore[arg-type]
+    with matplotlib.rc_context(defaults | _STYLE):  # type: ignore[arg-type, unused-ignore]
         _figure(panels).savefig(picture, format=file_format, dpi=130, metadata=_METADATA[file_format])
     return picture.getvalue()

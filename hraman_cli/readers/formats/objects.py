@@ -20,7 +20,7 @@ def _numbers(part: object) -> tuple[Array, str]:
         array = plain_array(part if isinstance(part, np.ndarray) else np.array(part, float))
     except (TypeError, ValueError):
         raise InputError("its wavelengths and fluxes must each be an array of numbers, or one Quantity.") from None
-    if not callable(mask := getattr(part, "mask", None)) and np.any(mask):  # pandas has a method of that name
+    if not callable(mask := getattr(part, "mask", False)) and np.any(mask):  # pandas has a method of that name
         array = np.ma.array(array, mask=np.broadcast_to(np.asarray(mask, bool), array.shape))
     unit = getattr(part, "unit", None) or getattr(part, "units", None)
     return array[0] if array.ndim == 2 and len(array) == 1 else array, str(unit or "")

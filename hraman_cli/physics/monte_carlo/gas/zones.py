@@ -95,8 +95,8 @@ def zones_by_density(mesh: SphericalMesh, values: Array) -> Zones:
     for index, box in enumerate(slices):
         of_cell[box] = index
         # One axis at a time is many times quicker than all three at once.
-        for end, extreme in enumerate((np.fmin, np.fmax)):
-            ranges[end, :, index] = extreme.reduce(extreme.reduce(extreme.reduce(masked[box])))
+        ranges[0, :, index] = np.fmin.reduce(np.fmin.reduce(np.fmin.reduce(masked[box])))
+        ranges[1, :, index] = np.fmax.reduce(np.fmax.reduce(np.fmax.reduce(masked[box])))
     low, high = (np.array([[getattr(part, end) for part in box] for box in slices]).T for end in ("start", "stop"))
     return Zones(Boxes(np.ascontiguousarray(low), np.ascontiguousarray(high), np.nan_to_num(ranges)), of_cell.ravel())
 

@@ -139,8 +139,10 @@ def either(first: Scatterers, second: Scatterers, random: Generator) -> Scattere
     """One of two scatterers for each photon, in proportion to their opacities. It stands for the opacity of both."""
     opacity = first.opacity + second.opacity
     is_first = random.random(len(opacity)) * opacity < first.opacity
-    velocities = [0.0 if one.velocity is None else one.velocity for one in (first, second)]
-    return Scatterers(opacity, np.where(is_first, *velocities), np.where(is_first, first.wavelength, second.wavelength))
+    of_first, of_second = (0.0 if one.velocity is None else one.velocity for one in (first, second))
+    return Scatterers(
+        opacity, np.where(is_first, of_first, of_second), np.where(is_first, first.wavelength, second.wavelength)
+    )
 
 
 def dipole_scattering(direction: Array, polarization: Array, random: Generator) -> tuple[Array, Array]:
@@ -151,6 +153,6 @@ def dipole_scattering(direction: Array, polarization: Array, random: Generator) 
     along_e = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
     across_e = np.sqrt(1 - along_e * along_e)
     cos, sin = random_turn(random, count)
-    sideways = cos * direction + sin * cross(polarization, direction)
+    sideways: Array = cos * direction + sin * cross(polarization, direction)
     sideways /= np.sqrt(dot(sideways, sideways))  # or rounding would grow from one scattering to the next
     return along_e * polarization + across_e * sideways, across_e * polarization - along_e * sideways
