@@ -7,7 +7,7 @@ import numpy as np
 from hraman_cli.physics import Array
 from hraman_cli.physics.constants import C_KM_S, SIGMA_T_CM2
 from hraman_cli.physics.monte_carlo.gas.cartesian_cells import CartesianCells
-from hraman_cli.physics.monte_carlo.gas.cell_aim import isotropic
+from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.cells import CellRegion, Contents, Lighting
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.gas.spherical_cells import SphericalCells
@@ -91,8 +91,7 @@ def is_buried(table: CellTable, point_cm: Array) -> bool:
     """Whether every cell that touches a point (3,) is opaque."""
     if not len(opaque := table.cells[table.opaque]):
         return False
-    position = np.repeat(point_cm[:, None] / table.unit_cm, _PROBES, axis=1)
-    direction = isotropic((np.arange(_PROBES) + 0.5) / _PROBES, np.random.default_rng(0))
+    position, direction = probing_rays(point_cm[:, None] / table.unit_cm, _PROBES)
     starts_in_one = np.zeros(_PROBES, bool)
     for ray, cell, start, length in table.mesh.cutter(opaque)(position, direction):
         touching = np.flatnonzero(start < _TOUCHING * length)

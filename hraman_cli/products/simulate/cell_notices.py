@@ -7,7 +7,7 @@ import numpy as np
 from hraman_cli.messages import InputError, listed, short_exponents, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, is_buried
-from hraman_cli.physics.monte_carlo.gas.cell_aim import isotropic
+from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 
 if TYPE_CHECKING:
@@ -72,10 +72,7 @@ def _is_on_the_edge(lattice: Lattice, point: Array) -> bool:
 
 def _is_enclosed(model: CellModel, point: Array) -> bool:
     """Whether opaque cells hide a point (3,) from all sides."""
-    if not model.region.has_shadows:
-        return False
-    direction = isotropic((np.arange(_SIGHTLINES) + 0.5) / _SIGHTLINES, np.random.default_rng(0))
-    return bool(model.region.shadowed(np.repeat(point[:, None], _SIGHTLINES, axis=1), direction).all())
+    return model.region.has_shadows and bool(model.region.shadowed(*probing_rays(point[:, None], _SIGHTLINES)).all())
 
 
 def check_placing(read: "ReadCells", model: CellModel, source_cm: Array) -> None:

@@ -14,6 +14,11 @@ def isotropic(uniform: Array, random: Generator) -> Array:
     return turned_about_axis(in_meridian(2 * uniform - 1), *random_turn(random, len(uniform)))
 
 
+def probing_rays(point: Array, count: int) -> tuple[Array, Array]:
+    """The positions and directions of rays that cover the sky of a point (3, 1), the same at every call."""
+    return np.repeat(point, count, axis=1), isotropic((np.arange(count) + 0.5) / count, np.random.default_rng(0))
+
+
 class Targets:
     """The cells at which rays are aimed, each ray at a random point in them.
 

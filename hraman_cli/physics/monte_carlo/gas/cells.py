@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets, isotropic
+from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets, isotropic, probing_rays
 from hraman_cli.physics.monte_carlo.gas.region import Region, Start
 from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 from hraman_cli.physics.monte_carlo.vectors import dot
@@ -80,8 +80,7 @@ class CellRegion(Region):
         """The targets for the source's rays, from how often each cell should be aimed at."""
 
     def _surrounds(self, source: Array, contents: Contents) -> bool:
-        uniform = (np.arange(_TEST_RAYS) + 0.5) / _TEST_RAYS
-        path = self.path(np.repeat(source, _TEST_RAYS, axis=1), isotropic(uniform, np.random.default_rng(0)))
+        path = self.path(*probing_rays(source, _TEST_RAYS))
         medians = [np.median(np.bincount(path.ray, column, _TEST_RAYS)) for column in (path.atoms, path.electrons)]
         is_there = [contents.atoms.any(), contents.electrons.any()]
         return all(median > _ALL_AROUND for median, there in zip(medians, is_there, strict=True) if there)
