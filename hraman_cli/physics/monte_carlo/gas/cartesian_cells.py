@@ -43,7 +43,7 @@ class CartesianCells(CellRegion):
 
         self._atoms = on_lattice(contents.atoms)
         self._electrons = on_lattice(contents.electrons) if contents.electrons.any() else None
-        self._velocity = on_lattice(contents.velocity.T) if self._top_speed else np.empty((0, 3))  # (cells, 3)
+        self._velocity = on_lattice(contents.velocity.T) if self.top_speed else np.empty((0, 3))  # (cells, 3)
         self._is_opaque = np.zeros(lattice.size, bool)
         self._is_opaque[cells] = contents.opaque
         self._is_filled = on_lattice(is_gas, bool) | self._is_opaque
@@ -60,7 +60,7 @@ class CartesianCells(CellRegion):
 
     def _shift(self, cell: Array, direction: Array, ray: Array) -> Array | float:
         """The Doppler shift k·v/c in some cells, each for the direction of one of the rays."""
-        if not self._top_speed:
+        if not self.top_speed:
             return 0.0
         velocity = self._velocity.take(cell, axis=0)
         return sum(velocity[:, axis] * (self._speed_factor * direction[axis]).take(ray) for axis in range(3))
@@ -98,7 +98,7 @@ class CartesianCells(CellRegion):
     def _depths(self, slabs: Crossings, rays: Rays, opacity: Opacity) -> Array:
         """The optical depth of each piece, as (3, slabs)."""
         wavelength = rays.wavelength[slabs.rays]
-        if opacity.hydrogen is None or not self._top_speed:  # the atoms' opacity is the same all along a ray
+        if opacity.hydrogen is None or not self.top_speed:  # the atoms' opacity is the same all along a ray
             of_atoms = opacity.of_atoms.at(wavelength).extinction.take(slabs.ray)
             return self._extinction(slabs.cell, of_atoms, opacity) * slabs.length
         # Each cell sees another wavelength. Looking those up is slow enough to skip the pieces without gas.
@@ -129,7 +129,7 @@ class CartesianCells(CellRegion):
     def _point(self, rays: Rays, distance: Array, cell: Array, opacity: Opacity) -> Point:
         wavelength = rays.wavelength * (1 + self._shift(cell, rays.direction, np.arange(len(rays))))
         velocity = None
-        if self._top_speed:
+        if self.top_speed:
             velocity = self._speed_factor * self._velocity.take(cell, axis=0).T.astype(float, order="C")
         local = opacity.of_atoms.at(wavelength)
         local = local._replace(extinction=self._extinction(cell, local.extinction, opacity))

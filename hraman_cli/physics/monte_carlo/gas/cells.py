@@ -1,8 +1,7 @@
 """What gas in cells has in common on any mesh: its contents, and the aim of the source's rays at it."""
 
 from abc import abstractmethod
-from copy import copy
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -10,8 +9,8 @@ from numpy.random import Generator
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets, isotropic, probing_rays
 from hraman_cli.physics.monte_carlo.gas.region import Region, Start
+from hraman_cli.physics.monte_carlo.gas.speed_scale import ScalableSpeeds
 from hraman_cli.physics.monte_carlo.sampling.drift import Flow
-from hraman_cli.physics.monte_carlo.vectors import dot
 
 _TEST_RAYS = 256
 _ALL_AROUND = 0.3  # if half the sky has this share of the mean column, aiming would gain too little
@@ -34,14 +33,14 @@ class Contents(NamedTuple):
 
 
 class Lighting(NamedTuple):
-    """Roughly where the source is, which only steers the aim of its rays."""
+    """Where the source is, and roughly how much of its light each cell gets."""
 
     middle: Array  # (3, 1)
     is_point: bool
     shares: Array  # for each of the contents' cells, its volume times the source's 1/4πd² there
 
 
-class CellRegion(Region):
+class CellRegion(ScalableSpeeds, Region):
     """Gas in cells. Its units of column are about the means over the source's sky, for atoms and for electrons."""
 
     is_symmetric = False
@@ -50,8 +49,7 @@ class CellRegion(Region):
     def __init__(self, contents: Contents) -> None:
         """Take in what any mesh needs. A subclass then calls `_choose_aim`, once it can give a `path`."""
         self.has_shadows = bool(contents.opaque.any())
-        self._stored_top_speed = float(np.sqrt(dot(contents.velocity, contents.velocity)[contents.is_gas].max()))
-        self._speed_factor = 1.0  # by which every stored velocity is multiplied
+        super().__init__(contents.velocity, contents.is_gas)
         self._targets: Targets | None = None
 
     def _choose_aim(self, contents: Contents, lighting: Lighting) -> None:
@@ -65,16 +63,6 @@ class CellRegion(Region):
         chances = by_mass / by_mass.sum() + by_size / by_size.sum()
         self._targets = self._aim_at(contents.cells[is_gas], chances, lighting)
 
-    def with_speeds_times(self, factor: float) -> Self:
-        """The same gas with all its velocities multiplied. The two share their arrays."""
-        scaled = copy(self)
-        scaled._speed_factor = factor
-        return scaled
-
-    @property
-    def _top_speed(self) -> float:
-        return abs(self._speed_factor) * self._stored_top_speed
-
     @abstractmethod
     def _aim_at(self, cells: Array, chances: Array, lighting: Lighting) -> Targets:
         """The targets for the source's rays, from how often each cell should be aimed at."""
@@ -87,11 +75,11 @@ class CellRegion(Region):
 
     @property
     def flow(self) -> Flow:
-        return Flow(self._top_speed, self._top_speed)
+        return Flow(self.top_speed, self.top_speed)
 
     @property
     def source_shifts(self) -> tuple[float, float]:
-        return -self._top_speed, self._top_speed
+        return -self.top_speed, self.top_speed
 
     def aim(self, source: Array, uniform: Array, random: Generator) -> Start:
         if self._targets is None:

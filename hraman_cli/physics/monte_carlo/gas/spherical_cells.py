@@ -51,7 +51,7 @@ class SphericalCells(CellRegion, TrackedRegion):
         super().__init__(contents)
         self._mesh = mesh
         is_gas = contents.is_gas
-        components = 0 if not self._top_speed else 3 if contents.velocity[1:, is_gas].any() else 1
+        components = 0 if not self.top_speed else 3 if contents.velocity[1:, is_gas].any() else 1
         # (cells, quantities). Single precision halves the memory that each ray must fetch.
         self._values = np.zeros((mesh.size, 2 + components), np.float32)
         for quantity, values in enumerate([contents.atoms, contents.electrons, *contents.velocity[:components]]):
@@ -100,7 +100,7 @@ class SphericalCells(CellRegion, TrackedRegion):
 
     def _velocity(self, values: Array, position: Array) -> Array | None:
         """The velocity (3, points) in x, y and z, from the quantities (quantities, points) of the points' cells."""
-        if not self._top_speed:
+        if not self.top_speed:
             return None
         return self._mesh.in_cartesian(self._speed_factor * values[_VELOCITY], position)
 
@@ -156,7 +156,7 @@ class SphericalCells(CellRegion, TrackedRegion):
         return step
 
     def next_step(self, rays: Rays, opacity: Opacity, careful: bool) -> Step:
-        still = None if self._top_speed and opacity.hydrogen else opacity.of_atoms.at(rays.wavelength)
+        still = None if self.top_speed and opacity.hydrogen else opacity.of_atoms.at(rays.wavelength)
         line = RayLines.of(rays.position + self._mesh.nudge(rays.position) * rays.direction, rays.direction)
         step = self._tightest(line, rays, opacity, still, careful)
 
@@ -179,7 +179,7 @@ class SphericalCells(CellRegion, TrackedRegion):
 
     def _cuts_that_follow_the_flow(self, position: Array, direction: Array) -> Array | None:
         """Distances (cuts, rays) between which the flow's directions turn by little, even within a large cell."""
-        if not (self._top_speed and position.any()):
+        if not (self.top_speed and position.any()):
             return None
         line = RayLines.of(position, direction)
         around_origin = np.sqrt(line.impact_squared) * _TURNS - line.along
