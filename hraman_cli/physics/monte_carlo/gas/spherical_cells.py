@@ -17,7 +17,7 @@ from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines, Spherica
 from hraman_cli.physics.monte_carlo.gas.spherical_outlines import OpaqueBodies, coarse_targets
 from hraman_cli.physics.monte_carlo.gas.spherical_shifts import shift_bounds
 from hraman_cli.physics.monte_carlo.gas.woodcock import Reached, Step, TrackedRegion
-from hraman_cli.physics.monte_carlo.gas.zones import Boxes, zones_by_density, zones_of_size
+from hraman_cli.physics.monte_carlo.gas.zones import Boxes, where_gas, zones_by_density, zones_of_size
 from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.physics.monte_carlo.sampling.drift import Flow
 from hraman_cli.physics.monte_carlo.vectors import dot
@@ -51,12 +51,14 @@ class SphericalCells(CellRegion, TrackedRegion):
         super().__init__(contents)
         self._mesh = mesh
         is_gas = contents.is_gas
-        components = 0 if not self.top_speed else 3 if contents.velocity[1:, is_gas].any() else 1
+        components = 0  # of the velocity that are stored: none, v_r alone, or all three
+        if self.top_speed:
+            components = 3 if contents.velocity[1:, is_gas].any() else 1
         # (cells, quantities). Single precision halves the memory that each ray must fetch.
         self._values = np.zeros((mesh.size, 2 + components), np.float32)
         for quantity, values in enumerate([contents.atoms, contents.electrons, *contents.velocity[:components]]):
             self._values[contents.cells, quantity] = values * is_gas
-        on_axes = self._values.reshape(*mesh.shape, -1)
+        on_axes = where_gas(self._values.reshape(*mesh.shape, -1))
         self._zones = [zones_by_density(mesh, on_axes)]
         if max(mesh.shape) > 3 * _SMALL_BOX:
             self._zones.append(zones_of_size(mesh, on_axes, _SMALL_BOX))
@@ -225,9 +227,9 @@ class SphericalCells(CellRegion, TrackedRegion):
 def _only_spreads(values: Array) -> bool:
     """Whether a radial flow is the same in all directions, keeps its sign and never slows with the radius.
 
-    Then all its parts recede from each other, or all approach. `values` is (r, θ, φ, quantities).
+    Then all its parts recede from each other, or all approach. `values` is as `where_gas` gives it.
     """
-    speeds = np.where(values[..., _ATOMS] + values[..., _ELECTRONS] > 0, values[..., _VELOCITY.start], np.nan)
+    speeds = values[..., _VELOCITY.start]
     least, greatest = (extreme.reduce(speeds.reshape(len(speeds), -1), axis=1) for extreme in (np.fmin, np.fmax))
     least, greatest = least[np.isfinite(least)], greatest[np.isfinite(greatest)]
     outward = np.append(0, least * np.sign(least[-1]))

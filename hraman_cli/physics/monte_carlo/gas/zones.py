@@ -80,7 +80,7 @@ def _slices_of_zones(mesh: SphericalMesh, density: Array) -> list[tuple[slice, .
     return [box for _, _, box in heap]
 
 
-def _where_gas(values: Array) -> Array:
+def where_gas(values: Array) -> Array:
     """The quantities (r, θ, φ, quantities) with NaN for the velocity of an empty cell, which no bound need hold."""
     masked = values.copy()
     masked[values[..., 0] + values[..., 1] == 0, 2:] = np.nan
@@ -88,15 +88,15 @@ def _where_gas(values: Array) -> Array:
 
 
 def zones_by_density(mesh: SphericalMesh, values: Array) -> Zones:
-    """A few large boxes, in each of which the density is much the same. `values` is (r, θ, φ, quantities)."""
-    slices, masked = _slices_of_zones(mesh, values[..., 0] + values[..., 1]), _where_gas(values)
+    """A few large boxes, in each of which the density is much the same. `values` is as `where_gas` gives it."""
+    slices = _slices_of_zones(mesh, values[..., 0] + values[..., 1])
     of_cell = np.empty(mesh.shape, np.int16)
     ranges = np.empty((2, values.shape[-1], len(slices)))
     for index, box in enumerate(slices):
         of_cell[box] = index
         # One axis at a time is many times quicker than all three at once.
-        ranges[0, :, index] = np.fmin.reduce(np.fmin.reduce(np.fmin.reduce(masked[box])))
-        ranges[1, :, index] = np.fmax.reduce(np.fmax.reduce(np.fmax.reduce(masked[box])))
+        ranges[0, :, index] = np.fmin.reduce(np.fmin.reduce(np.fmin.reduce(values[box])))
+        ranges[1, :, index] = np.fmax.reduce(np.fmax.reduce(np.fmax.reduce(values[box])))
     low, high = (np.array([[getattr(part, end) for part in box] for box in slices]).T for end in ("start", "stop"))
     return Zones(Boxes(np.ascontiguousarray(low), np.ascontiguousarray(high), np.nan_to_num(ranges)), of_cell.ravel())
 
@@ -104,7 +104,7 @@ def zones_by_density(mesh: SphericalMesh, values: Array) -> Zones:
 def zones_of_size(mesh: SphericalMesh, values: Array, side: int) -> Zones:
     """Boxes of so many cells on a side, for the rays to which the large ones are too loose a bound."""
     starts = [np.arange(0, cells, side) for cells in mesh.shape]
-    least = greatest = _where_gas(values)
+    least = greatest = values
     for axis, its_starts in enumerate(starts):
         least, greatest = np.fmin.reduceat(least, its_starts, axis), np.fmax.reduceat(greatest, its_starts, axis)
     ranges = (
