@@ -128,7 +128,7 @@ def _check_absorption(light: Light) -> None:
         return
     wavelength = lines.centre[absorbs, None] + lines.deviation[absorbs, None] * _ACROSS_A_LINE
     flux = light(np.maximum(wavelength, Bounds().low).ravel()).reshape(wavelength.shape)
-    depth = -lines.flux[absorbs, None] / (lines.deviation[absorbs, None] * np.sqrt(2 * np.pi))
+    depth = -lines.peaks[absorbs, None]
     if not (flux < -_NEGLIGIBLE_DEPTH * depth).any():
         return
     lowest = wavelength.flat[(flux / depth).argmin()]

@@ -61,17 +61,21 @@ class Lines:
         points = (np.rint(self.centre[:, None] / spacing) + steps) * spacing
         return np.unique(points[np.abs(points - self.centre[:, None]) <= _LINE_BODY * self.deviation[:, None]])
 
+    @cached_property
+    def peaks(self) -> Array:
+        """The flux per Å at the centre of each line, which is below 0 for an absorption."""
+        return self.flux / (self.deviation * np.sqrt(2 * np.pi))
+
     def __call__(self, wavelength: Array) -> Array:
         order = np.argsort(wavelength, kind="stable")
         rising = wavelength[order]
         starts = np.searchsorted(rising, self.centre - _LINE_END * self.deviation)
         stops = np.searchsorted(rising, self.centre + _LINE_END * self.deviation)
-        peaks = self.flux / (self.deviation * np.sqrt(2 * np.pi))
         total = np.zeros(len(wavelength))
         for line in np.flatnonzero(stops > starts).tolist():
             near = slice(starts[line], stops[line])
             distance = (rising[near] - self.centre[line]) / self.deviation[line]
-            total[near] += peaks[line] * np.exp(-(distance**2) / 2)
+            total[near] += self.peaks[line] * np.exp(-(distance**2) / 2)
         flux = np.empty(len(wavelength))
         flux[order] = total
         return flux

@@ -7,6 +7,7 @@ import numpy as np
 from hraman_cli.messages import InputError, listed, notice, quoted, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellTable
+from hraman_cli.physics.monte_carlo.vectors import dot
 from hraman_cli.readers.cells.cartesian import cartesian_grid
 from hraman_cli.readers.cells.grid import CellGrid
 from hraman_cli.readers.cells.names import (
@@ -79,7 +80,7 @@ def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequ
     for name in (*DENSITIES, "emissivity"):
         if name in values:
             refuse_rows(values[name] < 0, f"{quoted(name)} below 0", "Correct it")
-    speed = request.speed_factor * np.sqrt(np.einsum("ij,ij->j", velocity, velocity))
+    speed = request.speed_factor * np.sqrt(dot(velocity, velocity))
     scaled = "" if request.speed_factor == 1 else " after --velocity-scale"
     problem = f"a speed above {request.top_speed_km_s:g} km/s{scaled}"
     refuse_rows(speed > request.top_speed_km_s * (1 + 1e-9), problem, "Check the unit of the velocities")

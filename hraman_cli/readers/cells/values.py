@@ -24,7 +24,7 @@ def refuse_rows(is_bad: Array, problem: str, fix: str) -> None:
 def _truths(cells: Array) -> Array:
     """A column of truth values, numbers or their texts as 1 and 0. It is NaN for anything else."""
     if cells.dtype.kind in "biuf":
-        return np.asarray(np.ma.filled(cells.astype(float), np.nan))
+        return cells.astype(float)
     texts, places = np.unique(cells.astype(str), return_inverse=True)
     return np.array([_TRUTHS.get(text.strip().lower(), float(plain(text, ".") or "nan")) for text in texts])[places]
 
