@@ -10,7 +10,6 @@ from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
 from hraman_cli.products.simulate.model_table import (
     LIGHT_OF,
-    VARIED_KEY,
     error_of,
     parameter_names,
     without_kept_columns,
@@ -83,8 +82,8 @@ def _blocks(source: Source, column: str, asked: Sequence[str]) -> Blocks:
     helpful = [name for name in (f"{column}_error", "raman_error", "unconverted_error", light) if name in source.names]
     wanted = list(dict.fromkeys([*names, "wavelength", column, *helpful]))
     values = dict(zip(wanted, source.read([source.names.index(name) for name in wanted]).numbers, strict=True))
-    if not asked and VARIED_KEY not in source.header:
-        names = without_kept_columns(names, values, "wavelength")
+    if not asked:
+        names = without_kept_columns(source.header, names, values, "wavelength")
     if not names:
         raise InputError(
             "it holds only one model. Give simulate lists, such as --expansion 10,20,30,40. "

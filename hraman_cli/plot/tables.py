@@ -10,7 +10,7 @@ from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.plot.figures import FIGURES, SPECTRA, FigureKind, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needed_for, repetitions, without_dark_polarization
-from hraman_cli.products.simulate.model_table import VARIED_KEY, parameter_names, without_kept_columns
+from hraman_cli.products.simulate.model_table import parameter_names, without_kept_columns
 from hraman_cli.readers.meaning.tables import first_table
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, Selection, Source
@@ -175,8 +175,8 @@ def _drawable(source: Source, asked: list[str], over_data: bool) -> Drawable:
     split = [name for name in kind.split if name in source.names]
     values = _values_to_draw(source, command, axes + split, panels)
     x = _axis(kind, axes, values)
-    if command == "simulate" and VARIED_KEY not in source.header:
-        split = without_kept_columns(split, values, x)
+    if command == "simulate":
+        split = without_kept_columns(source.header, split, values, x)
     if not asked:
         panels = _without(panels, _not_worth_drawing(source, command, values, models))
     fields = {field.name: field for field in source.fields}

@@ -25,11 +25,15 @@ def parameter_names(header: Mapping[str, object], columns: Sequence[str]) -> lis
     return [name for name in columns if name in known]
 
 
-def without_kept_columns(names: Sequence[str], values: Mapping[str, Array], x: str) -> list[str]:
-    """The named columns that differ between rows of one wavelength, `x`.
+def without_kept_columns(
+    header: Mapping[str, object], names: Sequence[str], values: Mapping[str, Array], x: str
+) -> list[str]:
+    """The `parameter_names` without any that were only kept from the user's input, which a header never names.
 
-    A column that was kept from the user's input is the same in every block, even if it has a parameter's name.
+    Such a column is the same in every block, so it doesn't differ between rows of one wavelength, `x`.
     """
+    if VARIED_KEY in header:
+        return list(names)
     _, firsts, places = np.unique(values[x], return_index=True, return_inverse=True)
     return [name for name in names if (values[name] != values[name][firsts][places]).any()]
 
