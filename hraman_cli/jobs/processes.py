@@ -54,11 +54,12 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_method() -> str:
-    """The caller's own, which asking leaves unset. A fork server would keep our signal mask for the caller's later
-    processes, so ours are spawned instead."""
-    method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
-    return "fork" if method == "fork" else "spawn"
+def _forks() -> bool:
+    """Whether the caller's start method is fork, which asking leaves unset. Otherwise our workers are spawned.
+
+    A fork server would keep our signal mask for the caller's later processes.
+    """
+    return (multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]) == "fork"
 
 
 @contextmanager
@@ -79,7 +80,7 @@ class Workers(Generic[Result]):
 
     def __init__(self, works: Sequence[Work]) -> None:
         self._works = works
-        self._are_forked = _start_method() == "fork"
+        self._are_forked = _forks()
         self._processes: list[BaseProcess] = []
         self._pipes: list[Connection] = []
 
@@ -156,9 +157,10 @@ def results_in_order(function: Callable[[int], Result], count: int, jobs: int) -
     """
     # A spawned worker gets the function once it runs. Python would wait without end to hand a large one to a worker
     # that failed to start.
-    inherited = function if _start_method() == "fork" else None
+    inherited = function if _forks() else None
     with Workers[Result]([partial(_send_each, inherited, range(job, count, jobs)) for job in range(jobs)]) as workers:
-        for job in range(jobs if inherited is None else 0):
-            workers.send(job, function)
+        if inherited is None:
+            for job in range(jobs):
+                workers.send(job, function)
         for number in range(count):
             yield workers.reply(number % jobs)

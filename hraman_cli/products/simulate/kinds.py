@@ -122,13 +122,17 @@ GAS_KINDS = (
         check=_check_shell,
         system=lambda options: options.shell(options.expansion / C_KM_S),
         unit_column=_typed_column,
-        labels={"EXPAND": "{} km/s", "INNER": "cavity of {}", "POLAR_A": "gas from {}°", "POLAR_B": "to {}°"}
-        | {
+        labels={
+            "EXPAND": "{} km/s",
+            "INNER": "cavity of {}",
+            "POLAR_A": "gas from {}°",
+            "POLAR_B": "to {}°",
             "COVERING": "covering {}",
             "BIPOLAR": "bipolar",
             "N_SLOPE": "density slope {}",
             "V_SLOPE": "velocity slope {}",
-        }
-        | {"TAU_E": "electron τ = {}", "TEMP_E": "electrons at {} K"},
+            "TAU_E": "electron τ = {}",
+            "TEMP_E": "electrons at {} K",
+        },
     ),
 )
