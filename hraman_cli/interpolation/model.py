@@ -16,7 +16,7 @@ from hraman_cli.messages import InputError, counted, python_names, warning
 from hraman_cli.options.gas import LogColumnDensity
 from hraman_cli.options.kinds import Flag, Number, Several, Text
 from hraman_cli.options.spectral import spectral_unit_of
-from hraman_cli.options.values import each_value, unwrap
+from hraman_cli.options.values import each_value, number_array, unwrap
 from hraman_cli.options.wavelengths import TableInput
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import air_to_vacuum
@@ -41,7 +41,7 @@ def _is_length(wavelength: object) -> bool:
     if type(wavelength) is np.ndarray:  # a fitter's case, kept quick
         return True
     given = unwrap(wavelength, "`wavelength`")
-    items = each_value(given, "`wavelength`") if isinstance(given.content, list) else []
+    items = each_value(given, "`wavelength`") if isinstance(given.content, list) and number_array(given) is None else []
     if given.unit is None and items:
         if len(kinds := set(map(_is_length, items))) > 1:
             raise InputError("`wavelength` mixes wavelengths in air with frequencies or energies. Give it one kind.")
