@@ -23,10 +23,15 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYT
 NOISE = 1.05  # two timings of the very same work differ by about this much
 
 
+def remove_outputs():
+    """Freeing the last run's files is no part of the next one."""
+    for leftover in Path().glob("out.*"):
+        leftover.unlink()
+
+
 def run(command):
     """The wall time in seconds, and the peak memory of its largest process in MB."""
-    for leftover in Path().glob("out.*"):  # freeing the last run's file is no part of this one
-        leftover.unlink()
+    remove_outputs()
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ENVIRONMENT)
     _, status, usage = os.wait4(process.pid, 0)
@@ -44,16 +49,18 @@ def best(*commands, repeats=3):
     ]
 
 
+def median_pair(pairs):
+    """The pair of neighbouring times with the median ratio. In a close race, one lucky run would decide `best`."""
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+
+
 def typical(first, second, repeats):
-    """The pair of neighbouring runs with the median ratio. In a close race, one lucky run would decide `best`."""
-    pairs = sorted(((run(first)[0], run(second)[0]) for _ in range(repeats)), key=lambda pair: pair[0] / pair[1])
-    return pairs[len(pairs) // 2]
+    return median_pair([(run(first)[0], run(second)[0]) for _ in range(repeats)])
 
 
 def together(first, second):
     """The wall time of two commands that run at once."""
-    for leftover in Path().glob("out.*"):
-        leftover.unlink()
+    remove_outputs()
     start = time.perf_counter()
     processes = [subprocess.Popen(one, stdout=subprocess.DEVNULL, env=ENVIRONMENT) for one in (first, second)]
     statuses = [process.wait() for process in processes]
@@ -71,7 +78,7 @@ def two_jobs(work, command, size, repeats):
     pairs = [
         (run([*command, str(size), "--jobs", "2", "-o", "out.ecsv"])[0], together(*halves)) for _ in range(repeats)
     ]
-    ours, limit = sorted(pairs, key=lambda pair: pair[0] / pair[1])[repeats // 2]
+    ours, limit = median_pair(pairs)
     share = limit / ours
     return (
         f"{work}, --jobs 2 / two commands",
