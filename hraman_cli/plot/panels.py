@@ -11,7 +11,7 @@ from hraman_cli.messages import InputError, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.air import vacuum_to_air
 from hraman_cli.physics.light.gaps import find_gaps
-from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, PanelKind
+from hraman_cli.plot.figures import AXIS_LABELS, FIGURES, SPECTRA, PanelKind
 from hraman_cli.plot.fluxes import has_electrons, needs_continuum
 from hraman_cli.plot.groups import are_rivals, blocks_of, table_label, x_extent
 from hraman_cli.plot.labels import column_words, with_unit
@@ -135,7 +135,7 @@ def _strong_features(table: Drawable) -> Drawable:
 
 def _may_have_gaps(table: Drawable) -> bool:
     """Whether its rows may be a spectrum's pixels. The steps of a grid that --tolerance refined only look like gaps."""
-    is_unrefined = table.command == "simulate" or (bool(table.header) and "TOLERANC" not in table.header)
+    is_unrefined = table.command in SPECTRA or (bool(table.header) and "TOLERANC" not in table.header)
     return is_unrefined and table.command != "convert" and table.x in ("wavelength", "velocity")
 
 

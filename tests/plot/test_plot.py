@@ -247,3 +247,10 @@ def test_no_line_or_band_crosses_a_gap(cli):
     (curve,), (band,) = panel.curves, panel.bands.values()
     assert curve.x[np.isnan(curve.y)].tolist() == [6826.5]
     assert band.x[np.isnan(band.low)].tolist() == [6826.5]
+
+
+def test_a_spectrum_with_no_header_keeps_its_gap_open(cli):
+    pixels = [*range(6815, 6824), *range(6830, 6839)]
+    (panel,) = panels_of(cli, f"spectrum {' '.join(map(str, pixels))} --line 1031.912,1,150 -N 1e22", suffix="csv")
+    (curve,) = panel.curves
+    assert curve.x[np.isnan(curve.y)].tolist() == [6826.5]
