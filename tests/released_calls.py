@@ -223,7 +223,7 @@ CALLS_1_3 = {
     ),
 }
 
-CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2, "1.3.0": CALLS_1_3}
+CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2, "1.3.0": CALLS_1_3, "1.4.0": {}}
 
 # name: the options of `simulate`. released/VERSION/ holds what each gave with --photons 2e6.
 SIMULATIONS_1_2 = {
@@ -248,7 +248,11 @@ SIMULATIONS_1_3 = {
     "simulate_cells": {"range": (6818, 6836), "points": 7, "line": "1031.912,1,40", "cells": "cells.csv"}
     | {"theta_out": 60, "phi_out": 40},
 }
-SIMULATIONS = {"1.2.0": SIMULATIONS_1_2, "1.3.0": SIMULATIONS_1_3}
+SIMULATIONS_1_4 = {
+    "simulate_spherical": {"range": (6818, 6836), "points": 7, "line": "1031.912,1,40", "cells": "spherical.csv"}
+    | {"bipolar": True, "density_scale": 2, "velocity_scale": 0.5, "theta_out": 60},
+}
+SIMULATIONS = {"1.2.0": SIMULATIONS_1_2, "1.3.0": SIMULATIONS_1_3, "1.4.0": SIMULATIONS_1_4}
 
 # The wavelengths, log_n and expansion at which released/1.3.0/interpolated.json holds the model of simulate_lists.
 INTERPOLATED = ([6545.5, 6549, 6553.3], 20.31, 12.5)
