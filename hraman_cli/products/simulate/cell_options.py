@@ -25,7 +25,8 @@ from hraman_cli.options.values import Bare, array_with_unit, each_value, named_c
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
-from hraman_cli.products.simulate.cell_notices import check_placing, shape_of, what_was_read
+from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
+from hraman_cli.products.simulate.cell_warnings import check_placing
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 from hraman_cli.units import parse_unit
