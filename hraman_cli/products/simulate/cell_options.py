@@ -26,7 +26,7 @@ from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
 from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
-from hraman_cli.products.simulate.cell_warnings import check_placing
+from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 from hraman_cli.units import parse_unit
@@ -163,6 +163,7 @@ class CellOptions(WavelengthOptions):
         source_cm = self._source_cm(read)
         model = cell_model(read.table, source_cm)
         notice(" ".join([what_was_read(read, model, bool(self.given("density_scale"))), *dict.fromkeys(remarks)]))
+        warn_of_guesses(read)
         check_placing(read, model, source_cm)
         cards = [
             Card("CELLS", ascii_text(Path(str(self.cells)).name), "file of the cells"),

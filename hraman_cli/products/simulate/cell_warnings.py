@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hraman_cli.messages import InputError, warning
+from hraman_cli.messages import InputError, listed, short_exponents, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, is_buried
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
@@ -15,6 +15,24 @@ if TYPE_CHECKING:
 
 _ON_THE_EDGE = 0.501  # in cells, from a face of the box: so far in lies the centre of an outer cell
 _SIGHTLINES = 1024
+
+
+def _of_gaps(read: "ReadCells") -> str:
+    mesh, axes = read.table.mesh, read.grid.gapped_axes
+    problem = f"some cells touch neither of their neighbours along {listed(axes)}, and the gaps are taken as empty."
+    if not isinstance(mesh, Lattice):
+        return f"{problem} If the cells are wider, give their widths in {listed(f'd{name}' for name in axes)}."
+    sizes = " x ".join(f"{size:.4g}" for size in mesh.spacing[:, 0] * read.table.unit_cm / read.length_unit_cm)
+    return (
+        f"{problem} Each cell is taken to be {short_exponents(sizes)} {read.length_unit}, by the least steps, which "
+        "is wrong for an adaptive or stretched mesh. Give the cells' size in the columns dx, dy and dz."
+    )
+
+
+def warn_of_guesses(read: "ReadCells") -> None:
+    """Say what was guessed of a table, wherever that could be wrong, and which column would settle it."""
+    if read.grid.gapped_axes:
+        warning(_of_gaps(read))
 
 
 def _is_on_the_edge(lattice: Lattice, point: Array) -> bool:

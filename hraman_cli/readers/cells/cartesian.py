@@ -8,6 +8,7 @@ import numpy as np
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
+from hraman_cli.readers.cells.gaps import gaps_along, many_meet_at_edges
 from hraman_cli.readers.cells.grid import (
     SAME_PLACE,
     CellGrid,
@@ -16,7 +17,6 @@ from hraman_cli.readers.cells.grid import (
     refuse_too_many,
 )
 from hraman_cli.readers.cells.names import CARTESIAN, RESAMPLE
-from hraman_cli.readers.cells.sieve import coarser_step
 from hraman_cli.readers.cells.values import refuse_rows
 
 _OFF_THE_GRID = 0.05  # of a step. Less is taken for the rounding of a text's digits
@@ -85,12 +85,19 @@ def _axis(name: str, centres: Array, size: float | None) -> _EvenAxis:
     return _EvenAxis(first, step, np.rint((centres - first) / step))
 
 
-def _refuse_a_sieve(axes: list[_EvenAxis], values: dict[str, Array]) -> None:
-    """Refuse a step that is too short for cells which lie side by side, unless their size was stated."""
+def _axes_with_gaps(axes: list[_EvenAxis], sizes: dict[str, float]) -> list[str]:
+    """The names of the axes whose gaps leave the cells' size in doubt. A mesh that is plainly adaptive is refused."""
+    if not len(axes[0].indices) < math.prod(axis.indices.max() + 1 for axis in axes) < _BEYOND_ANY_INDEX:
+        return []
     indices = np.array([axis.indices for axis in axes], np.int64)
-    for along, (name, axis) in enumerate(zip(CARTESIAN.axes, axes, strict=True)):
-        if f"d{name}" not in values and (steps := coarser_step(indices, along)):
-            _refuse_uneven(name, _off_the_grid(axis.indices, steps))
+    gapped = []
+    for along, name in enumerate(CARTESIAN.axes):
+        if name not in sizes:
+            gaps = gaps_along(indices, along)
+            if gaps.coarse_step and not many_meet_at_edges(indices, along):
+                _refuse_uneven(name, _off_the_grid(indices[along], gaps.coarse_step))
+            gapped += [name] if gaps.has_lone_cells else []
+    return gapped
 
 
 def _mirrored(axis: _EvenAxis) -> _EvenAxis:
@@ -121,8 +128,7 @@ def cartesian_grid(values: dict[str, Array], is_mirrored: bool, assumed: list[st
     """The lattice of a table's columns, whose lengths are in cm. Anything that is assumed is added to the list."""
     sizes = {name: _stated_size(f"d{name}", values[f"d{name}"]) for name in CARTESIAN.axes if f"d{name}" in values}
     axes = _with_thickness([_axis(name, values[name], sizes.get(name)) for name in CARTESIAN.axes], assumed)
-    if len(values["x"]) < math.prod(axis.indices.max() + 1 for axis in axes) < _BEYOND_ANY_INDEX:
-        _refuse_a_sieve(axes, values)
+    gapped = _axes_with_gaps(axes, sizes)
     if is_mirrored:
         axes = [*(axis._replace(indices=np.tile(axis.indices, 2)) for axis in axes[:2]), _mirrored(axes[2])]
     shape = [axis.indices.max() + 1 for axis in axes]
@@ -132,4 +138,4 @@ def cartesian_grid(values: dict[str, Array], is_mirrored: bool, assumed: list[st
     lattice = Lattice((first - spacing / 2) / unit_cm, spacing / unit_cm, (columns, rows, layers))
     cells = lattice.flat_index(np.array([axis.indices for axis in axes], np.int32))
     refuse_repeats(cells[: len(values["x"])], lattice.size)
-    return CellGrid(lattice, unit_cm, cells, lattice.shape)
+    return CellGrid(lattice, unit_cm, cells, lattice.shape, gapped)

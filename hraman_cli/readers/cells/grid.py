@@ -21,6 +21,7 @@ class CellGrid(NamedTuple):
     unit_cm: float  # the mesh's unit of length
     cells: Array  # the flat index of each row, and then that of each row's mirror image if there are any
     counts: Sequence[int]  # the cells along each axis
+    gapped_axes: Sequence[str]  # the names of those that state no widths, and have a cell with a gap on each side
     extents: Sequence[tuple[float, float]] = ()  # of the axes of a spherical grid, in cm and in radians
 
 

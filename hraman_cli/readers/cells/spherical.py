@@ -7,6 +7,7 @@ import numpy as np
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
+from hraman_cli.readers.cells.gaps import gaps_along
 from hraman_cli.readers.cells.grid import (
     SAME_PLACE,
     CellGrid,
@@ -15,7 +16,6 @@ from hraman_cli.readers.cells.grid import (
     refuse_too_many,
 )
 from hraman_cli.readers.cells.names import RESAMPLE, SPHERICAL
-from hraman_cli.readers.cells.sieve import coarser_step
 from hraman_cli.readers.cells.values import refuse_rows
 
 _MOST_ON_AN_AXIS = 10**5
@@ -158,16 +158,19 @@ def _mirrored(axis: _Walls) -> _Walls:
     return _Walls(walls, np.append(own, len(walls) - 2 - own), 2 * axis.filled, axis.tolerance)
 
 
-def _refuse_unshared_walls(axes: list[_Walls], values: dict[str, Array]) -> None:
-    """Refuse centres that interleave, as where each radius has its own angles, and no widths tell of it."""
-    if len(values["r"]) < np.prod([axis.filled for axis in axes], dtype=float):
-        indices = np.array([axis.indices for axis in axes], np.int64)
-        for along, name in enumerate(SPHERICAL.axes):
-            if f"d{name}" not in values and coarser_step(indices, along):
-                raise InputError(
-                    f"its cells skip values of {quoted(name)} in a pattern, as if they didn't share their walls. "
-                    f"{RESAMPLE}. If those cells are meant to be empty, give the widths in a column d{name}."
-                )
+def _axes_with_gaps(axes: list[_Walls], values: dict[str, Array]) -> list[str]:
+    """The names of the axes whose gaps leave the walls in doubt. Centres that plainly interleave are refused."""
+    if len(values["r"]) >= np.prod([axis.filled for axis in axes], dtype=float):
+        return []
+    indices = np.array([axis.indices for axis in axes], np.int64)
+    gaps = {name: gaps_along(indices, along) for along, name in enumerate(SPHERICAL.axes) if f"d{name}" not in values}
+    for name, found in gaps.items():
+        if found.coarse_step:
+            raise InputError(
+                f"its cells skip values of {quoted(name)} in a pattern, as if they didn't share their walls. "
+                f"{RESAMPLE}. If those cells are meant to be empty, give the widths in a column d{name}."
+            )
+    return [name for name, found in gaps.items() if found.has_lone_cells]
 
 
 def _filled_out(axis: _Walls, first: float, last: float) -> _Walls:
@@ -180,7 +183,7 @@ def spherical_grid(values: dict[str, Array], is_mirrored: bool) -> CellGrid:
     _refuse_impossible_centres(values)
     radial = _axis("r", values)
     axes = [radial._replace(walls=radial.walls.clip(0)), _polar_axis(values), _azimuthal_axis(values)]
-    _refuse_unshared_walls(axes, values)
+    gapped = _axes_with_gaps(axes, values)
     if is_mirrored:
         doubled = [axis._replace(indices=np.tile(axis.indices, 2)) for axis in axes[::2]]
         axes = [doubled[0], _mirrored(axes[1]), doubled[1]]
@@ -194,4 +197,4 @@ def spherical_grid(values: dict[str, Array], is_mirrored: bool) -> CellGrid:
     cells = mesh.flat_index(np.array([r.indices, theta.indices, phi.indices]))
     fix = "Give each cell once. If the gas depends on an angle, call that column theta or phi"
     refuse_repeats(cells[: len(values["r"])], mesh.size, fix)
-    return CellGrid(mesh, outer, cells, [axis.filled for axis in axes], extents)
+    return CellGrid(mesh, outer, cells, [axis.filled for axis in axes], gapped, extents)
