@@ -1,0 +1,102 @@
+"""The walls along one axis of spherical cells, from a table's centres and any widths. docs/cells.md has the rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hraman_cli.messages import InputError, quoted
+from hraman_cli.physics import Array
+from hraman_cli.readers.cells.grid import (
+    SAME_PLACE,
+)
+from hraman_cli.readers.cells.names import RESAMPLE
+from hraman_cli.readers.cells.values import refuse_rows
+
+_MOST_ON_AN_AXIS = 10**5
+_ONE_WALL = 0.1  # of a cell: walls that miss each other by less are one
+_GUESSED_END = 0.25  # of a cell: by so much an end wall may miss a pole or the equator, if no widths are given
+_MOST_GROWTH = 1.5  # from one step to the next, if no widths are given
+WHOLE_SPAN = {"theta": np.pi, "phi": 2 * np.pi}
+EQUATOR = np.pi / 2
+
+
+class Walls(NamedTuple):
+    """One axis of the grid."""
+
+    walls: Array  # rising. Some of the steps between them may be gaps that no row has
+    indices: Array  # of each row's step
+    filled: int  # the number of steps that rows have
+    tolerance: float  # in cells: an end wall that is nearer than this to a pole or the equator lies on it
+
+
+def _distinct(name: str, values: dict[str, Array]) -> tuple[Array, Array]:
+    """The rising centres along an axis, and each row's index among them. Those that differ by rounding are one."""
+    centres, widths = values[name], values.get(f"d{name}")
+    distinct = np.unique(centres)
+    if widths is not None:
+        own_widths = np.empty(len(distinct))
+        own_widths[np.searchsorted(distinct, centres)] = widths
+        rounding = _ONE_WALL * np.minimum(own_widths[1:], own_widths[:-1])
+    elif name == "r":  # a photoionization code's thinnest zones may differ by less than single precision
+        rounding = distinct[1:] * (SAME_PLACE if values.keys() & WHOLE_SPAN else 0)
+    else:
+        rounding = np.array(SAME_PLACE * WHOLE_SPAN[name])
+    distinct = distinct[np.append(True, np.diff(distinct) > rounding)]
+    if len(distinct) > _MOST_ON_AN_AXIS:
+        raise InputError(
+            f"it has {len(distinct):,} values of {quoted(name)}, and an axis may have {_MOST_ON_AN_AXIS:,}. "
+            f"Take larger cells, unless these are particles. {RESAMPLE}."
+        )
+    return distinct, (np.searchsorted(distinct, centres, "right") - 1).astype(np.int32)
+
+
+def _walls_from_centres(name: str, centres: Array, indices: Array) -> Walls:
+    """Walls halfway between the centres, and half a step beyond the ends."""
+    if len(centres) == 1:
+        if name == "r":
+            raise InputError("it has only one 'r', so nothing gives the cells' thickness. Add the column dr.")
+        return Walls(np.array([0, WHOLE_SPAN[name]]), indices, 1, _GUESSED_END)
+    steps = np.diff(centres)
+    shorter_neighbour = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
+    if len(long := np.flatnonzero(steps > _MOST_GROWTH * (1 + 1e-6) * shorter_neighbour)):
+        refuse_rows(
+            indices == long[0] + 1,
+            f"a step in {quoted(name)} before it that is over {_MOST_GROWTH} times the next, as if rows were dropped",
+            f"Give the cells' widths in a column d{name}",
+        )
+    walls = np.concatenate([centres[:1] - steps[0] / 2, centres[:-1] + steps / 2, centres[-1:] + steps[-1] / 2])
+    return Walls(walls, indices, len(centres), _GUESSED_END)
+
+
+def _walls_from_widths(name: str, centres: Array, indices: Array, row_widths: Array) -> Walls:
+    """Walls half a width from the centres. Those that nearly meet are joined, and a wider gap is an empty step."""
+    widths = np.empty(len(centres))
+    widths[indices[::-1]] = row_widths[::-1]  # that of each centre's first row
+    refuse_rows(
+        np.abs(row_widths / widths[indices] - 1) > 2 * _ONE_WALL,
+        f"another 'd{name}' than an earlier row with its {quoted(name)}, so the cells don't share their walls",
+        RESAMPLE,
+    )
+    low, high = centres - widths / 2, centres + widths / 2
+    gaps, allowed = low[1:] - high[:-1], _ONE_WALL * np.minimum(widths[1:], widths[:-1])
+    if len(overlaps := np.flatnonzero(gaps < -allowed)):
+        refuse_rows(
+            indices == overlaps[0] + 1,
+            f"a cell that overlaps that of row {(indices == overlaps[0]).argmax() + 1:,} in {quoted(name)}",
+            f"Check that 'd{name}' is the full width, in its right unit, and that all cells share their walls. "
+            f"{RESAMPLE}",
+        )
+    is_apart = gaps > allowed
+    joints = np.where(is_apart, low[1:], low[1:] - gaps / 2)
+    walls = np.sort(np.concatenate([low[:1], joints, high[:-1][is_apart], high[-1:]]))
+    steps = (np.arange(len(centres)) + np.append(0, np.cumsum(is_apart))).astype(np.int32)
+    return Walls(walls, steps[indices], len(centres), _ONE_WALL)
+
+
+def axis_walls(name: str, values: dict[str, Array]) -> Walls:
+    if name not in values:
+        return Walls(np.array([0, WHOLE_SPAN[name]]), np.zeros(len(values["r"]), np.int32), 1, _GUESSED_END)
+    centres, indices = _distinct(name, values)
+    if f"d{name}" in values:
+        return _walls_from_widths(name, centres, indices, values[f"d{name}"])
+    return _walls_from_centres(name, centres, indices)
