@@ -19,7 +19,7 @@ def shape_of(read: "ReadCells") -> str:
 def _extents(read: "ReadCells") -> str:
     """The range of each spherical axis, in the table's own unit of length and in degrees."""
     radii, *angles = np.array(read.grid.extents)
-    (inner, outer), (north, south), (first, last) = radii / read.length_unit_cm, *np.degrees(angles)
+    (inner, outer), (north, south), (first, last) = radii / read.length_unit_cm, *np.degrees(angles).round(6) + 0
     return short_exponents(
         f"They span r from {inner:.4g} to {outer:.4g} {read.length_unit}, theta from {north:.4g} to {south:.4g} "
         f"degrees, and phi from {first:.4g} to {last:.4g}."

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hraman_cli.messages import InputError, listed, short_exponents, warning
+from hraman_cli.messages import InputError, counted, listed, short_exponents, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, is_buried
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
@@ -29,10 +29,21 @@ def _of_gaps(read: "ReadCells") -> str:
     )
 
 
+def _of_walls(read: "ReadCells", name: str, walls: Array) -> str:
+    walls, unit = (walls / read.length_unit_cm, read.length_unit) if name == "r" else (np.degrees(walls), "degrees")
+    places = short_exponents(", ".join(f"{wall:.4g}" for wall in walls))
+    return (
+        f"the walls in {name} were guessed from only {counted(len(walls) - 1, 'value')}, and put at {places} {unit}. "
+        f"If empty rows were dropped, or the walls lie elsewhere, give the cells' widths in a column d{name}."
+    )
+
+
 def warn_of_guesses(read: "ReadCells") -> None:
     """Say what was guessed of a table, wherever that could be wrong, and which column would settle it."""
     if read.grid.gapped_axes:
         warning(_of_gaps(read))
+    for name, walls in read.grid.doubtful_walls.items():
+        warning(_of_walls(read, name, walls))
 
 
 def _is_on_the_edge(lattice: Lattice, point: Array) -> bool:

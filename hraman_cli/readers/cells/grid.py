@@ -1,7 +1,7 @@
 """The grid on which a table's cells lie, and the refusals that every kind of grid shares."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ class CellGrid(NamedTuple):
     counts: Sequence[int]  # the cells along each axis
     gapped_axes: Sequence[str]  # the names of those that state no widths, and have a cell with a gap on each side
     extents: Sequence[tuple[float, float]] = ()  # of the axes of a spherical grid, in cm and in radians
+    doubtful_walls: Mapping[str, Array] = {}  # likewise, of those axes whose walls were guessed from few centres
 
 
 def refuse_too_many(shape: Sequence[float], fix: str) -> None:

@@ -14,7 +14,12 @@ from hraman_cli.readers.cells.grid import (
 )
 from hraman_cli.readers.cells.names import RESAMPLE, SPHERICAL
 from hraman_cli.readers.cells.values import refuse_rows
-from hraman_cli.readers.cells.walls import EQUATOR, Walls, axis_walls
+from hraman_cli.readers.cells.walls import EQUATOR, ONE_WALL, ROUNDING, Walls, axis_walls
+
+_NEAR_MISS = 0.25  # of a cell
+_NO_ROOM_FOR_A_CELL = 0.9  # of the last step: a smaller hole at a pole was not left by a dropped row
+_ENOUGH_TO_CLOSE_A_HOLE = 8  # values of theta
+_ENOUGH_TO_SHOW_DROPPED_ROWS = 4  # values of r or theta
 
 
 def _refuse_impossible_centres(values: dict[str, Array]) -> None:
@@ -30,30 +35,32 @@ def _refuse_impossible_centres(values: dict[str, Array]) -> None:
             refuse_rows(values[name] <= 0, f"a {quoted(name)} that isn't above 0", "Give the cell's full width")
 
 
-def _with_ends_on(axis: Walls, *places: float) -> Walls:
-    """The axis with each end wall moved to any of some places that it nearly meets."""
-    walls = axis.walls.copy()
-    for end, inner in ((0, 1), (-1, -2)):
-        for place in places:
-            if abs(walls[end] - place) < axis.tolerance * abs(walls[end] - walls[inner]):
-                walls[end] = place
-    return axis._replace(walls=walls)
+def _slack(axis: Walls, width: float) -> float:
+    """By how much a wall of a cell of this width may miss a pole, the equator or a full turn, and still lie on it."""
+    return min(ROUNDING, _NEAR_MISS * width) if axis.is_stated else _NEAR_MISS * width
 
 
 def _polar_axis(values: dict[str, Array]) -> Walls:
     axis = axis_walls("theta", values)
-    return _with_ends_on(axis._replace(walls=axis.walls.clip(0, np.pi)), 0, EQUATOR, np.pi)
+    walls = axis.walls.clip(0, np.pi)
+    for end, width, pole in ((0, walls[1] - walls[0], 0), (-1, walls[-1] - walls[-2], np.pi)):
+        closes_holes = not axis.is_stated and axis.filled >= _ENOUGH_TO_CLOSE_A_HOLE
+        if abs(walls[end] - pole) < (_NO_ROOM_FOR_A_CELL * width if closes_holes else _slack(axis, width)):
+            walls[end] = pole
+        elif abs(walls[end] - EQUATOR) < _slack(axis, width):
+            walls[end] = EQUATOR
+    return axis._replace(walls=walls)
 
 
 def _azimuthal_axis(values: dict[str, Array]) -> Walls:
     axis = axis_walls("phi", values)
     walls = axis.walls.copy()
-    excess = walls[-1] - walls[0] - 2 * np.pi
-    if abs(excess) < axis.tolerance * min(walls[1] - walls[0], walls[-1] - walls[-2]):
-        walls[-1] = walls[0] + 2 * np.pi
-    elif excess > 0:
+    excess, width = walls[-1] - walls[0] - 2 * np.pi, min(walls[1] - walls[0], walls[-1] - walls[-2])
+    if excess > (ONE_WALL if axis.is_stated else _NEAR_MISS) * width:
         problem = f"a 'phi' that makes the cells span {360 + np.degrees(excess):.4g} degrees, which is over one turn"
         refuse_rows(axis.indices == len(walls) - 2, problem, "Give each azimuth once, and check its unit")
+    if excess > -_slack(axis, width):
+        walls[-1] = walls[0] + 2 * np.pi
     return axis._replace(walls=walls)
 
 
@@ -64,7 +71,7 @@ def _mirrored(axis: Walls) -> Walls:
     is_north = axis.walls[0] < EQUATOR
     walls = np.union1d(axis.walls, np.pi - axis.walls[axis.walls != EQUATOR])
     own = axis.indices if is_north else axis.indices + (len(walls) - len(axis.walls))
-    return Walls(walls, np.append(own, len(walls) - 2 - own), 2 * axis.filled, axis.tolerance)
+    return Walls(walls, np.append(own, len(walls) - 2 - own), 2 * axis.filled, axis.is_stated)
 
 
 def _axes_with_gaps(axes: list[Walls], values: dict[str, Array]) -> list[str]:
@@ -82,6 +89,18 @@ def _axes_with_gaps(axes: list[Walls], values: dict[str, Array]) -> list[str]:
     return [name for name, found in gaps.items() if found.has_lone_cells]
 
 
+def _doubtful_walls(radial: Walls, polar: Walls, values: dict[str, Array]) -> dict[str, Array]:
+    """The walls of each axis that were guessed from too few centres to trust."""
+    walls = polar.walls
+    holes = np.array([walls[0] / (walls[1] - walls[0]), (np.pi - walls[-1]) / (walls[-1] - walls[-2])])  # in cells
+    doubts = {
+        "r": radial.filled < _ENOUGH_TO_SHOW_DROPPED_ROWS,
+        "theta": polar.filled < _ENOUGH_TO_SHOW_DROPPED_ROWS or ((holes > 0) & (holes < _NO_ROOM_FOR_A_CELL)).any(),
+    }
+    axes = {"r": radial, "theta": polar}
+    return {name: axis.walls for name, axis in axes.items() if name in values and doubts[name] and not axis.is_stated}
+
+
 def _filled_out(axis: Walls, first: float, last: float) -> Walls:
     """The axis with an empty step at each end that doesn't reach so far."""
     return axis._replace(walls=np.union1d(axis.walls, [first, last]), indices=axis.indices + int(axis.walls[0] > first))
@@ -92,7 +111,7 @@ def spherical_grid(values: dict[str, Array], is_mirrored: bool) -> CellGrid:
     _refuse_impossible_centres(values)
     radial = axis_walls("r", values)
     axes = [radial._replace(walls=radial.walls.clip(0)), _polar_axis(values), _azimuthal_axis(values)]
-    gapped = _axes_with_gaps(axes, values)
+    gapped, doubtful = _axes_with_gaps(axes, values), _doubtful_walls(axes[0], axes[1], values)
     if is_mirrored:
         doubled = [axis._replace(indices=np.tile(axis.indices, 2)) for axis in axes[::2]]
         axes = [doubled[0], _mirrored(axes[1]), doubled[1]]
@@ -106,4 +125,4 @@ def spherical_grid(values: dict[str, Array], is_mirrored: bool) -> CellGrid:
     cells = mesh.flat_index(np.array([r.indices, theta.indices, phi.indices]))
     fix = "Give each cell once. If the gas depends on an angle, call that column theta or phi"
     refuse_repeats(cells[: len(values["r"])], mesh.size, fix)
-    return CellGrid(mesh, outer, cells, [axis.filled for axis in axes], gapped, extents)
+    return CellGrid(mesh, outer, cells, [axis.filled for axis in axes], gapped, extents, doubtful)

@@ -13,11 +13,12 @@ from hraman_cli.readers.cells.names import RESAMPLE
 from hraman_cli.readers.cells.values import refuse_rows
 
 _MOST_ON_AN_AXIS = 10**5
-_ONE_WALL = 0.1  # of a cell: walls that miss each other by less are one
-_GUESSED_END = 0.25  # of a cell: by so much an end wall may miss a pole or the equator, if no widths are given
+ONE_WALL = 0.1  # of a cell: walls that miss each other by less are one
+ROUNDING = np.radians(0.5)  # the most by which a stated wall may miss a pole, the equator or a full turn
 _MOST_GROWTH = 1.5  # from one step to the next, if no widths are given
 WHOLE_SPAN = {"theta": np.pi, "phi": 2 * np.pi}
 EQUATOR = np.pi / 2
+_STARTS = {"r": [0.0], "theta": [0.0, np.pi, EQUATOR], "phi": []}  # from which widths may be laid end to end
 
 
 class Walls(NamedTuple):
@@ -26,7 +27,7 @@ class Walls(NamedTuple):
     walls: Array  # rising. Some of the steps between them may be gaps that no row has
     indices: Array  # of each row's step
     filled: int  # the number of steps that rows have
-    tolerance: float  # in cells: an end wall that is nearer than this to a pole or the equator lies on it
+    is_stated: bool  # by the table's widths, and not guessed from its centres
 
 
 def _distinct(name: str, values: dict[str, Array]) -> tuple[Array, Array]:
@@ -36,7 +37,7 @@ def _distinct(name: str, values: dict[str, Array]) -> tuple[Array, Array]:
     if widths is not None:
         own_widths = np.empty(len(distinct))
         own_widths[np.searchsorted(distinct, centres)] = widths
-        rounding = _ONE_WALL * np.minimum(own_widths[1:], own_widths[:-1])
+        rounding = ONE_WALL * np.minimum(own_widths[1:], own_widths[:-1])
     elif name == "r":  # a photoionization code's thinnest zones may differ by less than single precision
         rounding = distinct[1:] * (SAME_PLACE if values.keys() & WHOLE_SPAN else 0)
     else:
@@ -55,7 +56,7 @@ def _walls_from_centres(name: str, centres: Array, indices: Array) -> Walls:
     if len(centres) == 1:
         if name == "r":
             raise InputError("it has only one 'r', so nothing gives the cells' thickness. Add the column dr.")
-        return Walls(np.array([0, WHOLE_SPAN[name]]), indices, 1, _GUESSED_END)
+        return Walls(np.array([0, WHOLE_SPAN[name]]), indices, 1, False)
     steps = np.diff(centres)
     shorter_neighbour = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
     if len(long := np.flatnonzero(steps > _MOST_GROWTH * (1 + 1e-6) * shorter_neighbour)):
@@ -65,7 +66,29 @@ def _walls_from_centres(name: str, centres: Array, indices: Array) -> Walls:
             f"Give the cells' widths in a column d{name}",
         )
     walls = np.concatenate([centres[:1] - steps[0] / 2, centres[:-1] + steps / 2, centres[-1:] + steps[-1] / 2])
-    return Walls(walls, indices, len(centres), _GUESSED_END)
+    return Walls(walls, indices, len(centres), False)
+
+
+def _end_to_end(name: str, centres: Array, widths: Array) -> Array | None:
+    """The running sums of widths that don't fit when they are centred, if those hold every centre. Else None.
+
+    Many codes weight a centre by volume. That moves it furthest from its cell's middle beside a pole or r = 0.
+    """
+    low, high, room = centres - widths / 2, centres + widths / 2, ONE_WALL * widths
+    end = WHOLE_SPAN.get(name, np.inf)
+    misfits = high[:-1] - low[1:]
+    if low[0] < -room[0] or high[-1] > end + room[-1]:  # a centre on a pole makes a gap, and not an overlap
+        misfits = np.abs(misfits)
+    sums, found = np.append(0, np.cumsum(widths)), []
+    for start in _STARTS[name]:
+        walls = start + sums - sums[-1 if start == end else np.searchsorted(centres, start)]
+        shifts = np.abs(walls[:-1] - low)
+        # A misfit counts unless it is mere rounding, beside both the cells and the distance that they would move.
+        is_needed = (misfits > np.minimum(np.minimum(room[1:], room[:-1]), shifts.max() / 4)).any()
+        is_held = (shifts[1:-1] < 0.499 * widths[1:-1]).all() and (shifts < 0.501 * widths).all()
+        if is_needed and is_held and walls[0] > -ROUNDING and walls[-1] < end + ROUNDING:
+            found.append((shifts.sum(), walls))
+    return min(found, key=lambda one: one[0])[1] if found else None
 
 
 def _walls_from_widths(name: str, centres: Array, indices: Array, row_widths: Array) -> Walls:
@@ -73,12 +96,14 @@ def _walls_from_widths(name: str, centres: Array, indices: Array, row_widths: Ar
     widths = np.empty(len(centres))
     widths[indices[::-1]] = row_widths[::-1]  # that of each centre's first row
     refuse_rows(
-        np.abs(row_widths / widths[indices] - 1) > 2 * _ONE_WALL,
+        np.abs(row_widths / widths[indices] - 1) > 2 * ONE_WALL,
         f"another 'd{name}' than an earlier row with its {quoted(name)}, so the cells don't share their walls",
         RESAMPLE,
     )
+    if (walls := _end_to_end(name, centres, widths)) is not None:
+        return Walls(walls, indices, len(centres), True)
     low, high = centres - widths / 2, centres + widths / 2
-    gaps, allowed = low[1:] - high[:-1], _ONE_WALL * np.minimum(widths[1:], widths[:-1])
+    gaps, allowed = low[1:] - high[:-1], ONE_WALL * np.minimum(widths[1:], widths[:-1])
     if len(overlaps := np.flatnonzero(gaps < -allowed)):
         refuse_rows(
             indices == overlaps[0] + 1,
@@ -90,12 +115,12 @@ def _walls_from_widths(name: str, centres: Array, indices: Array, row_widths: Ar
     joints = np.where(is_apart, low[1:], low[1:] - gaps / 2)
     walls = np.sort(np.concatenate([low[:1], joints, high[:-1][is_apart], high[-1:]]))
     steps = (np.arange(len(centres)) + np.append(0, np.cumsum(is_apart))).astype(np.int32)
-    return Walls(walls, steps[indices], len(centres), _ONE_WALL)
+    return Walls(walls, steps[indices], len(centres), True)
 
 
 def axis_walls(name: str, values: dict[str, Array]) -> Walls:
     if name not in values:
-        return Walls(np.array([0, WHOLE_SPAN[name]]), np.zeros(len(values["r"]), np.int32), 1, _GUESSED_END)
+        return Walls(np.array([0, WHOLE_SPAN[name]]), np.zeros(len(values["r"]), np.int32), 1, False)
     centres, indices = _distinct(name, values)
     if f"d{name}" in values:
         return _walls_from_widths(name, centres, indices, values[f"d{name}"])

@@ -1,5 +1,6 @@
 """The walls of spherical cells, as a table gives or implies them."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import astropy.units as u
@@ -86,6 +87,102 @@ def test_centres_that_were_worked_out_for_each_row_are_one_grid():
     x, z = (r * np.sin(theta)).astype(np.float32), (r * np.cos(theta)).astype(np.float32)
     cells = {"r": np.hypot(x, z) * u.AU, "theta": np.arctan2(x, z) * u.rad, "n_h": np.full(r.shape, 1e8)}
     assert hraman_cli.simulate([6820, 6830], cells=cells, photons=1000).meta["CELLGRID"] == "20 x 18 x 1"
+
+
+def from_walls(name, walls, centres, has_widths=True):
+    """A table of 1e20 cm⁻² for each cm, with these walls and centres along r, in cm, or along theta, in radians."""
+    unit, ones = u.cm if name == "r" else u.rad, np.ones(len(centres))
+    widths = {f"d{name}": np.diff(walls) * unit} if has_widths else {}
+    return {"r": 1.5 * ones * u.cm, "dr": ones * u.cm, name: centres * unit, "n_h": 1e20 * ones} | widths
+
+
+def by_volume(walls):
+    """The centres in theta that Athena++ writes."""
+    return walls, np.diff(np.sin(walls) - walls * np.cos(walls)) / -np.diff(np.cos(walls))
+
+
+def even_in_cosine(count):
+    cosines = np.linspace(1, -1, count + 1)
+    return np.arccos(cosines), np.arccos((cosines[1:] + cosines[:-1]) / 2)
+
+
+def at_gauss_nodes(count):
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return np.arccos((1 - np.append(0, np.cumsum(weights))).clip(-1, 1)), np.arccos(-nodes)
+
+
+WHOLE_SHELLS = [
+    by_volume(np.linspace(0, np.pi, 33)),
+    by_volume(np.linspace(0, np.pi, 9)),
+    by_volume(np.linspace(0, np.pi, 25) + 0.3 * np.sin(np.linspace(0, 2 * np.pi, 25))),
+    even_in_cosine(8),
+    even_in_cosine(100),
+    at_gauss_nodes(16),
+    (np.radians([0, *range(5, 180, 10), 180]), np.radians(range(0, 181, 10))),
+]
+
+
+@pytest.mark.parametrize("has_widths", [False, True])
+@pytest.mark.parametrize("digits", [4, 15])
+@pytest.mark.parametrize(("walls", "centres"), WHOLE_SHELLS)
+def test_a_whole_shell_has_no_hole_wherever_its_centres_lie(walls, centres, digits, has_widths):
+    cells = from_walls("theta", walls.round(digits), centres.round(digits), has_widths)
+    for theta in np.radians([0, 0.3, 4, 10, 90, 176, 179.7, 180]):
+        close(columns(cells, (np.sin(theta), 0, np.cos(theta))), 1e20, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("first", "last", "count"), [(0, 88, 11), (100, 180, 5), (20, 160, 2), (90, 170, 2)])
+def test_widths_are_laid_end_to_end_from_a_pole_or_the_equator(first, last, count):
+    walls, centres = by_volume(np.radians(np.linspace(first, last, count + 1)))
+    cells = from_walls("theta", walls, centres) | {"n_h": 1e20 * np.arange(1, count + 1)}
+    for cell, (low, high) in enumerate(pairwise(walls), 1):
+        for theta in (low + 1e-3, high - 1e-3):
+            close(columns(cells, (np.sin(theta), 0, np.cos(theta))), 1e20 * cell, rtol=1e-6)
+
+
+@pytest.mark.parametrize("walls", [np.arange(9.0), np.array([0.0, 1, 2, 4, 8])])
+def test_radii_that_are_weighted_by_volume_get_their_true_walls(walls):
+    cells = from_walls("r", walls, 0.75 * np.diff(walls**4) / np.diff(walls**3))
+    cells["n_h"][0] *= 5
+    close(columns(cells, (1, 0, 0)), 12e20, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("names", "rows", "options", "words"),
+    [
+        ("theta (deg),dtheta (deg)", [(41, 82)], "--bipolar", "covers about 86"),
+        ("theta (deg),dtheta (deg)", [(90, 152)], "", "theta from 14 to 166"),
+        ("theta (rad),dtheta (rad)", [(0.5, 0.5), (1.0, 0.51)], "", "theta from 14.32 to 71.91"),
+        ("phi (deg),dphi (deg)", [(165, 330)], "", "phi from 0 to 330"),
+        ("theta (rad),dtheta (rad)", [(1.57, 3.14)], "", "theta from 0 to 180"),
+        ("phi (rad),dphi (rad)", [(3.14, 6.28)], "", "phi from 0 to 360"),
+        ("phi (rad),dphi (rad)", [(3.15, 6.3)], "", "phi from 0 to 360"),
+    ],
+)
+def test_a_stated_wall_moves_only_by_rounding(cli, names, rows, options, words):
+    result = run(cli, f"r (AU),dr (AU),n_h,{names}", *[(1.5, 1, 1e9, *row) for row in rows], options=options)
+    assert words in result.err
+    assert "guessed" not in result.err
+
+
+@pytest.mark.parametrize(
+    ("radii", "angles", "words"),
+    [
+        ([1, 2, 3, 4], [5, 175], "theta were guessed from only 2 values, and put at 0, 90, 180 degrees"),
+        ([1, 2, 3, 4], [5], "put at 0, 180 degrees"),
+        ([1, 5, 9], [22.5, 67.5, 112.5, 157.5], "r were guessed from only 3 values, and put at 0, 3, 7, 11 AU"),
+        ([1, 2, 3, 4], [36, 72, 108, 144], "put at 18, 54, 90, 126, 162 degrees"),
+    ],
+)
+def test_walls_that_are_guessed_from_few_centres_get_a_warning(cli, radii, angles, words):
+    assert words in run(cli, "r (AU),theta (deg),n_h", *product(radii, angles, [1e9])).err.partition("Warning:")[2]
+
+
+@pytest.mark.parametrize(("angles", "words"), [(range(15, 170, 10), "10 to 170"), (range(75, 110, 10), "70 to 110")])
+def test_a_torus_with_enough_centres_keeps_its_hole_and_gets_no_warning(cli, angles, words):
+    result = run(cli, "r (AU),theta (deg),n_h", *product([1, 2, 3, 4], angles, [1e9]))
+    assert f"theta from {words}" in result.err
+    assert "Warning" not in result.err
 
 
 STAGGERED = [(r, theta + 10 * (r % 2), 1) for r in range(1, 9) for theta in range(10, 160, 20)]
