@@ -5,21 +5,33 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hraman_cli.messages import listed, short_exponents
+from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 
 if TYPE_CHECKING:
     from hraman_cli.readers.cells.table import ReadCells
 
 
+def _filled_steps(read: "ReadCells") -> list[Array]:
+    """Along each axis, the rising indices of the steps that have a cell."""
+    return [np.flatnonzero(np.bincount(indices)) for indices in read.table.mesh.indices_of(read.table.cells)]
+
+
 def shape_of(read: "ReadCells") -> str:
     """The number of cells along each axis, as "40 x 20 x 40"."""
-    return " x ".join(map(str, read.grid.counts))
+    mesh = read.table.mesh
+    counts = [len(steps) for steps in _filled_steps(read)] if isinstance(mesh, SphericalMesh) else mesh.shape
+    return " x ".join(map(str, counts))
 
 
-def _extents(read: "ReadCells") -> str:
+def _extents(read: "ReadCells", mesh: SphericalMesh) -> str:
     """The range of each spherical axis, in the table's own unit of length and in degrees."""
-    radii, *angles = np.array(read.grid.extents)
-    (inner, outer), (north, south), (first, last) = radii / read.length_unit_cm, *np.degrees(angles).round(6) + 0
+    radii, *angles = (
+        walls[[steps[0], steps[-1] + 1]] for walls, steps in zip(mesh.walls, _filled_steps(read), strict=True)
+    )
+    inner, outer = radii * read.table.unit_cm / read.length_unit_cm
+    (north, south), (first, last) = np.degrees(angles).round(6) + 0  # adding 0 turns −0 into 0
     return short_exponents(
         f"They span r from {inner:.4g} to {outer:.4g} {read.length_unit}, theta from {north:.4g} to {south:.4g} "
         f"degrees, and phi from {first:.4g} to {last:.4g}."
@@ -44,12 +56,12 @@ def _seen_from_the_source(model: CellModel, is_scaled: bool) -> list[str]:
 
 def what_was_read(read: "ReadCells", model: CellModel, is_scaled: bool) -> str:
     """The notice of a table of cells. `is_scaled` says that the densities will be multiplied."""
-    kind = "spherical cells" if read.grid.extents else "cells"
+    kind = "spherical cells" if isinstance(read.table.mesh, SphericalMesh) else "cells"
     parts = [f"Read --cells: {shape_of(read)} {kind}, with the columns {listed(read.used)}."]
     if read.skipped:
         parts.append(f"Skipped {listed(read.skipped)}.")
     if read.assumed:
         parts.append(f"Assumed {', '.join(read.assumed)}.")
-    if read.grid.extents:
-        parts.append(_extents(read))
+    if isinstance(read.table.mesh, SphericalMesh):
+        parts.append(_extents(read, read.table.mesh))
     return " ".join(parts + _seen_from_the_source(model, is_scaled))

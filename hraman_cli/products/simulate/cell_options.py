@@ -26,7 +26,6 @@ from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
 from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
-from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 from hraman_cli.units import parse_unit
@@ -154,12 +153,17 @@ class CellOptions(WavelengthOptions):
     def users_gas(self) -> UsersGas:
         """The gas of --cells, whose file is read only once. The options for reading go to it if it is the only file."""
         assert self.cells is not None
-        from hraman_cli.readers.cells.table import CellRequest, read_cells  # the readers are slow to import
+        # These need the readers of files, which are slow to import.
+        from hraman_cli.products.simulate.bipolar import mirrored
+        from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
+        from hraman_cli.readers.cells.table import CellRequest, read_cells
 
         selection = self.selection(self.cells) if self.given(*self.files)[0] == "--cells" else Selection(self.cells)
         speed_factor = np.abs(np.array(self.lists.get("velocity_scale", self.velocity_scale), float)).max()
         with gathered() as remarks:
-            read = read_cells(selection, CellRequest(bool(self.given("bipolar")), FLOW_SPEED.high, speed_factor))
+            read = read_cells(selection, CellRequest(FLOW_SPEED.high, speed_factor))
+        if self.given("bipolar"):
+            read = read._replace(table=mirrored(read.table))
         source_cm = self._source_cm(read)
         model = cell_model(read.table, source_cm)
         notice(" ".join([what_was_read(read, model, bool(self.given("density_scale"))), *dict.fromkeys(remarks)]))

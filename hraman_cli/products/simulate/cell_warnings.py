@@ -1,7 +1,5 @@
 """The warnings of a table of cells: what was guessed, and where the source seems to be misplaced."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from hraman_cli.messages import InputError, counted, listed, short_exponents, warning
@@ -9,15 +7,14 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, is_buried
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
-
-if TYPE_CHECKING:
-    from hraman_cli.readers.cells.table import ReadCells
+from hraman_cli.products.simulate.bipolar import is_half_a_model
+from hraman_cli.readers.cells.table import ReadCells
 
 _ON_THE_EDGE = 0.501  # in cells, from a face of the box: so far in lies the centre of an outer cell
 _SIGHTLINES = 1024
 
 
-def _of_gaps(read: "ReadCells") -> str:
+def _of_gaps(read: ReadCells) -> str:
     mesh, axes = read.table.mesh, read.grid.gapped_axes
     problem = f"some cells touch neither of their neighbours along {listed(axes)}, and the gaps are taken as empty."
     if not isinstance(mesh, Lattice):
@@ -29,7 +26,7 @@ def _of_gaps(read: "ReadCells") -> str:
     )
 
 
-def _of_walls(read: "ReadCells", name: str, walls: Array) -> str:
+def _of_walls(read: ReadCells, name: str, walls: Array) -> str:
     walls, unit = (walls / read.length_unit_cm, read.length_unit) if name == "r" else (np.degrees(walls), "degrees")
     places = short_exponents(", ".join(f"{wall:.4g}" for wall in walls))
     return (
@@ -38,7 +35,7 @@ def _of_walls(read: "ReadCells", name: str, walls: Array) -> str:
     )
 
 
-def warn_of_guesses(read: "ReadCells") -> None:
+def warn_of_guesses(read: ReadCells) -> None:
     """Say what was guessed of a table, wherever that could be wrong, and which column would settle it."""
     if read.grid.gapped_axes:
         warning(_of_gaps(read))
@@ -60,11 +57,11 @@ def _is_enclosed(model: CellModel, point: Array) -> bool:
     return model.region.has_shadows and bool(model.region.shadowed(*probing_rays(point[:, None], _SIGHTLINES)).all())
 
 
-def check_placing(read: "ReadCells", model: CellModel, source_cm: Array) -> None:
+def check_placing(read: ReadCells, model: CellModel, source_cm: Array) -> None:
     """Refuse a point source (3,) from which no light can leave, and warn of a grid that seems to be half a model."""
     table, point = read.table, source_cm / read.table.unit_cm
-    if read.grid.extents and np.pi / 2 in read.grid.extents[1]:
-        warning("the cells end at the equator, so one side of it is empty. If it is their mirror image, add --bipolar.")
+    if is_half_a_model(table, source_cm):
+        warning("the gas ends at the equator, so one side of it is empty. If that is its mirror image, add --bipolar.")
     if table.emissivity is not None:
         return
     fix = "Move it with --source-position X Y Z, or let cells emit, with the column emissivity"

@@ -9,13 +9,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.readers.cells.gaps import gaps_along, many_meet_at_edges
-from hraman_cli.readers.cells.grid import (
-    SAME_PLACE,
-    CellGrid,
-    refuse_repeats,
-    refuse_to_mirror,
-    refuse_too_many,
-)
+from hraman_cli.readers.cells.grid import SAME_PLACE, CellGrid, refuse_repeats, refuse_too_many
 from hraman_cli.readers.cells.names import CARTESIAN, RESAMPLE
 from hraman_cli.readers.cells.values import refuse_rows
 
@@ -100,20 +94,6 @@ def _axes_with_gaps(axes: list[_EvenAxis], sizes: dict[str, float]) -> list[str]
     return gapped
 
 
-def _mirrored(axis: _EvenAxis) -> _EvenAxis:
-    """The z axis with its mirror image. The images' indices follow those of the rows."""
-    first = axis.first / axis.step  # in cells, as the others are
-    last = first + axis.indices.max()
-    nearest = first if first > 0 else -last
-    if nearest < 0.5 - _OFF_THE_GRID:
-        raise refuse_to_mirror("these cells cross z = 0. Drop --bipolar, or shift them so that a wall lies there")
-    if abs(2 * nearest - round(2 * nearest)) > 2 * _OFF_THE_GRID:
-        raise refuse_to_mirror("their image would be off the even grid. Shift them so that a wall lies at z = 0")
-    highest = round(2 * max(last, -first))  # the index of the top layer
-    own = axis.indices + (highest - axis.indices.max() if first > 0 else 0)
-    return _EvenAxis(-highest * axis.step / 2, axis.step, np.append(own, highest - own))
-
-
 def _with_thickness(axes: list[_EvenAxis], assumed: list[str]) -> list[_EvenAxis]:
     """The axes, with the least spacing for any whose one layer has no stated size."""
     steps = [axis.step for axis in axes if not math.isnan(axis.step)]
@@ -124,18 +104,16 @@ def _with_thickness(axes: list[_EvenAxis], assumed: list[str]) -> list[_EvenAxis
     return [axis._replace(step=min(steps)) if math.isnan(axis.step) else axis for axis in axes]
 
 
-def cartesian_grid(values: dict[str, Array], is_mirrored: bool, assumed: list[str]) -> CellGrid:
+def cartesian_grid(values: dict[str, Array], assumed: list[str]) -> CellGrid:
     """The lattice of a table's columns, whose lengths are in cm. Anything that is assumed is added to the list."""
     sizes = {name: _stated_size(f"d{name}", values[f"d{name}"]) for name in CARTESIAN.axes if f"d{name}" in values}
     axes = _with_thickness([_axis(name, values[name], sizes.get(name)) for name in CARTESIAN.axes], assumed)
     gapped = _axes_with_gaps(axes, sizes)
-    if is_mirrored:
-        axes = [*(axis._replace(indices=np.tile(axis.indices, 2)) for axis in axes[:2]), _mirrored(axes[2])]
     shape = [axis.indices.max() + 1 for axis in axes]
     refuse_too_many(shape, "Take larger cells, or check for a stray centre: the spacing of an axis is its least step")
     first, spacing = np.array([[axis.first] for axis in axes]), np.array([[axis.step] for axis in axes])
     unit_cm, (columns, rows, layers) = float(spacing.min()), map(int, shape)
     lattice = Lattice((first - spacing / 2) / unit_cm, spacing / unit_cm, (columns, rows, layers))
     cells = lattice.flat_index(np.array([axis.indices for axis in axes], np.int32))
-    refuse_repeats(cells[: len(values["x"])], lattice.size)
-    return CellGrid(lattice, unit_cm, cells, lattice.shape, gapped)
+    refuse_repeats(cells, lattice.size)
+    return CellGrid(lattice, unit_cm, cells, gapped, {})

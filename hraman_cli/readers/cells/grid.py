@@ -19,18 +19,16 @@ _MOST_CELLS = 2 * 10**7  # in the bounding box
 class CellGrid(NamedTuple):
     mesh: Lattice | SphericalMesh
     unit_cm: float  # the mesh's unit of length
-    cells: Array  # the flat index of each row, and then that of each row's mirror image if there are any
-    counts: Sequence[int]  # the cells along each axis
+    cells: Array  # the flat index of each row
     gapped_axes: Sequence[str]  # the names of those that state no widths, and have a cell with a gap on each side
-    extents: Sequence[tuple[float, float]] = ()  # of the axes of a spherical grid, in cm and in radians
-    doubtful_walls: Mapping[str, Array] = {}  # likewise, of those axes whose walls were guessed from few centres
+    doubtful_walls: Mapping[str, Array]  # in cm or radians, for each axis whose walls were guessed from few centres
 
 
 def refuse_too_many(shape: Sequence[float], fix: str) -> None:
     """Refuse a grid whose arrays would be too large."""
     if math.prod(shape) > _MOST_CELLS:
         raise InputError(
-            f"its bounding box has {' x '.join(f'{count:,.0f}' for count in shape)} cells, and the most is "
+            f"the cells' bounding box has {' x '.join(f'{count:,.0f}' for count in shape)} cells, and the most is "
             f"{short_exponents(f'{_MOST_CELLS:.0e}')}. {fix}."
         )
 
@@ -43,8 +41,3 @@ def refuse_repeats(cells: Array, size: int, fix: str = "Give each cell once") ->
         is_repeat = np.ones(len(cells), bool)
         is_repeat[np.unique(cells, return_index=True)[1]] = False
         refuse_rows(is_repeat, "a cell that an earlier row has too", fix)
-
-
-def refuse_to_mirror(problem: str) -> InputError:
-    """The error for --bipolar with a grid that has no mirror image."""
-    return InputError(f"--bipolar mirrors a grid that lies on one side of the equator, and {problem}.")

@@ -17,11 +17,10 @@ class Naming(NamedTuple):
     axes: tuple[str, str, str]
     sizes: tuple[str, str, str]
     velocities: tuple[str, str, str]
-    mirrored: int  # the component of the velocity that changes its sign in a mirror image across the equator
 
 
-CARTESIAN = Naming(("x", "y", "z"), ("dx", "dy", "dz"), ("vx", "vy", "vz"), mirrored=2)
-SPHERICAL = Naming(("r", "theta", "phi"), ("dr", "dtheta", "dphi"), ("vr", "vtheta", "vphi"), mirrored=1)
+CARTESIAN = Naming(("x", "y", "z"), ("dx", "dy", "dz"), ("vx", "vy", "vz"))
+SPHERICAL = Naming(("r", "theta", "phi"), ("dr", "dtheta", "dphi"), ("vr", "vtheta", "vphi"))
 RESAMPLE = 'To put such a model into spherical cells, see "Any other model" in docs/cells.md'
 DENSITIES = ("n_h", "n_hi", "n_e")
 _CONTENTS = (*DENSITIES, "emissivity", "opaque")

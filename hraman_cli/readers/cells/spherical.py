@@ -6,12 +6,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.readers.cells.gaps import gaps_along
-from hraman_cli.readers.cells.grid import (
-    CellGrid,
-    refuse_repeats,
-    refuse_to_mirror,
-    refuse_too_many,
-)
+from hraman_cli.readers.cells.grid import CellGrid, refuse_repeats, refuse_too_many
 from hraman_cli.readers.cells.names import RESAMPLE, SPHERICAL
 from hraman_cli.readers.cells.values import refuse_rows
 from hraman_cli.readers.cells.walls import EQUATOR, ONE_WALL, ROUNDING, Walls, axis_walls
@@ -64,16 +59,6 @@ def _azimuthal_axis(values: dict[str, Array]) -> Walls:
     return axis._replace(walls=walls)
 
 
-def _mirrored(axis: Walls) -> Walls:
-    """The polar axis with its mirror image. The images' indices follow those of the rows."""
-    if axis.walls[0] < EQUATOR < axis.walls[-1]:
-        raise refuse_to_mirror("these cells cross it. Drop --bipolar")
-    is_north = axis.walls[0] < EQUATOR
-    walls = np.union1d(axis.walls, np.pi - axis.walls[axis.walls != EQUATOR])
-    own = axis.indices if is_north else axis.indices + (len(walls) - len(axis.walls))
-    return Walls(walls, np.append(own, len(walls) - 2 - own), 2 * axis.filled, axis.is_stated)
-
-
 def _axes_with_gaps(axes: list[Walls], values: dict[str, Array]) -> list[str]:
     """The names of the axes whose gaps leave the walls in doubt. Centres that plainly interleave are refused."""
     if len(values["r"]) >= np.prod([axis.filled for axis in axes], dtype=float):
@@ -106,23 +91,19 @@ def _filled_out(axis: Walls, first: float, last: float) -> Walls:
     return axis._replace(walls=np.union1d(axis.walls, [first, last]), indices=axis.indices + int(axis.walls[0] > first))
 
 
-def spherical_grid(values: dict[str, Array], is_mirrored: bool) -> CellGrid:
+def spherical_grid(values: dict[str, Array]) -> CellGrid:
     """The spherical mesh of a table's columns, whose lengths are in cm and whose angles are in radians."""
     _refuse_impossible_centres(values)
     radial = axis_walls("r", values)
     axes = [radial._replace(walls=radial.walls.clip(0)), _polar_axis(values), _azimuthal_axis(values)]
     gapped, doubtful = _axes_with_gaps(axes, values), _doubtful_walls(axes[0], axes[1], values)
-    if is_mirrored:
-        doubled = [axis._replace(indices=np.tile(axis.indices, 2)) for axis in axes[::2]]
-        axes = [doubled[0], _mirrored(axes[1]), doubled[1]]
     refuse_too_many(
         [len(axis.walls) - 1 for axis in axes], f"Take larger cells, unless these share no walls. {RESAMPLE}"
     )
-    extents = [(float(axis.walls[0]), float(axis.walls[-1])) for axis in axes]
-    outer, start = extents[0][1], extents[2][0]
+    outer, start = float(axes[0].walls[-1]), float(axes[2].walls[0])
     r, theta, phi = map(_filled_out, axes, (0, 0, start), (outer, np.pi, start + 2 * np.pi))
     mesh = SphericalMesh(r.walls / outer, theta.walls, phi.walls)
     cells = mesh.flat_index(np.array([r.indices, theta.indices, phi.indices]))
     fix = "Give each cell once. If the gas depends on an angle, call that column theta or phi"
-    refuse_repeats(cells[: len(values["r"])], mesh.size, fix)
-    return CellGrid(mesh, outer, cells, [axis.filled for axis in axes], gapped, extents, doubtful)
+    refuse_repeats(cells, mesh.size, fix)
+    return CellGrid(mesh, outer, cells, gapped, doubtful)

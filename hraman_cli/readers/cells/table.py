@@ -31,7 +31,6 @@ from hraman_cli.readers.source import NeedsLayout, Selection, Source
 class CellRequest(NamedTuple):
     """What the options say of how to take the cells."""
 
-    is_mirrored: bool  # across the equator
     top_speed_km_s: float  # that a cell may have in the end
     speed_factor: float  # the greatest by which the velocities will be multiplied
 
@@ -94,14 +93,10 @@ def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequ
 
 
 def _cell_table(values: dict[str, Array], naming: Naming, grid: CellGrid, request: CellRequest) -> CellTable:
-    """The checked contents of the cells, and of their mirror images if they have any."""
+    """The checked contents of the cells."""
     nothing = np.zeros(len(values[naming.axes[0]]))
     velocity = np.array([values.pop(name, nothing) for name in naming.velocities])
     _check_contents(values, velocity, request)
-    if request.is_mirrored:
-        values = {name: np.tile(values[name], 2) for name in (*DENSITIES, "emissivity", "opaque") if name in values}
-        nothing, velocity = np.tile(nothing, 2), np.tile(velocity, 2)
-        velocity[naming.mirrored, len(nothing) // 2 :] *= -1
     atoms, electrons = values.get("n_hi", values.get("n_h", nothing)), values.get("n_e", nothing)
     emissivity, opaque = values.get("emissivity"), values.get("opaque", nothing) > 0
     return CellTable(grid.mesh, grid.unit_cm, grid.cells, atoms, electrons, velocity, emissivity, opaque)
@@ -122,10 +117,7 @@ def _read(source: Source, request: CellRequest) -> ReadCells:
     assumed: list[str] = []
     factors = unit_factors(columns, assumed)
     values = read_values(source, columns, factors)
-    if naming == CARTESIAN:
-        grid = cartesian_grid(values, request.is_mirrored, assumed)
-    else:
-        grid = spherical_grid(values, request.is_mirrored)
+    grid = cartesian_grid(values, assumed) if naming == CARTESIAN else spherical_grid(values)
     table, first = _cell_table(values, naming, grid, request), naming.axes[0]
     used = [f"{name} (as logarithms)" if column.log_base else name for name, column in columns.items()]
     skipped = _skipped(source, naming, columns)

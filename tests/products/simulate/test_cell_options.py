@@ -4,7 +4,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import QTable
-from simulations import values
+from simulations import agree, values
 from spherical_tables import AU, centres, spherical
 from support import SIGMA_T, close
 
@@ -66,6 +66,10 @@ def test_the_limit_on_the_speed_holds_after_the_scale():
         hraman.simulate(cells=box(), velocity_scale=[1, 100], **O_VI)
 
 
+def emptied(cells, is_empty):
+    return cells | {name: np.where(is_empty, 0, cells[name]) for name in ("n_h", "n_e")}
+
+
 @pytest.mark.parametrize(
     ("whole", "half"),
     [
@@ -74,6 +78,10 @@ def test_the_limit_on_the_speed_holds_after_the_scale():
         (box((-2.5, -1.5, 1.5, 2.5)), box((1.5, 2.5))),
         (ball(), ball((20, 60, 90))),
         (ball(), ball((90, 120, 160))),
+        (box((-2, -1, 0, 1, 2)), box((0, 1, 2))),
+        (box(), emptied(box(), box()["z"] > 0)),
+        (ball(), emptied(ball(), ball()["theta"] > 90 * u.deg)),
+        (ball(), emptied(ball(), ball()["theta"] < 90 * u.deg)),
     ],
 )
 def test_a_mirrored_half_is_the_whole(whole, half):
@@ -82,10 +90,40 @@ def test_a_mirrored_half_is_the_whole(whole, half):
     assert_same(found, expected)
 
 
-@pytest.mark.parametrize("cells", [box(), box((0, 1)), box((0.8, 1.8)), ball(), spherical([1, 2], n_h=1e22)])
+@pytest.mark.parametrize("cells", [box(), box((0.8, 1.8)), ball(), ball((20, 60, 100)), spherical([1, 2], n_h=1e22)])
 def test_a_grid_that_has_no_mirror_image_is_refused(cells):
     with pytest.raises(ValueError, match="`bipolar` mirrors a grid that lies on one side"):
         hraman.simulate(cells=cells, bipolar=True, **O_VI)
+
+
+def at_nodes(first, last, **more):
+    """A whole shell, or a part of it, with its centres at every 10 degrees."""
+    theta = np.arange(first, last + 1, 10)
+    ones = np.ones(len(theta))
+    shell = {"r": 1.5 * ones * u.AU, "dr": ones * u.AU, "theta": theta * u.deg}
+    return shell | {"n_h": 1e22 * (1 + np.abs(theta - 90) / 30) / AU, "vr": 20 * ones} | more
+
+
+@pytest.mark.parametrize(
+    "half",
+    [
+        at_nodes(0, 90),
+        at_nodes(90, 180),
+        at_nodes(0, 90, theta=np.radians(range(0, 91, 10)).round(4) * u.rad),
+        at_nodes(0, 90, dtheta=np.full(10, 10) * u.deg),
+        at_nodes(0, 90, dtheta=[5, *[10] * 8, 5] * u.deg),
+    ],
+)
+def test_a_half_whose_last_centre_is_on_the_equator_is_mirrored(half):
+    view = O_VI | {"photons": 2e4, "theta_out": 88}
+    found, whole = hraman.simulate(cells=half, bipolar=True, **view), hraman.simulate(cells=at_nodes(0, 180), **view)
+    agree(
+        found["raman"].value,
+        np.hypot(found["raman_error"], whole["raman_error"]).value,
+        whole["raman"].value,
+        noise=0.1,
+    )
+    close(found.meta["EFFICIEN"], whole.meta["EFFICIEN"], rtol=0.02)
 
 
 def from_the_corner():
@@ -111,6 +149,27 @@ def in_the_shell(cli, cells, options=""):
 def test_a_warning_names_the_option_that_seems_to_be_missing(cli, cells, option, fix):
     assert option in in_the_shell(cli, cells).err.partition("Warning:")[2]
     assert "Warning" not in in_the_shell(cli, cells, f"{option} {fix}").err
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        at_nodes(0, 90),
+        at_nodes(90, 150),
+        box((0.5, 1.5)),
+        box((-1, 0)),
+        emptied(box(), box()["z"] > 0),
+        emptied(ball(), ball()["theta"] > 90 * u.deg),
+    ],
+)
+def test_gas_that_ends_at_the_equator_gets_a_warning(cli, cells):
+    assert "add --bipolar" in in_the_shell(cli, cells).err
+    assert "Warning" not in in_the_shell(cli, cells, "--bipolar").err
+
+
+@pytest.mark.parametrize("cells", [ball(), ball((20, 60)), ball((70, 110)), box(), box((1.5, 2.5)), from_the_corner()])
+def test_other_gas_gets_no_such_warning(cli, cells):
+    assert "--bipolar" not in in_the_shell(cli, cells).err
 
 
 def test_a_source_that_opaque_cells_enclose_gets_a_word(cli):

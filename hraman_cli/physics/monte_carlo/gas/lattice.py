@@ -93,8 +93,14 @@ class Lattice(Mesh):
     def flat_index(self, indices: Array) -> Array:
         return np.asarray(np.ravel_multi_index(tuple(indices + 1), self._padded_shape))
 
+    def indices_of(self, cell: Array) -> Array:
+        return np.array(np.unravel_index(cell, self._padded_shape)) - 1
+
     def centres(self, cell: Array) -> Array:
-        return self.corner + self.spacing * (np.array(np.unravel_index(cell, self._padded_shape)) - 0.5)
+        return self.corner + self.spacing * (self.indices_of(cell) + 0.5)
+
+    def walls_along(self, axis: int) -> Array:
+        return self.corner[axis] + self.spacing[axis] * np.arange(self.shape[axis] + 1)
 
     def volumes(self, cell: Array) -> Array:
         return np.broadcast_to(self.spacing.prod(), cell.shape)

@@ -34,6 +34,10 @@ class Mesh(ABC):
         """The flat indices of cells whose indices along the three axes are (3, cells)."""
 
     @abstractmethod
+    def indices_of(self, cell: Array) -> Array:
+        """The indices (3, cells) of some cells along the three axes."""
+
+    @abstractmethod
     def volumes(self, cell: Array) -> Array: ...
 
     @abstractmethod

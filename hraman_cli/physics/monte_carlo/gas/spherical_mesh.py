@@ -117,6 +117,9 @@ class SphericalMesh(Mesh):
         _, cones, planes = self.shape
         return (indices[0].astype(np.intp, copy=False) * cones + indices[1]) * planes + indices[2]
 
+    def indices_of(self, cell: Array) -> Array:
+        return np.array(np.unravel_index(cell, self.shape))
+
     def indices_at(self, position: Array) -> Array:
         """The indices (3, points) of the cells that hold some points. One beyond the mesh gets the outermost."""
         spheres, cones, planes = self._keys
@@ -234,9 +237,7 @@ class SphericalMesh(Mesh):
     def random_points(self, cell: Array, random: Generator) -> Array:
         cubed, cos, phi = (
             walls[index] + random.random(len(cell)) * (walls[index + 1] - walls[index])
-            for walls, index in zip(
-                (self.radii**3, self.cosines, self.azimuths), np.unravel_index(cell, self.shape), strict=True
-            )
+            for walls, index in zip((self.radii**3, self.cosines, self.azimuths), self.indices_of(cell), strict=True)
         )
         sin = np.sqrt(1 - cos * cos)
         return np.cbrt(cubed) * np.array([sin * np.cos(phi), sin * np.sin(phi), cos])
