@@ -9,6 +9,7 @@ from hraman_cli.physics.constants import C_KM_S, SIGMA_T_CM2
 from hraman_cli.physics.monte_carlo.gas.cartesian_cells import CartesianCells
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.cells import CellRegion, Contents, Lighting
+from hraman_cli.physics.monte_carlo.gas.clear_walls import with_thin_zones_widened
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.gas.spherical_cells import SphericalCells
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
@@ -62,8 +63,23 @@ def _lighting(table: CellTable, point: Array) -> Lighting:
     return Lighting(middle, light is None, volumes / (4 * np.pi * distance_squared))
 
 
+def _with_clear_walls(table: CellTable, mesh: SphericalMesh) -> CellTable:
+    """The same gas, on a mesh in which rays can follow it."""
+    radial, _, _ = mesh.indices_of(table.cells)
+    mesh, growth = with_thin_zones_widened(mesh)
+    dilution = 1 / growth[radial]
+    return table._replace(
+        mesh=mesh,
+        atoms_cm3=table.atoms_cm3 * dilution,
+        electrons_cm3=table.electrons_cm3 * dilution,
+        emissivity=None if table.emissivity is None else table.emissivity * dilution,
+    )
+
+
 def cell_model(table: CellTable, source_cm: Array) -> CellModel:
     """The source and the gas that a table of cells describes. `source_cm` (3,) is the place of a point source."""
+    if isinstance(table.mesh, SphericalMesh):
+        table = _with_clear_walls(table, table.mesh)
     mesh, point = table.mesh, source_cm / table.unit_cm
     lighting, velocity = _lighting(table, point[:, None]), table.velocity_km_s / C_KM_S
 

@@ -9,7 +9,7 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.readers.cells.gaps import gaps_along, many_meet_at_edges
-from hraman_cli.readers.cells.grid import SAME_PLACE, CellGrid, refuse_repeats, refuse_too_many
+from hraman_cli.readers.cells.grid import SAME_PLACE, CellGrid, refuse_too_many, repeats
 from hraman_cli.readers.cells.names import CARTESIAN, RESAMPLE
 from hraman_cli.readers.cells.values import refuse_rows
 
@@ -115,5 +115,5 @@ def cartesian_grid(values: dict[str, Array], assumed: list[str]) -> CellGrid:
     unit_cm, (columns, rows, layers) = float(spacing.min()), map(int, shape)
     lattice = Lattice((first - spacing / 2) / unit_cm, spacing / unit_cm, (columns, rows, layers))
     cells = lattice.flat_index(np.array([axis.indices for axis in axes], np.int32))
-    refuse_repeats(cells, lattice.size)
+    refuse_rows(repeats(cells, lattice.size), "a cell that an earlier row has too", "Give each cell once")
     return CellGrid(lattice, unit_cm, cells, gapped, {})

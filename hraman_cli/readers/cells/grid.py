@@ -10,7 +10,6 @@ from hraman_cli.messages import InputError, short_exponents
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
-from hraman_cli.readers.cells.values import refuse_rows
 
 SAME_PLACE = 3e-7  # of a coordinate: the rounding of single precision
 _MOST_CELLS = 2 * 10**7  # in the bounding box
@@ -33,11 +32,8 @@ def refuse_too_many(shape: Sequence[float], fix: str) -> None:
         )
 
 
-def refuse_repeats(cells: Array, size: int, fix: str = "Give each cell once") -> None:
-    """Refuse a cell that has two rows. `cells` are their flat indices in a mesh of this size."""
-    is_taken = np.zeros(size, bool)
-    is_taken[cells] = True
-    if np.count_nonzero(is_taken) < len(cells):
-        is_repeat = np.ones(len(cells), bool)
-        is_repeat[np.unique(cells, return_index=True)[1]] = False
-        refuse_rows(is_repeat, "a cell that an earlier row has too", fix)
+def repeats(cells: Array, size: int) -> Array:
+    """Whether each row has a cell that an earlier row has too. `cells` are flat indices in a mesh of this size."""
+    rows, first_row = np.arange(len(cells), dtype=np.int32), np.empty(size, np.int32)
+    first_row[cells[::-1]] = rows[::-1]
+    return first_row[cells] != rows

@@ -6,18 +6,19 @@ from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.readers.cells.gaps import gaps_along
-from hraman_cli.readers.cells.grid import CellGrid, refuse_repeats, refuse_too_many
+from hraman_cli.readers.cells.grid import CellGrid, refuse_too_many, repeats
 from hraman_cli.readers.cells.names import RESAMPLE, SPHERICAL
 from hraman_cli.readers.cells.values import refuse_rows
-from hraman_cli.readers.cells.walls import EQUATOR, ONE_WALL, ROUNDING, Walls, axis_walls
+from hraman_cli.readers.cells.walls import EQUATOR, ONE_WALL, ROUNDING, Walls, axis_walls, refuse_clashes
 
+_THINNEST = 1e-13  # of its radius. Double precision would keep under three digits of a thinner zone
 _NEAR_MISS = 0.25  # of a cell
 _NO_ROOM_FOR_A_CELL = 0.9  # of the last step: a smaller hole at a pole was not left by a dropped row
 _ENOUGH_TO_CLOSE_A_HOLE = 8  # values of theta
 _ENOUGH_TO_SHOW_DROPPED_ROWS = 4  # values of r or theta
 
 
-def _refuse_impossible_centres(values: dict[str, Array]) -> None:
+def _refuse_impossible_cells(values: dict[str, Array]) -> None:
     refuse_rows(values["r"] < 0, "an 'r' below 0", "Give each centre's distance from the origin")
     if "theta" in values:
         theta, slack = values["theta"], 1e-4
@@ -28,6 +29,9 @@ def _refuse_impossible_centres(values: dict[str, Array]) -> None:
             if name[1:] not in values:
                 raise InputError(f"it has the widths {quoted(name)}, but no centres {quoted(name[1:])}. Add those.")
             refuse_rows(values[name] <= 0, f"a {quoted(name)} that isn't above 0", "Give the cell's full width")
+    if "dr" in values:
+        fix = "Move the shell inward, to a million times its whole thickness, where it is still a plane layer"
+        refuse_rows(values["dr"] < _THINNEST * values["r"], "a 'dr' that is too thin for its radius", fix)
 
 
 def _slack(axis: Walls, width: float) -> float:
@@ -93,7 +97,7 @@ def _filled_out(axis: Walls, first: float, last: float) -> Walls:
 
 def spherical_grid(values: dict[str, Array]) -> CellGrid:
     """The spherical mesh of a table's columns, whose lengths are in cm and whose angles are in radians."""
-    _refuse_impossible_centres(values)
+    _refuse_impossible_cells(values)
     radial = axis_walls("r", values)
     axes = [radial._replace(walls=radial.walls.clip(0)), _polar_axis(values), _azimuthal_axis(values)]
     gapped, doubtful = _axes_with_gaps(axes, values), _doubtful_walls(axes[0], axes[1], values)
@@ -104,6 +108,6 @@ def spherical_grid(values: dict[str, Array]) -> CellGrid:
     r, theta, phi = map(_filled_out, axes, (0, 0, start), (outer, np.pi, start + 2 * np.pi))
     mesh = SphericalMesh(r.walls / outer, theta.walls, phi.walls)
     cells = mesh.flat_index(np.array([r.indices, theta.indices, phi.indices]))
-    fix = "Give each cell once. If the gas depends on an angle, call that column theta or phi"
-    refuse_repeats(cells, mesh.size, fix)
+    fix = "Give each cell once, and r with enough digits. If the gas depends on an angle, call that column theta or phi"
+    refuse_clashes("r", values, repeats(cells, mesh.size), "a cell that an earlier row has too", fix)
     return CellGrid(mesh, outer, cells, gapped, doubtful)

@@ -6,15 +6,14 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
-from hraman_cli.readers.cells.grid import (
-    SAME_PLACE,
-)
+from hraman_cli.readers.cells.grid import SAME_PLACE
 from hraman_cli.readers.cells.names import RESAMPLE
 from hraman_cli.readers.cells.values import refuse_rows
 
 _MOST_ON_AN_AXIS = 10**5
 ONE_WALL = 0.1  # of a cell: walls that miss each other by less are one
 ROUNDING = np.radians(0.5)  # the most by which a stated wall may miss a pole, the equator or a full turn
+_THIN = 1e-3  # of its radius: a thinner zone may be lost in the rounding of a printed r
 _MOST_GROWTH = 1.5  # from one step to the next, if no widths are given
 WHOLE_SPAN = {"theta": np.pi, "phi": 2 * np.pi}
 EQUATOR = np.pi / 2
@@ -28,6 +27,14 @@ class Walls(NamedTuple):
     indices: Array  # of each row's step
     filled: int  # the number of steps that rows have
     is_stated: bool  # by the table's widths, and not guessed from its centres
+
+
+def refuse_clashes(name: str, values: dict[str, Array], clashes: Array, problem: str, fix: str) -> None:
+    """Refuse rows that clash with others along an axis. In a thin zone, the likely cause is the rounding of r."""
+    if clashes.any() and name == "r" and "dr" in values and (values["dr"] < _THIN * values["r"])[clashes].all():
+        problem = "a zone so thin that the digits of 'r' don't part it from the next"
+        fix = "Write r with more digits, or make it the inner radius plus the running sum of dr, less half of dr"
+    refuse_rows(clashes, problem, fix)
 
 
 def _distinct(name: str, values: dict[str, Array]) -> tuple[Array, Array]:
@@ -91,26 +98,21 @@ def _end_to_end(name: str, centres: Array, widths: Array) -> Array | None:
     return min(found, key=lambda one: one[0])[1] if found else None
 
 
-def _walls_from_widths(name: str, centres: Array, indices: Array, row_widths: Array) -> Walls:
+def _walls_from_widths(name: str, values: dict[str, Array], centres: Array, indices: Array) -> Walls:
     """Walls half a width from the centres. Those that nearly meet are joined, and a wider gap is an empty step."""
-    widths = np.empty(len(centres))
+    row_widths, widths = values[f"d{name}"], np.empty(len(centres))
     widths[indices[::-1]] = row_widths[::-1]  # that of each centre's first row
-    refuse_rows(
-        np.abs(row_widths / widths[indices] - 1) > 2 * ONE_WALL,
-        f"another 'd{name}' than an earlier row with its {quoted(name)}, so the cells don't share their walls",
-        RESAMPLE,
-    )
+    problem = f"another 'd{name}' than an earlier row with its {quoted(name)}, so the cells don't share their walls"
+    refuse_clashes(name, values, np.abs(row_widths / widths[indices] - 1) > 2 * ONE_WALL, problem, RESAMPLE)
     if (walls := _end_to_end(name, centres, widths)) is not None:
         return Walls(walls, indices, len(centres), True)
     low, high = centres - widths / 2, centres + widths / 2
     gaps, allowed = low[1:] - high[:-1], ONE_WALL * np.minimum(widths[1:], widths[:-1])
     if len(overlaps := np.flatnonzero(gaps < -allowed)):
-        refuse_rows(
-            indices == overlaps[0] + 1,
-            f"a cell that overlaps that of row {(indices == overlaps[0]).argmax() + 1:,} in {quoted(name)}",
-            f"Check that 'd{name}' is the full width, in its right unit, and that all cells share their walls. "
-            f"{RESAMPLE}",
-        )
+        thinner, other = sorted([overlaps[0] + 1, overlaps[0]], key=lambda step: widths[step])
+        problem = f"a cell that overlaps that of row {(indices == other).argmax() + 1:,} in {quoted(name)}"
+        fix = f"Check that 'd{name}' is the full width, in its right unit, and that all cells share their walls"
+        refuse_clashes(name, values, indices == thinner, problem, f"{fix}. {RESAMPLE}")
     is_apart = gaps > allowed
     joints = np.where(is_apart, low[1:], low[1:] - gaps / 2)
     walls = np.sort(np.concatenate([low[:1], joints, high[:-1][is_apart], high[-1:]]))
@@ -123,5 +125,5 @@ def axis_walls(name: str, values: dict[str, Array]) -> Walls:
         return Walls(np.array([0, WHOLE_SPAN[name]]), np.zeros(len(values["r"]), np.int32), 1, False)
     centres, indices = _distinct(name, values)
     if f"d{name}" in values:
-        return _walls_from_widths(name, centres, indices, values[f"d{name}"])
+        return _walls_from_widths(name, values, centres, indices)
     return _walls_from_centres(name, centres, indices)

@@ -82,6 +82,33 @@ def test_the_thin_zones_of_a_photoionization_code_stay_apart():
     close(columns(cells, (1, 0, 0)), 2e20, rtol=1e-5)
 
 
+def plane_layer(radius, widths):
+    """Zones of 1e23 cm⁻² in all, from an inner radius in cm."""
+    return {"r": (radius + np.cumsum(widths) - widths / 2) * u.cm, "dr": widths * u.cm} | {
+        "n_h": np.full(len(widths), 1e23 / widths.sum())
+    }
+
+
+@pytest.mark.parametrize("radius", [1e24, 1e27, 1e30])
+def test_a_shell_keeps_its_gas_however_thin_it_is(radius):
+    light = {"line": "1031.912,1,70", "photons": 2e4}
+    thin = hraman_cli.simulate([6820, 6830], cells=plane_layer(radius, np.full(10, 1e18)), **light)
+    built_in = hraman_cli.simulate([6820, 6830], column_density=1e23, inner=0.9999, **light)
+    close(thin.meta["EFFICIEN"], built_in.meta["EFFICIEN"], rtol=0.01)
+
+
+def test_a_thin_zone_within_a_thick_shell_keeps_its_column():
+    cells = plane_layer(1e17, np.array([1e16, 1e6, 1e16])) | {"n_h": [1e4, 3e14, 1e4]}
+    close(columns(cells, (1, 0, 0)), 5e20, rtol=1e-4)
+
+
+@pytest.mark.parametrize("widths", [np.full(6, 1e11), np.geomspace(1e10, 1e14, 9), np.full(40, 1.6e12)])
+def test_zones_that_are_lost_in_the_digits_of_r_are_refused_as_such(cli, widths):
+    zones = plane_layer(1.12568e17, widths)
+    rows = [(f"{r:.5e}", f"{dr:.4e}", 1e9) for r, dr in zip(zones["r"].value, widths, strict=True)]
+    assert run(cli, "r (cm),dr (cm),n_h", *rows).refused("the digits of 'r'", "running sum of dr")
+
+
 def test_centres_that_were_worked_out_for_each_row_are_one_grid():
     r, theta = np.meshgrid(np.geomspace(1, 10, 20), np.radians(np.arange(5, 180, 10)))
     x, z = (r * np.sin(theta)).astype(np.float32), (r * np.cos(theta)).astype(np.float32)
@@ -198,6 +225,7 @@ STAGGERED = [(r, theta + 10 * (r % 2), 1) for r in range(1, 9) for theta in rang
         ("r (AU),theta (rad),n_h", product([1, 2], [45, 135], [1]), "for a latitude"),
         ("r (AU),n_h", [(1, 1), (-2, 1)], "row 2 has an 'r' below 0"),
         ("r (AU),n_h", [(1, 1)], "Add the column dr"),
+        ("r (cm),dr (cm),n_h", [(1e30, 1e12, 1), (1e30, 2e12, 1)], "too thin for its radius. Move the shell inward"),
         ("r (AU),n_h", product([1, 2, 3, 5, 6], [1]), "row 4 has a step in 'r' before it"),
         ("r (AU),theta (deg),n_h", product([1, 2], [5, 15, 165, 175], [1]), "widths in a column dtheta"),
         ("r (AU),dr (AU),n_h", [(1, 1, 1), (2, 1, 1), (2.7, 1, 1)], "row 3 has a cell that overlaps that of row 2"),
