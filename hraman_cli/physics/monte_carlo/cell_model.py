@@ -9,7 +9,7 @@ from hraman_cli.physics.constants import C_KM_S, SIGMA_T_CM2
 from hraman_cli.physics.monte_carlo.gas.cartesian_cells import CartesianCells
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.cells import CellRegion, Contents, Lighting
-from hraman_cli.physics.monte_carlo.gas.clear_walls import with_thin_zones_widened
+from hraman_cli.physics.monte_carlo.gas.clear_walls import with_sightlines_settled, with_thin_zones_widened
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.physics.monte_carlo.gas.spherical_cells import SphericalCells
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
@@ -68,8 +68,9 @@ def _with_clear_walls(table: CellTable, mesh: SphericalMesh) -> CellTable:
     radial, _, _ = mesh.indices_of(table.cells)
     mesh, growth = with_thin_zones_widened(mesh)
     dilution = 1 / growth[radial]
+    is_filled = (table.atoms_cm3 + table.electrons_cm3 > 0) | table.opaque
     return table._replace(
-        mesh=mesh,
+        mesh=with_sightlines_settled(mesh, table.cells[is_filled]),
         atoms_cm3=table.atoms_cm3 * dilution,
         electrons_cm3=table.electrons_cm3 * dilution,
         emissivity=None if table.emissivity is None else table.emissivity * dilution,

@@ -212,6 +212,38 @@ def test_a_torus_with_enough_centres_keeps_its_hole_and_gets_no_warning(cli, ang
     assert "Warning" not in result.err
 
 
+def toward(theta, phi=0):
+    theta, phi = np.radians([theta, phi])
+    return np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
+
+
+@pytest.mark.parametrize("precision", [np.float64, np.float32])
+@pytest.mark.parametrize(
+    ("polar", "azimuths", "densities", "views"),
+    [
+        ([60, 120], [0, 360], 1, [(60, 0), (120, 0), (120, 77)]),
+        ([0, 30, 150, 180], [0, 360], [[1], [0], [1]], [(30, 0), (150, 0)]),
+        ([0, 60, 120, 180], [0, 360], [[3], [1], [3]], [(60, 0), (120, 0)]),
+        ([60, 90], [0, 360], 1, [(60, 0), (90, 0)]),
+        ([90, 120], [0, 360], 1, [(90, 0), (120, 0)]),
+        ([0, 180], [0, 90], 1, [(40, 0), (40, 90), (140, 360)]),
+        ([0, 180], [-90, 0], 1, [(40, 0), (40, 270)]),
+    ],
+)
+def test_sightlines_along_walls_agree_with_their_mirror_images(polar, azimuths, densities, views, precision):
+    cells = spherical([1, 2], polar, azimuths, n_h=1e20 * np.array(densities))
+    for view in views:
+        close(columns({name: one.astype(precision) for name, one in cells.items()}, toward(*view)), 1e20, rtol=1e-5)
+
+
+@pytest.mark.parametrize("theta", [60, 120])
+def test_a_torus_of_cells_dims_the_line_along_its_edges_as_the_built_in_one_does(theta):
+    light = {"range": (1031, 1033), "points": 5, "line": "1031.912,1,70", "photons": 2e4, "theta_out": theta}
+    found = hraman_cli.simulate(cells=spherical([1, 2], [60, 120], n_h=1e23), **light)
+    built_in = hraman_cli.simulate(column_density=1e23, inner=0.5, covering=0.5, **light)
+    close(found["total"].sum(), built_in["total"].sum(), rtol=0.03)
+
+
 STAGGERED = [(r, theta + 10 * (r % 2), 1) for r in range(1, 9) for theta in range(10, 160, 20)]
 
 
