@@ -1,31 +1,28 @@
 """The notice of what was read from a table of cells."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from hraman_cli.messages import listed, short_exponents
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
+from hraman_cli.readers.cells.names import title_of
+from hraman_cli.readers.cells.table import ReadCells
 
-if TYPE_CHECKING:
-    from hraman_cli.readers.cells.table import ReadCells
 
-
-def _filled_steps(read: "ReadCells") -> list[Array]:
+def _filled_steps(read: ReadCells) -> list[Array]:
     """Along each axis, the rising indices of the steps that have a cell."""
     return [np.flatnonzero(np.bincount(indices)) for indices in read.table.mesh.indices_of(read.table.cells)]
 
 
-def shape_of(read: "ReadCells") -> str:
+def shape_of(read: ReadCells) -> str:
     """The number of cells along each axis, as "40 x 20 x 40"."""
     mesh = read.table.mesh
     counts = [len(steps) for steps in _filled_steps(read)] if isinstance(mesh, SphericalMesh) else mesh.shape
     return " x ".join(map(str, counts))
 
 
-def _extents(read: "ReadCells", mesh: SphericalMesh) -> str:
+def _extents(read: ReadCells, mesh: SphericalMesh) -> str:
     """The range of each spherical axis, in the table's own unit of length and in degrees."""
     radii, *angles = (
         walls[[steps[0], steps[-1] + 1]] for walls, steps in zip(mesh.walls, _filled_steps(read), strict=True)
@@ -54,12 +51,13 @@ def _seen_from_the_source(model: CellModel, is_scaled: bool) -> list[str]:
     return parts
 
 
-def what_was_read(read: "ReadCells", model: CellModel, is_scaled: bool) -> str:
+def what_was_read(read: ReadCells, model: CellModel, is_scaled: bool) -> str:
     """The notice of a table of cells. `is_scaled` says that the densities will be multiplied."""
     kind = "spherical cells" if isinstance(read.table.mesh, SphericalMesh) else "cells"
-    parts = [f"Read --cells: {shape_of(read)} {kind}, with the columns {listed(read.used)}."]
+    used = [f"{name} (as logarithms)" if column.log_base else name for name, column in read.used.items()]
+    parts = [f"Read --cells: {shape_of(read)} {kind}, with the columns {listed(used)}."]
     if read.skipped:
-        parts.append(f"Skipped {listed(read.skipped)}.")
+        parts.append(f"Skipped {listed(map(title_of, read.skipped))}.")
     if read.assumed:
         parts.append(f"Assumed {', '.join(read.assumed)}.")
     if isinstance(read.table.mesh, SphericalMesh):

@@ -25,7 +25,6 @@ from hraman_cli.options.values import Bare, array_with_unit, each_value, named_c
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
-from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 from hraman_cli.units import parse_unit
@@ -155,6 +154,7 @@ class CellOptions(WavelengthOptions):
         assert self.cells is not None
         # These need the readers of files, which are slow to import.
         from hraman_cli.products.simulate.bipolar import mirrored
+        from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
         from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
         from hraman_cli.readers.cells.table import CellRequest, read_cells
 
@@ -171,7 +171,7 @@ class CellOptions(WavelengthOptions):
         check_placing(read, model, source_cm)
         cards = [
             Card("CELLS", ascii_text(Path(str(self.cells)).name), "file of the cells"),
-            Card("CELLGRID", shape_of(read), "their number along {}, {} and {}".format(*read.axes)),
+            Card("CELLGRID", shape_of(read), "their number along {}, {} and {}".format(*read.naming.axes)),
         ]
         if self.source_position is not None:
             place = " ".join(f"{one:.8g}" for one in source_cm / read.length_unit_cm)

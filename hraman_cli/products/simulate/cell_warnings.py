@@ -8,6 +8,7 @@ from hraman_cli.physics.monte_carlo.cell_model import CellModel, is_buried
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.products.simulate.bipolar import is_half_a_model
+from hraman_cli.products.simulate.skipped_columns import near_misses
 from hraman_cli.readers.cells.table import ReadCells
 
 _ON_THE_EDGE = 0.501  # in cells, from a face of the box: so far in lies the centre of an outer cell
@@ -41,6 +42,9 @@ def warn_of_guesses(read: ReadCells) -> None:
         warning(_of_gaps(read))
     for name, walls in read.grid.doubtful_walls.items():
         warning(_of_walls(read, name, walls))
+    if doubtful := near_misses(read.skipped, read.naming, read.used):
+        ours = listed([*read.naming.axes, *read.naming.velocities, "n_h", "n_e", "emissivity", "opaque"])
+        warning(f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names {ours}.")
 
 
 def _is_on_the_edge(lattice: Lattice, point: Array) -> bool:

@@ -23,7 +23,7 @@ CARTESIAN = Naming(("x", "y", "z"), ("dx", "dy", "dz"), ("vx", "vy", "vz"))
 SPHERICAL = Naming(("r", "theta", "phi"), ("dr", "dtheta", "dphi"), ("vr", "vtheta", "vphi"))
 RESAMPLE = 'To put such a model into spherical cells, see "Any other model" in docs/cells.md'
 DENSITIES = ("n_h", "n_hi", "n_e")
-_CONTENTS = (*DENSITIES, "emissivity", "opaque")
+CONTENTS = (*DENSITIES, "emissivity", "opaque")
 # The unit in which each is used. The other columns have none.
 UNITS = {
     **dict.fromkeys((*CARTESIAN.axes, *CARTESIAN.sizes, "r", "dr"), "cm"),
@@ -32,7 +32,7 @@ UNITS = {
     **dict.fromkeys((*CARTESIAN.velocities, *SPHERICAL.velocities), "km/s"),
 }
 
-_VELOCITY = "(?:v|vel|velocity)"
+VELOCITY = "(?:v|vel|velocity)"
 _DIRECTIONS = {"x": "x", "y": "y", "z": "z", "r": "(?:r|rad|radial)", "theta": "(?:theta|th|θ)", "phi": "(?:phi|ph|φ)"}
 # For each of our names, its spellings in lower case and with no blank, hyphen or underscore.
 _SPELLINGS = {
@@ -41,7 +41,7 @@ _SPELLINGS = {
     "theta": "theta|θ",
     "phi": "phi|φ",
     **{f"d{axis}": f"(?:d|delta){axis}" for axis in _DIRECTIONS},
-    **{f"v{axis}": f"{_VELOCITY}{spelt}|{spelt}{_VELOCITY}" for axis, spelt in _DIRECTIONS.items()},
+    **{f"v{axis}": f"{VELOCITY}{spelt}|{spelt}{VELOCITY}" for axis, spelt in _DIRECTIONS.items()},
     "n_h": "nh",
     "n_hi": "nh[i10]",
     "n_e": "ne",
@@ -51,10 +51,6 @@ _SPELLINGS = {
 _PLURALS = {"degrees": "deg", "radians": "rad"}
 _DENSITY_OF = re.compile(r"\bn ?\((H ?[I10]?|e)\)", re.IGNORECASE)  # such as n(H I), whose brackets hold no unit
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)[\s_]*(?:\((.*?)\)(.*)|(.*))", re.IGNORECASE)
-_LIKE_A_VELOCITY = re.compile(
-    rf"(?:.*[ _])?(?:{_VELOCITY}|u|mom|momentum)[ _]?(?:[xyzr123]|theta|phi|th|ph|rad|radial)(?:[ _].*)?"
-    r"|speed|vel|velocity|[uvw]"
-)
 
 
 class CellColumn(NamedTuple):
@@ -84,17 +80,18 @@ def _unit_in_suffix(suffix: str, name: str) -> str:
     return next((spelt for spelt in (speed, density) if name in UNITS and unit_factor(spelt, name)), "")
 
 
-def _our_name(stem: str) -> str:
+def our_name(stem: str) -> str:
+    """Our name for a column that is spelt so, with no unit. It is empty if we have none."""
     plain = re.sub(r"[\s_-]", "", stem).casefold()
     return next((name for name, spellings in _SPELLINGS.items() if re.fullmatch(spellings, plain)), "")
 
 
 def _name_and_suffix(stem: str) -> tuple[str, str]:
     """Our name for a column, which is empty if we have none, and any unit at the end of its own."""
-    if name := _our_name(stem):
+    if name := our_name(stem):
         return name, ""
     for joint in re.finditer(r"[\s_,/]+", stem):
-        name = _our_name(stem[: joint.start()])
+        name = our_name(stem[: joint.start()])
         if name and (unit := _unit_in_suffix(stem[joint.end() :], name)):
             return name, unit
     return "", ""
@@ -160,7 +157,7 @@ def cell_columns(source: Source, naming: Naming) -> dict[str, CellColumn]:
         _refuse_cartesian_columns(found)
     chosen = {}
     for name, columns in found.items():
-        if name in (*naming.axes, *naming.sizes, *naming.velocities, *_CONTENTS):
+        if name in (*naming.axes, *naming.sizes, *naming.velocities, *CONTENTS):
             best = [column for column in columns if column.is_exact] or columns
             if len(best) > 1:
                 raise InputError(f"it has two columns named {quoted(name)}. Rename one.")
@@ -171,34 +168,3 @@ def cell_columns(source: Source, naming: Naming) -> dict[str, CellColumn]:
 def is_header(names: Sequence[str]) -> bool:
     """Whether the words of a line of text are the names of the cells' columns."""
     return len({_understood(name)[0] for name in names} - {""}) >= 2
-
-
-def _holds_a_wanted_name(stem: str, wanted: Collection[str]) -> bool:
-    """Whether a name such as vx_gas or mean_n_e begins or ends with one of those that are wanted."""
-    joints = list(re.finditer(r"[\s_]", stem))
-    parts = [stem[: joint.start()] for joint in joints] + [stem[joint.end() :] for joint in joints]
-    return any(_our_name(part) in wanted for part in parts)
-
-
-def _seems_meant_for_us(field: Field, naming: Naming, wanted: Collection[str]) -> bool:
-    """Whether a skipped column seems to hold one of the `wanted` quantities, by its name or by its unit."""
-    stem = re.split(r"[\[(]", title_of(field))[0].strip().casefold()
-    unit = parse_unit(meaning(title_of(field), field.unit).unit)
-    missing_velocities = sum(name in wanted for name in naming.velocities)
-    if _holds_a_wanted_name(stem, wanted):
-        return True
-    if _LIKE_A_VELOCITY.fullmatch(stem):  # one that has our name for the other kind of grid may just repeat ours
-        return missing_velocities == 3 if _our_name(stem) else missing_velocities > 0
-    if unit is None:
-        return False
-    if unit.is_equivalent("rad"):
-        return "theta" in wanted or "phi" in wanted
-    return unit.is_equivalent("km/s") and missing_velocities == 3
-
-
-def near_misses(skipped: Sequence[Field], naming: Naming, used: Collection[str]) -> list[str]:
-    """The names of the skipped columns that seem to hold something which we use, and have not found."""
-    wanted = {*naming.axes, *naming.velocities, *_CONTENTS} - set(used)
-    if "n_hi" in used:
-        wanted.discard("n_h")
-    return [title_of(field) for field in skipped if _seems_meant_for_us(field, naming, wanted)]

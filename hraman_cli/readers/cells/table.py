@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, listed, notice, quoted, warning
+from hraman_cli.messages import InputError, listed, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellTable
 from hraman_cli.physics.monte_carlo.vectors import dot
@@ -18,14 +18,13 @@ from hraman_cli.readers.cells.names import (
     cell_columns,
     is_header,
     naming_of,
-    near_misses,
     title_of,
 )
 from hraman_cli.readers.cells.spherical import spherical_grid
 from hraman_cli.readers.cells.values import read_values, refuse_rows, unit_factors
 from hraman_cli.readers.meaning.tables import first_table, named_tables
 from hraman_cli.readers.opening import read_tables
-from hraman_cli.readers.source import NeedsLayout, Selection, Source
+from hraman_cli.readers.source import Field, NeedsLayout, Selection, Source
 
 
 class CellRequest(NamedTuple):
@@ -38,11 +37,11 @@ class CellRequest(NamedTuple):
 class ReadCells(NamedTuple):
     table: CellTable
     grid: CellGrid
-    axes: tuple[str, str, str]  # their names
+    naming: Naming
     length_unit: str  # that of x or r, as the table spells it
     length_unit_cm: float
-    used: list[str]  # the names of columns
-    skipped: list[str]
+    used: dict[str, CellColumn]  # by our names for them
+    skipped: list[Field]
     assumed: list[str]  # in words
 
 
@@ -102,16 +101,6 @@ def _cell_table(values: dict[str, Array], naming: Naming, grid: CellGrid, reques
     return CellTable(grid.mesh, grid.unit_cm, grid.cells, atoms, electrons, velocity, emissivity, opaque)
 
 
-def _skipped(source: Source, naming: Naming, columns: dict[str, CellColumn]) -> list[str]:
-    """The names of the columns that aren't used. Any that seems to be meant for us gets a warning."""
-    taken = {column.index for column in columns.values()}
-    skipped = [field for index, field in enumerate(source.fields) if index not in taken]
-    if doubtful := near_misses(skipped, naming, columns):
-        ours = listed([*naming.axes, *naming.velocities, "n_h", "n_e", "emissivity", "opaque"])
-        warning(f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names {ours}.")
-    return list(map(title_of, skipped))
-
-
 def _read(source: Source, request: CellRequest) -> ReadCells:
     naming, columns = _columns(source)
     assumed: list[str] = []
@@ -119,9 +108,9 @@ def _read(source: Source, request: CellRequest) -> ReadCells:
     values = read_values(source, columns, factors)
     grid = cartesian_grid(values, assumed) if naming == CARTESIAN else spherical_grid(values)
     table, first = _cell_table(values, naming, grid, request), naming.axes[0]
-    used = [f"{name} (as logarithms)" if column.log_base else name for name, column in columns.items()]
-    skipped = _skipped(source, naming, columns)
-    return ReadCells(table, grid, naming.axes, columns[first].unit, factors[first], used, skipped, assumed)
+    taken = {column.index for column in columns.values()}
+    skipped = [field for index, field in enumerate(source.fields) if index not in taken]
+    return ReadCells(table, grid, naming, columns[first].unit, factors[first], columns, skipped, assumed)
 
 
 def read_cells(selection: Selection, request: CellRequest) -> ReadCells:
