@@ -119,7 +119,7 @@ def title_of(field: Field) -> str:
     return field.name if field.named or not field.description else field.description
 
 
-def _candidates(source: Source) -> dict[str, list[CellColumn]]:
+def candidates(source: Source) -> dict[str, list[CellColumn]]:
     """All the columns that answer to each of our names."""
     found: dict[str, list[CellColumn]] = {}
     for index, field in enumerate(source.fields):
@@ -133,7 +133,7 @@ def _candidates(source: Source) -> dict[str, list[CellColumn]]:
 
 def naming_of(source: Source) -> Naming | None:
     """The kind of grid whose coordinates a table has, or None if it has neither's."""
-    names = _candidates(source).keys()
+    names = candidates(source).keys()
     if names >= set(CARTESIAN.axes):
         return CARTESIAN
     return SPHERICAL if "r" in names else None
@@ -150,13 +150,12 @@ def _refuse_cartesian_columns(names: Collection[str]) -> None:
         raise InputError(f"its cells are spherical, and can't have {listed(others)}. Give vr, vtheta and vphi instead.")
 
 
-def cell_columns(source: Source, naming: Naming) -> dict[str, CellColumn]:
-    """The columns that are used, by our names for them. Our very name wins over another spelling of it."""
-    found = _candidates(source)
+def cell_columns(found: dict[str, list[CellColumn]], naming: Naming) -> dict[str, CellColumn]:
+    """The one column that is used for each of our names. Our very name wins over another spelling of it."""
     if naming == SPHERICAL:
         _refuse_cartesian_columns(found)
     chosen = {}
-    for name, columns in found.items():
+    for name, columns in sorted(found.items(), key=lambda item: item[1][0].index):
         if name in (*naming.axes, *naming.sizes, *naming.velocities, *CONTENTS):
             best = [column for column in columns if column.is_exact] or columns
             if len(best) > 1:

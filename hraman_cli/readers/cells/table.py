@@ -4,17 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellTable
 from hraman_cli.physics.monte_carlo.vectors import dot
 from hraman_cli.readers.cells.cartesian import cartesian_grid
 from hraman_cli.readers.cells.grid import CellGrid
+from hraman_cli.readers.cells.hydrogen import with_neutral_atoms
 from hraman_cli.readers.cells.names import (
     CARTESIAN,
     DENSITIES,
     CellColumn,
     Naming,
+    candidates,
     cell_columns,
     is_header,
     naming_of,
@@ -60,18 +62,14 @@ def _table_of_cells(sources: list[Source], selection: Selection) -> Source:
 
 
 def _columns(source: Source) -> tuple[Naming, dict[str, CellColumn]]:
-    """The kind of a table's grid, and the columns that are used. Of n_h and n_hi that is the second."""
-    naming = naming_of(source)
-    columns = {} if naming is None else cell_columns(source, naming)
-    if naming is None or not columns.keys() & set(DENSITIES):
+    """The kind of a table's grid, and the columns that are used."""
+    naming, found = naming_of(source), with_neutral_atoms(source, candidates(source))
+    missing = [] if naming else ["the cells' centres, as r or as x, y and z"]
+    missing += [] if found.keys() & set(DENSITIES) else ["a density, as n_h for neutral atoms or n_e for electrons"]
+    if naming is None or missing:
         names = listed(map(title_of, source.fields)) or "no table"
-        raise InputError(
-            f"--cells needs the columns x, y, z, and n_h or n_e; or r in place of x, y, z. It has {names}."
-        )
-    if columns.keys() >= {"n_h", "n_hi"}:
-        del columns["n_h"]
-        notice("The neutral atoms are n_hi, and not n_h, by which many codes mean all hydrogen.")
-    return naming, columns
+        raise InputError(f"--cells needs a column with {', and one with '.join(missing)}. It has {names}.")
+    return naming, cell_columns(found, naming)
 
 
 def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequest) -> None:

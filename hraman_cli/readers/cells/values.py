@@ -49,6 +49,13 @@ def unit_factors(columns: dict[str, CellColumn], assumed: list[str]) -> dict[str
     return factors
 
 
+def converted(numbers: Array, column: CellColumn, factor: float) -> Array:
+    """A column's numbers with any logarithm undone, and times the factor of their unit."""
+    with np.errstate(over="ignore"):
+        linear = column.log_base**numbers if column.log_base else numbers
+        return linear if factor == 1 else linear * factor
+
+
 def read_values(source: Source, columns: dict[str, CellColumn], factors: dict[str, float]) -> dict[str, Array]:
     """Each column by our name for it, with a value for each row."""
     numeric = [name for name in (*UNITS, "emissivity") if name in columns]
@@ -67,11 +74,7 @@ def read_values(source: Source, columns: dict[str, CellColumn], factors: dict[st
         values["opaque"] = _truths(cells(0, rows))
         refuse_rows(~np.isin(values["opaque"], (0, 1)), "an 'opaque' that is neither true nor false", "Write 1 or 0")
     for name in numeric:
-        with np.errstate(over="ignore"):
-            if base := columns[name].log_base:
-                values[name] = base ** values[name]
-            if factors.get(name, 1.0) != 1.0:
-                values[name] = values[name] * factors[name]
+        values[name] = converted(values[name], columns[name], factors.get(name, 1.0))
         problem = f"a value of {quoted(name)} that is missing or not finite"
         refuse_rows(~np.isfinite(values[name]), problem, "Correct it, or leave the row out")
     return values

@@ -95,3 +95,31 @@ def test_a_source_inside_opaque_cells_is_refused():
     with pytest.raises(ValueError, match="inside opaque cells"):
         raman(cells | {"opaque": is_inner})
     assert raman(cells | {"opaque": is_inner & (centres[2] < 0)}).value.any()
+
+
+@pytest.mark.filterwarnings("error:Warning.*(exceeds|skipped)")
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"logNHI": np.linspace(18, 23, 8)},
+        {"N_HI": np.linspace(0, 1e23, 8)},
+        {"N(HI)": [np.nan, *[1e22] * 7]},
+        {"N_HI": np.ones(8) / u.cm**2},
+        {"log NHI (m-2)": np.ones(8)},
+        {"N_H": np.full(8, 1e22) / u.cm**2},
+        {"N_HI": np.full(8, 1e22), "logNHI": np.full(8, 22)},
+        {"N_HI": np.full(8, 1e22), "n_hi": DENSITY, "n_h": 3 * DENSITY},
+        {"n_hi": DENSITY, "n_h": DENSITY * (1 - 1e-3)},
+        {"n_hi": DENSITY * 1e6 / u.m**3, "n_h": 3 * DENSITY},
+        {"n_hi": DENSITY, "n_h": [np.nan, *DENSITY[1:]]},
+        {"n_hi": DENSITY, "n_h": np.ones(8) * u.kg},
+    ],
+    ids=str,
+)
+def test_a_column_density_is_not_taken_for_the_density(more):
+    close(raman(PLAIN | more), raman(PLAIN), rtol=1e-5)
+
+
+def test_neutral_atoms_that_just_exceed_all_hydrogen_are_skipped_with_a_warning():
+    with pytest.warns(UserWarning, match="Warning: 'n_hi' exceeds n_h"):
+        close(raman(PLAIN | {"n_hi": 2 * DENSITY}), raman(PLAIN), rtol=1e-5)
