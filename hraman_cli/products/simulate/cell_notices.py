@@ -51,6 +51,14 @@ def _seen_from_the_source(model: CellModel, is_scaled: bool) -> list[str]:
     return parts
 
 
+def _what_is_implied(read: ReadCells) -> list[str]:
+    """The things that a table doesn't say, and that its writer may not expect."""
+    parts = [f"The density {name} counts neutral atoms alone." for name in ("n_h", "n_hi") if name in read.used]
+    if missing := [name for name in read.naming.velocities if name not in read.used]:
+        parts.append(f"The velocity's {listed(missing)} {'is' if len(missing) == 1 else 'are'} taken as 0.")
+    return parts
+
+
 def what_was_read(read: ReadCells, model: CellModel, is_scaled: bool) -> str:
     """The notice of a table of cells. `is_scaled` says that the densities will be multiplied."""
     kind = "spherical cells" if isinstance(read.table.mesh, SphericalMesh) else "cells"
@@ -60,6 +68,7 @@ def what_was_read(read: ReadCells, model: CellModel, is_scaled: bool) -> str:
         parts.append(f"Skipped {listed(map(title_of, read.skipped))}.")
     if read.assumed:
         parts.append(f"Assumed {', '.join(read.assumed)}.")
+    parts += _what_is_implied(read)
     if isinstance(read.table.mesh, SphericalMesh):
         parts.append(_extents(read, read.table.mesh))
     return " ".join(parts + _seen_from_the_source(model, is_scaled))

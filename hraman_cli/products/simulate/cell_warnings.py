@@ -13,6 +13,7 @@ from hraman_cli.readers.cells.table import ReadCells
 
 _ON_THE_EDGE = 0.501  # in cells, from a face of the box: so far in lies the centre of an outer cell
 _SIGHTLINES = 1024
+_ELECTRONS_FOR_EACH_PROTON = (0.97, 1.301)  # in ionized gas, with helium or without, and with room for rounding
 
 
 def _of_gaps(read: ReadCells) -> str:
@@ -36,12 +37,28 @@ def _of_walls(read: ReadCells, name: str, walls: Array) -> str:
     )
 
 
+def _looks_like_all_hydrogen(read: ReadCells) -> bool:
+    """Whether most of the gas has as many electrons for each n_h as it would if that were all hydrogen, and ionized."""
+    table, (least, most) = read.table, _ELECTRONS_FOR_EACH_PROTON
+    atoms, electrons = table.atoms_cm3, table.electrons_cm3
+    if "n_h" not in read.used or not electrons.any():
+        return False
+    is_ionized = (atoms > 0) & (electrons >= least * atoms) & (electrons <= most * atoms)
+    mass = atoms * table.mesh.volumes(table.cells)
+    return bool(is_ionized.sum() > np.count_nonzero(atoms) / 2 or mass[is_ionized].sum() > mass.sum() / 2)
+
+
 def warn_of_guesses(read: ReadCells) -> None:
     """Say what was guessed of a table, wherever that could be wrong, and which column would settle it."""
     if read.grid.gapped_axes:
         warning(_of_gaps(read))
     for name, walls in read.grid.doubtful_walls.items():
         warning(_of_walls(read, name, walls))
+    if _looks_like_all_hydrogen(read):
+        warning(
+            "n_e is 1 to 1.3 times n_h in most of the gas, so n_h looks like all hydrogen. It is taken as neutral. "
+            "Multiply it by the neutral fraction, or add a column n_hi."
+        )
     if doubtful := near_misses(read.skipped, read.naming, read.used):
         ours = listed([*read.naming.axes, *read.naming.velocities, "n_h", "n_e", "emissivity", "opaque"])
         warning(f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names {ours}.")

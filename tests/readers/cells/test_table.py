@@ -107,3 +107,24 @@ def test_an_option_for_what_the_cells_lack_is_refused(cli):
 def test_arrays_of_different_shapes_are_refused():
     with pytest.raises(ValueError, match="one shape"):
         hraman_cli.simulate([6820, 6830], cells={"x": [1, 2] * u.AU, "y": [1, 2] * u.AU, "z": 1 * u.AU, "n_h": [1, 1]})
+
+
+def test_the_notice_says_that_the_density_is_neutral_and_which_speeds_are_zero(cli):
+    result = run(cli, with_column("vy", 1, 2, 3, 4))
+    assert "n_h counts neutral atoms alone. The velocity's vx, vz are taken as 0." in result.err
+
+
+@pytest.mark.parametrize(
+    ("name", "electrons", "warns"),
+    [
+        ("n_h", (1.1e9, 2.4e9, 1e9, 0), True),
+        ("n_h", (0, 2.2e9, 0, 3.6e9), True),
+        ("n_h", (1.1e9, 0, 0, 0), False),
+        ("n_h", (1e12, 1e12, 1e8, 1e8), False),
+        ("n_hi", (1.1e9, 2.4e9, 1e9, 0), False),
+    ],
+)
+def test_a_density_that_looks_like_all_hydrogen_gets_a_warning(cli, name, electrons, warns):
+    result = run(cli, with_column("n_e", *electrons).replace("n_h", name))
+    assert result.status == 0
+    assert ("n_h looks like all hydrogen" in result.err) == warns
