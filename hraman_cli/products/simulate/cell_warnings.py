@@ -8,7 +8,7 @@ from hraman_cli.physics.monte_carlo.cell_model import CellModel, is_buried
 from hraman_cli.physics.monte_carlo.gas.cell_aim import probing_rays
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
 from hraman_cli.products.simulate.bipolar import is_half_a_model
-from hraman_cli.products.simulate.skipped_columns import near_misses
+from hraman_cli.products.simulate.skipped_columns import possible_centres, possibly_missing
 from hraman_cli.readers.cells.table import ReadCells
 
 _ON_THE_EDGE = 0.501  # in cells, from a face of the box: so far in lies the centre of an outer cell
@@ -59,9 +59,15 @@ def warn_of_guesses(read: ReadCells) -> None:
             "n_e is 1 to 1.3 times n_h in most of the gas, so n_h looks like all hydrogen. It is taken as neutral. "
             "Multiply it by the neutral fraction, or add a column n_hi."
         )
-    if doubtful := near_misses(read.skipped, read.naming, read.used):
+    if doubtful := possibly_missing(read):
         ours = listed([*read.naming.axes, *read.naming.velocities, "n_h", "n_e", "emissivity", "opaque"])
         warning(f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names {ours}.")
+    if doubtful := possible_centres(read):
+        ours = listed(name for name in read.naming.axes if name in read.used)
+        warning(
+            f"--cells skipped {listed(doubtful)}. The cells' centres are taken from {ours}, so if those are walls, "
+            "give their names to the true centres."
+        )
 
 
 def _is_on_the_edge(lattice: Lattice, point: Array) -> bool:

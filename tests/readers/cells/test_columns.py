@@ -70,7 +70,9 @@ def test_arrays_in_a_dict_keep_their_units(change):
     close(raman(PLAIN | change), raman(PLAIN), rtol=1e-5)
 
 
-@pytest.mark.parametrize("names", ["vel1, vel2, vel3", "u, v, w", "vx_gas", "emissivity_ovi", "flow (km/s)"])
+@pytest.mark.parametrize(
+    "names", ["vel1, vel2, vel3", "vx1, vx2, vx3", "xc, yc, zc", "u, v, w", "vx_gas", "emissivity_ovi", "flow (km/s)"]
+)
 def test_a_skipped_column_that_was_meant_for_us_gets_a_warning(names):
     with pytest.warns(UserWarning, match="Warning: `cells` skipped") as caught:
         raman(STILL | dict.fromkeys(names.split(", "), DENSITY))

@@ -303,3 +303,21 @@ def test_n_hi_is_used_where_n_h_is_there_too(cli):
     result = run(cli, "r (cm),n_h,n_HI", (1, 9e22, 1e22), (2, 9e22, 1e22))
     assert "runs from 2e22 to 2e22 cm-2" in result.err
     assert "The neutral atoms are n_hi" in result.err
+
+
+@pytest.mark.parametrize(
+    "name", ["vx2", "vx3", "velocity_spherical_phi", "v_rot", "vrot", "spin (cm/s)", "r_cen", "rmid", "r_out (cm)"]
+)
+def test_a_column_that_could_be_a_missing_speed_or_the_centres_gets_a_warning(cli, name):
+    result = run(cli, f"r (AU),dr (AU),n_h,vr,{name}", (1, 1, 1e9, 3, 1), (2, 1, 1e9, 4, 1))
+    assert f"Warning: --cells skipped {name}." in result.err
+
+
+@pytest.mark.parametrize("name", ["volume", "A_V", "depth (cm)", "rho", "Te", "zone", "level"])
+def test_other_skipped_columns_get_no_warning(cli, name):
+    assert "Warning" not in run(cli, f"r (AU),dr (AU),n_h,{name}", (1, 1, 1e9, 1), (2, 1, 1e9, 1)).err
+
+
+def test_a_speed_beside_all_three_components_gets_no_warning(cli):
+    result = run(cli, "r (AU),dr (AU),n_h,vr,vtheta,vphi,sound_speed (km/s)", (1, 1, 1e9, 1, 2, 3, 4))
+    assert "Warning" not in result.err
