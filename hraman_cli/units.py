@@ -149,6 +149,12 @@ def parse_unit(text: str) -> "UnitBase | None":
             return None
 
 
+def inside_xarray(value: object) -> object:
+    """The quantity of astropy or pint that an xarray wraps, and whose unit it hides. Any other value stays as it is."""
+    wrapped = getattr(value, "data", None) if hasattr(value, "dims") else None
+    return wrapped if hasattr(wrapped, "unit") or hasattr(wrapped, "units") else value
+
+
 def is_known_spelling(word: str) -> bool:
     """Whether a word is one of the usual spellings of a unit."""
     return unicodedata.normalize("NFKC", word).lower() in _STANDARD

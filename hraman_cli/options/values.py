@@ -12,7 +12,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, one_thread_at_a_time, quoted
 from hraman_cli.physics import Array
-from hraman_cli.units import parse_unit
+from hraman_cli.units import inside_xarray, parse_unit
 
 if TYPE_CHECKING:
     from astropy.units import UnitBase
@@ -45,13 +45,18 @@ class Bare(NamedTuple):
             raise InputError(f"{label} is in {self.unit}; give it {fix}.") from None
 
 
+def _foreign_unit(value: object) -> str:
+    """The unit of an array from unyt, pint or xarray, as text. It is empty if there is none."""
+    in_attributes = unit if isinstance(unit := getattr(value, "unit", None), str) else ""
+    return str(getattr(value, "units", None) or in_attributes).replace("dimensionless", "1")
+
+
 def _unit_of(value: object, label: str) -> "UnitBase | None":
     if hasattr(unit := getattr(value, "unit", None), "to"):
         return unit
-    # unyt, pint and xarray spell it with an s.
-    if not (foreign := str(getattr(value, "units", None) or "")):
+    if not (foreign := _foreign_unit(value)):
         return None
-    if (parsed := parse_unit(foreign.replace("dimensionless", "1"))) is None:
+    if (parsed := parse_unit(foreign)) is None:
         raise InputError(
             f"{label} is in {quoted(foreign)}, a unit that astropy doesn't know. Give an astropy Quantity."
         )
@@ -92,6 +97,7 @@ def unwrap(value: object, label: str) -> Bare:
         return Bare(rows[0] if hasattr(value, "table") else rows)
     if not hasattr(value, "__array__"):
         return Bare(list(value) if np.iterable(value) else value)
+    value = inside_xarray(value)
     mask = getattr(value, "mask", False)
     if not callable(mask) and np.any(mask):  # pandas has a method of that name
         raise InputError(f"{label} has masked values. Leave those out first.")

@@ -4,6 +4,7 @@ import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from astropy.nddata import NDDataArray
 from astropy.table import Column, MaskedColumn, QTable, Table
 from astropy.utils.masked import Masked
@@ -57,6 +58,9 @@ CALLS = {
 FORMS = {
     "quantity": lambda plain, quantity: quantity,
     "column": lambda plain, quantity: Column(quantity.value, unit=quantity.unit),
+    "xarray of a quantity": lambda plain, quantity: xr.DataArray(quantity),
+    "xarray with units": lambda plain, quantity: xr.DataArray(quantity.value, attrs={"units": str(quantity.unit)}),
+    "xarray with a unit": lambda plain, quantity: xr.DataArray(quantity.value, attrs={"unit": str(quantity.unit)}),
     "column with no unit": lambda plain, quantity: Column(plain),
     "masked column": lambda plain, quantity: MaskedColumn(quantity.value, unit=quantity.unit),
     "masked quantity": lambda plain, quantity: Masked(quantity),

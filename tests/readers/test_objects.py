@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import astropy.units as u
 import numpy as np
 import pytest
+import xarray as xr
 from astropy.table import QTable, Table
 from support import close
 
@@ -18,7 +19,8 @@ def test_tables_spectra_and_pairs_are_read_as_a_file_is(tmp_path):
     table.write(tmp_path / "star.ecsv")
     spectrum = SimpleNamespace(spectral_axis=wavelength.to(u.THz, u.spectral()), flux=flux, mask=None)
     expected = hraman.spectrum([6500, 6600], log_n=22, incident=tmp_path / "star.ecsv")["total"]
-    for form in (table, Table(table), spectrum, (wavelength, flux), (list(wavelength.to_value(u.AA)), flux)):
+    pairs = (wavelength, flux), (list(wavelength.to_value(u.AA)), flux), (xr.DataArray(wavelength), xr.DataArray(flux))
+    for form in (table, Table(table), spectrum, *pairs):
         found = hraman.spectrum([6500, 6600], log_n=22, incident=form)["total"]
         close((found / expected).to(""), 1, rtol=1e-12)
     for form in (table, spectrum):

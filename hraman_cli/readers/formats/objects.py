@@ -10,13 +10,15 @@ from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
 from hraman_cli.readers.names import Role
 from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, SpectrumLike, is_spectrum, is_table
+from hraman_cli.units import inside_xarray
 
 
 def _numbers(part: object) -> tuple[Array, str]:
     """One row of numbers with any mask, and their unit."""
+    part = inside_xarray(part)
     try:
-        if isinstance(part, list | tuple) and any(hasattr(one, "unit") for one in part):
-            part = np.stack(part)  # Quantities, which astropy brings to the unit of the first
+        if isinstance(part, list | tuple) and any(hasattr(inside_xarray(one), "unit") for one in part):
+            part = np.stack([inside_xarray(one) for one in part])  # astropy brings them to the unit of the first
         array = plain_array(part if isinstance(part, np.ndarray) else np.array(part, float))
     except (TypeError, ValueError):
         raise InputError("its wavelengths and fluxes must each be an array of numbers, or one Quantity.") from None
