@@ -155,6 +155,12 @@ def array_with_unit(value: object, label: str) -> Array:
     """An array of any shape, which is a Quantity if the value has a unit. numpy's and astropy's stay as they are."""
     if isinstance(value, np.ndarray) and not hasattr(value, "units"):
         return value
+    value = inside_xarray(value)
+    if (foreign := _foreign_unit(value)) and parse_unit(foreign) is None:  # which is no fault until the array is used
+        from astropy.table import Column
+        from astropy.units import UnrecognizedUnit
+
+        return Column(np.asarray(getattr(value, "magnitude", value)), unit=UnrecognizedUnit(foreign))
     bare = unwrap(value, label)
     items = bare.content if isinstance(bare.content, list) else []
     may_have_units = bool(items) and not isinstance(items[0], int | float | str)

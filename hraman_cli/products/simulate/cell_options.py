@@ -37,6 +37,19 @@ _FURTHEST_SOURCE = 1e7  # in the mesh's unit of length, from which rounding stil
 FLOW_SPEED = Number(-3000, 3000, "km/s")
 
 
+def _refuse_transposed(columns: dict[str, object], label: str) -> None:
+    """Refuse arrays that name their dimensions, as xarray's do, and have one of those in different places."""
+    places: dict[str, tuple[int, str]] = {}  # of each dimension, and the first array that has it
+    for name, column in columns.items():
+        for place, dimension in enumerate(getattr(column, "dims", ()) if hasattr(column, "coords") else ()):
+            first_place, first = places.setdefault(dimension, (place, name))
+            if place != first_place:
+                raise InputError(
+                    f"{quoted(first)} and {quoted(name)} of {label} have the dimension {quoted(dimension)} in "
+                    "different places. Give all the arrays one order, as xarray.broadcast or .transpose does."
+                )
+
+
 class _CellsInput(TableInput):
     """A file; from Python also a table, or a dict of arrays of one shape."""
 
@@ -48,9 +61,8 @@ class _CellsInput(TableInput):
     def parse(self, value: object, label: str) -> Readable:
         if isinstance(value, str | bytes | os.PathLike) or is_table(value):
             return super().parse(value, label)
-        arrays = {
-            name: array_with_unit(one, f"{quoted(name)} of {label}") for name, one in named_columns(value).items()
-        }
+        _refuse_transposed(columns := named_columns(value), label)
+        arrays = {name: array_with_unit(one, f"{quoted(name)} of {label}") for name, one in columns.items()}
         if not arrays:
             raise InputError(
                 f"{label} must be a file's name, an astropy table or a dict of arrays, not {quoted(value)}."
@@ -58,9 +70,9 @@ class _CellsInput(TableInput):
         if len({array.shape for array in arrays.values()}) > 1:
             shapes = listed(f"{name} {array.shape}" for name, array in arrays.items())
             raise InputError(f"The arrays of {label} must have one shape, and have {shapes}. Broadcast them first.")
-        from astropy.table import QTable
+        from astropy.table import Table
 
-        return InMemory(QTable({name: array.ravel() for name, array in arrays.items()}, copy=False))
+        return InMemory(Table({name: array.ravel() for name, array in arrays.items()}, copy=False))
 
 
 class _Length(NamedTuple):

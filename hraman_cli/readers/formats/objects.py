@@ -18,7 +18,8 @@ def _numbers(part: object) -> tuple[Array, str]:
     part = inside_xarray(part)
     try:
         if isinstance(part, list | tuple) and any(hasattr(inside_xarray(one), "unit") for one in part):
-            part = np.stack([inside_xarray(one) for one in part])  # astropy brings them to the unit of the first
+            quantities = [np.asanyarray(inside_xarray(one)) for one in part]
+            part = np.stack(quantities)  # astropy brings them to the unit of the first
         array = plain_array(part if isinstance(part, np.ndarray) else np.array(part, float))
     except (TypeError, ValueError):
         raise InputError("its wavelengths and fluxes must each be an array of numbers, or one Quantity.") from None

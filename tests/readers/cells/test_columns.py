@@ -5,6 +5,7 @@ from pathlib import Path
 import astropy.units as u
 import numpy as np
 import pytest
+import xarray as xr
 from astropy.io import fits
 from astropy.table import QTable
 from support import close
@@ -64,6 +65,8 @@ class Foreign:
         {"n_h": Foreign(DENSITY * 1e6, "1 / meter ** 3"), "vx": Foreign(VELOCITY[0] * 1e3, "meter / second")},
         {"n_h": list(DENSITY * 1e6 * u.m**-3), "x": [(x * u.AU).to(u.cm if x > 0 else u.pc) for x in CENTRES[0]]},
         {"n_h": np.log10(DENSITY * 1e6) * u.dex(u.m**-3)},
+        {"n_h": xr.DataArray(DENSITY * 1e6 / u.m**3), "x": xr.DataArray((CENTRES[0] * u.AU).to(u.pc))},
+        {"heat": Foreign(DENSITY, "code_temperature"), "label": Foreign(np.array(list("abcdefgh")), "none at all")},
     ],
 )
 def test_arrays_in_a_dict_keep_their_units(change):
@@ -125,3 +128,23 @@ def test_a_column_density_is_not_taken_for_the_density(more):
 def test_neutral_atoms_that_just_exceed_all_hydrogen_are_skipped_with_a_warning():
     with pytest.warns(UserWarning, match="Warning: 'n_hi' exceeds n_h"):
         close(raman(PLAIN | {"n_hi": 2 * DENSITY}), raman(PLAIN), rtol=1e-5)
+
+
+def test_an_unknown_unit_is_refused_only_where_it_is_used():
+    with pytest.raises(ValueError, match="'n_h' has the unit 'code_density'"):
+        raman(PLAIN | {"n_h": Foreign(DENSITY, "code_density")})
+
+
+@pytest.mark.filterwarnings("ignore::astropy.utils.exceptions.AstropyWarning")
+@pytest.mark.parametrize("form", ["fits", "ascii.ecsv", "votable"])
+def test_an_unknown_unit_in_a_file_does_not_stop_the_run(tmp_path, form):
+    table = QTable(PLAIN | {"heat": DENSITY << u.UnrecognizedUnit("code_temperature")})
+    table.write(tmp_path / "gas", format=form)
+    close(raman(tmp_path / "gas"), raman(PLAIN), rtol=1e-5)
+
+
+def test_fields_whose_dimensions_come_in_another_order_are_refused():
+    fields = {name: xr.DataArray(column.reshape(2, 2, 2), dims=("j", "i", "k")) for name, column in PLAIN.items()}
+    close(raman(fields), raman(PLAIN), rtol=1e-5)
+    with pytest.raises(ValueError, match="'x' and 'n_h' of `cells` have the dimension 'k' in different places"):
+        raman(fields | {"n_h": fields["n_h"].transpose()})
