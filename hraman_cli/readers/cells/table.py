@@ -78,8 +78,13 @@ def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequ
             refuse_rows(values[name] < 0, f"{quoted(name)} below 0", "Correct it")
     speed = request.speed_factor * np.sqrt(dot(velocity, velocity))
     scaled = "" if request.speed_factor == 1 else " after --velocity-scale"
-    problem = f"a speed above {request.top_speed_km_s:g} km/s{scaled}"
-    refuse_rows(speed > request.top_speed_km_s * (1 + 1e-9), problem, "Check the unit of the velocities")
+    is_fast = speed > request.top_speed_km_s * (1 + 1e-9)
+    refuse_rows(
+        is_fast,
+        f"a speed above {request.top_speed_km_s:g} km/s{scaled}",
+        f"That is {is_fast.sum():,} of {len(speed):,} cells, and the fastest has {speed.max():.4g} km/s. Check the "
+        "unit of the velocities. If they are right, as in a fast disc wind, leave out those cells",
+    )
     is_clear = values["opaque"] == 0 if "opaque" in values else slice(None)
     if not any(values[name][is_clear].any() for name in DENSITIES if name in values):
         raise InputError("it holds no gas: n_h and n_e are 0 in every cell that isn't opaque.")

@@ -89,14 +89,14 @@ def _line_that_names_the_wavelengths(page: _Page) -> int | None:
     return None
 
 
-def _line_of_other_names(page: _Page) -> int | None:
-    """The lowest line of text that has a word over the numbers, unless those words are the units of a line above it."""
+def _line_of_other_names(page: _Page, lines: list[int]) -> int | None:
+    """The lowest of some lines that has a word over the numbers, unless those are the units of a line above it."""
 
     def has_names(index: int) -> bool:
         names = page.names_over_numbers(index)
         return any(names) and all(names[1:]) and not page.shape.could_be_row(page.records[index].cells)
 
-    below_descriptions = [index for index in page.text_above if page.records[index].line > page.described_until]
+    below_descriptions = [index for index in lines if page.records[index].line > page.described_until]
     candidates = list(filter(has_names, below_descriptions))
     if len(candidates) > 1:
         lowest = page.names_over_numbers(candidates[0])
@@ -109,9 +109,10 @@ def _line_of_names(page: _Page, is_header: Callable[[Sequence[str]], bool] | Non
     """The index of the line of names: the one that names the wanted columns, or else any that reads like names."""
     if is_header is None:
         index = _line_that_names_the_wavelengths(page)
-    else:
-        index = next((at for at in (*page.text_above, *page.comments_above) if is_header(page.names(at))), None)
-    return _line_of_other_names(page) if index is None else index
+        return _line_of_other_names(page, page.text_above) if index is None else index
+    index = next((at for at in (*page.text_above, *page.comments_above) if is_header(page.names(at))), None)
+    # Such a table is of no use without names, so even a comment that only may hold them is worth showing.
+    return _line_of_other_names(page, page.text_above or page.comments_above[:1]) if index is None else index
 
 
 def _stacked(*lines: list[str]) -> list[str]:
