@@ -1,6 +1,7 @@
 """VOTable."""
 
 import io
+import math
 import re
 import sys
 import warnings
@@ -17,7 +18,18 @@ _HARMLESS_SIZE = 10**5  # archives declare text columns far wider than a small f
 _LINKED = re.compile(rb"<(\w+:)?STREAM\s[^>]*href")
 _SIZES = re.compile(rb"""(?:nrows|arraysize)\s*=\s*["']\s*(\d{1,30})""")
 _HUGE_BOUND = re.compile(rb"""(arraysize\s*=\s*["'])\d{4,}\*""")
+_DECLARATION = re.compile(rb"<(?:\w+:)?(?:PARAM|FIELD)\s[^<]*")
+_IS_TEXT = re.compile(rb"""datatype\s*=\s*["'](?:char|unicodeChar)["']""")
+_SEVERAL_DIMENSIONS = re.compile(rb"""arraysize\s*=\s*["']((?:\d{1,9}x){1,9}(?:\d{1,9}|\d{0,9}\*))["']""")
 _NULLS = re.compile(rb"""\snull\s*=\s*["']([^"']{1,40})""")
+
+
+def _as_one_text(tag: re.Match[bytes]) -> bytes:
+    """A PARAM or a FIELD in which any array of texts is declared as one long text, since astropy reads no other."""
+    if not (_IS_TEXT.search(tag[0]) and (size := _SEVERAL_DIMENSIONS.search(tag[0]))):
+        return tag[0]
+    length = b"*" if size[1].endswith(b"*") else b"%d" % math.prod(map(int, size[1].split(b"x")))
+    return tag[0].replace(size[0], b'arraysize="%s"' % length)
 
 
 def _screened(raw: Raw) -> bytes:
@@ -26,7 +38,7 @@ def _screened(raw: Raw) -> bytes:
     astropy would fetch linked data, and set memory aside for whatever sizes the file claims.
     """
     with raw.reopen() as file:
-        content = _HUGE_BOUND.sub(rb"\1*", file.read())
+        content = _DECLARATION.sub(_as_one_text, _HUGE_BOUND.sub(rb"\1*", file.read()))
     text = content.replace(b"\0", b"")
     if _LINKED.search(text):
         raise InputError("its data are in another file, to which it only links. Save it with the data inside.")
