@@ -4,6 +4,7 @@ From Python there is one process, unless a function takes `jobs`.
 """
 
 import os
+import sys
 from collections.abc import Callable, Generator
 from contextvars import ContextVar
 from typing import TypeVar
@@ -15,11 +16,14 @@ _MOST_BY_DEFAULT = 8
 
 
 def job_count(worthwhile: int, pieces: int) -> int:
-    """The number of processes for work that comes in so many `pieces`, and is large enough to pay for `worthwhile` of
-    them.
+    """The number of processes for some work.
+
+    The work comes in so many `pieces`, and is large enough to pay for `worthwhile` processes.
     """
     if os.name != "posix":  # elsewhere workers can't share the output's descriptor, or be shielded from signals
         return 1
+    if "multiprocessing" in sys.modules and sys.modules["multiprocessing"].current_process().daemon:
+        return 1  # a worker of the caller's own Pool may start none
     processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(min(ASKED.get() or min(worthwhile, processors, _MOST_BY_DEFAULT), pieces), 1)
 

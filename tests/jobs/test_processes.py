@@ -196,6 +196,20 @@ if __name__ == "__main__":
     assert finish(start([sys.executable, "script.py"]))[:2] == (0, f"{method} set()\n[set()]\n".encode())
 
 
+def test_jobs_within_the_callers_own_pool_are_done_by_its_worker(start, tmp_path):
+    (tmp_path / "script.py").write_text(f"""
+import multiprocessing, hraman_cli
+
+def efficiency(_=None):
+    return {SIMULATION}["raman"].value.sum()
+
+if __name__ == "__main__":
+    with multiprocessing.Pool(1) as pool:
+        print(pool.map(efficiency, [0]) == [efficiency()])
+""")
+    assert finish(start([sys.executable, "script.py"]))[:2] == (0, b"True\n")
+
+
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
 def test_a_script_with_no_guard_is_told_of_the_guard(start, tmp_path, method):
     script = (
