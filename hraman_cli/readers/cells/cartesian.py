@@ -8,7 +8,7 @@ import numpy as np
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.lattice import Lattice
-from hraman_cli.readers.cells.gaps import gaps_along, many_meet_at_edges
+from hraman_cli.readers.cells.gaps import gaps_along, some_meet_at_edges
 from hraman_cli.readers.cells.grid import SAME_PLACE, CellGrid, refuse_too_many, repeats
 from hraman_cli.readers.cells.names import CARTESIAN, RESAMPLE
 from hraman_cli.readers.cells.values import refuse_rows
@@ -88,7 +88,7 @@ def _axes_with_gaps(axes: list[_EvenAxis], sizes: dict[str, float]) -> list[str]
     for along, name in enumerate(CARTESIAN.axes):
         if name not in sizes:
             gaps = gaps_along(indices, along)
-            if gaps.coarse_step and not many_meet_at_edges(indices, along):
+            if gaps.coarse_step and not some_meet_at_edges(indices, along):
                 _refuse_uneven(name, _off_the_grid(indices[along], gaps.coarse_step))
             gapped += [name] if gaps.has_lone_cells else []
     return gapped

@@ -12,7 +12,8 @@ import numpy as np
 from hraman_cli.physics import Array
 
 _MANY = 0.3  # of all the cells
-_HARDLY_ANY = 0.01  # of the cells that follow their neighbour at a longer step
+_HARDLY_ANY = 0.01  # of some cells
+_AROUND_STRAYS = 20  # so many cells may touch two whose centres were mistyped
 _FEWEST = 4  # so few cells make no pattern
 
 
@@ -37,10 +38,14 @@ def gaps_along(indices: Array, axis: int) -> Gaps:
     return Gaps(bool(is_lone.any()), int(longer[counts.argmax()]) if is_coarse else 0)
 
 
-def many_meet_at_edges(indices: Array, axis: int) -> bool:
-    """Whether many cells touch one in the next layer along an axis by an edge or a corner, as in a tilted sheet."""
+def some_meet_at_edges(indices: Array, axis: int) -> bool:
+    """Whether some cells touch one in the next layer along an axis by an edge or a corner.
+
+    Those of a tilted sheet do. In a mesh that is refined by 2 or 4, none does.
+    """
     _, rows, layers = indices.max(axis=1) + 2
     strides = np.array([rows * layers, layers, 1])
     cells = strides @ indices
     into_next_layer = [strides @ step for step in product((-1, 0, 1), repeat=3) if step[axis] == 1]
-    return bool(np.any([np.isin(cells + step, cells) for step in into_next_layer], axis=0).mean() > _MANY)
+    meets = np.any([np.isin(cells + step, cells) for step in into_next_layer], axis=0)
+    return bool(meets.sum() > max(_HARDLY_ANY * len(cells), _AROUND_STRAYS))

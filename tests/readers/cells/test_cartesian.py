@@ -103,6 +103,7 @@ SPARSE = {
     "spiral": (np.abs(Z) < 2) & ((FROM_AXIS - 2 * AZIMUTH / np.pi) % 4 < 1),
     "spokes": (np.abs(Z) < 1) & (FROM_AXIS * np.abs(np.sin(4 * AZIMUTH)) < 2),
     "tilted sheets": (X + Y) % 4 == 0,
+    "slightly tilted sheets": np.floor(Z + X / 12) % 4 == 0,
     "torus and knots": TORUS | ((FROM_AXIS < 1) & (Z % 3 == 0.5)),
     **{f"clumps {share}": np.random.default_rng(1).random(32**3) < share for share in (0.003, 0.03, 0.3, 0.8)},
 }
