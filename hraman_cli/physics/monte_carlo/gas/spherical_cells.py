@@ -112,9 +112,10 @@ class SphericalCells(CellRegion, TrackedRegion):
 
     def _bounded(self, boxes: Boxes, line: RayLines, rays: Rays, opacity: Opacity, still: Local | None) -> _Bounded:
         """Each ray's step within a box. `still` is the atoms' opacity, if that doesn't change along a ray."""
-        way_out = np.minimum(
-            self._mesh.way_out(line, boxes.low, boxes.high) + self._mesh.nudge(line.position), rays.left
-        )
+        nudge = self._mesh.nudge(line.position)
+        way_out = self._mesh.way_out(line, boxes.low, boxes.high) + nudge
+        # Where the wall is the end of the gas, rounding must not leave a ray one more step of no length.
+        way_out = np.where(way_out + nudge < rays.left, way_out, rays.left)
         length = np.minimum(way_out, rays.stride)
         if still is None:
             bluest, reddest = shift_bounds(line, length, self._speed_factor * boxes.ranges[:, _VELOCITY])
