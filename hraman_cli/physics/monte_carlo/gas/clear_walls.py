@@ -6,10 +6,10 @@ See docs/simulate-method.md, "Spherical cells".
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import WALL_SHIFT, SphericalMesh
 
 _THINNEST = 1e-7  # of its radius. It is a thousand times the nudge that takes a ray past a wall
-_MARGIN = 1e-10  # in radians: far above the rounding of a direction, and far below any cell
+_OTHER_WAY = 2 * WALL_SHIFT  # the mesh gives a wall to the step after it. One that is moved by this goes to that before
 _ROUND_ANGLES = np.radians(0.5)  # the multiples of this are the views that users type
 _ROUNDING = 1e-4  # in radians, of an angle that was printed with four decimals
 _LEAST_OF_A_CELL = 1e-3
@@ -43,10 +43,10 @@ def with_sightlines_settled(mesh: SphericalMesh, filled: Array) -> SphericalMesh
     _, cones, planes = mesh.shape
 
     has_gas, inner = np.bincount(polar, minlength=cones) > 0, _without_rounding(mesh.polar_angles)[1:-1]
-    goes_south = np.where(has_gas[:-1] == has_gas[1:], inner < np.pi / 2 + _MARGIN, has_gas[1:])
-    polar_angles = np.concatenate([[0], inner + np.where(goes_south, -_MARGIN, _MARGIN), [np.pi]])
+    goes_south = np.where(has_gas[:-1] == has_gas[1:], inner < np.pi / 2 + WALL_SHIFT, has_gas[1:])
+    polar_angles = np.concatenate([[0], inner + np.where(goes_south, 0, _OTHER_WAY), [np.pi]])
 
     has_gas = np.bincount(azimuthal, minlength=planes) > 0
     goes_forward = has_gas | ~np.roll(has_gas, 1)
-    azimuths = _without_rounding(mesh.azimuths)[:-1] + np.where(goes_forward, -_MARGIN, _MARGIN)
+    azimuths = _without_rounding(mesh.azimuths)[:-1] + np.where(goes_forward, 0, _OTHER_WAY)
     return SphericalMesh(mesh.radii, polar_angles, np.append(azimuths, azimuths[0] + 2 * np.pi))

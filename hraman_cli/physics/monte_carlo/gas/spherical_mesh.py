@@ -18,7 +18,7 @@ from hraman_cli.physics.monte_carlo.vectors import cross, dot
 
 # Each wall is moved by this share toward the lower index. So a ray that runs along a wall, as one in the equator does,
 # lies in the cell above it all the way, whatever the rounding.
-_WALL_SHIFT = 1e-12
+WALL_SHIFT = 1e-12
 _NUDGE = 1e-10  # of the radius: a ray's cell is that of a place this far ahead, past the wall that it has just reached
 _CUTS_AT_ONCE = 2**16  # so that the arrays stay in the processor's cache
 
@@ -96,17 +96,17 @@ class SphericalMesh(Mesh):
 
     @cached_property
     def _spheres(self) -> Array:
-        return self.radii * (1 - _WALL_SHIFT)
+        return self.radii * (1 - WALL_SHIFT)
 
     @cached_property
     def _cones(self) -> Array:
         """The cosines of the walls as rays meet them. The two poles are no walls, and are NaN."""
-        return np.concatenate([[np.nan], self.cosines[1:-1] + _WALL_SHIFT * np.sin(self.polar_angles[1:-1]), [np.nan]])
+        return np.concatenate([[np.nan], self.cosines[1:-1] + WALL_SHIFT * np.sin(self.polar_angles[1:-1]), [np.nan]])
 
     @cached_property
     def _planes(self) -> tuple[Array, Array]:
         """The cosines and the sines of the walls in φ, as rays meet them."""
-        return np.cos(self.azimuths - _WALL_SHIFT), np.sin(self.azimuths - _WALL_SHIFT)
+        return np.cos(self.azimuths - WALL_SHIFT), np.sin(self.azimuths - WALL_SHIFT)
 
     @cached_property
     def _keys(self) -> tuple[Array, Array, Array]:
@@ -128,7 +128,7 @@ class SphericalMesh(Mesh):
         if len(cones):
             indices[1] = np.searchsorted(cones, -position[2] / np.maximum(radius, 1e-300))
         if len(planes):
-            turns = (np.arctan2(position[1], position[0]) - self.azimuths[0] + _WALL_SHIFT) * (0.5 / np.pi)
+            turns = (np.arctan2(position[1], position[0]) - self.azimuths[0] + WALL_SHIFT) * (0.5 / np.pi)
             indices[2] = np.searchsorted(planes, (turns - np.floor(turns)) * (2 * np.pi))
         return indices
 
