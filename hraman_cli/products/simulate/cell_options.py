@@ -25,6 +25,7 @@ from hraman_cli.options.values import Bare, array_with_unit, each_value, named_c
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellModel, cell_model
+from hraman_cli.physics.monte_carlo.vectors import dot
 from hraman_cli.readers.source import InMemory, Readable, Selection, is_table
 from hraman_cli.table import Card
 from hraman_cli.units import parse_unit
@@ -147,6 +148,18 @@ class CellOptions(WavelengthOptions):
         self.check_against_cells()
         return self.users_gas.cards
 
+    def _check_speeds(self, velocity_km_s: Array) -> None:
+        """Refuse velocities (3, rows) that are too fast at the greatest --velocity-scale."""
+        factor = np.abs(np.array(self.lists.get("velocity_scale", self.velocity_scale), float)).max()
+        speed = factor * np.sqrt(dot(velocity_km_s, velocity_km_s))
+        if (is_fast := speed > FLOW_SPEED.high * (1 + 1e-9)).any():
+            raise InputError(
+                f"In --cells, row {is_fast.argmax() + 1:,} has a speed above {FLOW_SPEED.high:g} km/s"
+                f"{'' if factor == 1 else ' after --velocity-scale'}. In all, {is_fast.sum():,} of {len(speed):,} "
+                f"cells have one, and the fastest has {speed.max():.4g} km/s. Check the unit of the velocities. "
+                "If they are right, as in a fast disc wind, leave out those cells."
+            )
+
     def _source_cm(self, read: "ReadCells") -> Array:
         """The place (3,) of the point source, in cm."""
         if self.source_position is None:
@@ -168,12 +181,12 @@ class CellOptions(WavelengthOptions):
         from hraman_cli.products.simulate.bipolar import mirrored
         from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
         from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
-        from hraman_cli.readers.cells.table import CellRequest, read_cells
+        from hraman_cli.readers.cells.table import read_cells
 
         selection = self.selection(self.cells) if self.given(*self.files)[0] == "--cells" else Selection(self.cells)
-        speed_factor = np.abs(np.array(self.lists.get("velocity_scale", self.velocity_scale), float)).max()
         with gathered() as remarks:
-            read = read_cells(selection, CellRequest(FLOW_SPEED.high, speed_factor))
+            read = read_cells(selection)
+        self._check_speeds(read.table.velocity_km_s)
         if self.given("bipolar"):
             read = read._replace(table=mirrored(read.table))
         source_cm = self._source_cm(read)

@@ -7,7 +7,6 @@ import numpy as np
 from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.cell_model import CellTable
-from hraman_cli.physics.monte_carlo.vectors import dot
 from hraman_cli.readers.cells.cartesian import cartesian_grid
 from hraman_cli.readers.cells.grid import CellGrid
 from hraman_cli.readers.cells.hydrogen import with_neutral_atoms
@@ -27,13 +26,6 @@ from hraman_cli.readers.cells.values import read_values, refuse_rows, unit_facto
 from hraman_cli.readers.meaning.tables import first_table, named_tables
 from hraman_cli.readers.opening import read_tables
 from hraman_cli.readers.source import Field, NeedsLayout, Selection, Source
-
-
-class CellRequest(NamedTuple):
-    """What the options say of how to take the cells."""
-
-    top_speed_km_s: float  # that a cell may have in the end
-    speed_factor: float  # the greatest by which the velocities will be multiplied
 
 
 class ReadCells(NamedTuple):
@@ -72,19 +64,10 @@ def _columns(source: Source) -> tuple[Naming, dict[str, CellColumn]]:
     return naming, cell_columns(found, naming)
 
 
-def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequest) -> None:
+def _check_contents(values: dict[str, Array]) -> None:
     for name in (*DENSITIES, "emissivity"):
         if name in values:
             refuse_rows(values[name] < 0, f"{quoted(name)} below 0", "Correct it")
-    speed = request.speed_factor * np.sqrt(dot(velocity, velocity))
-    scaled = "" if request.speed_factor == 1 else " after --velocity-scale"
-    is_fast = speed > request.top_speed_km_s * (1 + 1e-9)
-    refuse_rows(
-        is_fast,
-        f"a speed above {request.top_speed_km_s:g} km/s{scaled}",
-        f"That is {is_fast.sum():,} of {len(speed):,} cells, and the fastest has {speed.max():.4g} km/s. Check the "
-        "unit of the velocities. If they are right, as in a fast disc wind, leave out those cells",
-    )
     is_clear = values["opaque"] == 0 if "opaque" in values else slice(None)
     if not any(values[name][is_clear].any() for name in DENSITIES if name in values):
         raise InputError("it holds no gas: n_h and n_e are 0 in every cell that isn't opaque.")
@@ -94,32 +77,32 @@ def _check_contents(values: dict[str, Array], velocity: Array, request: CellRequ
         )
 
 
-def _cell_table(values: dict[str, Array], naming: Naming, grid: CellGrid, request: CellRequest) -> CellTable:
+def _cell_table(values: dict[str, Array], naming: Naming, grid: CellGrid) -> CellTable:
     """The checked contents of the cells."""
+    _check_contents(values)
     nothing = np.zeros(len(values[naming.axes[0]]))
     velocity = np.array([values.pop(name, nothing) for name in naming.velocities])
-    _check_contents(values, velocity, request)
     atoms, electrons = values.get("n_hi", values.get("n_h", nothing)), values.get("n_e", nothing)
     emissivity, opaque = values.get("emissivity"), values.get("opaque", nothing) > 0
     return CellTable(grid.mesh, grid.unit_cm, grid.cells, atoms, electrons, velocity, emissivity, opaque)
 
 
-def _read(source: Source, request: CellRequest) -> ReadCells:
+def _read(source: Source) -> ReadCells:
     naming, columns = _columns(source)
     assumed: list[str] = []
     factors = unit_factors(columns, assumed)
     values = read_values(source, columns, factors)
     grid = cartesian_grid(values, assumed) if naming == CARTESIAN else spherical_grid(values)
-    table, first = _cell_table(values, naming, grid, request), naming.axes[0]
+    table, first = _cell_table(values, naming, grid), naming.axes[0]
     taken = {column.index for column in columns.values()}
     skipped = [field for index, field in enumerate(source.fields) if index not in taken]
     return ReadCells(table, grid, naming, columns[first].unit, factors[first], columns, skipped, assumed)
 
 
-def read_cells(selection: Selection, request: CellRequest) -> ReadCells:
+def read_cells(selection: Selection) -> ReadCells:
     """Read and check a user's table of cells."""
 
     def read(sources: list[Source], tried: Selection) -> ReadCells:
-        return _read(_table_of_cells(sources, tried), request)
+        return _read(_table_of_cells(sources, tried))
 
     return read_tables(selection._replace(is_header=is_header), read)

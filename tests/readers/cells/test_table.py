@@ -74,7 +74,7 @@ def test_rounded_centres_still_make_one_grid(cli):
         (with_column("emissivity", 1, -1, 0, 0), "row 2 has 'emissivity' below 0"),
         (with_column("emissivity", 0, 0, 0, 0), "emissivity is 0 in every cell"),
         (with_column("vx", 1, 2, 3001, 0), "row 3 has a speed above 3000 km/s"),
-        (with_column("vx", 1, 4000, 3001, 0), "That is 2 of 4 cells, and the fastest has 4000 km/s"),
+        (with_column("vx", 1, 4000, 3001, 0), "2 of 4 cells have one, and the fastest has 4000 km/s"),
         ("#depth\tTe\thden\tHI\n1e13\t1e4\t100\t1e-4\n6e13\t1e4\t100\t1e-4\n", "It has depth, Te, hden, HI."),
         ("# radius(cm) hden\n1 1\n2 1\n", "needs a column with a density"),
         (with_column("opaque", 0, 0, 0, "maybe"), "row 4 has an 'opaque'"),
