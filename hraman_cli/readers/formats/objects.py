@@ -12,6 +12,8 @@ from hraman_cli.readers.names import Role
 from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, SpectrumLike, is_spectrum, is_table
 from hraman_cli.units import inside_xarray
 
+_POWER_OF_THE_DEVIATION = {"std": 1, "var": 2, "ivar": -2}  # for each of astropy's kinds of uncertainty
+
 
 def _numbers(part: object) -> tuple[Array, str]:
     """One row of numbers with any mask, and their unit."""
@@ -36,6 +38,18 @@ def _weights(spectrum: SpectrumLike) -> Array | None:
         return None
     values = np.ravel(uncertainty.array)
     return values if uncertainty.uncertainty_type == "ivar" else np.where(np.isinf(values), 0.0, 1.0)
+
+
+def _errors(spectrum: SpectrumLike) -> Array | None:
+    """The standard deviation of each pixel of a spectrum, in the unit of its flux."""
+    uncertainty = getattr(spectrum, "uncertainty", None)
+    power = _POWER_OF_THE_DEVIATION.get(getattr(uncertainty, "uncertainty_type", ""))
+    if uncertainty is None or power is None:
+        return None
+    own_unit, flux_unit = getattr(uncertainty, "unit", None), getattr(spectrum.flux, "unit", None)
+    factor = (own_unit ** (1 / power)).to(flux_unit) if own_unit and flux_unit else 1.0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return factor * np.ravel(uncertainty.array).astype(float) ** (1 / power)
 
 
 def _header(spectrum: SpectrumLike) -> dict[str, object]:
@@ -85,6 +99,9 @@ def from_object(value: object) -> Source:
         if (weights := _weights(value)) is not None:
             fields.append(Field("weight"))
             arrays.append(weights)
+        if (errors := _errors(value)) is not None:
+            fields.append(Field("error", flux_unit))
+            arrays.append(errors)
     return ArraySource(
         fields,
         header,
