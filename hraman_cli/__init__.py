@@ -2,7 +2,7 @@
 
 Each table command is a function here that takes the command's options by name and returns an
 astropy QTable. For fitters, `optical_depth` and `igm_optical_depth` take and return plain arrays,
-and `interpolator` makes a smooth model of a table of simulations.
+`interpolator` makes a smooth model of a table of simulations, and `read_spectrum` reads the data.
 Nothing else in the package is public. Editors read __init__.pyi, which `make docs` writes.
 """
 

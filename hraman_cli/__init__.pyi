@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from hraman_cli.fitting import igm_optical_depth as igm_optical_depth
 from hraman_cli.fitting import optical_depth as optical_depth
 from hraman_cli.interpolation.model import interpolator as interpolator
+from hraman_cli.observations import read_spectrum as read_spectrum
 
 class _Spectrum(Protocol):
     @property
@@ -31,6 +32,7 @@ __all__ = [
     "overlap",
     "phase",
     "rayleigh",
+    "read_spectrum",
     "simulate",
     "spectrum",
     "transfer",

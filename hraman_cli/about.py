@@ -22,4 +22,9 @@ TABLES = {
     "overlap": "Overlap integrals between an s or d state and p states.",
 }
 # The other public functions, each with its module.
-FOR_FITTERS = {"optical_depth": "fitting", "igm_optical_depth": "fitting", "interpolator": "interpolation.model"}
+FOR_FITTERS = {
+    "optical_depth": "fitting",
+    "igm_optical_depth": "fitting",
+    "interpolator": "interpolation.model",
+    "read_spectrum": "observations",
+}

@@ -212,7 +212,7 @@ def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
 
 
 def error_column(source: Source, flux: int) -> int | None:
-    """The one that holds the flux's standard deviation or inverse variance, if that is plain. They are only drawn."""
+    """The one that holds the flux's standard deviation or inverse variance, if that is plain."""
     name, unit = source.fields[flux].meaning.stem, source.fields[flux].meaning.unit
     errors = {
         index: field.meaning

@@ -1,0 +1,94 @@
+"""`read_spectrum`, the public way into the readers."""
+
+import warnings
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.nddata import InverseVariance, StdDevUncertainty, VarianceUncertainty
+from astropy.table import QTable, Table
+from support import close
+
+from hraman_cli import read_spectrum
+
+FLAM = u.Unit("erg / (s cm2 Angstrom)")
+WAVELENGTH = np.array([6500, 6501, 6503, 6510, 6511.5])
+FLUX, ERROR = 1e-17 * np.array([3, -1, 4, 1, 5]), 1e-18 * np.array([1, 2, 3, 2, 1])
+
+
+@pytest.mark.parametrize("form", ["fits", "ascii.ecsv", "votable"])
+@pytest.mark.parametrize(("name", "spread"), [("err", ERROR * FLAM), ("ivar", ERROR**-2)])
+def test_the_rows_are_the_files_own_rising_and_in_angstrom(tmp_path, form, name, spread):
+    table = QTable({"wave": (WAVELENGTH * u.AA).to(u.um), "flux": FLUX * FLAM, name: spread})
+    table[::-1].write(tmp_path / "star", format=form)
+    found = read_spectrum(tmp_path / "star")
+    assert found.colnames == ["wavelength", "flux", "error"]
+    close(found["wavelength"].to_value(u.AA), WAVELENGTH, rtol=1e-12)
+    close(found["flux"].to_value(FLAM), FLUX, rtol=1e-12)
+    close(found["error"].to_value(FLAM), ERROR, rtol=1e-12)
+
+
+def test_a_bare_text_has_no_unit_and_no_errors_and_may_be_in_air(tmp_path):
+    np.savetxt(tmp_path / "star.txt", [[6562.80, 2], [6583.45, 1]])
+    found = read_spectrum(tmp_path / "star.txt", air=True)
+    assert found.colnames == ["wavelength", "flux"]
+    assert found["flux"].unit is None
+    close(found["wavelength"].value, [6564.61, 6585.27], rtol=1e-6)  # H-alpha and [N II], as NIST gives them
+
+
+def test_a_row_with_no_flux_is_left_out_and_no_error_is_made_up():
+    table = Table({"wavelength": WAVELENGTH, "flux": [1, np.nan, 3, 4, 5], "error": [0.1, 0.2, 0, 0.4, 0.5]})
+    found = read_spectrum(table)
+    close(found["flux"], [1, 3, 4, 5], rtol=0)
+    close(found["error"], [0.1, np.nan, 0.4, 0.5], rtol=0)
+
+
+@pytest.mark.parametrize(
+    "uncertainty",
+    [
+        StdDevUncertainty(ERROR),
+        StdDevUncertainty((ERROR * FLAM).to("W / m3")),
+        VarianceUncertainty(ERROR**2),
+        InverseVariance(ERROR**-2),
+    ],
+)
+def test_a_specutils_spectrum_keeps_its_errors(uncertainty):
+    from specutils import Spectrum  # slow to import
+
+    found = read_spectrum(Spectrum(spectral_axis=WAVELENGTH * u.AA, flux=FLUX * FLAM, uncertainty=uncertainty))
+    close(found["error"].to_value(FLAM), ERROR, rtol=1e-12)
+
+
+def test_the_keywords_overrule_the_file(tmp_path):
+    (path := tmp_path / "star.csv").write_text("a;b;c\n1;650,0;7,5\n2;651,0;8,5\n3;652,0;9,5\n")
+    found = read_spectrum(path, column="b", unit=u.nm, flux_column=3, flux_unit="mJy", rows=(3, 4), decimal=",")
+    close(found["wavelength"].value, [6510, 6520], rtol=1e-12)
+    close(found["flux"].to_value(u.mJy), [8.5, 9.5], rtol=1e-12)
+
+
+def test_the_notice_is_that_of_plot_with_pythons_names(cli):
+    np.savetxt("star.txt", np.transpose([WAVELENGTH, FLUX]))
+    cli("spectrum --range 6490 6520 -N 1e22 -o model.ecsv")
+    of_plot = cli("plot model.ecsv --data star.txt -o model.png").err
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        read_spectrum("star.txt")
+    (notice,) = (str(one.message) for one in caught)
+    assert "5 rows from 6500 to 6511.5 Angstrom" in notice
+    assert "5 rows from 6500 to 6511.5 Angstrom" in of_plot
+    assert "--" not in notice
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "words"),
+    [
+        ("missing.fits", {}, "missing.fits"),
+        (None, {}, "`data`"),
+        (3, {}, "`data` must be a file's name"),
+        ((WAVELENGTH, FLUX), {"air": True, "vacuum": True}, "says the opposite"),
+        (Table({"wavelength": WAVELENGTH, "mag": FLUX * u.mag}), {}, "magnitudes"),
+    ],
+)
+def test_bad_input_is_refused(data, options, words):
+    with pytest.raises(ValueError, match=words):
+        read_spectrum(data, **options)
