@@ -10,6 +10,7 @@ from hraman_cli.messages import InputError, listed, quoted
 from hraman_cli.physics import Array
 from hraman_cli.products.simulate.model_table import (
     LIGHT_OF,
+    WHOLE_TURN,
     error_of,
     parameter_names,
     without_kept_columns,
@@ -30,6 +31,11 @@ class Parameter(NamedTuple):
     @property
     def scale(self) -> AxisScale:
         return scale_of(self.values)
+
+    @property
+    def whole_turn(self) -> float:
+        """The value after one whole turn, if the parameter is an angle. Otherwise it is infinite."""
+        return {"deg": 360.0, "rad": 2 * np.pi}.get(self.unit, WHOLE_TURN.get(self.name, np.inf))
 
 
 class Blocks(NamedTuple):

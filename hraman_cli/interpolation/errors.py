@@ -12,6 +12,9 @@ from hraman_cli.interpolation.splines import cubic_through
 from hraman_cli.physics import Array
 
 TOLERABLE_ERROR = 0.03  # of the peak
+# The light swings to and fro with an angle. A few values can all miss a swing, and then every rival agrees with the
+# spline. So the error is unknown unless a whole turn would have so many steps.
+STEPS_IN_A_TURN = 12
 _PLACES = np.array([0.25, 0.5, 0.75])  # within a step, at which the rivals are compared
 _REACH = 4  # nodes to each side of a step. Further ones add next to nothing to the spline there
 _RIVAL_NODES = 5  # of the polynomial, which is then one degree above the spline

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hraman_cli.fitting import angstroms
 from hraman_cli.interpolation.blocks import Blocks, Parameter, read_blocks
-from hraman_cli.interpolation.errors import TOLERABLE_ERROR, step_errors
+from hraman_cli.interpolation.errors import STEPS_IN_A_TURN, TOLERABLE_ERROR, step_errors
 from hraman_cli.interpolation.splines import SpectraSpline
 from hraman_cli.messages import InputError, counted, python_names, warning
 from hraman_cli.options.gas import LogColumnDensity
@@ -57,15 +57,27 @@ def _accepted(parameter: Parameter) -> Number:
     return kind
 
 
+def _is_a_coarse_angle(parameter: Parameter) -> Array:
+    """Whether each step is one of an angle, and too long for its error to be estimated."""
+    return np.diff(parameter.values) > 1.01 * parameter.whole_turn / STEPS_IN_A_TURN  # with room for typed digits
+
+
 def _errors_along(blocks: Blocks, axis: int) -> Array:
     """The error in each step of one parameter, as a share of the peak."""
     parameter = blocks.parameters[axis]
     arrays = (np.moveaxis(array, axis, 0) for array in (blocks.flux, blocks.noise, blocks.is_lit))
-    return step_errors(parameter.scale(parameter.values), *arrays)
+    return np.where(_is_a_coarse_angle(parameter), np.nan, step_errors(parameter.scale(parameter.values), *arrays))
 
 
 def _report_coarse_axis(parameter: Parameter, errors: Array) -> None:
     """Warn of the worst step, or of one whose error is unknown."""
+    if _is_a_coarse_angle(parameter).any():
+        warning(
+            f"`{parameter.name}` needs more values. The light may rise and fall between those of an angle, so the "
+            f"model's error is unknown, and may be 10% or more. Make each step at most "
+            f"{parameter.whole_turn / STEPS_IN_A_TURN:.2g}."
+        )
+        return
     step = int(errors.argmax())  # a NaN comes first
     if errors[step] <= TOLERABLE_ERROR:
         return

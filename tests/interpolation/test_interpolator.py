@@ -185,6 +185,43 @@ def test_the_warning_names_the_step_that_needs_a_value(values, step):
     assert f"Between {step}, the model may be wrong" in said
 
 
+def test_a_coarse_axis_still_gets_its_warning_in_a_noisy_table():
+    table, noise = one_axis(shifting, [0, 25, 50, 75, 100]), 0.02
+    table["raman"] += np.random.default_rng(4).normal(0, noise, len(table))
+    table["raman_error"] = noise
+    model, said = with_warnings(table, parameters="a")
+    assert np.abs(model(WAVELENGTH, 12.5) - shifting(WAVELENGTH, 12.5)).max() > 0.08
+    assert "needs more values" in said[0]
+
+
+WIND = {"range": (6812, 6844), "points": 20, "line": "1031.912,1,25", "log_n": 24, "separation": 5, "photons": 4000}
+WIND |= {"ionization": 0.5, "expansion": 15, "disc": 30}
+
+
+@pytest.mark.parametrize(
+    ("views", "name", "longest_step"),
+    [
+        ({"inclination": 60, "phase": [0, 0.25, 0.5, 0.75, 1]}, "phase", "0.083"),
+        ({"theta_out": [0, 60, 120, 180]}, "theta_out", "30"),
+        ({"theta_out": 70, "phi_out": [0, 10, 20, 30, 180]}, "phi_out", "30"),
+        ({"phase": 0.1, "inclination": [0, 45, 90]}, "inclination", "30"),
+    ],
+)
+def test_a_coarse_axis_of_any_angle_has_an_unknown_error_and_a_warning(views, name, longest_step):
+    table = hraman.simulate(**WIND, **views)
+    in_a_csv = Table({name: np.asarray(table[name]) for name in table.colnames})
+    for form in (table, in_a_csv):
+        model, (said,) = with_warnings(form)
+        assert np.isnan(model.error[name])
+        assert f"Make each step at most {longest_step}." in said
+
+
+def test_twenty_five_phases_give_no_warning():
+    model, said = with_warnings(hraman.simulate(**WIND, inclination=60, phase=np.linspace(0, 1, 25)))
+    assert model.error["phase"] < 0.03
+    assert said == []
+
+
 def test_an_axis_of_two_values_has_an_unknown_error():
     model, (said,) = with_warnings(one_axis(shifting, [0, 1]), parameters="a")
     assert np.isnan(model.error["a"])

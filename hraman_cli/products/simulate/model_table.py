@@ -12,6 +12,8 @@ from hraman_cli.table import Chunk
 
 # For each column of polarization, the column of the light that has it.
 LIGHT_OF = {"q": "raman", "u": "raman", "polarization_raman": "raman", "q_total": "total", "u_total": "total"}
+# For each parameter that is an angle, its value after one whole turn.
+WHOLE_TURN = {"theta_out": 360.0, "phi_out": 360.0, "inclination": 360.0, "phase": 1.0}
 VARIED_KEY = "VARIED"  # of the card that names the columns of the parameters
 
 
