@@ -146,7 +146,7 @@ bench: $(INSTALLED) ## Measure accuracy, then speed and memory against their tar
 	$(BIN)/python benchmarks/run.py
 
 docs: $(INSTALLED) ## Rewrite docs/reference.md and the type stub from the declared options
-	$(BIN)/python tests/generated.py
+	$(BIN)/python docs/generate.py
 
 clean: ## Remove .venv, the FITS copies and the caches
 	rm -rf .venv build dist *.egg-info tables/*.fits .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -10,7 +10,7 @@ from itertools import groupby, product
 from pathlib import Path
 
 import astropy.units as u
-import generated
+import generate
 import pytest
 from examples import NEBULA, PAGES, blocks, write_observations
 from support import ROOT, close, needs, on_screen
@@ -154,9 +154,9 @@ def test_completion_offers_commands(shell):
     ]
 
 
-@pytest.mark.parametrize("path", generated.FILES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", generate.FILES, ids=lambda path: path.name)
 def test_the_generated_files_are_current(path):
-    assert path.read_text(encoding="utf-8") == generated.FILES[path](), "run make docs"
+    assert path.read_text(encoding="utf-8") == generate.FILES[path](), "run make docs"
 
 
 @pytest.mark.parametrize("name", commands.commands)
