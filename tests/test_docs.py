@@ -6,13 +6,14 @@ import shlex
 import shutil
 import subprocess
 import sys
-from itertools import groupby, product
+from itertools import groupby
 from pathlib import Path
 
 import astropy.units as u
 import generate
 import pytest
-from examples import NEBULA, PAGES, blocks, write_observations
+from astropy.table import Table
+from manual import EXAMPLES, PAGES, blocks
 from support import ROOT, close, needs, on_screen
 
 import hraman_cli
@@ -21,7 +22,8 @@ from hraman_cli.cli.commands import hraman as commands
 
 @pytest.fixture(scope="module")
 def observations(tmp_path_factory):
-    write_observations(folder := tmp_path_factory.mktemp("observations"))
+    folder = tmp_path_factory.mktemp("observations")
+    subprocess.run([sys.executable, EXAMPLES / "made_up_data.py"], cwd=folder, check=True)
     return list(folder.iterdir())
 
 
@@ -112,21 +114,28 @@ def run_example(code, capsys):
     return names
 
 
-(FITTING_RECIPE,) = blocks("python", [ROOT / "docs" / "fitting.md"])
-
-
-@pytest.mark.parametrize("code", [code for code in blocks("python") if code != FITTING_RECIPE])
+@pytest.mark.parametrize("code", blocks("python"))
 def test_python_examples_print_what_they_say(code, capsys, folder):
     run_example(code, capsys)
 
 
-def test_the_fitting_recipe_recovers_the_truth_from_any_start(capsys, folder):
-    fit = run_example(FITTING_RECIPE, capsys)["fit"]
-    assert len(FITTING_RECIPE.splitlines()) < 40
-    for log_n, speed in product((20.05, 20.6, 21.15), (11.5, 22.5)):
-        best, _ = fit(NEBULA["covering"], start=(log_n, speed, 1))
-        assert best[0] == pytest.approx(NEBULA["log_n"], abs=0.03)
-        assert best[1] == pytest.approx(NEBULA["expansion"], abs=0.6)
+FITS_OF_A_FILE = [code for code in blocks("python") if "\nFILE = " in code]
+
+
+@pytest.mark.parametrize(("typical", "has_errors"), [(1e-17, True), (1e4, True), (1e-17, False), (1e4, False)])
+@pytest.mark.parametrize(("recipe", "log_n"), [(0, 21.4), (1, 21.4), (2, 21.7)])
+def test_a_recipe_fits_a_users_own_file_at_any_scale(recipe, log_n, typical, has_errors, capsys, folder):
+    code = FITS_OF_A_FILE[recipe]
+    name = re.search(r'FILE = "(.*)"', code)[1]
+    ours = Table.read(name)
+    theirs = Table({"lambda (nm)": ours["wavelength"].value / 10})
+    for column in ("flux", "error") if has_errors else ("flux",):
+        theirs[column] = ours[column].value * typical / ours["flux"].mean()
+    theirs.write("mine.csv")
+    exec(code.replace(name, "mine.csv"), {})
+    printed = dict(re.findall(r"(log N|chi2) = ([\d.]+)", capsys.readouterr().out))
+    assert float(printed["log N"]) == pytest.approx(log_n, abs=0.025)
+    assert float(printed["chi2"]) == pytest.approx(1, abs=0.25)
 
 
 @pytest.mark.parametrize(("language", "compiler", "name"), [("c", "cc", "read.c"), ("fortran", "gfortran", "read.f90")])

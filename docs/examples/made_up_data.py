@@ -1,0 +1,121 @@
+"""Write the made-up observations that the manual's examples read, into the current folder.
+
+    python made_up_data.py
+
+They are as awkward as real ones. Fluxes are in physical units, and the nebula has bright lines, spikes and no errors.
+"""
+
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+from astropy.table import Table
+
+import hraman_cli
+
+FLAM = u.Unit("erg / (s cm2 Angstrom)")
+C_KM_S = 299792.458
+FWHM_PER_SIGMA = 2.3548
+NEBULA_RESOLUTION = 30_000
+
+
+def hot_star():
+    """The Rayleigh-Jeans tail of a very hot star."""
+    wavelength = np.geomspace(900, 8000, 50)
+    return Table({"WAVELENGTH": wavelength * u.AA, "FLUX": wavelength**-4 * FLAM})
+
+
+def quasar(random):
+    """A quasar behind a damped absorber with log N = 21.4 at z = 2.309, and behind a forest of weak lines."""
+    wavelength = np.linspace(3850, 4200, 3000)
+    level, noise = 8e-17, 0.03
+    continuum = (wavelength / 4000) ** -1.5
+    damped = hraman_cli.optical_depth(wavelength, 10**21.4, redshift=2.309, doppler=20)
+    forest_lines = 25
+    forest_redshifts = random.uniform(2.17, 2.45, forest_lines)
+    forest_columns = 10 ** random.uniform(13, 14.5, forest_lines)
+    forest = hraman_cli.optical_depth(wavelength, forest_columns, redshift=forest_redshifts, doppler=30)
+    flux = random.normal(continuum * np.exp(-damped - forest), noise)
+    error = np.full(len(flux), noise)
+    return Table({"wavelength": wavelength * u.AA, "flux": level * flux * FLAM, "error": level * error * FLAM})
+
+
+def galaxy(random):
+    """A galaxy at z = 5.04, with H-alpha and its Raman wings from a shell with log N = 21.7."""
+    wavelength = np.linspace(5000, 53000, 16000)
+    redshift, level, noise = 5.04, 0.4 * u.uJy, 0.06
+    shell = {"log_n": 21.7, "geometry": "shell", "constants": "measured"}
+    wings = hraman_cli.spectrum(wavelength, redshift=redshift, resolution=1000, flux_unit="Jy", **shell)["raman"].value
+    h_alpha = gaussian_line(wavelength, 6564.6 * (1 + redshift), area=900, fwhm_km_s=400)
+    flux = random.normal(1 + 0.8 * wings / wings.max() + h_alpha, noise)
+    return Table({"wavelength": wavelength * u.AA, "flux": flux * level, "error": np.full(len(flux), noise) * level})
+
+
+def prism():
+    """The resolution of a spectrograph."""
+    return Table({"wavelength": [0.5, 1.2, 6] * u.um, "R": [90, 30, 420]})
+
+
+def gaussian_line(wavelength, centre, area, fwhm_km_s):
+    sigma = centre * fwhm_km_s / C_KM_S / FWHM_PER_SIGMA
+    return area * np.exp(-0.5 * ((wavelength - centre) / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi))
+
+
+def nebula_without_noise(log_n=20.4, expansion=17, he_ii_area=45, photons=2e5):
+    """The wavelengths of a planetary nebula in air and at rest, and its flux in units of the continuum.
+
+    Its H I is a torus that covers 0.6 of the sky.
+    """
+    wavelength = np.arange(6530, 6567, 0.065)
+    instrument, he_ii_fwhm, photon_ratio = C_KM_S / NEBULA_RESOLUTION, 35, 0.64
+
+    def line(centre, area, own_fwhm):
+        return gaussian_line(wavelength, centre, area, np.hypot(own_fwhm, instrument))
+
+    torus = {"log_n": log_n, "expansion": expansion, "covering": 0.6, "inner": 0.6}
+    seen = {"air": True, "resolution": NEBULA_RESOLUTION, "photons": photons, "seed": 9}
+    of_one_photon = hraman_cli.simulate(wavelength, line=(1025.28, 1, he_ii_fwhm), **torus, **seen)["raman"].value
+    raman = photon_ratio * he_ii_area * of_one_photon
+    he_ii = line(6560.10, he_ii_area, he_ii_fwhm)
+    nitrogen = line(6547.70, 380, 22) + line(6548.40, 420, 22)  # the near and the far side, at 700 times the continuum
+    wing_height, wing_width = 6, 2
+    h_alpha = line(6562.80, 3000, 42) + wing_height / (1 + ((wavelength - 6562.80) / wing_width) ** 2)
+    return wavelength, 1 + raman + he_ii + nitrogen + h_alpha
+
+
+def observed_nebula(wavelength, flux, random, velocity=41, noise=0.08):
+    """That nebula as it is seen: receding, with noise, a saturated H-alpha and cosmic rays, and with no errors."""
+    level, full_well, cosmic_rays = 4e-14, 2000, 6
+    flux = np.minimum(random.normal(flux, noise * np.sqrt(flux)), full_well)
+    flux[random.choice(len(flux), cosmic_rays)] += random.uniform(1, 8, cosmic_rays)
+    return Table({"wavelength_air": wavelength * (1 + velocity / C_KM_S) * u.AA, "flux": level * flux * FLAM})
+
+
+def wind():
+    """The northern half of a wind that is densest at its equator, in spherical cells."""
+    r, theta = np.meshgrid(np.geomspace(1, 300, 40), np.arange(2.5, 90, 5))  # in AU and degrees
+    r, theta = r.ravel(), theta.ravel()
+    base_density, terminal_speed, base_rotation = 1e10 * u.cm**-3, 30 * u.km / u.s, 20 * u.km / u.s
+    cells = Table({"r": r * u.AU, "theta": theta * u.deg})
+    cells["n_hi"] = base_density * (theta / 90) ** 4 / r**2
+    cells["vr"] = terminal_speed * (1 - 0.9 / r)
+    cells["vphi"] = base_rotation / r
+    return cells
+
+
+def write_all(folder):
+    random = np.random.default_rng(5)
+    tables = {
+        "star.fits": hot_star(),
+        "quasar.fits": quasar(random),
+        "galaxy.fits": galaxy(random),
+        "prism.fits": prism(),
+        "nebula.fits": observed_nebula(*nebula_without_noise(), random),
+        "wind.fits": wind(),
+    }
+    for name, table in tables.items():
+        table.write(folder / name, overwrite=True)
+
+
+if __name__ == "__main__":
+    write_all(Path())
