@@ -58,13 +58,11 @@ paper_branches := branching $(PAPER) --by branch --columns wavelength,br_raman_s
 paper_widths := widths --quiet $(foreach n,20 21 22 23,$(foreach tenth,0 2 4 6 8,--log-n $n.$(tenth))) --log-n 24
 paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
 
-# These are drawn by the manual's own Python examples.
-RECIPES := fit
+figures: $(FIGURES:%=docs/figures/%.png) docs/figures/fit.png ## Redraw the figures in docs/figures/
 
-figures: $(FIGURES:%=docs/figures/%.png) $(RECIPES:%=docs/figures/%.png) ## Redraw the figures in docs/figures/
-
-$(RECIPES:%=docs/figures/%.png): $(PROGRAM) docs/*.md
-	$(BIN)/python tests/examples.py $@
+docs/figures/fit.png: $(PROGRAM) docs/examples/made_up_data.py docs/examples/fit_nebula.py | build
+	cd build && ../$(BIN)/python ../docs/examples/made_up_data.py
+	$(BIN)/python docs/examples/fit_nebula.py build/nebula.fits --resolution 30000 --plot $@
 
 docs/figures/cross_sections.png: build/paper_xsec.fits build/paper_levels.fits build/paper_branches.fits
 docs/figures/widths.png: build/paper_widths.fits
