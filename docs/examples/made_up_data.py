@@ -1,4 +1,4 @@
-"""Write the made-up observations that the manual's examples read, into the current folder.
+"""Write the made-up observations and models that the manual's examples read, into the current folder.
 
     python made_up_data.py
 
@@ -103,6 +103,26 @@ def wind():
     return cells
 
 
+def cloudy_files(inner_radius=1e17):
+    """The texts of Cloudy's `save radius` and `save overview`, for a nebula with 2e20 cm⁻² of H I behind its front."""
+    density, temperature = 1e4, 1e4
+    ionized = [*np.geomspace(1e11, 1e11 * 4**6, 7), *np.full(20, 5e14)]  # the first zones grow fourfold
+    front = np.full(10, 2e11)  # thinner than the last digit of the radius
+    neutral = np.full(20, 1e15)
+    dr = np.concatenate([ionized, front, neutral])
+    fractions = np.full(len(ionized), 1e-4), np.linspace(0.1, 1, len(front)), np.ones(len(neutral))
+    neutral_fraction = np.concatenate(fractions)
+    depth = np.cumsum(dr) - dr / 2
+
+    radius_lines, overview_lines = ["#NZONE\tradius\tdepth\tdr"], ["#depth\tTe\thden\teden\tHI\tHII"]
+    for zone in range(len(dr)):
+        radius_lines.append(f"{zone + 1}\t{inner_radius + depth[zone]:.5e}\t{depth[zone]:.4e}\t{dr[zone]:.4e}")
+        ionized_fraction = 1 - neutral_fraction[zone]
+        values = depth[zone], temperature, density, density * ionized_fraction, neutral_fraction[zone], ionized_fraction
+        overview_lines.append("\t".join(f"{value:.4e}" for value in values))
+    return "\n".join(radius_lines) + "\n", "\n".join(overview_lines) + "\n"
+
+
 def write_all(folder):
     random = np.random.default_rng(5)
     tables = {
@@ -115,6 +135,9 @@ def write_all(folder):
     }
     for name, table in tables.items():
         table.write(folder / name, overwrite=True)
+    radius_text, overview_text = cloudy_files()
+    (folder / "model.rad").write_text(radius_text)
+    (folder / "model.ovr").write_text(overview_text)
 
 
 if __name__ == "__main__":
