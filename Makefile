@@ -11,7 +11,12 @@ all: tables ## Create .venv, install hraman in it, and regenerate tables/
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable '.[plot,test,lint]'
+	$(BIN)/python -m pip install --quiet --editable '.[plot]'
+	touch $@
+
+# The tools for `make test` and for `make lint`, each of which is an extra in pyproject.toml.
+.venv/test-tools .venv/lint-tools: .venv/%-tools: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
 
 # Tables. Each name's variable is its command.
@@ -131,15 +136,15 @@ build/electron-wings_%.fits: $(PROGRAM) | build
 build:
 	mkdir -p $@
 
-test: $(INSTALLED) ## Run the tests
+test: .venv/test-tools ## Run the tests
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -rs
 
-lint: $(INSTALLED) ## Run ruff and mypy
+lint: .venv/lint-tools ## Run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(INSTALLED) ## Measure accuracy, then speed and memory against their targets
+bench: .venv/test-tools ## Measure accuracy, then speed and memory against their targets
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/run.py
 

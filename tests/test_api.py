@@ -62,7 +62,6 @@ def test_an_editor_offers_every_function_and_its_keywords():
 
 
 def test_a_type_checker_sees_wrong_keywords_and_choices(tmp_path):
-    pytest.importorskip("mypy")
     (tmp_path / "hraman_cli").mkdir()
     shutil.copy(ROOT / "hraman_cli" / "__init__.pyi", tmp_path / "hraman_cli")
     calls = ["xsec([1032, '12eV'], n_max=3, constants='measured')", "xsec(1032, nmax=3)", "phase(branch='p')"]
