@@ -8,15 +8,27 @@ from hraman_cli import about, products
 from hraman_cli.cli.command import Command, Definition
 from hraman_cli.cli.wrapping import WholeWordsContext
 
+_HEADINGS = {
+    "Main commands": ("xsec", "branching", "convert", "opacity"),
+    "Models of spectra": ("spectrum", "simulate", "igm", "transfer", "plot"),
+    "More about the atom": ("widths", "phase", "rayleigh", "lyman", "overlap"),
+}
 
-class _InOrder(click.Group):
+
+class _UnderHeadings(click.Group):
     context_class = WholeWordsContext
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return [name for names in _HEADINGS.values() for name in names]
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))  # so that the summaries line up under all the headings
+        for heading, names in _HEADINGS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), self.commands[name].short_help or "") for name in names])
 
 
-@click.group(cls=_InOrder, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(cls=_UnderHeadings, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(about.VERSION, message="hraman %(version)s")
 def hraman() -> None:
     """Exact tables of Rayleigh and Raman scattering by ground-state hydrogen, after Kokubo (2024).

@@ -28,6 +28,14 @@ def test_a_commands_own_options_come_first_under_headings(cli, command, own):
     assert "--column-density" in "".join(text.splitlines()[:24])
 
 
+def test_the_four_main_commands_come_first_and_every_other_is_listed_once(cli):
+    sections = dict(re.findall(r"^(\w[\w ]*):\n((?:  .*\n)+)", cli("--help").out, re.MULTILINE))
+    del sections["Options"]
+    main, *others = (re.findall(r"^  (\w+)", text, re.MULTILINE) for text in sections.values())
+    assert main == ["xsec", "branching", "convert", "opacity"]
+    assert sorted(sum(others, main)) == sorted([*about.TABLES, "plot"])
+
+
 def test_the_help_gives_the_limits_that_the_check_applies(cli):
     assert "[2 to 500; default: 12]" in " ".join(cli("lyman --help").out.split())
     assert cli("lyman --upper-max 501").refused("2 to 500")
