@@ -54,7 +54,7 @@ def _from_range(options: WavelengthOptions, gas: Gas) -> Grid:
     bounds_for(gas).require(unit.to_vacuum(np.array([first, last]), options.air), "--range:")
     if options.step is None:
         if unit.log_base:
-            options.refuse("can't be used with a unit that is logarithmic already", "log")
+            options.refuse_if_given("can't be used with a unit that is logarithmic already", "log")
         return ranges.spaced_grid(first, last, unit, options.air, options.points, options.log)
     step, step_unit = options.step.numbers.item(), options.step.unit or unit
     if step_unit != unit:

@@ -141,8 +141,8 @@ class Options:
         """The flags of those options that the caller gave."""
         return [self._declared[name].flag for name in names if name in self._given]
 
-    def refuse(self, reason: str, *names: str) -> None:
-        """An error if the caller gave any of those options."""
+    def refuse_if_given(self, reason: str, *names: str) -> None:
+        """Raise an error if the caller gave any of the options with these names."""
         if flags := self.given(*names):
             raise InputError(f"{' and '.join(flags)} {reason}.")
 

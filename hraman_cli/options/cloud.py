@@ -25,9 +25,9 @@ def check_angles(options: Options, geometry: Geometry, *names: str) -> None:
     """Refuse angles that the geometry has no use for, or that can't go together."""
     if geometry != Geometry.slab:
         what = "the paper's rule" if geometry == Geometry.paper else f"a {geometry}"
-        options.refuse(f"can only be used with --geometry slab, since {what} has no direction", *names)
+        options.refuse_if_given(f"can only be used with --geometry slab, since {what} has no direction", *names)
     if "delta_phi" in names and not options.given("theta_out"):
-        options.refuse("can only be used with --theta-out, which gives the view", "delta_phi")
+        options.refuse_if_given("can only be used with --theta-out, which gives the view", "delta_phi")
 
 
 class GeometryOptions(ColumnOptions):
@@ -49,7 +49,7 @@ class GeometryOptions(ColumnOptions):
         super().check()
         check_angles(self, self.geometry, "theta_in")
         if self.exact:
-            self.refuse(
+            self.refuse_if_given(
                 "can't be used with an exact --geometry, which takes each atom for a pure dipole", "fine_structure"
             )
         if self.exact and not self.column_densities():

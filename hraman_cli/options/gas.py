@@ -121,7 +121,7 @@ class MotionOptions(Options):
     def check(self) -> None:
         super().check()
         if self.temperature:
-            self.refuse("can't be used with --temperature, which sets it; drop one", "doppler")
+            self.refuse_if_given("can't be used with --temperature, which sets it; drop one", "doppler")
 
     def doppler_km_s(self, atom: Levels) -> float:
         if self.temperature:
@@ -153,7 +153,7 @@ class GasOptions(MotionOptions, AtomOptions):
         super().check()
         if self.no_damping:
             reason = "can't be used with --no-damping, since a bare pole has no average; drop one"
-            self.refuse(reason, "temperature", "doppler")
+            self.refuse_if_given(reason, "temperature", "doppler")
 
     @property
     def last_listed(self) -> int:

@@ -183,9 +183,9 @@ class SourceOptions(_IncidentFileOptions, FrameOptions, WavelengthOptions):
         super().check()
         if self.incident is None:
             reason = "can only be used with --incident FILE"
-            self.refuse(reason, "incident_column", "incident_unit", "incident_medium", "flux_column")
+            self.refuse_if_given(reason, "incident_column", "incident_unit", "incident_medium", "flux_column")
         else:
-            self.refuse("can't be used with --incident, which is the continuum; drop one", "alpha")
+            self.refuse_if_given("can't be used with --incident, which is the continuum; drop one", "alpha")
         if self.incident == "-" == self.input:
             raise InputError("-i and --incident can't both read the pipe. Save one to a file.")
 

@@ -59,7 +59,7 @@ class TableInput(Kind[Readable]):
 def check_medium(options: Options) -> None:
     """Refuse --air together with --vacuum."""
     if options.given("air"):
-        options.refuse("can't be used with --air, which says the opposite; drop one", "vacuum")
+        options.refuse_if_given("can't be used with --air, which says the opposite; drop one", "vacuum")
 
 
 def said_air(air: bool, vacuum: bool) -> bool | None:
@@ -130,18 +130,20 @@ class WavelengthOptions(ReadingOptions, InputOptions):
             raise InputError(f"{' and '.join(sources)} conflict. Give the wavelengths in one way.")
         if self.input is None:
             unused = [] if self.given(*self.files) else declared(ReadingOptions)
-            self.refuse("can only be used with -i FILE", "column", "keep", *unused)
+            self.refuse_if_given("can only be used with -i FILE", "column", "keep", *unused)
         if self.chars:
-            self.refuse("can't be used with --chars, which says where the wavelengths are; drop one", "column")
+            self.refuse_if_given("can't be used with --chars, which says where the wavelengths are; drop one", "column")
         if self.given("input", "wavelength"):
             reason = "can only space a grid from --range or --around, not given wavelengths"
-            self.refuse(reason, "points", "step", "log", "tolerance")
+            self.refuse_if_given(reason, "points", "step", "log", "tolerance")
         if self.around is None:
-            self.refuse("can only be used with --around LINE", "span")
+            self.refuse_if_given("can only be used with --around LINE", "span")
         else:
-            self.refuse("can't be used with --around, whose grid is even in velocity; use --points", "step", "log")
+            self.refuse_if_given(
+                "can't be used with --around, whose grid is even in velocity; use --points", "step", "log"
+            )
         if self.step is not None:
-            self.refuse("can't be used with --step; choose one spacing", "points", "log")
+            self.refuse_if_given("can't be used with --step; choose one spacing", "points", "log")
 
 
 class RefinableOptions(WavelengthOptions):
@@ -154,4 +156,6 @@ class RefinableOptions(WavelengthOptions):
     def check(self) -> None:
         super().check()
         if self.tolerance:
-            self.refuse("can't be used with --tolerance, which chooses the grid itself", "points", "step", "log")
+            self.refuse_if_given(
+                "can't be used with --tolerance, which chooses the grid itself", "points", "step", "log"
+            )

@@ -52,7 +52,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
             raise InputError("--yscale log can't reach 0. Give --ylim a lower end above 0.")
         if self.data is None:
             own = ("data_column", "data_unit", "air", "vacuum", "flux_column", "flux_unit")
-            self.refuse("can only be used with --data FILE", *own, *declared(ReadingOptions))
+            self.refuse_if_given("can only be used with --data FILE", *own, *declared(ReadingOptions))
         elif self.data == "-" and "-" in (self.files or ["-"]):
             raise InputError("The model and --data can't both come from the pipe. Save one to a file.")
 

@@ -70,7 +70,7 @@ class Options(GeometryOptions, ResolutionOptions, RefinableOptions, GasOptions):
         if self.deuterium and self.species != Species.H:
             raise InputError(f"--deuterium adds D I to H I, so it can't be used with --species {self.species}.")
         if not self.column_densities():
-            self.refuse("averages the transmission, which needs a column density: add -N 1e22", "resolution")
+            self.refuse_if_given("averages the transmission, which needs a column density: add -N 1e22", "resolution")
         if self.tolerance and self.resolution is not None and self.one_resolving_power is None:
             raise InputError("--tolerance chooses the wavelengths, so --resolution must be one number.")
 

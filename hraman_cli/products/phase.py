@@ -92,13 +92,15 @@ class Options(GasOptions):
     def check(self) -> None:
         super().check()
         if self.wavelength is None:
-            self.refuse("can only be used with --wavelength W", "level", "fine_structure")
+            self.refuse_if_given("can only be used with --wavelength W", "level", "fine_structure")
         else:
-            self.refuse("can't be used with --wavelength, which sets the mix of the branches; drop one", "branch")
+            self.refuse_if_given(
+                "can't be used with --wavelength, which sets the mix of the branches; drop one", "branch"
+            )
             self.check_level(self.level or 1)
         if not self.meridian:
             if self.given("angles"):
-                self.refuse("can't be used with typed angles; drop one", "points")
+                self.refuse_if_given("can't be used with typed angles; drop one", "points")
         elif self.given("angles", "points"):
             raise InputError(
                 "Scattering angles and --points can't be used with the meridian planes' options. Choose one geometry."

@@ -84,7 +84,7 @@ class Options(TableOptions):
         super().check()
         check_angles(self, self.geometry, "theta_in", "theta_out", "delta_phi")
         if not self.theta_out:
-            self.refuse("can only be used with --theta-out, which gives the view", "branch")
+            self.refuse_if_given("can only be used with --theta-out, which gives the view", "branch")
 
 
 class _Lists(NamedTuple):

@@ -137,9 +137,11 @@ class CellOptions(WavelengthOptions):
         """Refuse the options for something that the cells don't hold."""
         model = self.users_gas.model
         if not model.column_density:
-            self.refuse("can only be used with hydrogen, and --cells has no n_h", "dust", "temperature", "doppler")
+            self.refuse_if_given(
+                "can only be used with hydrogen, and --cells has no n_h", "dust", "temperature", "doppler"
+            )
         if not model.electron_tau:
-            self.refuse("can only be used with electrons, and --cells has no n_e", "electron_temperature")
+            self.refuse_if_given("can only be used with electrons, and --cells has no n_e", "electron_temperature")
 
     def cell_cards(self) -> list[Card]:
         """The header's cards for the file of --cells, which this reads and checks. There are none without one."""
@@ -165,7 +167,7 @@ class CellOptions(WavelengthOptions):
         if self.source_position is None:
             return np.zeros(3)
         if read.table.emissivity is not None:
-            self.refuse(
+            self.refuse_if_given(
                 "can't be used with cells that have an emissivity, which says where the light starts", "source_position"
             )
         place = np.array([number * (unit_cm or read.length_unit_cm) for number, unit_cm in self.source_position])

@@ -56,12 +56,12 @@ class AnyGasOptions(ShapeOptions, CellOptions):
         chosen, options = self.gas_kind, declared(type(self))
         foreign = [name for name in options if not self.applies(name)]
         if chosen.selector:
-            self.refuse(f"can't be used with {options[chosen.selector].flag}, {chosen.excuse}", *foreign)
+            self.refuse_if_given(f"can't be used with {options[chosen.selector].flag}, {chosen.excuse}", *foreign)
         for other in GAS_KINDS:
             if other.selector:
                 selector = f"{options[other.selector].flag} {options[other.selector].metavar}"
                 its_own = [name for name in foreign if name in other.options]
-                self.refuse(f"can only be used with {selector}, which makes the gas {other.name}", *its_own)
+                self.refuse_if_given(f"can only be used with {selector}, which makes the gas {other.name}", *its_own)
         chosen.check(self)
 
 
@@ -70,12 +70,12 @@ def _check_for_gas(options: AnyGasOptions) -> None:
     if not options.typed_column_density:
         if not options.electron_tau:
             raise InputError("There is no gas. Add a column density such as -N 1e22, --electron-tau T or --cells FILE.")
-        options.refuse("can only be used with hydrogen: add -N 1e22", "dust", "temperature", "doppler")
+        options.refuse_if_given("can only be used with hydrogen: add -N 1e22", "dust", "temperature", "doppler")
 
 
 def _check_shell(options: AnyGasOptions) -> None:
     if not options.given("electron_tau"):
-        options.refuse("can only be used with --electron-tau T", "electron_temperature")
+        options.refuse_if_given("can only be used with --electron-tau T", "electron_temperature")
     options.check_shell()
     _check_for_gas(options)
 

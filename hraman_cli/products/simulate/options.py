@@ -89,9 +89,9 @@ class Options(
         self.check_gas()
         self.check_view(is_binary=bool(self.separation))
         if self.column_density:
-            self.refuse("can't be used with -N, which says the same; drop one", "log_n")
+            self.refuse_if_given("can't be used with -N, which says the same; drop one", "log_n")
         if not self.line:
-            self.refuse("can only be used with --line", "fwhm")
+            self.refuse_if_given("can only be used with --line", "fwhm")
 
     @property
     def typed_column_density(self) -> float:

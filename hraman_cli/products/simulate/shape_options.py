@@ -40,7 +40,7 @@ class ShellOptions(Options):
                 f"--density-slope makes the density infinite at the centre. Add --inner {_LEAST_CAVITY} or more."
             )
         if self.covering is not None:
-            self.refuse("can't be used with --covering, which also says where the gas lies; drop one", "polar")
+            self.refuse_if_given("can't be used with --covering, which also says where the gas lies; drop one", "polar")
         elif self.bipolar and (self.polar is None or self.polar[1] > 90):
             raise InputError(
                 "--bipolar mirrors gas that lies on one side of the equator. Give it --polar A B with B at most 90, "

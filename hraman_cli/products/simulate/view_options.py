@@ -22,13 +22,15 @@ class SightOptions(Options):
 
     def check_view(self, is_binary: bool) -> None:
         if not is_binary:
-            self.refuse("can only be used with --separation A, which makes a binary", "inclination", "phase")
+            self.refuse_if_given("can only be used with --separation A, which makes a binary", "inclination", "phase")
         if of_a_binary := self.given("inclination", "phase"):
-            self.refuse(f"can't be used with {of_a_binary[0]}. Give the view in one way", "theta_out", "phi_out")
+            self.refuse_if_given(
+                f"can't be used with {of_a_binary[0]}. Give the view in one way", "theta_out", "phi_out"
+            )
             if len(of_a_binary) == 1:
                 raise InputError("--inclination and --phase give the view together. Add the one that is missing.")
         if self.theta_out is None:
-            self.refuse("can only be used with --theta-out DEG", "phi_out")
+            self.refuse_if_given("can only be used with --theta-out DEG", "phi_out")
 
     def view(self) -> View | None:
         """The view that the options give, or None for the sum over all directions."""
