@@ -9,6 +9,6 @@ There are three ways to get a cross-section. They agree, and differ in what they
 - lyman_alpha.py gives the total around Lyα in about the time of a Voigt profile. It serves `optical_depth`, which a
   fitter calls many thousands of times.
 
-The first two are for an atom at rest. doppler.py averages either over the atoms' motion, and fine_structure.py splits
-its lines. gas.py puts all that together.
+The first two are for an atom at rest, and cold.py says what they have in common. doppler.py averages either over the
+atoms' motion, and fine_structure.py splits its lines. gas.py puts all that together.
 """

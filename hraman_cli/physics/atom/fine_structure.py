@@ -6,8 +6,9 @@ The cross-section is that of two shifted atoms, weighted 1 : 2. Their interferen
 import numpy as np
 
 from hraman_cli.physics import Array
+from hraman_cli.physics.atom.cold import Cold
 from hraman_cli.physics.atom.decay import scaled_width
-from hraman_cli.physics.atom.doppler import WING_REACH, Cold, WarmGas, mean_inverse
+from hraman_cli.physics.atom.doppler import WING_REACH, WarmGas, mean_inverse
 from hraman_cli.physics.atom.levels import Levels
 
 WEIGHTS = (1 / 3, 2 / 3)

@@ -9,7 +9,8 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.atom import fine_structure
 from hraman_cli.physics.atom.amplitude import Channels, amplitude
 from hraman_cli.physics.atom.channels import USUAL_N_MAX
-from hraman_cli.physics.atom.doppler import Cold, Stacked, WarmGas
+from hraman_cli.physics.atom.cold import Cold, Stacked
+from hraman_cli.physics.atom.doppler import WarmGas
 from hraman_cli.physics.atom.ionization import photoionization, warm_photoionization
 from hraman_cli.physics.atom.levels import MEASURED, Levels, Species
 from hraman_cli.physics.atom.totals import level_sum
