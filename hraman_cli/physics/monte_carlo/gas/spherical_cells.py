@@ -12,8 +12,9 @@ from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.cell_aim import Targets
 from hraman_cli.physics.monte_carlo.gas.cells import CellRegion, Contents, Lighting
 from hraman_cli.physics.monte_carlo.gas.opacity import Local, Opacity
+from hraman_cli.physics.monte_carlo.gas.ray_lines import RayLines
 from hraman_cli.physics.monte_carlo.gas.region import Path, Point
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines, SphericalMesh
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.physics.monte_carlo.gas.spherical_outlines import OpaqueBodies, coarse_targets
 from hraman_cli.physics.monte_carlo.gas.spherical_shifts import shift_bounds
 from hraman_cli.physics.monte_carlo.gas.woodcock import Reached, Step, TrackedRegion

@@ -8,7 +8,7 @@ bounds of the cosines close in on one value as the step gets shorter.
 import numpy as np
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines
+from hraman_cli.physics.monte_carlo.gas.ray_lines import RayLines
 
 Range = tuple[Array, Array]  # the two ends of an interval for each ray, in either order
 

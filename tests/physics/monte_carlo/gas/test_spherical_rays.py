@@ -7,7 +7,8 @@ from spherical_tables import spherical
 from support import C_KM_S, SIGMA_T, close
 
 from hraman_cli.physics.monte_carlo.gas.opacity import Opacity
-from hraman_cli.physics.monte_carlo.gas.spherical_mesh import RayLines, SphericalMesh
+from hraman_cli.physics.monte_carlo.gas.ray_lines import RayLines
+from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.physics.monte_carlo.gas.spherical_shifts import shift_bounds
 from hraman_cli.physics.monte_carlo.rays import Rays
 from hraman_cli.products.simulate import Options
