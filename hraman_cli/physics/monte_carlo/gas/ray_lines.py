@@ -37,7 +37,7 @@ class RayLines(NamedTuple):
             half_chord = np.sqrt(radius * radius - self.impact_squared)
         return -self.along - half_chord, -self.along + half_chord
 
-    def to_cone(self, cosine: Array) -> tuple[Array, Array]:
+    def to_cone(self, cosine: Array | float) -> tuple[Array, Array]:
         """The two distances at which z² = cosine² r². They include those of the mirrored cone."""
         z, dz, cos_squared = self.position[2], self.direction[2], cosine * cosine
         half_b = z * dz - cos_squared * self.along

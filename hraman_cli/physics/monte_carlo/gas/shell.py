@@ -10,24 +10,13 @@ from numpy.random import Generator
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.radial import ON_THE_SURFACE, RadialRegion, Stretch, sphere_crossings
 from hraman_cli.physics.monte_carlo.gas.radial_steps import Envelope
+from hraman_cli.physics.monte_carlo.gas.ray_lines import RayLines
 from hraman_cli.physics.monte_carlo.gas.region import Start
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian
 
 _ALONG_A_CONE = 1e-13  # in the cosine: rounding must not decide whether a view along the axis or a cone meets gas
 _NEAR_THE_CENTRE = 1e-9  # photons start here, since the centre itself has no direction of flow
 _MOST_CROSSINGS = 6  # of one ray with two spheres and two cones, before it leaves
-
-
-def _cone_crossings(along: Array, radius_squared: Array, z: Array, dz: Array, cosine: float) -> tuple[Array, Array]:
-    """The distances at which z² = cosine² r² along a ray. NaN if it misses. They include those of the mirrored cone."""
-    a = dz * dz - cosine**2
-    half_b = z * dz - cosine**2 * along
-    c = z * z - cosine**2 * radius_squared
-    with np.errstate(divide="ignore", invalid="ignore"):
-        # For the equator the two roots are one, and rounding must not lose it.
-        root = np.sqrt(half_b * half_b - a * c) if abs(cosine) > 1e-9 else 0.0
-        stable = -half_b - np.copysign(root, half_b)
-        return stable / a, c / stable
 
 
 @dataclass(frozen=True)
@@ -111,8 +100,9 @@ class Shell(RadialRegion):
         crossings = list(sphere_crossings(along, radius_squared, self.inner)) if self.inner else []
         if len(cones) == 2 and abs(sum(cones)) < ON_THE_SURFACE:  # each is the other's mirror image
             cones.pop()
+        lines = RayLines.of(position, direction)
         for cosine in cones:
-            crossings += _cone_crossings(along, radius_squared, position[2], direction[2], cosine)
+            crossings += lines.to_cone(cosine)
         return self._first_in_gas(crossings, exit_, along, radius_squared, position[2], direction[2])
 
     def _stretch_of_whole_shell(self, along: Array, radius_squared: Array, exit_: Array) -> Stretch:
