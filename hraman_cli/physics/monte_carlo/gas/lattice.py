@@ -131,24 +131,40 @@ class Lattice(Mesh):
         indices = np.array([(one.min(), one.max()) for one in np.unravel_index(cell, self._padded_shape)])
         return self.corner + self.spacing * (indices[:, :1] - 1), self.corner + self.spacing * indices[:, 1:]
 
-    def _lines(self, position: Array, direction: Array, length: Array) -> _LatticeRays:
+    def _in_own_coordinates(self, position: Array, direction: Array, length: Array) -> _LatticeRays:
+        """Rays as `_LatticeRays`, in which every ray looks alike, so that one formula cuts them all."""
+        # Measure in cells, from the lowest corner. A step along x, y or z changes the flat index by its stride.
+        place = (position - self.corner) / self.spacing
+        cells_per_length = np.abs(direction) / self.spacing
         _, columns, layers = self._padded_shape
         strides = np.array([[columns * layers], [layers], [1.0]])
-        backward = direction < 0
-        place = (position - self.corner) / self.spacing
-        forward = 1.0 - 2.0 * backward  # ±1
-        place = forward * place + backward * self._counts
-        rate = np.abs(direction) / self.spacing
-        origin = strides.sum() + (backward * ((self._counts - 1) * strides)).sum(axis=0)
-        axes = _FASTEST_FIRST.take(rate.argmax(axis=0), axis=1) * len(length) + np.arange(len(length))
-        place, rate, stride = (values.take(axes) for values in (place, rate, forward * strides))
+
+        # Where a ray runs backward, count that axis from its far end. Then every coordinate rises along every ray.
+        is_backward = direction < 0
+        sign = 1.0 - 2.0 * is_backward
+        mirrored_place = sign * place + is_backward * self._counts
+        first_cell = 1 + is_backward * (self._counts - 1)  # its indices. The 1 skips the empty layer
+        origin = (first_cell * strides).sum(axis=0)
+
+        # Put each ray's fastest axis first. `order` indexes the flattened (3, rays) arrays.
+        rays = len(length)
+        order = _FASTEST_FIRST.take(cells_per_length.argmax(axis=0), axis=1) * rays + np.arange(rays)
+        start, rate, stride = mirrored_place.take(order), cells_per_length.take(order), (sign * strides).take(order)
+
         slope = rate[1:] / rate[0]
-        end = place[0] + length * rate[0]
-        return _LatticeRays(place[0], end, place[1:] - slope * place[0], slope, stride, origin, 1 / rate[0])
+        return _LatticeRays(
+            start=start[0],
+            end=start[0] + length * rate[0],
+            intercept=start[1:] - slope * start[0],
+            slope=slope,
+            stride=stride,
+            origin=origin,
+            unit=1 / rate[0],
+        )
 
     def crossings(self, position: Array, direction: Array, length: Array) -> Iterator[Crossings]:
         """The cells that some rays cross, for a few rays at a time. The rays must lie within the lattice."""
-        lines = self._lines(position, direction, length)
+        lines = self._in_own_coordinates(position, direction, length)
         slabs = np.where(length > 0, np.ceil(lines.end) - np.floor(lines.start), 0).astype(np.intp)
         cuts = np.flatnonzero(np.diff(np.cumsum(slabs) // _SLABS_AT_ONCE)) + 1
         for first, stop in pairwise([0, *cuts.tolist(), len(slabs)]):

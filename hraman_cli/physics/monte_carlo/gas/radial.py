@@ -16,13 +16,14 @@ from hraman_cli.physics.monte_carlo.vectors import dot
 from hraman_cli.physics.series import gauss_nodes
 
 ON_THE_SURFACE = 1e-11  # a crossing nearer than this is the one that was just made
+NO_MORE_GAS = np.inf  # as the start of a stretch
 _PATH_PANELS, _PATH_ORDER = 32, 6  # of the Gauss rule along a ray
 
 
 class Stretch(NamedTuple):
     """The next part of each ray that lies in the gas, as distances along it."""
 
-    start: Array  # infinite if there is none
+    start: Array  # NO_MORE_GAS if there is none
     length: Array
 
 

@@ -8,7 +8,13 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.radial import ON_THE_SURFACE, RadialRegion, Stretch, sphere_crossings
+from hraman_cli.physics.monte_carlo.gas.radial import (
+    NO_MORE_GAS,
+    ON_THE_SURFACE,
+    RadialRegion,
+    Stretch,
+    sphere_crossings,
+)
 from hraman_cli.physics.monte_carlo.gas.radial_steps import Envelope
 from hraman_cli.physics.monte_carlo.gas.ray_lines import RayLines
 from hraman_cli.physics.monte_carlo.gas.region import Start
@@ -113,7 +119,7 @@ class Shell(RadialRegion):
             in_cavity = (leaves > 0) & ~cavity_ahead
             start = np.where(in_cavity, leaves, 0)
             end = np.where(cavity_ahead, enters, exit_)
-        return Stretch(np.where(exit_ > ON_THE_SURFACE, start, np.inf), end - start)
+        return Stretch(np.where(exit_ > ON_THE_SURFACE, start, NO_MORE_GAS), end - start)
 
     def _first_in_gas(
         self, crossings: list[Array], exit_: Array, along: Array, radius_squared: Array, z: Array, dz: Array
@@ -122,7 +128,7 @@ class Shell(RadialRegion):
 
         Go from one surface's crossing to the next, until the middle of the part between two is in the gas.
         """
-        found = Stretch(np.full(len(along), np.inf), np.zeros(len(along)))
+        found = Stretch(np.full(len(along), NO_MORE_GAS), np.zeros(len(along)))
         rays: Array = np.arange(len(along))
         start: Array = np.zeros(len(along))
         for _ in range(_MOST_CROSSINGS + 1):

@@ -9,11 +9,18 @@ from numpy.random import Generator
 
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.ionized_zone import IonizedZone
-from hraman_cli.physics.monte_carlo.gas.radial import ON_THE_SURFACE, RadialRegion, Stretch, sphere_crossings
+from hraman_cli.physics.monte_carlo.gas.radial import (
+    NO_MORE_GAS,
+    ON_THE_SURFACE,
+    RadialRegion,
+    Stretch,
+    sphere_crossings,
+)
 from hraman_cli.physics.monte_carlo.gas.radial_steps import Envelope, Filling
 from hraman_cli.physics.monte_carlo.gas.region import Start
 from hraman_cli.physics.monte_carlo.vectors import dot, in_meridian
 
+_GIANT_RADIUS = 1.0  # it is the unit of length
 _WIND_END = 100.0  # in separations
 _SURFACE_SPEED = 0.05  # over the terminal speed, where the wind speeds up
 _SHORT_STEP = 0.05  # of the radius: the ionized zone's surface bends from such a chord by 3e-4 of it
@@ -23,7 +30,7 @@ def speed_ratio(radius: Array, beta: float) -> Array | float:
     """The β law: the wind's speed over its terminal speed, at radii in the giant's. Inside it is the surface's."""
     if not beta:
         return 1.0
-    return _SURFACE_SPEED + (1 - _SURFACE_SPEED) * np.maximum(1 - 1 / radius, 0) ** beta
+    return _SURFACE_SPEED + (1 - _SURFACE_SPEED) * np.maximum(1 - _GIANT_RADIUS / radius, 0) ** beta
 
 
 @lru_cache(maxsize=16)  # the blocks of a table often share it
@@ -72,7 +79,7 @@ class Wind(RadialRegion):
         if not self.ionization:
             return source
         front = self._front(-direction[2])
-        to_giant = sphere_crossings(dot(source, direction), dot(source, source), 1.0)[0]
+        to_giant, _ = sphere_crossings(dot(source, direction), dot(source, source), _GIANT_RADIUS)
         return source + direction * np.where(to_giant > 0, np.fmin(front, to_giant), front)
 
     def aim(self, source: Array, uniform: Array, random: Generator) -> Start:
@@ -81,21 +88,28 @@ class Wind(RadialRegion):
         return Start(self.first_gas(source, direction), direction, np.pi / 2 * direction[0])
 
     def ways_out(self, source: Array, uniform: Array, random: Generator) -> Start:
-        limb = -math.sqrt(1 - 1 / self.separation**2)  # the cosine of the direction that grazes the giant
+        limb = -math.sqrt(
+            1 - _GIANT_RADIUS**2 / self.separation**2
+        )  # the cosine of the direction that grazes the giant
         direction = in_meridian(limb + uniform * (1 - limb))
         return Start(self.first_gas(source, direction), direction, (1 - limb) / 2)
 
     def stretch(self, position: Array, direction: Array) -> Stretch:
+        """Every ray is in the wind from where it is, until it hits the giant or reaches the wind's end."""
         along = dot(position, direction)
         radius_squared = dot(position, position)
-        to_giant = sphere_crossings(along, radius_squared, 1.0)[0]
-        exit_ = sphere_crossings(along, radius_squared, _WIND_END * self.separation)[1]
-        length = np.where((along < 0) & ~np.isnan(to_giant), to_giant, exit_)
-        return Stretch(np.where(length > ON_THE_SURFACE * _WIND_END * self.separation, 0.0, np.inf), length)
+        outer_radius = _WIND_END * self.separation
+        to_giant, _ = sphere_crossings(along, radius_squared, _GIANT_RADIUS)
+        _, to_the_end = sphere_crossings(along, radius_squared, outer_radius)
+        hits_giant = (along < 0) & ~np.isnan(to_giant)
+        length = np.where(hits_giant, to_giant, to_the_end)
+        has_gas_ahead = length > ON_THE_SURFACE * outer_radius  # and has not just arrived at one of the two
+        return Stretch(start=np.where(has_gas_ahead, 0.0, NO_MORE_GAS), length=length)
 
     def shadowed(self, position: Array, direction: Array) -> Array:
         along = dot(position, direction)
-        return (along < 0) & (dot(position, position) - along * along < 1)
+        impact_squared = dot(position, position) - along * along
+        return (along < 0) & (impact_squared < _GIANT_RADIUS**2)
 
     def neutral(self, position: Array) -> Array | None:
         return ~self._is_ionized(position) if self.ionization else None
