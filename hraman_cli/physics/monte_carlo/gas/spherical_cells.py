@@ -44,6 +44,11 @@ class _Bounded(NamedTuple):
     lower: Array
     least_of_atoms: Array  # about the least extinction of a unit column of atoms on the step
 
+    @property
+    def null_rate(self) -> Array:
+        """The most null collisions that each ray may have in a unit of length."""
+        return self.upper - self.lower
+
 
 class SphericalCells(CellRegion, TrackedRegion):
     """Gas on a spherical mesh."""
@@ -135,34 +140,48 @@ class SphericalCells(CellRegion, TrackedRegion):
             return self._zones[level].boxes.at(self._zones[level].of_cell.take(cell))
         return Boxes(indices, indices + 1, np.broadcast_to(values := self._values_in(cell), (2, *values.shape)))
 
-    def _tightest(self, line: RayLines, rays: Rays, opacity: Opacity, still: Local | None, careful: bool) -> _Bounded:
-        """Each ray's step in the largest box whose majorant would not hold it up with null collisions."""
-        threat, saving = (_CAREFUL_THREAT, _CAREFUL_SAVING) if careful else (_THREAT, _SAVING)
+    def _held_up(self, step: _Bounded, rows: Array, cell: Array, opacity: Opacity, careful: bool) -> Array:
+        """Those of some rays that their box's majorant would hold up with many null collisions."""
+        null_collisions = (step.null_rate * step.way_out).take(rows)
+        rows = rows[null_collisions > (_CAREFUL_THREAT if careful else _THREAT)]
+        if careful:
+            return rows
+        # Where a ray's own cell is nearly as thick as the majorant, most of those collisions are real.
+        own = self._values_in(cell.take(rows))
+        own_opacity = own[_ATOMS] * step.least_of_atoms.take(rows) + own[_ELECTRONS] * opacity.electron_tau
+        return rows[step.upper.take(rows) > _LOOSE * own_opacity]
+
+    def _step_in_best_box(
+        self, line: RayLines, rays: Rays, opacity: Opacity, still: Local | None, careful: bool
+    ) -> _Bounded:
+        """Each ray's step, in the largest box that suits it.
+
+        A large box gives long steps, and a small one a close majorant. Every ray starts with the largest. Those that it
+        would hold up try the next size, and keep that if it saves enough. `still` is as in `_bounded`.
+        """
         indices = self._mesh.indices_at(line.position)
         cell = self._mesh.flat_index(indices)
         step = self._bounded(self._boxes(0, indices, cell), line, rays, opacity, still)
-        rows = np.arange(len(rays))
+        rows = np.arange(len(rays))  # the rays that may still gain from a smaller box
         for level in range(1, len(self._zones) + 1):
-            rows = rows[((step.upper - step.lower) * step.way_out).take(rows) > threat]
-            if not careful:
-                own = self._values_in(cell.take(rows))
-                own_opacity = own[_ATOMS] * step.least_of_atoms.take(rows) + own[_ELECTRONS] * opacity.electron_tau
-                rows = rows[step.upper.take(rows) > _LOOSE * own_opacity]
+            rows = self._held_up(step, rows, cell, opacity, careful)
             if not len(rows):
                 break
             boxes = self._boxes(level, indices.take(rows, axis=1), cell.take(rows))
             its_still = None if still is None else Local(still.extinction.take(rows), None, None)
             smaller = self._bounded(boxes, line.at(rows), rays.at(rows), opacity, its_still)
-            better = np.flatnonzero((step.upper - step.lower).take(rows) * smaller.way_out > saving)
-            rows = rows[better]
+            # At most, the smaller box saves the null collisions that the larger would have had within it.
+            saved = step.null_rate.take(rows) * smaller.way_out
+            gains = np.flatnonzero(saved > (_CAREFUL_SAVING if careful else _SAVING))
+            rows = rows[gains]
             for values, of_smaller in zip(step, smaller, strict=True):
-                values[..., rows] = of_smaller.take(better, axis=-1)
+                values[..., rows] = of_smaller.take(gains, axis=-1)
         return step
 
     def next_step(self, rays: Rays, opacity: Opacity, careful: bool) -> Step:
         still = None if self.top_speed and opacity.hydrogen else opacity.of_atoms.at(rays.wavelength)
         line = RayLines.of(rays.position + self._mesh.nudge(rays.position) * rays.direction, rays.direction)
-        step = self._tightest(line, rays, opacity, still, careful)
+        step = self._step_in_best_box(line, rays, opacity, still, careful)
 
         def reach(share: Array) -> Reached:
             distance = share * step.length
