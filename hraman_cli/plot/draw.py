@@ -245,6 +245,23 @@ def _add_legend(axes: Axes, entries: list[Line2D]) -> None:
     axes.legend(handles=entries, ncols=columns, frameon=False, **_LEGEND_STYLE)
 
 
+def _place_legends(figure: Figure, panels: list[Panel], legends: list[list[Line2D]], may_share: bool) -> None:
+    """Put each panel's legend beside it, or merge it into one short legend above the whole figure.
+
+    Panels in two columns have little room beside them, so they share a legend for as long as that stays short.
+    """
+    shared: dict[str, Line2D] = {}  # by their words, so that an entry which several panels have is given once
+    for axes, panel, entries in zip(figure.axes, panels, legends, strict=True):
+        merged = shared | {str(entry.get_label()): entry for entry in entries}
+        picks_its_columns = bool(panel.kind.default)  # as from many levels, whose colours hold only in this panel
+        if may_share and not picks_its_columns and len(merged) <= _MOST_SHARED_ENTRIES:
+            shared = merged
+        elif entries:
+            _add_legend(axes, entries)
+    if shared:
+        figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
+
+
 def _make_room_for_legends(figure: Figure, across: int, down: int) -> None:
     """Enlarge a figure of so many panels by whatever its largest legend needs beyond the usual room."""
     boxes = [legend.get_window_extent() for axes in figure.axes if (legend := axes.get_legend())]
@@ -260,12 +277,12 @@ def _figure(panels: list[Panel]) -> Figure:
     down = math.ceil(len(panels) / across)
     figure = Figure(figsize=(9.5 if stacked else 12, 1.6 + 2.7 * down), layout="constrained")
     FigureCanvasAgg(figure)  # to measure labels
-    shared: dict[str, Line2D] = {}  # the entries of one legend above two columns
+    legends = []
     for index, panel in enumerate(panels):
         continues_above = stacked and index > 0 and _same_axis(panels[index - 1], panel)
         continues_below = stacked and index + 1 < len(panels) and _same_axis(panels[index + 1], panel)
         axes = figure.add_subplot(down, across, index + 1)
-        legend = _draw_curves(axes, panel)
+        legends.append(_draw_curves(axes, panel))
         _scale_x(axes, panel)
         _scale_y(axes, panel)
         _mark_lines(axes, panel, labelled=not continues_above, gap=_MARK_GAP * across)
@@ -273,13 +290,7 @@ def _figure(panels: list[Panel]) -> Figure:
         axes.set_ylabel(_text(panel.y_label))
         if not continues_below:
             axes.set_xlabel(_text(panel.x_label))
-        with_these = shared | {str(entry.get_label()): entry for entry in legend}
-        if not stacked and not panel.kind.default and len(with_these) <= _MOST_SHARED_ENTRIES:
-            shared = with_these
-        elif legend:
-            _add_legend(axes, legend)
-    if shared:
-        figure.legend(handles=list(shared.values()), loc="outside upper center", ncols=len(shared), frameon=False)
+    _place_legends(figure, panels, legends, may_share=not stacked)
     _make_room_for_legends(figure, across, down)
     return figure
 
