@@ -105,10 +105,10 @@ def gathered(warnings_too: bool = False) -> Iterator[list[str]]:
 
 @contextmanager
 def one_thread_at_a_time() -> Iterator[None]:
-    """Hold a lock, as is needed for any code that calls astropy, which changes the warning filters for a moment even to
-    parse a unit.
+    """Hold the lock that any call of astropy needs.
 
-    Those filters belong to the whole process. Two threads could each restore what the other had set, and leave it so.
+    astropy changes the warning filters for a moment, even to parse a unit. Those filters belong to the whole process.
+    Two threads could each restore what the other had set, and leave it so.
     """
     with _FILTERS_LOCK:
         yield

@@ -252,8 +252,9 @@ def is_per_wavenumber(text: str) -> bool:
 
 @one_thread_at_a_time()
 def try_flux_unit(text: str) -> FluxUnit | None:
-    """The unit that a text names, if it is one of F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle
-    or not.
+    """The unit of flux that a text names, or None.
+
+    It may be one of F_λ, F_ν, λF_λ or a photon flux, per area or not, and per solid angle or not.
     """
     if not text or is_per_wavenumber(text):
         return None

@@ -119,3 +119,12 @@ def test_no_member_of_an_enum_is_compared_by_identity():
                         if isinstance(side, ast.Attribute) and isinstance(eval(ast.unparse(side), dict(names)), Enum):
                             found.append((module, node.lineno))
     assert found == []
+
+
+def test_each_docstring_begins_with_one_whole_line():
+    """That line is all that a tooltip shows."""
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in FILES.values()]
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            first_paragraph = (ast.get_docstring(node) or "").partition("\n\n")[0]
+            assert "\n" not in first_paragraph

@@ -93,8 +93,9 @@ class AtomOptions(TableOptions):
 
 
 class MeasuredOptions(Options):
-    """The option --constants for a command that always has the measured constants, so that it takes the same flag as
-    the others.
+    """The option --constants, for a command that always has the measured constants.
+
+    Such a command takes the flag only so that one flag serves a whole pipeline.
     """
 
     heading = "The gas"

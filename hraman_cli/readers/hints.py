@@ -47,8 +47,9 @@ def _tried(trial: Trial, selection: Selection) -> DelimitedSource | None:
 
 
 def _row_spans(raw: Raw, selection: Selection, error: RowError) -> list[Span]:
-    """The spans of lines to try as the rows: above the fault, below it, and the longest blocks of lines with
-    decimals.
+    """The spans of lines to try as a table's rows.
+
+    They are those above the fault, those below it, and the longest blocks of lines with decimals.
     """
     spans = [Span(error.line + 1, selection.rows.last)] if error.line else []
     if error.first_row < error.line:
@@ -93,8 +94,9 @@ def _rows_hint(raw: Raw, selection: Selection, error: RowError, trial: Trial) ->
 
 
 def _char_spans(lines: list[_Line], column: int | None) -> Iterator[Span]:
-    """The spans of characters to try: in some rows, from the end of the word before the wavelength to the end of the
-    wavelength.
+    """The spans of characters to try as the wavelengths.
+
+    In some rows, each runs from the end of the word before the wavelength to the end of the wavelength.
     """
     for _, text in lines[-1:] + lines[:3]:
         words = list(re.finditer(r"\S+", text))

@@ -175,8 +175,9 @@ class Channels:
         return amplitude(self.n_max).cross_sections(u, energy, damping, self._wanted)
 
     def strengths(self, n: Array) -> Array:
-        """The line strengths p = ε ε′³ d² (channels, lines), so that σ/σ_T is p/(x² + Γ²) at the distance x from line
-        n.
+        """The line strengths p = ε ε′³ d², as (channels, lines).
+
+        At the distance x from line n, σ/σ_T is p/(x² + Γ²).
         """
         residues = line_residues(self.level or self.n_max, n)[self._wanted]
         return (1 - 1 / n**2) * np.maximum(self.thresholds - 1 / n**2, 0) ** 3 * residues**2

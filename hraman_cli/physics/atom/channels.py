@@ -25,24 +25,27 @@ def channel_names(n_max: int, higher: bool = False) -> list[str]:
 
 
 def interleave(s_branch: Array, d_branch: Array) -> Array:
-    """Put the two branches in the order of the channels: from two arrays (levels from 1, ...) to one (channels, ...),
-    in any unit.
+    """Put the s and the d branch together, in the order of the channels.
+
+    Each branch has the shape (levels from 1, ...), and the result (channels, ...). They may be in any unit.
     """
     pairs = np.stack([s_branch[2:], d_branch[2:]], axis=1)
     return np.concatenate([s_branch[:2], pairs.reshape(2 * len(pairs), *s_branch.shape[1:])])
 
 
 def by_level(channels: Array) -> tuple[Array, Array]:
-    """Part the channels by their branch: from (channels, ...) to the s and the d branch, each (levels from 1, ...), in
-    any unit.
+    """Part the channels into the s and the d branch.
+
+    The channels have the shape (channels, ...), and each branch (levels from 1, ...). They may be in any unit.
     """
     s_branch = np.concatenate([channels[:2], channels[2::2]])
     return s_branch, np.concatenate([np.zeros_like(channels[:2]), channels[D_BRANCH]])
 
 
 def raman_branches(channels: Array) -> tuple[Array, Array]:
-    """Sum the Raman light: from (channels, photons) to the sums over the Raman s channels and over the d channels, in
-    any unit.
+    """The sum over the Raman s channels, and that over the d channels.
+
+    The channels have the shape (channels, photons), and may be in any unit.
     """
     raman_s = channels[2::2].sum(axis=0)
     if len(channels) > 1:

@@ -16,8 +16,9 @@ _LONG_TABLE = 256
 
 
 def decay_rates(upper_max: int) -> Array:
-    """The rates at which p levels decay, in atomic units (lower levels from 1, np levels from 2), to the s and the d
-    state together.
+    """The rates at which p levels decay to each lower level, to its s and d states together.
+
+    They have the shape (lower levels from 1, np levels from 2), in atomic units.
 
     Each is (4/9) α³ ω³ max(l, 1) R², with ω in Hartrees. The paper's equation D2 is the case of 1s.
     """

@@ -159,8 +159,9 @@ class WarmGas:
         return sigma
 
     def _apart(self, u: Array, energy: Array) -> Array:
-        """The cross-sections σ/σ_T (rows, photons): the mean of the two points, and then what they missed of each pole
-        within reach.
+        """The cross-sections σ/σ_T (rows, photons) where the lines stand apart.
+
+        They are the mean of the two Gauss–Hermite points, plus what those miss of each pole within reach.
         """
         w = self._speed * energy
         shifts = _hermite_shifts(u, w)

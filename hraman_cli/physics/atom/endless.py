@@ -61,8 +61,9 @@ class CombNumerator:
 
 
 def levels_beyond(sigma: Array, u: float) -> Array:
-    """The cross-sections σ/σ_T (rows,) of all further levels for one photon short of the limit, from those of (fitted
-    levels, rows).
+    """The cross-sections of all the levels above the fitted ones, for one photon short of the limit.
+
+    `sigma` is σ/σ_T as (fitted levels, rows), and the result has a value for each row.
 
     m³ε′σ is a smooth function G of z, and the sum is (3/2) ∫ G dz/z, with Euler–Maclaurin end terms.
     """

@@ -44,8 +44,9 @@ def component_wavelengths(levels: Levels, upper: Array) -> Array:
 
 
 def _at_line(levels: Levels, cold: Cold, line: Array, u: Array, energy: Array, speed: float, damping: float) -> Array:
-    """The interference X = p δ²/(3 |ab|²) (rows, photons) of each photon's own line, with a and b the distances from
-    its two poles.
+    """The interference X = p δ²/(3 |ab|²) of each photon's own line, as (rows, photons).
+
+    a and b are the photon's distances from the line's two poles.
     """
     width = damping * scaled_width(line) / line**3
     shift = shifts(levels, line, energy)
@@ -62,8 +63,9 @@ def _at_line(levels: Levels, cold: Cold, line: Array, u: Array, energy: Array, s
 
 
 def interference(levels: Levels, cold: Cold, u: Array, energy: Array, speed: float, damping: float) -> Array:
-    """The interference X/σ_T (rows, photons) of the ideal atom, from the nearest line and any other that the atoms'
-    motion reaches.
+    """The interference X/σ_T of the ideal atom, as (rows, photons).
+
+    It comes from the nearest line, and from any other that the atoms' motion reaches.
     """
     found = np.zeros((len(cold.thresholds), len(u)))
     apart = u > 0

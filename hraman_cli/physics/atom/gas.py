@@ -20,8 +20,9 @@ _LEAST_SPEED = 1e-15  # slower motion is lost in a wavelength's rounding
 
 
 def _first_and_rest(rows: Array) -> tuple[Array, Array]:
-    """Sum cross-sections from (rows, wavelengths) to the first row and the sum of the others, such as Rayleigh and
-    Raman scattering.
+    """The first row of some cross-sections (rows, wavelengths), and the sum of the others.
+
+    Those may be Rayleigh and Raman scattering.
     """
     return rows[0], rows[1:].sum(axis=0)
 
@@ -117,8 +118,9 @@ class Gas:
         return ideal * self.levels.scattering_factor
 
     def interference(self, wavelength: Array) -> Array:
-        """The interference X/σ_T (channels, wavelengths): what fine structure takes from the dipole part of
-        the light.
+        """The interference X/σ_T, which fine structure takes from the dipole part of the light.
+
+        It has the shape (channels, wavelengths).
         """
         return self._interference(self._channels, wavelength)
 
@@ -135,8 +137,9 @@ class Gas:
         return sigma
 
     def _totals(self, u: Array, energy: Array) -> Array:
-        """The cross-sections σ/σ_T (rows, photons): Rayleigh scattering first, and then rows that add up to the Raman
-        scattering.
+        """The total cross-sections σ/σ_T, as (rows, photons).
+
+        The first row is Rayleigh scattering, and the others add up to the Raman scattering.
         """
         if self.higher or self.n_max > USUAL_N_MAX:
             return self._averaged(Stacked(Channels(1), level_sum(2, self._last_level)), u, energy)

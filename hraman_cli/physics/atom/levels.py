@@ -27,8 +27,9 @@ class Species(StrEnum):
 
 @dataclass(frozen=True)
 class Levels:
-    """An atom's levels, whose energies are E(n, l) = ionization − rydberg/n² − [fine (1/k − 3/4n) − lamb δ_l0]/n³, k =
-    1 for s and 3/2 for p.
+    """The energy levels of an atom.
+
+    E(n, l) = ionization − rydberg/n² − [fine (1/k − 3/4n) − lamb δ_l0]/n³, with k = 1 for s and 3/2 for p.
     """
 
     ionization_per_cm: float

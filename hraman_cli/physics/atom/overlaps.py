@@ -22,8 +22,9 @@ from hraman_cli.physics import Array
 
 
 class Ladder(NamedTuple):
-    """The scaled radial integrals n^(3/2) R in Bohr radii (lower levels from 1, upper states), named by the l of the
-    two states.
+    """The scaled radial integrals n^(3/2) R, each named by the l of its two states.
+
+    They have the shape (lower levels from 1, upper states), in Bohr radii.
     """
 
     s_to_p: Array
@@ -37,8 +38,9 @@ def _lies_above(y: Array, level: Array | int) -> Array:
 
 
 def _log_circular(level: Array, y: Array) -> Array:
-    """The logarithm ln U_m (levels, states) of the integral from each level's circular state, where the recurrence
-    starts.
+    """The logarithm ln U_m of the integral from each level's circular state.
+
+    The recurrence starts there. It has the shape (levels, states).
     """
     log_gap = np.log(np.where(_lies_above(y, level), 1 - level * level * y, 1.0))
     log_factorial = np.array([[math.lgamma(2 * m)] for m in level[:, 0]])
@@ -105,8 +107,9 @@ def bound_overlaps(n_max: int, n: Array) -> tuple[Array, Array]:
 
 
 def free_overlaps(n_max: int, n: Array) -> tuple[Array, Array]:
-    """The overlaps (levels, states) with free p states of energy 1/n′², normalized per unit n′ as in the paper's
-    equation B3.
+    """The overlaps with free p states of energy 1/n′², as (levels, states).
+
+    They are normalized per unit n′, as in the paper's equation B3.
     """
     upward = ladder(n_max, -1 / n**2)
     return upward.s_to_p / n**1.5, upward.d_to_p / n**1.5

@@ -46,8 +46,9 @@ class Mix(NamedTuple):
 
 
 def mix_of(s_branch: float, d_branch: float, x_s: float = 0.0, x_d: float = 0.0) -> Mix:
-    """The mix of phase matrices from each branch's cross-section, and its interference X: E₁ and E₃ of docs/method.md,
-    "Fine structure".
+    """The mix of phase matrices, from each branch's cross-section and its interference X.
+
+    These are E₁ and E₃ of docs/method.md, "Fine structure".
     """
     dipole = s_branch - x_s + DIPOLE_SHARE[Branch.d] * (d_branch - x_d)
     circular = s_branch - x_s / 3 - (d_branch - x_d / 3) / 2
@@ -55,8 +56,9 @@ def mix_of(s_branch: float, d_branch: float, x_s: float = 0.0, x_d: float = 0.0)
 
 
 def polarization_at_right_angle(s_branch: Array, d_branch: Array, x_s: ArrayLike = 0, x_d: ArrayLike = 0) -> Array:
-    """The polarization of unpolarized light, scattered once: the paper's equations 25 and 30 for a mix, less the
-    interference X.
+    """The polarization of unpolarized light that is scattered once, through 90°.
+
+    It follows the paper's equations 25 and 30 for a mix of the branches, less the interference X.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         lost = np.add(x_s, np.divide(x_d, 10))
@@ -64,8 +66,9 @@ def polarization_at_right_angle(s_branch: Array, d_branch: Array, x_s: ArrayLike
 
 
 def angular_distribution(share: float, angle: Array) -> tuple[Array, Array, Array]:
-    """The phase function of unpolarized light, its polarization, and the share that is scattered by less than the
-    angle.
+    """How unpolarized light is scattered through each angle.
+
+    The three results are the phase function, the polarization, and the share that is scattered by less.
 
     The first two are the paper's equations 24 and 25 for a dipole share of 1, and 29 and 30 for 1/10.
     """
@@ -95,8 +98,9 @@ def _mixed(mix: Mix, dipole: Array, steady: bool = True) -> Array:
 
 
 def _dipole(ll: Array, rl: Array, lr: Array, rr: Array) -> Array:
-    """The phase matrices of a dipole (4, 4, rows), from the products of the incident and scattered basis vectors: the
-    paper's equation 39.
+    """The phase matrices of a dipole, as (4, 4, rows), from the paper's equation 39.
+
+    The arguments are the products of the incident and the scattered basis vectors.
     """
     return 1.5 * _matrix(
         [
@@ -114,8 +118,9 @@ def scattering_matrix(mix: Mix, angle: Array) -> Array:
 
 
 def phase_matrix(mix: Mix, theta_in: Array, theta_out: Array, delta_phi: Array) -> Array:
-    """The phase matrices (4, 4, rows), with l in each beam's meridian plane and Δφ = φ_in − φ_out: the paper's
-    equations 44 to 48.
+    """The phase matrices, as (4, 4, rows), from the paper's equations 44 to 48.
+
+    The axis l lies in each beam's meridian plane, and Δφ = φ_in − φ_out.
     """
     cos_in, sin_in = _cos_sin(theta_in)
     cos_out, sin_out = _cos_sin(theta_out)

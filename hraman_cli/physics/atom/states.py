@@ -34,8 +34,9 @@ def line_residues(n_max: int, n: Array) -> Array:
 
 
 def density(n_max: int, y: Array) -> Array:
-    """The density of the states g (channels, states), in squared Bohr radii per Rydberg, at states y that lie above
-    level n_max.
+    """The density g of the states y that lie above level n_max.
+
+    It has the shape (channels, states), in squared Bohr radii per Rydberg.
     """
     overlaps = ladder(n_max, y)
     return _products(overlaps.s_to_p, overlaps.d_to_p) / 2

@@ -80,8 +80,9 @@ class LevelSum:
         return p
 
     def _summed(self, channels: Array, levels: slice = slice(None)) -> Array:
-        """Sum cross-sections from (channels, photons) to (rows, photons), over those of its levels that `levels` picks,
-        from level 1.
+        """Add up cross-sections from (channels, photons) to (rows, photons).
+
+        `levels` picks those of this sum's levels that count, and starts at level 1.
         """
         branches = np.array(by_level(channels))
         branches[:, : self._first - 1] = 0

@@ -1,5 +1,6 @@
-"""Wavelengths in standard air. By convention those under 2000 Å stay in vacuum. See docs/method.md, "Constants and
-species".
+"""Wavelengths in standard air.
+
+By convention those under 2000 Å stay in vacuum. See docs/method.md, "Constants and species".
 """
 
 import numpy as np

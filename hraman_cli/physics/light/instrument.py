@@ -31,8 +31,9 @@ def _batches(own_cell: Array, cells_a_pixel: int) -> Iterator[Array]:
 
 
 def _on_lattice(sharp: Sharp, features: Array, floor: float, wavelength: Array, sigma: Array, width: float) -> Named:
-    """The observed light for pixels of rising wavelength, each with its σ in ln λ, on the lattice whose cells have this
-    width.
+    """The light that some pixels see, worked out on a lattice whose cells have one width.
+
+    The pixels' wavelengths rise, and each has its own σ in ln λ.
     """
     place = np.log(wavelength) / width
     spread = sigma / width

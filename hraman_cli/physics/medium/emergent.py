@@ -82,8 +82,9 @@ class Emergent:
         return Fluxes(**found)
 
     def raman_polarization(self, fluxes: Fluxes) -> Array:
-        """The degree of polarization of the Raman light: in the view, or by the paper's rule for one scattering through
-        90°.
+        """The degree of polarization of the Raman light.
+
+        It is that in the view, or under the paper's rule that of one scattering through 90°.
         """
         if self.cloud.view:
             raman = fluxes.raman_s + fluxes.raman_d

@@ -16,8 +16,9 @@ class Geometry(StrEnum):
 
 
 class SlabView(NamedTuple):
-    """A view of a slab, in degrees: the polar angle from the slab's inward normal, and the beam's azimuth less the
-    view's.
+    """A view of a slab, in degrees.
+
+    It is the polar angle from the slab's inward normal, and the beam's azimuth less the view's.
     """
 
     theta_out: float

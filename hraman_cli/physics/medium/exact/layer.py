@@ -16,8 +16,9 @@ from hraman_cli.physics.medium.exact.modes import Modes, each_solved, each_times
 
 
 def _overlap(first: Array | float, second: Array | float, tau: Array) -> Array:
-    """The integral ∫ exp(−first z) exp(−second (τ − z)) dz across the gas, in a form that holds where the rates are
-    equal.
+    """The integral ∫ exp(−first z) exp(−second (τ − z)) dz across the gas.
+
+    This form of it also holds where the two rates are equal.
     """
     gap = np.maximum(np.abs(np.subtract(first, second)) * tau, 1e-100)
     return tau * np.exp(-np.minimum(first, second) * tau) * -np.expm1(-gap) / gap
@@ -50,8 +51,9 @@ class Layer:
         return near + far
 
     def _incoming(self, value: Array, slope: Array) -> Array:
-        """The incoming intensity y + μ dy/dn (problems, rays) at a face, from each mode's value and outward slope
-        there.
+        """The intensity y + μ dy/dn that comes in at a face, as (problems, rays).
+
+        It follows from each mode's value and outward slope there.
         """
         vectors = self.modes.vectors
         return each_times(vectors, value) + self.modes.mu * each_times(vectors, slope)
@@ -83,8 +85,9 @@ class Layer:
         return self._tensor(of_modes, _overlap(self.slant, 0, self.tau))
 
     def seen(self, cos_out: Array) -> Array:
-        """The integral ∫ Φ dz (views, problems, parts), weighted by the chance of getting out toward each view's
-        cosine.
+        """The integral ∫ Φ dz, weighted by the chance of getting out toward each view.
+
+        It has the shape (views, problems, parts).
         """
         rate = 1 / np.maximum(np.abs(cos_out[:, None, None]), 1e-100)
         backward = cos_out < 0

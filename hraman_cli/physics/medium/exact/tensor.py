@@ -16,8 +16,9 @@ TRACE = 0  # the part that counts the interactions
 
 
 class Stokes(NamedTuple):
-    """The Stokes parameters of some light, as 4π times each per steradian, with the signs of docs/method.md, "Phase
-    matrices and their signs".
+    """The Stokes parameters of some light, each as 4π times its value per steradian.
+
+    They have the signs of docs/method.md, "Phase matrices and their signs".
     """
 
     i: Array

@@ -123,8 +123,9 @@ class Hydrogen:
         return self._place(cell, nu - line - self._centres.take(cell))
 
     def extinction(self, place: Place) -> Array:
-        """The optical depth of a unit column at these places in the table, in the frame of the flow and with the atoms'
-        own motion.
+        """The optical depth of a unit column, at some places in the table.
+
+        Their wavelengths are in the frame of the flow, and the atoms' own motion is averaged over.
         """
         return _read(self._extinction, place)
 
@@ -132,14 +133,16 @@ class Hydrogen:
         return self._depth * self.gas.extinction(wavelength)
 
     def rayleigh(self, place: Place) -> Array:
-        """The Rayleigh depth of a unit column at these places in the table, whose wavelengths are in the atom's own
-        frame.
+        """The Rayleigh depth of a unit column, at some places in the table.
+
+        Their wavelengths are in the atom's own frame.
         """
         return _read(self._rayleigh, place)
 
     def raman(self, place: Place, level: int) -> tuple[Array, Array]:
-        """The Raman depth into a level at places in the atom's own frame: the part that leaves as from a dipole, and
-        the part that is isotropic.
+        """The Raman depth of a unit column into one level, at some places in the atom's own frame.
+
+        It comes in two parts: the light that leaves as from a dipole, and the light that is isotropic.
         """
         dipole = self._depth * _read(self._dipole[level], place)
         if level not in self._isotropic:

@@ -162,8 +162,9 @@ def _dim(rays: Rays, step: Step, random: Generator) -> None:
 def _transmission(
     gas: TrackedRegion, rays: Rays, count: int, opacity: Opacity, random: Generator, careful: bool
 ) -> Transmission:
-    """The light that gets out, by residual ratio tracking (Novák, Selle & Jarosz 2014), for those of `count` rays that
-    no body blocks.
+    """The share of the light that gets out, by residual ratio tracking (Novák, Selle & Jarosz 2014).
+
+    There are `count` rays in all, and `rays` are those that no body blocks.
 
     If `careful`, steps are short enough to leave little to chance, and rays are followed far deeper.
     """

@@ -87,8 +87,9 @@ class Surroundings:
             return np.fmin(self.mean_column * depths.elastic / escaping, depths.elastic / depths.ending)
 
     def deep_scatterings(self, depths: Depths) -> Array:
-        """About how many scatterings those photons need that go deep into the gas, which are the ones that
-        drift far.
+        """About how often a photon scatters if it goes deep into the gas.
+
+        Those are the photons that drift far.
         """
         depth = self.mean_column * depths.elastic
         with np.errstate(divide="ignore", invalid="ignore"):

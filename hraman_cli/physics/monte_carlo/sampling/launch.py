@@ -125,16 +125,18 @@ def _nearness(bright: Array, importance: Array, nodes: Array) -> float:
 
 
 def _own_light_density(bright: Array, importance: Array, nodes: Array, depth: float) -> Array:
-    """The density in wavelength of the photons that are drawn for light that is only scattered, in gas of this
-    scattering depth.
+    """The density in wavelength of the photons that are drawn for light that is only scattered.
+
+    `depth` is the gas's optical depth for scattering.
     """
     strength = np.sqrt(min(depth, 1)) + 1e-6  # in thin gas it is faint beside the direct light, but never left out
     return fair_density(bright, importance, nodes, _FAINT_SHARE) * _nearness(bright, importance, nodes) * strength
 
 
 def _raman_light_density(bright: Array, importance: Array, nodes: Array, depth: Array) -> Array:
-    """The density in wavelength of the photons that are drawn for Raman light, in gas of this depth for conversion in
-    each interval.
+    """The density in wavelength of the photons that are drawn for Raman light.
+
+    `depth` is the gas's optical depth for conversion, in each interval.
     """
     everywhere = fair_density(bright, importance, nodes, _FAINT_SHARE)
     # Thin gas converts a continuum mostly in the narrow cores of the lines, which need photons of their own.

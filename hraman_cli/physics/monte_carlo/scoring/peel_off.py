@@ -89,8 +89,9 @@ class View(NamedTuple):
 
 
 def stokes_toward(sightline: Sightline, emission: Emission) -> list[Array]:
-    """The Stokes parameters of some emissions, as 4π times the photons that each emission sends into a steradian: their
-    I, and any Q and U that are wanted.
+    """The Stokes parameters of some emissions: their I, and any Q and U that are wanted.
+
+    Each is 4π times the photons that the emission sends into a steradian.
     """
     along = dot(emission.polarization, sightline.direction)
     pattern = 1.5 * (1 - along * along)

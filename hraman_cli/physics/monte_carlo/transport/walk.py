@@ -81,8 +81,9 @@ class Walk:
         self._abandoned = 0.0
 
     def follow(self) -> float:
-        """Walk every photon, and return about how many the table lacks because they could not be followed to their
-        ends.
+        """Walk every photon to its end.
+
+        The result is about how many photons the table lacks, because some could not be followed so far.
         """
         _, _, position, direction, polarization, wavelength = self._packets
         photons = Photons.starting(position, direction, wavelength, polarization)

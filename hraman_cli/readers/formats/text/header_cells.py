@@ -100,8 +100,9 @@ class HeaderCells:
         )
 
     def leading_names(self, record: Record) -> list[str]:
-        """The first one or two names of a header that is too short, if they can only be the wavelength's and the
-        flux's.
+        """The first one or two names of a header that is too short.
+
+        They count only if they can be no other names than the wavelength's and the flux's.
         """
         cells = self._words(record)
         may_be_labels = not record.comment and all(row.cells[0].isdigit() for row in self.rows)
