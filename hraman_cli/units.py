@@ -272,13 +272,17 @@ def try_flux_unit(text: str) -> FluxUnit | None:
 
 
 def is_likely_flux_unit(text: str) -> bool:
-    """Whether a text was surely meant as one. A single word may be one only by chance: YR is no yotta-rayleigh."""
+    """Whether a text was surely meant as a unit of flux.
+
+    A single word may spell a unit with a prefix only by chance: YR is no yotta-rayleigh.
+    """
     from astropy import units
 
     unit = parse_unit(text)
     if unit is None or not try_flux_unit(text):
         return False
-    return len(unit.bases) > 1 or not isinstance(unit.bases[0], units.PrefixUnit) or str(unit).endswith("Jy")
+    is_one_prefixed_word = len(unit.bases) == 1 and isinstance(unit.bases[0], units.PrefixUnit)
+    return not is_one_prefixed_word or str(unit).endswith("Jy")
 
 
 def flux_unit(text: str) -> FluxUnit:

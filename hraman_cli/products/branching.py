@@ -64,14 +64,18 @@ def _descriptions(gas: Gas, by: By) -> dict[str, str]:
 
 
 def _ratios(gas: Gas, by: By, wavelength: Array) -> Array:
-    sigma = gas.scattering(wavelength)
-    total = sigma.sum(axis=0)
-    if by != By.branch:
-        return ratio(sigma if by == By.channel else np.add(*by_level(sigma)), total)
-    raman_s, sigma_d = raman_branches(sigma)
-    raman = raman_s + sigma_d
-    of_all = ratio(np.array([sigma[0], raman, sigma[0] + raman_s, sigma_d]), sigma[0] + raman)
-    return np.concatenate([of_all, ratio(np.array([raman_s, sigma_d]), raman)])
+    """The branching ratios, as (columns, wavelengths)."""
+    sigma = gas.scattering(wavelength)  # (channels, wavelengths)
+    if by == By.channel:
+        return ratio(sigma, sigma.sum(axis=0))
+    if by == By.level:
+        s_branch, d_branch = by_level(sigma)
+        return ratio(s_branch + d_branch, sigma.sum(axis=0))
+    rayleigh, (raman_s, raman_d) = sigma[0], raman_branches(sigma)
+    raman = raman_s + raman_d
+    shares_of_all = ratio(np.array([rayleigh, raman, rayleigh + raman_s, raman_d]), rayleigh + raman)
+    shares_of_raman = ratio(np.array([raman_s, raman_d]), raman)
+    return np.concatenate([shares_of_all, shares_of_raman])
 
 
 def _rows(gas: Gas, by: By, wavelength: Array) -> Chunk:

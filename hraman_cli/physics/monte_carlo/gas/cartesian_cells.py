@@ -137,31 +137,34 @@ class CartesianCells(CellRegion):
         return Point(position, velocity, wavelength, local, atoms, self._electrons_in(cell))
 
     def next_flight(self, rays: Rays, opacity: Opacity, random: Generator) -> Flight:
-        """A flight crosses many cells, and is scored only once."""
+        """Each ray's next flight, with the place at which it would first collide.
+
+        A flight crosses many cells, and is scored only once. Its length is the ray's stride, which follows the gas.
+        """
         length, uniform = np.minimum(rays.left, rays.stride), random.random(len(rays))
-        # A ray that meets no gas keeps the cell 0, which is empty.
+        # The optical depth of each whole flight, and the distance and the cell of its collision. A ray that meets no
+        # gas keeps the cell 0, which is empty.
         depth, distance, cell = np.zeros(len(rays)), np.zeros(len(rays)), np.zeros(len(rays), np.intp)
         for slabs in self._lattice.crossings(rays.position, rays.direction, length):
             if (depths := self._depths(slabs, rays, opacity)).any():
-                part = slabs.rays
-                rows, *found = _collisions(slabs, depths, uniform[part])
-                depth[part][rows], distance[part][rows], cell[part][rows] = found
+                meets_gas, *found = _collisions(slabs, depths, uniform[slabs.rays])
+                rows = slabs.rays.start + meets_gas
+                depth[rows], distance[rows], cell[rows] = found
         point = self._point(rays, distance, cell, opacity)
-        chance = -np.expm1(-depth)
+        chance, extinction = -np.expm1(-depth), np.maximum(point.local.extinction, 1e-300)
 
         def take() -> Array:
+            """Move the rays, choose their next strides, and return those that have collided."""
             collides = random.random(len(rays)) < chance
             flown = np.where(collides, distance, length)
             rays.position += flown * rays.direction
             rays.left -= flown
             # A photon that has collided is in gas as thick as that around the point, whatever it crossed before.
-            free_path = np.where(
-                collides, 1 / np.maximum(point.local.extinction, 1e-300), length * _GROWTH / _FREE_PATHS
-            )
+            free_path = np.where(collides, 1 / extinction, length * _GROWTH / _FREE_PATHS)
             rays.stride = np.maximum(_FREE_PATHS * free_path, _SHORTEST_STRIDE * self._lattice.spacing.max())
             return np.flatnonzero(collides)
 
-        return Flight(point, chance / np.maximum(point.local.extinction, 1e-300), take)
+        return Flight(point, chance / extinction, take)
 
 
 def _collisions(slabs: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array, Array]:

@@ -48,7 +48,11 @@ class Targets:
         return density
 
     def rays(self, source: Array, uniform: Array, random: Generator, aimed_share: float) -> Start:
-        """A share of them is aimed. The rest are isotropic, which bounds every weight."""
+        """Rays from the source, of which a share is aimed at the targets.
+
+        The rest are isotropic, which bounds every weight. A ray's `uniform` number first decides which kind it is, and
+        is then stretched back over 0 to 1 to give its direction. Its weight undoes the aiming.
+        """
         is_aimed = uniform < aimed_share
         direction = np.empty(source.shape)
         direction[:, is_aimed] = self._toward_a_point(source[:, is_aimed], uniform[is_aimed] / aimed_share, random)

@@ -162,11 +162,13 @@ class SphericalMesh(Mesh):
     def _mean_radii(self) -> tuple[Array, Array, Array]:
         """For each step in r, the integral of r² dr, and the means of r and of r² through its volume."""
         inner, outer = self.radii[:-1], self.radii[1:]
-        # (outer^n − inner^n)/(outer − inner) as a sum, which keeps its digits in a thin shell.
-        cubes, fourths, fifths = (
-            np.mean([inner**k * outer ** (n - 1 - k) for k in range(n)], axis=0) for n in (3, 4, 5)
-        )
-        return cubes * (outer - inner), fourths / cubes, fifths / cubes
+
+        def mean_of_power(power: int) -> Array:
+            """The mean of r^power along each step. As a sum of products, it keeps its digits in a thin shell."""
+            return np.mean([inner**k * outer ** (power - k) for k in range(power + 1)], axis=0)
+
+        weight = mean_of_power(2)  # a volume has r² dr
+        return weight * (outer - inner), mean_of_power(3) / weight, mean_of_power(4) / weight
 
     def volumes(self, cell: Array) -> Array:
         return self._per_cell(cell, self._mean_radii()[0], -np.diff(self.cosines), np.diff(self.azimuths))

@@ -88,9 +88,8 @@ class Wind(RadialRegion):
         return Start(self.first_gas(source, direction), direction, np.pi / 2 * direction[0])
 
     def ways_out(self, source: Array, uniform: Array, random: Generator) -> Start:
-        limb = -math.sqrt(
-            1 - _GIANT_RADIUS**2 / self.separation**2
-        )  # the cosine of the direction that grazes the giant
+        # The cosine of the direction that grazes the giant.
+        limb = -math.sqrt(1 - _GIANT_RADIUS**2 / self.separation**2)
         direction = in_meridian(limb + uniform * (1 - limb))
         return Start(self.first_gas(source, direction), direction, (1 - limb) / 2)
 
