@@ -71,7 +71,10 @@ def _numbers(kind: Number, value: object, label: str) -> list[float]:
 
 
 def _components(column_density: object, redshift: object, doppler: object) -> list[_Component]:
-    """A parameter that has one value gives it to every component."""
+    """The checked values of each absorber.
+
+    A parameter that has one value gives it to every component.
+    """
     columns = _numbers(_COLUMN_DENSITY, column_density, "`column_density`")
     redshifts = _numbers(REDSHIFT, redshift, "`redshift`")
     dopplers = _numbers(_DOPPLER, doppler, "`doppler`")

@@ -98,7 +98,10 @@ def slices_of(values: Array) -> Slices:
 
 
 def unique_names(names: Iterable[str], suffix: str, reserved: Iterable[str] = ()) -> list[str]:
-    """A name that has come before gains the suffix, and then a count. Case is ignored, as FITS and STILTS ignore it."""
+    """Names for columns, with no two alike.
+
+    A name that has come before gains the suffix, and then a count. Case is ignored, as FITS and STILTS ignore it.
+    """
     taken = {name.casefold() for name in reserved}
     repeats: Counter[str] = Counter()
     found = []

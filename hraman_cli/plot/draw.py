@@ -150,7 +150,7 @@ def _draw_curves(axes: Axes, panel: Panel) -> list[Line2D]:
 
 
 def _label_points(axes: Axes, panel: Panel) -> None:
-    """A label that would cover another is left out."""
+    """Write the labels of a panel's points. A label that would cover another is left out."""
     axes.text(0.99, 0.97, panel.note, transform=axes.transAxes, ha="right", va="top", fontsize=8, color="0.4")
     taken: list[Bbox] = []
     for x, y, name in panel.labels:
@@ -253,7 +253,7 @@ def _place_legends(figure: Figure, panels: list[Panel], legends: list[list[Line2
     shared: dict[str, Line2D] = {}  # by their words, so that an entry which several panels have is given once
     for axes, panel, entries in zip(figure.axes, panels, legends, strict=True):
         merged = shared | {str(entry.get_label()): entry for entry in entries}
-        picks_its_columns = bool(panel.kind.default)  # as from many levels, whose colours hold only in this panel
+        picks_its_columns = bool(panel.kind.default)  # as from many levels. Such a panel keeps its own legend
         if may_share and not picks_its_columns and len(merged) <= _MOST_SHARED_ENTRIES:
             shared = merged
         elif entries:
@@ -271,7 +271,10 @@ def _make_room_for_legends(figure: Figure, across: int, down: int) -> None:
 
 
 def _figure(panels: list[Panel]) -> Figure:
-    """A few panels are stacked, and neighbours with one axis label it once. More go in two columns."""
+    """The figure of some panels.
+
+    A few panels are stacked, and neighbours with one axis label it once. More go in two columns.
+    """
     stacked = len(panels) <= _MOST_STACKED
     across = 1 if stacked else 2
     down = math.ceil(len(panels) / across)

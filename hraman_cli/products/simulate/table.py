@@ -79,7 +79,7 @@ class _Models:
 
 @contextmanager
 def _naming(block: Options) -> Iterator[None]:
-    """A refusal in this context says which block it is for."""
+    """A context in which any refusal says which block it is for."""
     try:
         yield
     except (InputError, TooMuchWork) as error:

@@ -140,7 +140,7 @@ def naming_of(source: Source) -> Naming | None:
 
 
 def _refuse_cartesian_columns(names: Collection[str]) -> None:
-    """A table with r has spherical cells, which these would contradict."""
+    """Refuse Cartesian columns in a table with r, since its cells are spherical."""
     if others := [name for name in CARTESIAN.axes if name in names]:
         raise InputError(
             f"it has both r and {others[0]}, as a cylindrical model does. If that is no coordinate, rename it. "

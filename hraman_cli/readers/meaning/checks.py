@@ -38,7 +38,10 @@ def _lies_on_its_side(axis: Axis, rows: int) -> bool:
 
 
 def _check_computable(name: str, scale: Scale, wavelength: Array, flags: Flags) -> None:
-    """A grid may reach beyond the range. But if none of it is inside, or hardly any, its unit must be wrong."""
+    """Refuse wavelengths of which hardly any can be computed.
+
+    A grid may reach beyond the range. But if none of it is inside, or hardly any, its unit must be wrong.
+    """
     bounds = Bounds()
     share = np.count_nonzero(bounds.holds(wavelength)) / len(wavelength)
     if share <= (_FEW_COMPUTABLE if scale.unit.rank == Rank.DEFAULT else 0):

@@ -119,7 +119,10 @@ class CartesianCells(CellRegion):
         return Transmission(np.exp(-depth), np.empty(0, np.intp))
 
     def enter(self, rays: Rays, rows: Array) -> None:
-        """Move them to the box that holds the gas. One that has just flown to its far side has left for good."""
+        """Move some rays to the box that holds the gas.
+
+        A ray that has just flown to its far side has left for good.
+        """
         position, direction = rays.position.take(rows, axis=1), rays.direction.take(rows, axis=1)
         start, length = span_in_box(position, direction, *self._box)
         rays.left[rows] = np.where(length > _LEFT_THE_BOX, length, -1)

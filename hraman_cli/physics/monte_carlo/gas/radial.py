@@ -78,7 +78,7 @@ class RadialRegion(TrackedRegion):
         return Flow(reddening=max(self.speed, 0), blueing=max(-self.speed, 0))
 
     def enter(self, rays: Rays, rows: Array) -> None:
-        """Move them to their next stretch of gas."""
+        """Move some rays to their next stretch of gas."""
         position, direction = rays.position.take(rows, axis=1), rays.direction.take(rows, axis=1)
         start, length = self.stretch(position, direction)
         meets_gas = np.isfinite(start)

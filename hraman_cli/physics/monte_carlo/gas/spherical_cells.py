@@ -97,7 +97,7 @@ class SphericalCells(CellRegion, TrackedRegion):
         return np.isfinite(self._bodies.distance(position, np.broadcast_to(direction, position.shape)))
 
     def enter(self, rays: Rays, rows: Array) -> None:
-        """Move them to the mesh. They may fly to its far side, or to an opaque cell."""
+        """Move some rays to the mesh. They may then fly to its far side, or to an opaque cell."""
         position, direction = rays.position.take(rows, axis=1), rays.direction.take(rows, axis=1)
         start, end = self._mesh.span(RayLines.of(position, direction))
         if self._bodies is not None:

@@ -120,7 +120,10 @@ class Wind(RadialRegion):
         return distance < self._front(cos)
 
     def filling(self, position: Array, direction: Array, length: Array) -> Filling | None:
-        """A short step is taken to be as both its ends are. Without this, light in a line's core would crawl."""
+        """Which steps lie wholly in the ionized zone, and which wholly in neutral gas.
+
+        A short step is taken to be as both its ends are. Without this, light in a line's core would crawl.
+        """
         if not self.ionization:
             return None
         short = np.flatnonzero(length * length < _SHORT_STEP**2 * dot(position, position))

@@ -114,7 +114,10 @@ class Observer:
     with_u: bool
 
     def sightlines(self, view: View | None, count: int, is_costly: bool, random: Generator) -> list[Sightline]:
-        """A second one on the opposite side lowers the noise for little, unless each needs its transmission."""
+        """The directions in which each emission is seen.
+
+        A second one on the opposite side lowers the noise at little cost, unless each needs its own transmission.
+        """
         if view is None:
             direction = random_directions(random, count)
             return [Sightline(direction)] if is_costly else [Sightline(direction), Sightline(-direction)]

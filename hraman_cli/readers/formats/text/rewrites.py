@@ -38,7 +38,10 @@ def is_latex(sample: Sequence[str]) -> bool:
 
 
 def from_latex(lines: Numbered) -> Numbered:
-    """A row may run on over lines that end in &. What has no & is layout."""
+    """The rows of a LaTeX tabular as plain text.
+
+    A row may run on over lines that end in &. What has no & is layout.
+    """
     row = ""
     for number, line in lines:
         text = _LATEX_LAYOUT.sub("", line).replace(r"\&", "+")
