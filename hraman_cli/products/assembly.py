@@ -1,5 +1,6 @@
 """Tables from a product's formulae: over a grid of wavelengths, or over rows of its own."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -168,10 +169,13 @@ def row_table(
     is_list: bool = True,
 ) -> Table:
     """A table whose formula takes the start and stop of a run of rows."""
-    size = CHUNK_CELLS // len(columns)
-    own, header = [*map(options.described, columns)], _header(options, rows, cards)
-    chunk, rows_in = partial(_row_chunk, formula, rows, size), partial(_rows_in, rows, size)
-    return Table(own, header, rows, -(-rows // size), chunk, rows_in, answers, is_list)
+    chunk_rows = CHUNK_CELLS // len(columns)
+    chunks = math.ceil(rows / chunk_rows)
+    described = [options.described(column) for column in columns]
+    # A worker must be able to pickle these two functions of a chunk's index, so they are no closures.
+    chunk = partial(_row_chunk, formula, rows, chunk_rows)
+    rows_in = partial(_rows_in, rows, chunk_rows)
+    return Table(described, _header(options, rows, cards), rows, chunks, chunk, rows_in, answers, is_list)
 
 
 def combinations(axes: Sequence[Array], start: int, stop: int) -> list[Array]:

@@ -71,6 +71,10 @@ class Amplitude:
         return self._grouped_cross_sections(u[order], energy[order], number[order], damping, wanted).take(back, axis=1)
 
     def _grouped_cross_sections(self, u: Array, energy: Array, number: Array, damping: float, wanted: slice) -> Array:
+        """The cross-sections σ/σ_T (wanted channels, photons), worked out one panel at a time.
+
+        `number` is each photon's panel.
+        """
         thresholds = self.thresholds[wanted]
         sigma = np.zeros((len(thresholds), len(u)))
         for rows, terms in self._blocks(u, number, damping, wanted):
@@ -113,6 +117,11 @@ class Amplitude:
                 yield rows, self._panel(int(number[start])).terms(u[rows], wanted, damping)
 
     def _panel_numbers(self, u: Array) -> Array:
+        """The panel that holds each photon.
+
+        Around line n it is n. Then come the crowded lines, the threshold, and the continuum's panels, which are even in
+        ln(−u).
+        """
         nu = 1 / np.sqrt(np.maximum(u, self._crowded_number**-2))
         number = np.rint(nu).astype(np.int16)
         ionizing = u <= 0
@@ -132,6 +141,7 @@ class Amplitude:
         return self._panels[number]
 
     def _fitted_panel(self, number: int) -> Panel:
+        """The panel with one of the `_panel_numbers`."""
         if number <= self.last_line:
             return LinePanel(self._states, self.n_max, number)
         if number == self._crowded_number:

@@ -46,12 +46,14 @@ class CombNumerator:
         line = np.rint(self.NU.ravel())
         # The sine is formed from the distance to the line, as the poles are. ν's own rounding would cost two digits.
         offset = u - 1 / line**2
-        sine = np.sin(np.pi * line * np.expm1(-np.log1p(offset * line**2) / 2))
-        samples = (sigma * sine**2).reshape(-1, *self.NU.shape)
-        fits = [
-            np.linalg.lstsq(_approach_to_limit(self.NU[:, node]).T, samples[..., node].T, rcond=None)[0].T
-            for node in range(TERMS)
-        ]
+        nu_over_line_less_one = np.expm1(-np.log1p(offset * line**2) / 2)
+        sine = np.sin(np.pi * line * nu_over_line_less_one)
+        samples = (sigma * sine**2).reshape(-1, *self.NU.shape)  # (rows, fitted levels, fractions)
+        fits = []
+        for fraction in range(TERMS):
+            functions = _approach_to_limit(self.NU[:, fraction])
+            coefficients, *_ = np.linalg.lstsq(functions.T, samples[..., fraction].T, rcond=None)
+            fits.append(coefficients.T)
         self._series = interpolate(np.stack(fits, axis=-1))  # (rows, functions of ν, powers of φ)
 
     def __call__(self, nu: Array, fraction: Array) -> Array:

@@ -96,6 +96,11 @@ class LevelSum:
     # Around line n, at x = u − 1/n²: σ (x² + Γ²) = old + (−x)³ new, where `new` is level n, which opens at the line.
 
     def _fit_line(self, line: int) -> None:
+        """Fit the polynomials in ν for σ times the squared distance from one line.
+
+        One is for the levels that are open on both sides of the line. The other is for the level that opens at its
+        centre, without the factor ε′³ that has a kink there.
+        """
         kernel = amplitude(self._channels_open_at(line).n_max)
         u = (line + NODES / 2) ** -2
         squares = (1 - u) * kernel.without_pole(u, line) ** 2
@@ -105,6 +110,10 @@ class LevelSum:
         self._widths[line] = line_width(line)
 
     def _near_lines(self, u: Array, _energy: Array, damping: float) -> Array:
+        """The cross-sections σ/σ_T (rows, photons) among the lines that are fitted one by one.
+
+        Each is the polynomials of `_fit_line` for the nearest line, over that line's damped pole.
+        """
         nu = 1 / np.sqrt(u)
         nearest = np.minimum(np.rint(nu), self._last_line)
         line = nearest.astype(np.intp)
@@ -153,6 +162,7 @@ class LevelSum:
         return level_sum(2, None, self._by_branch), level_sum(2, self._first - 1, self._by_branch)
 
     def _crowded_endless(self, u: Array, energy: Array, damping: float) -> Array:
+        """The cross-sections σ/σ_T (rows, photons) of a sum with no last level, where the lines crowd toward the limit."""
         if self._first > 2:
             every, low = (part.cross_sections(u, energy, damping) for part in self._all_and_low_levels())
             return np.where(np.isinf(every), every, every - low)
@@ -171,6 +181,10 @@ class LevelSum:
     # Short of the limit, σ is a polynomial in |u|^(1/3).
 
     def _beyond_limit(self, u: Array, _energy: Array, _damping: float) -> Array:
+        """The cross-sections σ/σ_T (rows, photons) short of the limit, from polynomials in the cube root of −u.
+
+        Each polynomial covers one doubling of that root, and is fitted when it is first needed.
+        """
         root = np.cbrt(-u) / _FIRST_ROOT
         piece = np.maximum(np.frexp(root)[1], 0)  # 0 up to a root of 1, and then one for each doubling
         sigma = np.empty((self._rows, len(u)))

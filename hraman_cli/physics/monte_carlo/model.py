@@ -68,6 +68,7 @@ class Model:
         return [Results(self._direct.integrated(view, photons, np.random.default_rng(seed))) for view in self.views]
 
     def _packets(self, sampler: Sampler, groups: Groups, random: Generator) -> Packets:
+        """The photons of one batch, as they leave the source toward the gas."""
         wavelength, photons = sampler.draw(groups, random)
         position, direction, share, shift = self.system.toward_the_gas(
             groups, random, has_view=self.views[0] is not None

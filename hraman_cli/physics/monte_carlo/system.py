@@ -40,6 +40,10 @@ class System(NamedTuple):
         random: Generator,
         azimuth_matters: bool,
     ) -> Departures:
+        """Photons that leave the source in the directions that `choose` gives.
+
+        Symmetric gas chooses them in one meridian, so they are turned about the axis wherever the azimuth matters.
+        """
         source, velocity = self.emitter.origins(groups, random)
         position, direction, share = choose(source, uniform, random)
         if self.region.is_symmetric and (azimuth_matters or not self.is_symmetric):

@@ -43,6 +43,7 @@ class Layer:
 
     @cached_property
     def near_and_far(self) -> tuple[Array, Array]:
+        """The strengths of the modes that fall off from the front face, and of those from the back face."""
         raise NotImplementedError
 
     @cached_property
@@ -124,6 +125,7 @@ class ThinShell(Layer):
     @cached_property
     def near_and_far(self) -> tuple[Array, Array]:
         k, through, driven, at_back = self.modes.k, self.through, self.driven, self.driven_at_back
+        # The mirror gives near = far × through + driven/k. With that put in, the outer face's condition fixes far.
         forced = self._incoming(driven * (at_back + through / k), -driven * self.slant * at_back)
         far = self._cancelling(1 + through**2, -k * np.expm1(-2 * k * self.tau), forced)
         return far * through + driven / k, far
@@ -157,6 +159,7 @@ class Slab(Layer):
     def near_and_far(self) -> tuple[Array, Array]:
         k, through = self.modes.k, self.through
         front, back = self._driven_in
+        # The front face's condition less the back's holds near − far alone.
         difference = self._cancelling(-np.expm1(-k * self.tau), k * (1 + through), front - back)
         near = (self.near_plus_far + difference) / 2
         # The sum less the difference would be mere rounding in thick gas, so far comes from the back face alone.

@@ -24,6 +24,7 @@ class _BesselRatios(NamedTuple):
 
 
 def _bessel_ratios(x: Array) -> _BesselRatios:
+    """The ratios of the Bessel functions at x = kτ. At small x, series replace the forms that would cancel."""
     small = x < _SERIES_BELOW
     large_x = np.maximum(x, _SERIES_BELOW)
     small_square = np.minimum(x, _SERIES_BELOW) ** 2

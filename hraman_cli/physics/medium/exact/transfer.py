@@ -49,6 +49,10 @@ def _empty_solution(problems: int, views: int) -> Solution:
 
 
 def _solve_layer(geometry: Geometry, tau: Array, loss: Array, cos_in: Array, cos_out: Array, faces: bool) -> Solution:
+    """Solve some problems in a slab or a shell, block by block.
+
+    With `faces`, the light that leaves through each face is found too.
+    """
     found = _empty_solution(len(tau), len(cos_out))
     beam = beam_tensor(cos_in)
     shape = Slab if geometry == Geometry.slab else ThinShell

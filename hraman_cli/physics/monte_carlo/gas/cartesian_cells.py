@@ -130,6 +130,7 @@ class CartesianCells(CellRegion):
         rays.position[:, rows[outside]] += start[outside] * direction.take(outside, axis=1)
 
     def _point(self, rays: Rays, distance: Array, cell: Array, opacity: Opacity) -> Point:
+        """What each ray finds at a distance along it, in a given cell."""
         wavelength = rays.wavelength * (1 + self._shift(cell, rays.direction, np.arange(len(rays))))
         velocity = None
         if self.top_speed:

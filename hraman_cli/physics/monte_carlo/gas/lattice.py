@@ -118,6 +118,7 @@ class Lattice(Mesh):
         return partial(self._segments_in_box, self.box_around(cell))
 
     def _segments_in_box(self, box: tuple[Array, Array], position: Array, direction: Array) -> Iterator[Segments]:
+        """The parts of some rays within a box, cut at the cells' walls. Each slab gives its three pieces in turn."""
         enters, length = span_in_box(position, direction, *box)
         for slabs in self.crossings(position + enters * direction, direction, length):
             ray = slabs.ray + slabs.rays.start

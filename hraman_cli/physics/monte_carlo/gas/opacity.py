@@ -79,6 +79,10 @@ class Hydrogen:
         return line + self._centres.take(line.astype(np.intp), mode="clip")
 
     def _fill(self, line: int) -> None:
+        """Work out the part of the table that lies around one Lyman line.
+
+        Its points crowd toward the line's centre.
+        """
         steps = np.arange(-_HALF_CELL, _HALF_CELL + 1)
         offsets = np.sign(steps) * _CORE * np.expm1(_STEP * np.abs(steps))
         if line == 1:  # its centre is at infinite wavelength, and it has no other side

@@ -112,6 +112,7 @@ class Shell(RadialRegion):
         return self._first_in_gas(crossings, exit_, along, radius_squared, position[2], direction[2])
 
     def _stretch_of_whole_shell(self, along: Array, radius_squared: Array, exit_: Array) -> Stretch:
+        """Each ray's next stretch of gas, where only the cavity can interrupt it."""
         start, end = np.zeros(len(along)), exit_
         if self.inner:
             enters, leaves = sphere_crossings(along, radius_squared, self.inner)

@@ -17,11 +17,12 @@ class OpaqueBodies:
         is_opaque = np.zeros(mesh.shape, bool)
         is_opaque.flat[cells] = True
         is_opaque = is_opaque[: cells.max() // is_opaque[0].size + 1]  # nothing beyond the outermost matters
-        kept = []
+        kept = []  # for each axis, the indices of its two ends and of the walls at which any cell's opacity changes
         for axis, count in enumerate(is_opaque.shape):
             changes = np.diff(is_opaque, axis=axis).any(axis=tuple({0, 1, 2} - {axis}))
             kept.append(np.concatenate([[0], np.flatnonzero(changes) + 1, [count]]))
         self._mesh = mesh.with_walls(kept)
+        # A coarse cell is as the first fine one in it.
         self._is_opaque = is_opaque[np.ix_(*(walls[:-1] for walls in kept))].ravel()
 
     def distance(self, position: Array, direction: Array) -> Array:

@@ -40,19 +40,28 @@ def _sideways_cosines(line: RayLines, length: Array) -> tuple[Range, Range]:
     (x, y, z), (dx, dy, dz) = line.position, line.direction
     level = np.sqrt(dx * dx + dy * dy)  # the share of the ray's motion that is across the axis
     is_upright = level == 0
-    past_axis = (x * dx + y * dy) / (level + is_upright)
-    nearest_squared = (line.spin / (level + is_upright)) ** 2 + is_upright * (x * x + y * y)
+    from_axis_squared, outward = x * x + y * y, x * dx + y * dy
+
+    # The ranges of 1/ρ and of 1/r. Seen from above, a ray passes the axis just as it passes the origin in space.
+    divisor = np.where(is_upright, 1, level)
+    past_axis = outward / divisor
+    nearest_squared = (line.spin / divisor) ** 2 + is_upright * from_axis_squared
     over_rho = _inverse_distances(nearest_squared, past_axis, past_axis + level * length)
     over_r = _inverse_distances(line.impact_squared, line.along, line.along + length)
-    # The numerator of k·θ̂ is linear along the ray.
-    numerator = z * (x * dx + y * dy) - dz * (x * x + y * y)
-    numerators = numerator, numerator + length * (z * level * level - dz * (x * dx + y * dy))
-    polar = _product(numerators, (over_r[0] * over_rho[0], over_r[1] * over_rho[1]))
+
+    # The numerator of k·θ̂ is linear along the ray, so its ends bound it. That of k·φ̂ is constant.
+    at_start = z * outward - dz * from_axis_squared
+    at_end = at_start + length * (z * level * level - dz * outward)
+    polar = _product((at_start, at_end), (over_r[0] * over_rho[0], over_r[1] * over_rho[1]))
     azimuthal = line.spin * over_rho[0], line.spin * over_rho[1]
-    # Together the two can't exceed the sine between the ray and the radius.
+
+    # Neither can exceed the sine between the ray and the radius.
     most = np.sqrt(line.impact_squared) * over_r[0]
-    (polar_low, polar_high), (one, other) = ([np.clip(end, -most, most) for end in ends] for ends in (polar, azimuthal))
-    return (polar_low, polar_high), (one, other)
+
+    def capped(ends: Range) -> Range:
+        return np.clip(ends[0], -most, most), np.clip(ends[1], -most, most)
+
+    return capped(polar), capped(azimuthal)
 
 
 def shift_bounds(line: RayLines, length: Array, velocity: Array) -> Range:

@@ -40,6 +40,7 @@ class Mixture:
     electron_speed: float  # their Doppler parameter over c
 
     def depths(self, wavelength: Array) -> Depths:
+        """The optical depths that the source sees at some wavelengths, in gas at rest."""
         if not self.column_density:
             return Depths(np.full(len(wavelength), self.electron_tau), *np.zeros((2, len(wavelength))))
         levels = self.gas.levels

@@ -149,6 +149,7 @@ class PeelOff:
             self.flush()
 
     def flush(self) -> None:
+        """Score all the emissions that are waiting, in every view."""
         if not self._waiting:
             return
         emission = _joined(self._waiting)
@@ -167,6 +168,7 @@ class PeelOff:
         return self._opacity is None and not self._region.has_shadows and emission.velocity is None
 
     def _see(self, emission: Emission, sightline: Sightline, weight: float, tally: Tally) -> None:
+        """Add what some emissions send along one sightline to a tally, at the wavelengths that the observer sees."""
         seen = emission.wavelength
         if emission.velocity is not None:
             seen = seen / (1 + dot(emission.velocity, sightline.direction))
@@ -175,6 +177,10 @@ class PeelOff:
         tally.add(emission.group, seen, [photons * share for photons in stokes])
 
     def _escaping_share(self, position: Array, direction: Array, wavelength: Array, photons: Array) -> Array | float:
+        """The share of each emission's light that gets out along a direction.
+
+        Only light that could reach the table is followed.
+        """
         if self._opacity is None:
             return ~self._region.shadowed(position, direction) if self._region.has_shadows else 1.0
         low, high = self._observer.window

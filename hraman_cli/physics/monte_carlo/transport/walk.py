@@ -129,6 +129,7 @@ class Walk:
     def _send_scattered_light(
         self, peel_off: PeelOff, atoms: Atoms | None, point: Point, photons: Photons, incoming: Array
     ) -> None:
+        """Send the observer the light that is expected to scatter at some points, if it is near the table."""
         low, high = self._scene.observer.window
         rows = np.flatnonzero((photons.wavelength > low / _MOST_SHIFT) & (photons.wavelength < high * _MOST_SHIFT))
         if len(rows):
@@ -144,6 +145,7 @@ class Walk:
     def _send_raman_light(
         self, hydrogen: Hydrogen, atoms: Atoms, point: Point, photons: Photons, incoming: Array
     ) -> None:
+        """Send the observer the light that is expected to be converted at some points, for each final level."""
         group = self._packets.group.take(photons.origin)
         polarization = photons.polarization.copy()  # a scattering will change it
         for level in hydrogen.levels:
@@ -169,6 +171,10 @@ class Walk:
         return by_electrons if by_atoms is None else either(by_atoms, by_electrons, self._random)
 
     def _scatter(self, photons: Photons, rows: Array, elastic: Scatterers, point: Point) -> None:
+        """Give the photons that have collided a new weight, direction, polarization and wavelength.
+
+        A photon ends here if it has drifted out of reach, or into a core that would trap it.
+        """
         weight = photons.weight.take(rows) * elastic.opacity / point.local.extinction.take(rows)
         if (launch := self._scene.launch) is not None:
             low, high = self._reach
