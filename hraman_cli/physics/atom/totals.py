@@ -162,7 +162,7 @@ class LevelSum:
         return level_sum(2, None, self._by_branch), level_sum(2, self._first - 1, self._by_branch)
 
     def _crowded_endless(self, u: Array, energy: Array, damping: float) -> Array:
-        """The cross-sections σ/σ_T (rows, photons) of a sum with no last level, where the lines crowd toward the limit."""
+        """The cross-sections σ/σ_T (rows, photons) of a sum with no last level, where the lines are crowded."""
         if self._first > 2:
             every, low = (part.cross_sections(u, energy, damping) for part in self._all_and_low_levels())
             return np.where(np.isinf(every), every, every - low)

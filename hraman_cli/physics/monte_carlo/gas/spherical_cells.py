@@ -128,10 +128,9 @@ class SphericalCells(CellRegion, TrackedRegion):
             least, greatest = opacity.of_atoms.extremes(rays.wavelength * (1 + bluest), rays.wavelength * (1 + reddest))
         else:
             least = greatest = still.extinction
-        lower, upper = (
-            densities[_ATOMS] * of_atoms + densities[_ELECTRONS] * opacity.electron_tau
-            for densities, of_atoms in zip(boxes.ranges, (least, greatest), strict=True)
-        )
+        thinnest, densest = boxes.ranges
+        lower = thinnest[_ATOMS] * least + thinnest[_ELECTRONS] * opacity.electron_tau
+        upper = densest[_ATOMS] * greatest + densest[_ELECTRONS] * opacity.electron_tau
         return _Bounded(boxes.low, boxes.high, way_out, length, upper, lower, least.copy())
 
     def _boxes(self, level: int, indices: Array, cell: Array) -> Boxes:
