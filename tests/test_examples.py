@@ -41,6 +41,13 @@ def test_the_makefile_makes_its_tables_once(tmp_path):
     assert run(tmp_path, "make", "--question").returncode == 0
 
 
+def test_the_readmes_rule_makes_its_table(tmp_path):
+    (rule,) = blocks("make")
+    (tmp_path / "Makefile").write_text(rule)
+    assert run(tmp_path, "make").returncode == 0
+    assert len(Table.read(tmp_path / rule.partition(":")[0])) > 100
+
+
 def write_cloudy_files(folder, texts):
     for name, text in zip(("model.rad", "model.ovr"), texts, strict=True):
         (folder / name).write_text(text)
