@@ -21,6 +21,7 @@ from scipy.interpolate import RectBivariateSpline
 from scipy.ndimage import binary_dilation, gaussian_filter1d, maximum_filter, median_filter
 from scipy.optimize import least_squares
 from scipy.signal import find_peaks
+from scipy.stats import norm
 
 import hraman_cli
 
@@ -36,6 +37,7 @@ FASTEST_NEBULA = 600  # km/s. It leaves room for the 83 km/s between air and vac
 WINDOW = (6535, 6557)
 LEAST_MASK = 2.2  # to each side of [N II] 6548. A broad line gets more
 MASK_CHANGE = 0.4  # by which the mask is narrowed and widened, to see how much it matters
+WINDOW_MAY_LACK = 2  # at its blue end
 SPIKE = 4  # in standard deviations: a pixel that stands out by more is left out
 SIGNIFICANT = 3  # in standard deviations, for a detection and for a limit
 POOR_FIT, NO_FIT = 2, 5  # in χ² for each degree of freedom
@@ -97,7 +99,12 @@ class Spectrum:
 
     def without_spikes(self):
         """The flux without anything that is narrower than a nebula's lines can be."""
-        return self.running_median(width=0.4)
+        narrowest_line = 0.4  # Å, at its foot
+        return self.running_median(width=narrowest_line)
+
+    def rough_continuum(self):
+        """The lower quartile of the flux, which the lines don't raise."""
+        return np.quantile(self.flux, 0.25)
 
 
 # Step 1. Read the spectrum.
@@ -106,13 +113,14 @@ class Spectrum:
 def roughness(flux):
     """How far each pixel lies from its neighbours, such that the median of many is their noise (Stoehr et al. 2008)."""
     bends = np.abs(2 * flux[2:-2] - flux[:-4] - flux[4:])
-    median_for_unit_noise = 0.6745 * np.sqrt(6)
+    median_for_unit_noise = norm.ppf(0.75) * np.sqrt(6)  # a bend has six times a pixel's variance
     return np.pad(bends, 2, mode="reflect") / median_for_unit_noise
 
 
 def continuum_noise(flux):
     """The noise in the fainter half of a spectrum, which is clear of the bright lines."""
-    brightest_nearby = maximum_filter(flux, size=5)
+    pixels_in_a_bend = 5
+    brightest_nearby = maximum_filter(flux, size=pixels_in_a_bend)
     return np.median(roughness(flux)[brightest_nearby <= np.median(brightest_nearby)])
 
 
@@ -123,9 +131,11 @@ def read(path, **how):
     has_errors = "error" in table.colnames
     error = np.asarray(table["error"]) if has_errors else np.ones(len(flux))
 
-    slack = H_ALPHA * FASTEST_NEBULA / C_KM_S + 2
-    spectrum = Spectrum(wavelength, flux, error).only(error > 0).between(WINDOW[0] - slack, N_II_6583 + slack)
-    if len(spectrum.flux) < 30 or np.ptp(spectrum.wavelength) < H_ALPHA - WINDOW[0] - 1:
+    greatest_shift = H_ALPHA * FASTEST_NEBULA / C_KM_S + (H_ALPHA_IN_VACUUM - H_ALPHA)
+    spectrum = Spectrum(wavelength, flux, error).only(error > 0)
+    spectrum = spectrum.between(WINDOW[0] - greatest_shift, N_II_6583 + greatest_shift)
+    fewest_pixels, least_span = 30, H_ALPHA - WINDOW[0] - WINDOW_MAY_LACK
+    if len(spectrum.flux) < fewest_pixels or np.ptp(spectrum.wavelength) < least_span:
         raise CannotMeasure(
             f"its range has too little of 6535 to 6564 Angstrom. It runs from {wavelength[0]:.1f} to "
             f"{wavelength[-1]:.1f}, and has {len(spectrum.flux)} pixels near H-alpha"
@@ -150,13 +160,14 @@ def find_h_alpha(spectrum):
     """
     step, blur = 0.02, 0.4  # Å
     even = np.arange(spectrum.wavelength[0], spectrum.wavelength[-1], step)
-    excess = spectrum.without_spikes() - np.percentile(spectrum.flux, 25)
+    excess = spectrum.without_spikes() - spectrum.rough_continuum()
     brightness = np.interp(even, spectrum.wavelength, np.log1p(np.maximum(excess, 0)))
     brightness = gaussian_filter1d(brightness - np.median(brightness), blur / step)
 
     places = H_ALPHA_IN_VACUUM * (1 + np.arange(-FASTEST_NEBULA, FASTEST_NEBULA) / C_KM_S)
     score = np.zeros(len(places))
-    for line, weight in [(H_ALPHA, 2), (HE_II, 1), (N_II_6548, 1), (N_II_6583, 1)]:
+    weights = {H_ALPHA: 2, HE_II: 1, N_II_6548: 1, N_II_6583: 1}  # only H-alpha is sure to be there
+    for line, weight in weights.items():
         score += weight * np.interp(places * line / H_ALPHA, even, brightness, left=0, right=0)
     return places[score.argmax()]
 
@@ -165,6 +176,10 @@ class Line(NamedTuple):
     area: float  # in the flux's unit, times Å
     centre: float
     sigma: float  # Å
+
+    @property
+    def fwhm_km_s(self):
+        return FWHM_PER_SIGMA * self.sigma / self.centre * C_KM_S
 
 
 def gaussian(wavelength, area, centre, sigma):
@@ -182,16 +197,18 @@ def find_he_ii(spectrum):
     before_h_alpha = np.searchsorted(spectrum.wavelength, H_ALPHA - HE_II_WITHIN)
     dip = peaks[-1] + flux[peaks[-1] : before_h_alpha].argmin()
     centre = np.average(spectrum.wavelength[peaks], weights=heights)
-    return centre, flux[peaks].max() - np.percentile(flux, 25), spectrum.wavelength[dip]
+    return centre, flux[peaks].max() - spectrum.rough_continuum(), spectrum.wavelength[dip]
 
 
 def fit_he_ii(spectrum, resolution):
     """He II 6560 as the near and the far side of the nebula, on a sloping continuum and on the flank of H-alpha."""
     rough_centre, height, dip = find_he_ii(spectrum)
-    start, end = rough_centre - 3.0, dip + 0.2
+    blue_reach, past_the_dip = 3.0, 0.2  # Å
+    start, end = rough_centre - blue_reach, dip + past_the_dip
     near = spectrum.between(start, end)
     # No real line has quite this shape, so its bright core must not be trusted to the last photon.
-    error = np.hypot(near.error, 0.03 * height)
+    error_of_the_shape = 0.03 * height
+    error = np.hypot(near.error, error_of_the_shape)
 
     def misfit(values):
         area, centre, sigma, split, red_share, level, slope, flank, h_alpha_sigma = values
@@ -201,23 +218,24 @@ def fit_he_ii(spectrum, resolution):
         background = level + slope * (near.wavelength - start) + flank * h_alpha
         return (blue + red + background - near.flux) / error
 
-    # Each value's first guess, its least and its greatest.
+    # Each value's first guess, its least and its greatest. The widths and the split are in Å.
     guesses = {
         "area": (height, 0, np.inf),
         "centre": (rough_centre, rough_centre - HE_II_WITHIN, rough_centre + HE_II_WITHIN),
         "sigma": (0.25, 0.01, 2),
         "split": (0.4, 0, 1.5),
         "red_share": (0.5, 0.25, 0.75),
-        "level": (np.percentile(near.flux, 10), -np.inf, np.inf),
+        "level": (near.rough_continuum(), -np.inf, np.inf),
         "slope": (0, -np.inf, np.inf),
         "flank": (1, 0, np.inf),
         "h_alpha_sigma": (0.4, 0.1, 1),
     }
-    if len(near.flux) < 1.5 * len(guesses):
+    pixels_for_each_value = 1.5
+    if len(near.flux) < pixels_for_each_value * len(guesses):
         raise CannotMeasure("He II 6560 has too few pixels for a fit")
     first, least, greatest = np.transpose(list(guesses.values()))
     fit = least_squares(misfit, first, bounds=(least, greatest), loss="soft_l1", x_scale="jac")
-    area, centre, sigma, split, red_share = fit.x[:5]
+    area, centre, sigma, split, red_share, *_background = fit.x
     line = Line(area, centre, np.sqrt(sigma**2 + red_share * (1 - red_share) * split**2))
 
     scatter = mad_std(fit.fun) * np.sqrt(len(near.flux) / (len(near.flux) - len(guesses)))
@@ -226,26 +244,30 @@ def fit_he_ii(spectrum, resolution):
     area_error = scatter * np.linalg.norm(np.linalg.pinv(fit.jac[:, is_telling])[0])
     if area_error > HE_II_PRECISION * area:
         raise CannotMeasure("He II 6560 is absent, or too faint or too close to H-alpha for its flux to be measured")
-    fwhm = FWHM_PER_SIGMA * line.sigma / line.centre * C_KM_S
-    narrowest, widest = np.hypot(HE_II_WIDTHS, C_KM_S / resolution)
-    if not 0.8 * narrowest < fwhm < widest:  # the factor allows for the noise
-        raise CannotMeasure(
-            f"there is no He II 6560. What lies there is {fwhm:.0f} km/s wide, and at this resolution the line would "
-            f"have {narrowest:.0f} to {widest:.0f}"
-        )
+    check_width(line, resolution)
     return line
+
+
+def check_width(line, resolution):
+    """Decline a line that is too narrow or too broad for He II 6560, such as a cosmic ray or a line of the sky."""
+    narrowest, widest = np.hypot(HE_II_WIDTHS, C_KM_S / resolution)
+    room_for_noise = 0.8
+    if not room_for_noise * narrowest < line.fwhm_km_s < widest:
+        raise CannotMeasure(
+            f"there is no He II 6560. What lies there is {line.fwhm_km_s:.0f} km/s wide, and at this resolution the "
+            f"line would have {narrowest:.0f} to {widest:.0f}"
+        )
 
 
 def own_fwhm(line, resolution):
     """A line's FWHM in km/s, without that of the instrument."""
-    observed = FWHM_PER_SIGMA * line.sigma / line.centre * C_KM_S
-    return np.sqrt(max(observed**2 - (C_KM_S / resolution) ** 2, HE_II_WIDTHS[0] ** 2))
+    return np.sqrt(max(line.fwhm_km_s**2 - (C_KM_S / resolution) ** 2, HE_II_WIDTHS[0] ** 2))
 
 
 def check_range(spectrum):
     """Decline a spectrum at rest that lacks the continuum on either side of the feature."""
     first, last = spectrum.wavelength[[0, -1]]
-    if first > WINDOW[0] + 2 or last < H_ALPHA:
+    if first > WINDOW[0] + WINDOW_MAY_LACK or last < H_ALPHA:
         raise CannotMeasure(f"its range is too short: {first:.1f} to {last:.1f} Angstrom at rest, and not 6535 to 6564")
 
 
@@ -254,27 +276,34 @@ def check_range(spectrum):
 
 def mask_for_nitrogen(spectrum, he_ii):
     """The half width of the mask over [N II] 6548, in Å. The line may be double, and 700 times the continuum."""
-    near = spectrum.between(N_II_6548 - 4, N_II_6548 + 4)
-    if len(near.flux) < 5:  # it has been cut out already
+    search, fewest_pixels = 4, 5  # Å to each side, and pixels within that
+    near = spectrum.between(N_II_6548 - search, N_II_6548 + search)
+    if len(near.flux) < fewest_pixels:  # the line has been cut out already
         return LEAST_MASK
-    excess = near.without_spikes() - np.percentile(spectrum.flux, 25)
+    excess = near.without_spikes() - spectrum.rough_continuum()
     brightest_raman = 0.2 * he_ii.area  # no covering makes the feature this high
-    is_line = excess > max(0.05 * excess.max(), brightest_raman, SPIKE)
+    foot = 0.05 * excess.max()
+    is_line = excess > max(foot, brightest_raman, SPIKE)
     reach = np.abs(near.wavelength - N_II_6548)[is_line].max(initial=0)
-    return max(LEAST_MASK, 1.75 * reach)  # a Gaussian falls from 5% to 1e-4 over that factor
+    beyond_the_foot = 1.75  # so much further out, a Gaussian has fallen from 5% of its peak to 1e-4
+    return max(LEAST_MASK, beyond_the_foot * reach)
 
 
 def pixels_to_fit(spectrum, he_ii, mask, has_errors):
     """The part of the spectrum that is clear of [N II], of He II 6560, and of spikes and faint narrow lines."""
-    window = spectrum.between(WINDOW[0], min(WINDOW[1], HE_II - 5 * he_ii.sigma))
+    reach_of_he_ii = 5 * he_ii.sigma
+    window = spectrum.between(WINDOW[0], min(WINDOW[1], HE_II - reach_of_he_ii))
     clear = window.only(np.abs(window.wavelength - N_II_6548) > mask)
     bluer = np.count_nonzero(clear.wavelength < N_II_6548)
-    if bluer < 10 or len(clear.flux) - bluer < 3:
+    fewest_bluer, fewest_redder = 10, 3
+    if bluer < fewest_bluer or len(clear.flux) - bluer < fewest_redder:
         raise CannotMeasure("too few pixels are left on one side of [N II] 6548")
     if not has_errors:  # the noise is higher in a bright feature than in the continuum
-        local_noise = median_filter(roughness(clear.flux), size=101, mode="mirror")
-        clear.error = np.maximum(local_noise, clear.error / 2)
-    excess = (clear.flux - clear.running_median(width=1.5, fewest_pixels=7)) / clear.error
+        pixels_for_the_noise, least_noise = 101, clear.error / 2
+        local_noise = median_filter(roughness(clear.flux), size=pixels_for_the_noise, mode="mirror")
+        clear.error = np.maximum(local_noise, least_noise)
+    smooth = clear.running_median(width=1.5, fewest_pixels=7)  # wider than a line, and narrower than the feature
+    excess = (clear.flux - smooth) / clear.error
     is_spike = np.abs(excess) > SPIKE * max(mad_std(excess), 1)
     return clear.only(~binary_dilation(is_spike))
 
@@ -334,6 +363,7 @@ def compute_tori(fwhm, resolution, covering, photons):
 
 # Step 5. Fit. χ² is worked out over the whole table, so there is no first guess, and no false minimum to end in.
 
+# χ² is computed at the tried values, and interpolated between them to the fine ones: 0.001 dex and 0.1 km/s apart.
 TRIED_LOG_N = np.linspace(LOG_N[0], LOG_N[-1], 64)
 TRIED_SPEEDS = np.linspace(SPEEDS[0], SPEEDS[-1], 28)
 FINE_LOG_N = np.linspace(LOG_N[0], LOG_N[-1], 3151)
@@ -353,7 +383,8 @@ def continuum_terms(wavelength, kind):
 
 def noise_factor(residuals, chi2):
     """By how much the fit's variances must be raised, if the pixels scatter more than stated or move together."""
-    correlations = [np.mean(residuals[lag:] * residuals[:-lag]) / np.mean(residuals**2) for lag in (1, 2, 3)]
+    lags = (1, 2, 3)  # in pixels. Resampling a spectrum ties so many neighbours together
+    correlations = [np.mean(residuals[lag:] * residuals[:-lag]) / np.mean(residuals**2) for lag in lags]
     return max(chi2, 1) * max(1 + 2 * sum(correlations), 1)
 
 
@@ -372,7 +403,8 @@ class Fit:
         self.log_n, self.speed = FINE_LOG_N[row], FINE_SPEEDS[column]
 
         residuals = self.residuals(self.log_n, self.speed)
-        self.chi2 = np.sum(residuals**2) / (len(residuals) - 2 - self._terms.shape[1])
+        free_values = 2 + self._terms.shape[1]  # log N, the speed, and the terms of the continuum
+        self.chi2 = np.sum(residuals**2) / (len(residuals) - free_values)
         self.least_chi2, self.noise_factor = chi2.min(), noise_factor(residuals, self.chi2)
         self._excess = (chi2 - self.least_chi2) / self.noise_factor  # (log N, speeds)
 

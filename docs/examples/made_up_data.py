@@ -17,6 +17,8 @@ FLAM = u.Unit("erg / (s cm2 Angstrom)")
 C_KM_S = 299792.458
 FWHM_PER_SIGMA = 2.3548
 NEBULA_RESOLUTION = 30_000
+HE_II_1025, H_ALPHA_IN_VACUUM = 1025.28, 6564.6
+N_II, HE_II, H_ALPHA = 6548.05, 6560.10, 6562.80  # in air
 
 
 def hot_star():
@@ -29,11 +31,12 @@ def quasar(random):
     """A quasar behind a damped absorber with log N = 21.4 at z = 2.309, and behind a forest of weak lines."""
     wavelength = np.linspace(3850, 4200, 3000)
     level, noise = 8e-17, 0.03
-    continuum = (wavelength / 4000) ** -1.5
+    pivot, slope = 4000, -1.5
+    continuum = (wavelength / pivot) ** slope
     damped = hraman_cli.optical_depth(wavelength, 10**21.4, redshift=2.309, doppler=20)
     forest_lines = 25
-    forest_redshifts = random.uniform(2.17, 2.45, forest_lines)
-    forest_columns = 10 ** random.uniform(13, 14.5, forest_lines)
+    forest_redshifts = random.uniform(low=2.17, high=2.45, size=forest_lines)
+    forest_columns = 10 ** random.uniform(low=13, high=14.5, size=forest_lines)
     forest = hraman_cli.optical_depth(wavelength, forest_columns, redshift=forest_redshifts, doppler=30)
     flux = random.normal(continuum * np.exp(-damped - forest), noise)
     error = np.full(len(flux), noise)
@@ -46,8 +49,9 @@ def galaxy(random):
     redshift, level, noise = 5.04, 0.4 * u.uJy, 0.06
     shell = {"log_n": 21.7, "geometry": "shell", "constants": "measured"}
     wings = hraman_cli.spectrum(wavelength, redshift=redshift, resolution=1000, flux_unit="Jy", **shell)["raman"].value
-    h_alpha = gaussian_line(wavelength, 6564.6 * (1 + redshift), area=900, fwhm_km_s=400)
-    flux = random.normal(1 + 0.8 * wings / wings.max() + h_alpha, noise)
+    h_alpha = gaussian_line(wavelength, H_ALPHA_IN_VACUUM * (1 + redshift), area=900, fwhm_km_s=400)
+    wing_height = 0.8  # over the continuum
+    flux = random.normal(1 + wing_height * wings / wings.max() + h_alpha, noise)
     return Table({"wavelength": wavelength * u.AA, "flux": flux * level, "error": np.full(len(flux), noise) * level})
 
 
@@ -74,12 +78,14 @@ def nebula_without_noise(log_n=20.4, expansion=17, he_ii_area=45, photons=2e5):
 
     torus = {"log_n": log_n, "expansion": expansion, "covering": 0.6, "inner": 0.6}
     seen = {"air": True, "resolution": NEBULA_RESOLUTION, "photons": photons, "seed": 9}
-    of_one_photon = hraman_cli.simulate(wavelength, line=(1025.28, 1, he_ii_fwhm), **torus, **seen)["raman"].value
+    of_one_photon = hraman_cli.simulate(wavelength, line=(HE_II_1025, 1, he_ii_fwhm), **torus, **seen)["raman"].value
     raman = photon_ratio * he_ii_area * of_one_photon
-    he_ii = line(6560.10, he_ii_area, he_ii_fwhm)
-    nitrogen = line(6547.70, 380, 22) + line(6548.40, 420, 22)  # the near and the far side, at 700 times the continuum
+    he_ii = line(HE_II, he_ii_area, he_ii_fwhm)
+    # The near and the far side of the nebula make [N II] double. It is 700 times the continuum.
+    half_split = 0.35
+    nitrogen = line(N_II - half_split, area=380, own_fwhm=22) + line(N_II + half_split, area=420, own_fwhm=22)
     wing_height, wing_width = 6, 2
-    h_alpha = line(6562.80, 3000, 42) + wing_height / (1 + ((wavelength - 6562.80) / wing_width) ** 2)
+    h_alpha = line(H_ALPHA, area=3000, own_fwhm=42) + wing_height / (1 + ((wavelength - H_ALPHA) / wing_width) ** 2)
     return wavelength, 1 + raman + he_ii + nitrogen + h_alpha
 
 
@@ -87,7 +93,7 @@ def observed_nebula(wavelength, flux, random, velocity=41, noise=0.08):
     """That nebula as it is seen: receding, with noise, a saturated H-alpha and cosmic rays, and with no errors."""
     level, full_well, cosmic_rays = 4e-14, 2000, 6
     flux = np.minimum(random.normal(flux, noise * np.sqrt(flux)), full_well)
-    flux[random.choice(len(flux), cosmic_rays)] += random.uniform(1, 8, cosmic_rays)
+    flux[random.choice(len(flux), cosmic_rays)] += random.uniform(low=1, high=8, size=cosmic_rays)
     return Table({"wavelength_air": wavelength * (1 + velocity / C_KM_S) * u.AA, "flux": level * flux * FLAM})
 
 
@@ -97,8 +103,9 @@ def wind():
     r, theta = r.ravel(), theta.ravel()
     base_density, terminal_speed, base_rotation = 1e10 * u.cm**-3, 30 * u.km / u.s, 20 * u.km / u.s
     cells = Table({"r": r * u.AU, "theta": theta * u.deg})
-    cells["n_hi"] = base_density * (theta / 90) ** 4 / r**2
-    cells["vr"] = terminal_speed * (1 - 0.9 / r)
+    flattening, base_speed = 4, terminal_speed / 10
+    cells["n_hi"] = base_density * (theta / 90) ** flattening / r**2
+    cells["vr"] = terminal_speed - (terminal_speed - base_speed) / r
     cells["vphi"] = base_rotation / r
     return cells
 
@@ -106,6 +113,7 @@ def wind():
 def cloudy_files(inner_radius=1e17):
     """The texts of Cloudy's `save radius` and `save overview`, for a nebula with 2e20 cm⁻² of H I behind its front."""
     density, temperature = 1e4, 1e4
+    # The widths of the zones, in cm.
     ionized = [*np.geomspace(1e11, 1e11 * 4**6, 7), *np.full(20, 5e14)]  # the first zones grow fourfold
     front = np.full(10, 2e11)  # thinner than the last digit of the radius
     neutral = np.full(20, 1e15)
