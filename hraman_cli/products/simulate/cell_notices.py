@@ -1,5 +1,7 @@
 """The notice of what was read from a table of cells."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hraman_cli.messages import listed, short_exponents
@@ -10,29 +12,32 @@ from hraman_cli.readers.cells.names import title_of
 from hraman_cli.readers.cells.table import ReadCells
 
 
-def _filled_steps(read: ReadCells) -> list[Array]:
-    """Along each axis, the rising indices of the steps that have a cell."""
-    return [np.flatnonzero(np.bincount(indices)) for indices in read.table.mesh.indices_of(read.table.cells)]
+class GridInWords(NamedTuple):
+    kind: str
+    shape: str  # the number of cells along each axis, as "40 x 20 x 40"
+    extents: list[str]  # a sentence on the range of each axis, for spherical cells
 
 
-def shape_of(read: ReadCells) -> str:
-    """The number of cells along each axis, as "40 x 20 x 40"."""
-    mesh = read.table.mesh
-    counts = [len(steps) for steps in _filled_steps(read)] if isinstance(mesh, SphericalMesh) else mesh.shape
-    return " x ".join(map(str, counts))
-
-
-def _extents(read: ReadCells, mesh: SphericalMesh) -> str:
+def _extents(read: ReadCells, mesh: SphericalMesh, filled_steps: list[Array]) -> str:
     """The range of each spherical axis, in the table's own unit of length and in degrees."""
-    radii, *angles = (
-        walls[[steps[0], steps[-1] + 1]] for walls, steps in zip(mesh.walls, _filled_steps(read), strict=True)
-    )
+    radii, *angles = (walls[[steps[0], steps[-1] + 1]] for walls, steps in zip(mesh.walls, filled_steps, strict=True))
     inner, outer = radii * read.table.unit_cm / read.length_unit_cm
     (north, south), (first, last) = np.degrees(angles).round(6) + 0  # adding 0 turns −0 into 0
     return short_exponents(
         f"They span r from {inner:.4g} to {outer:.4g} {read.length_unit}, theta from {north:.4g} to {south:.4g} "
         f"degrees, and phi from {first:.4g} to {last:.4g}."
     )
+
+
+def grid_in_words(read: ReadCells) -> GridInWords:
+    """What the notice and the header say of a table's grid."""
+    mesh = read.table.mesh
+    if not isinstance(mesh, SphericalMesh):
+        return GridInWords("cells", " x ".join(map(str, mesh.shape)), [])
+    # Along each axis, the rising indices of the steps that have a cell.
+    filled_steps = [np.flatnonzero(np.bincount(indices)) for indices in mesh.indices_of(read.table.cells)]
+    shape = " x ".join(str(len(steps)) for steps in filled_steps)
+    return GridInWords("spherical cells", shape, [_extents(read, mesh, filled_steps)])
 
 
 def _seen_from_the_source(model: CellModel, is_scaled: bool) -> list[str]:
@@ -59,16 +64,12 @@ def _what_is_implied(read: ReadCells) -> list[str]:
     return parts
 
 
-def what_was_read(read: ReadCells, model: CellModel, is_scaled: bool) -> str:
+def what_was_read(read: ReadCells, grid: GridInWords, model: CellModel, is_scaled: bool) -> str:
     """The notice of a table of cells. `is_scaled` says that the densities will be multiplied."""
-    kind = "spherical cells" if isinstance(read.table.mesh, SphericalMesh) else "cells"
     used = [f"{name} (as logarithms)" if column.log_base else name for name, column in read.used.items()]
-    parts = [f"Read --cells: {shape_of(read)} {kind}, with the columns {listed(used)}."]
+    parts = [f"Read --cells: {grid.shape} {grid.kind}, with the columns {listed(used)}."]
     if read.skipped:
         parts.append(f"Skipped {listed(map(title_of, read.skipped))}.")
     if read.assumed:
         parts.append(f"Assumed {', '.join(read.assumed)}.")
-    parts += _what_is_implied(read)
-    if isinstance(read.table.mesh, SphericalMesh):
-        parts.append(_extents(read, read.table.mesh))
-    return " ".join(parts + _seen_from_the_source(model, is_scaled))
+    return " ".join(parts + _what_is_implied(read) + grid.extents + _seen_from_the_source(model, is_scaled))

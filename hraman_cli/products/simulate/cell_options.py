@@ -181,7 +181,7 @@ class CellOptions(WavelengthOptions):
         assert self.cells is not None
         # These need the readers of files, which are slow to import.
         from hraman_cli.products.simulate.bipolar import mirrored
-        from hraman_cli.products.simulate.cell_notices import shape_of, what_was_read
+        from hraman_cli.products.simulate.cell_notices import grid_in_words, what_was_read
         from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
         from hraman_cli.readers.cells.table import read_cells
 
@@ -193,12 +193,13 @@ class CellOptions(WavelengthOptions):
             read = read._replace(table=mirrored(read.table))
         source_cm = self._source_cm(read)
         model = cell_model(read.table, source_cm)
-        notice(" ".join([what_was_read(read, model, bool(self.given("density_scale"))), *dict.fromkeys(remarks)]))
+        grid, is_scaled = grid_in_words(read), bool(self.given("density_scale"))
+        notice(" ".join([what_was_read(read, grid, model, is_scaled), *dict.fromkeys(remarks)]))
         warn_of_guesses(read)
         check_placing(read, model, source_cm)
         cards = [
             Card("CELLS", ascii_text(Path(str(self.cells)).name), "file of the cells"),
-            Card("CELLGRID", shape_of(read), "their number along {}, {} and {}".format(*read.naming.axes)),
+            Card("CELLGRID", grid.shape, "their number along {}, {} and {}".format(*read.naming.axes)),
         ]
         if self.source_position is not None:
             place = " ".join(f"{one:.8g}" for one in source_cm / read.length_unit_cm)
