@@ -17,7 +17,7 @@ _ELECTRONS_FOR_EACH_PROTON = (0.97, 1.301)  # in ionized gas, with helium or wit
 
 
 def _of_gaps(read: ReadCells) -> str:
-    mesh, axes = read.table.mesh, read.grid.gapped_axes
+    mesh, axes = read.table.mesh, read.gapped_axes
     problem = f"some cells touch neither of their neighbours along {listed(axes)}, and the gaps are taken as empty."
     if not isinstance(mesh, Lattice):
         return f"{problem} If the cells are wider, give their widths in {listed(f'd{name}' for name in axes)}."
@@ -50,9 +50,9 @@ def _looks_like_all_hydrogen(read: ReadCells) -> bool:
 
 def warn_of_guesses(read: ReadCells) -> None:
     """Say what was guessed of a table, wherever that could be wrong, and which column would settle it."""
-    if read.grid.gapped_axes:
+    if read.gapped_axes:
         warning(_of_gaps(read))
-    for name, walls in read.grid.doubtful_walls.items():
+    for name, walls in read.doubtful_walls.items():
         warning(_of_walls(read, name, walls))
     if _looks_like_all_hydrogen(read):
         warning(

@@ -1,5 +1,6 @@
 """A user's table of cells: which of a file's tables it is, what its columns hold, and whether that can be gas."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,8 @@ from hraman_cli.readers.source import Field, NeedsLayout, Selection, Source
 
 class ReadCells(NamedTuple):
     table: CellTable
-    grid: CellGrid
+    gapped_axes: Sequence[str]  # these two are as in `CellGrid`
+    doubtful_walls: Mapping[str, Array]
     naming: Naming
     length_unit: str  # that of x or r, as the table spells it
     length_unit_cm: float
@@ -96,7 +98,17 @@ def _read(source: Source) -> ReadCells:
     table, first = _cell_table(values, naming, grid), naming.axes[0]
     taken = {column.index for column in columns.values()}
     skipped = [field for index, field in enumerate(source.fields) if index not in taken]
-    return ReadCells(table, grid, naming, columns[first].unit, factors[first], columns, skipped, assumed)
+    return ReadCells(
+        table,
+        grid.gapped_axes,
+        grid.doubtful_walls,
+        naming,
+        columns[first].unit,
+        factors[first],
+        columns,
+        skipped,
+        assumed,
+    )
 
 
 def read_cells(selection: Selection) -> ReadCells:
