@@ -34,6 +34,11 @@ class CellTable(NamedTuple):
     emissivity: Array | None  # for each unit of volume. None for a point source
     opaque: Array
 
+    @property
+    def has_gas(self) -> Array:
+        """Whether each cell holds any atoms or electrons."""
+        return self.atoms_cm3 + self.electrons_cm3 > 0
+
 
 class CellModel(NamedTuple):
     region: CellRegion
@@ -68,9 +73,8 @@ def _with_clear_walls(table: CellTable, mesh: SphericalMesh) -> CellTable:
     radial, _, _ = mesh.indices_of(table.cells)
     mesh, growth = with_thin_zones_widened(mesh)
     dilution = 1 / growth[radial]
-    is_filled = (table.atoms_cm3 + table.electrons_cm3 > 0) | table.opaque
     return table._replace(
-        mesh=with_sightlines_settled(mesh, table.cells[is_filled]),
+        mesh=with_sightlines_settled(mesh, table.cells[table.has_gas | table.opaque]),
         atoms_cm3=table.atoms_cm3 * dilution,
         electrons_cm3=table.electrons_cm3 * dilution,
         emissivity=None if table.emissivity is None else table.emissivity * dilution,

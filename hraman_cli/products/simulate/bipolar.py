@@ -48,7 +48,7 @@ def _across_the_equator(mesh: Lattice | SphericalMesh) -> tuple[int, Array]:
 def is_half_a_model(table: CellTable, source_cm: Array) -> bool:
     """Whether the gas lies on one side of the equator, and reaches it."""
     axis, walls = _across_the_equator(mesh := table.mesh)
-    indices = mesh.indices_of(table.cells[table.atoms_cm3 + table.electrons_cm3 > 0])
+    indices = mesh.indices_of(table.cells[table.has_gas])
     # Many codes put the origin in the corner of the box, and then z = 0 is no equator.
     if isinstance(mesh, Lattice) and (source_cm[_Z] or _reach(mesh.walls_along(_X), indices[_X]).ends_at_zero):
         return False
@@ -61,7 +61,7 @@ def _cannot_mirror(problem: str) -> InputError:
 
 def _side_with_gas(table: CellTable, walls: Array, layers: Array) -> int:
     """The side of the equator that is to be mirrored, as 1 or −1. `layers` are the cells' indices between `walls`."""
-    is_filled = (table.atoms_cm3 + table.electrons_cm3 > 0) | table.opaque
+    is_filled = table.has_gas | table.opaque
     if table.emissivity is not None:
         is_filled |= table.emissivity > 0
     reach = _reach(walls, layers[is_filled])
