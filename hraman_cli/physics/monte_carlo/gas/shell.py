@@ -25,6 +25,11 @@ _NEAR_THE_CENTRE = 1e-9  # photons start here, since the centre itself has no di
 _MOST_CROSSINGS = 6  # of one ray with two spheres and two cones, before it leaves
 
 
+def _distance_out(along: Array, radius_squared: Array) -> Array:
+    """The distance at which each ray leaves the shell's outer sphere. It is 0 for one that has left, or misses it."""
+    return np.fmax(sphere_crossings(along, radius_squared, 1.0)[1], 0)
+
+
 @dataclass(frozen=True)
 class Shell(RadialRegion):
     """Gas from `inner` to the radius 1, between two cones about the axis. The source is at its centre."""
@@ -97,22 +102,22 @@ class Shell(RadialRegion):
         return self.aim(source, uniform, random)
 
     def stretch(self, position: Array, direction: Array) -> Stretch:
-        along = dot(position, direction)
-        radius_squared = dot(position, position)
-        exit_ = np.fmax(sphere_crossings(along, radius_squared, 1.0)[1], 0)
         cones = [cosine for cosine in (self.cos_top, self.cos_bottom) if abs(cosine) < 1]
         if not cones:
-            return self._stretch_of_whole_shell(along, radius_squared, exit_)
+            return self._stretch_of_whole_shell(dot(position, direction), dot(position, position))
+        lines = RayLines.of(position, direction)
+        along, radius_squared = lines.along, lines.radius_squared
         crossings = list(sphere_crossings(along, radius_squared, self.inner)) if self.inner else []
         if len(cones) == 2 and abs(sum(cones)) < ON_THE_SURFACE:  # each is the other's mirror image
             cones.pop()
-        lines = RayLines.of(position, direction)
         for cosine in cones:
             crossings += lines.to_cone(cosine)
+        exit_ = _distance_out(along, radius_squared)
         return self._first_in_gas(crossings, exit_, along, radius_squared, position[2], direction[2])
 
-    def _stretch_of_whole_shell(self, along: Array, radius_squared: Array, exit_: Array) -> Stretch:
+    def _stretch_of_whole_shell(self, along: Array, radius_squared: Array) -> Stretch:
         """Each ray's next stretch of gas, where only the cavity can interrupt it."""
+        exit_ = _distance_out(along, radius_squared)
         start, end = np.zeros(len(along)), exit_
         if self.inner:
             enters, leaves = sphere_crossings(along, radius_squared, self.inner)
