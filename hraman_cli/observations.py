@@ -16,9 +16,9 @@ from hraman_cli.options.spectral import Unit
 from hraman_cli.options.wavelengths import ReadingOptions, TableInput, check_medium, said_air
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
-from hraman_cli.readers import spectra
-from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest, FluxRequest
+from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
 from hraman_cli.readers.source import SpectrumLike
+from hraman_cli.readers.spectra import Spectrum, read_observation
 
 _FLAGS = OF_INPUT._replace(file="--data")
 
@@ -42,7 +42,7 @@ def _errors_at(wavelength: Array, errors: Sampled) -> Array:
 
 
 @one_thread_at_a_time()
-def _spectrum_table(spectrum: spectra.Spectrum) -> QTable:
+def _spectrum_table(spectrum: Spectrum) -> QTable:
     wavelength, flux = spectrum.sampled.wavelength, spectrum.sampled.flux
     columns = {"wavelength": wavelength, "flux": flux}
     if spectrum.errors is not None:
@@ -114,5 +114,5 @@ def read_spectrum(
     with python_names():
         readable, options = TableInput(pairs=True).parse(data, _FLAGS.file), _ObservationOptions(given)
         axis = AxisRequest(_FLAGS, options.column, options.unit, said_air(options.air, options.vacuum))
-        flux = FluxRequest(options.flux_column, options.flux_unit, needs_unit=False, with_errors=True)
-        return _spectrum_table(spectra.read_spectrum(options.selection(readable), axis, flux))
+        spectrum = read_observation(options.selection(readable), axis, options.flux_column, options.flux_unit)
+        return _spectrum_table(spectrum)

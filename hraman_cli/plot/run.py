@@ -16,8 +16,8 @@ from hraman_cli.options.wavelengths import ReadingOptions, check_medium, said_ai
 from hraman_cli.plot.observed import Observed
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
-from hraman_cli.readers.meaning.request import OF_DATA, AxisRequest, FluxRequest
-from hraman_cli.readers.spectra import read_spectrum
+from hraman_cli.readers.meaning.request import OF_DATA, AxisRequest
+from hraman_cli.readers.spectra import read_observation
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
 Picture = StrEnum("Picture", "png pdf svg")
@@ -60,8 +60,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
         if self.data is None:
             return None
         axis = AxisRequest(OF_DATA, self.data_column, self.data_unit, said_air(self.air, self.vacuum))
-        flux = FluxRequest(self.flux_column, self.flux_unit, needs_unit=False, with_errors=True)
-        spectrum = read_spectrum(self.selection(self.data), axis, flux)
+        spectrum = read_observation(self.selection(self.data), axis, self.flux_column, self.flux_unit)
         return Observed(spectrum.sampled, spectrum.unit, spectrum.errors, spectrum.was_in_air)
 
 

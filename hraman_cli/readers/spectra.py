@@ -149,3 +149,10 @@ def _joined(orders: Sequence[Order]) -> Sampled:
 def read_spectrum(selection: Selection, request: AxisRequest, wanted: FluxRequest) -> Spectrum:
     """A user's spectrum in vacuum Å, with one notice of what was chosen or assumed."""
     return read_and_tell(selection, request, partial(_read, Path(str(selection.path)).name, wanted))
+
+
+def read_observation(
+    selection: Selection, request: AxisRequest, flux_column: str | None, flux_unit: str | None
+) -> Spectrum:
+    """A spectrum to compare a model with. It needs no unit of flux, and keeps any errors that it has."""
+    return read_spectrum(selection, request, FluxRequest(flux_column, flux_unit, needs_unit=False, with_errors=True))
