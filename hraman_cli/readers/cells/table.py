@@ -95,20 +95,11 @@ def _read(source: Source) -> ReadCells:
     factors = unit_factors(columns, assumed)
     values = read_values(source, columns, factors)
     grid = cartesian_grid(values, assumed) if naming == CARTESIAN else spherical_grid(values)
-    table, first = _cell_table(values, naming, grid), naming.axes[0]
+    table = _cell_table(values, naming, grid)
+    unit, unit_cm = columns[naming.axes[0]].unit, factors[naming.axes[0]]
     taken = {column.index for column in columns.values()}
     skipped = [field for index, field in enumerate(source.fields) if index not in taken]
-    return ReadCells(
-        table,
-        grid.gapped_axes,
-        grid.doubtful_walls,
-        naming,
-        columns[first].unit,
-        factors[first],
-        columns,
-        skipped,
-        assumed,
-    )
+    return ReadCells(table, grid.gapped_axes, grid.doubtful_walls, naming, unit, unit_cm, columns, skipped, assumed)
 
 
 def read_cells(selection: Selection) -> ReadCells:
