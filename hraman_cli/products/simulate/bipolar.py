@@ -86,8 +86,13 @@ def _whole_lattice(lattice: Lattice, middles: Array) -> tuple[Lattice, Array]:
 def _whole_sphere(mesh: SphericalMesh, layers: Array, side: int) -> tuple[SphericalMesh, Array]:
     """The mesh with both halves, and each cell's layer in it. A layer about the equator is cut there."""
     walls = mesh.polar_angles
-    rounding = min(ROUNDING, _NEAR * np.diff(walls)[np.searchsorted(walls[1:-1], EQUATOR)])
-    kept = walls[side * (walls - EQUATOR) > rounding]
+    is_kept = side * (walls - EQUATOR) > 0
+    # The equator takes the place of a wall that misses it only by rounding, as judged by the layers on both its sides.
+    nearest = np.abs(walls - EQUATOR).argmin()
+    thinner_layer = np.diff(walls)[max(nearest - 1, 0) : nearest + 1].min()
+    if abs(walls[nearest] - EQUATOR) < min(ROUNDING, _NEAR * thinner_layer):
+        is_kept[nearest] = False
+    kept = walls[is_kept]
     whole = np.sort([*kept, EQUATOR, *(np.pi - kept)])
     return SphericalMesh(mesh.radii, whole, mesh.azimuths), layers + (len(whole) - len(walls) if side > 0 else 0)
 

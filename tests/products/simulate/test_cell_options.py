@@ -4,11 +4,14 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import QTable
+from hypothesis import given
+from hypothesis import strategies as st
 from simulations import agree, values
 from spherical_tables import AU, centres, spherical
 from support import SIGMA_T, close
 
 import hraman_cli as hraman
+from hraman_cli.products.simulate import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*mostly noise")
 
@@ -124,6 +127,30 @@ def test_a_half_whose_last_centre_is_on_the_equator_is_mirrored(half):
         noise=0.1,
     )
     close(found.meta["EFFICIEN"], whole.meta["EFFICIEN"], rtol=0.02)
+
+
+def columns_toward(half, polar_angles):
+    """The column densities from the origin through a mirrored half, at some angles in degrees."""
+    model = Options({"wavelength": 6000, "cells": half, "bipolar": True}).users_gas.model
+    directions = [np.array([[np.sin(theta)], [0], [np.cos(theta)]]) for theta in np.radians(polar_angles)]
+    return [model.column_density * model.region.path(np.zeros((3, 1)), one).atoms.sum() for one in directions]
+
+
+@given(
+    first_width=st.sampled_from([0.01, 0.2, 0.45, 3]),
+    growth=st.sampled_from([0.8, 1, 1.1, 1.3]),
+    layers=st.integers(4, 8),
+    has_widths=st.booleans(),
+    side=st.sampled_from([1, -1]),
+)
+def test_a_half_gives_the_same_from_either_side(first_width, growth, layers, has_widths, side):
+    widths, ones = first_width * growth ** np.arange(layers), np.ones(layers)
+    latitudes, densities = np.cumsum(widths) - widths / 2, 1e20 * np.arange(1, layers + 1)
+    half = {"r": 1.5 * ones * u.cm, "dr": ones * u.cm, "theta": (90 + side * latitudes) * u.deg, "n_hi": densities}
+    half |= {"dtheta": widths * u.deg} if has_widths else {}
+    for views in (90 - latitudes, 90 + latitudes):
+        close(columns_toward(half, views), densities, rtol=1e-6)
+    close(columns_toward(half, [90 - 1e-4, 90 + 1e-4, 0]), [1e20, 1e20, 0], rtol=1e-6)
 
 
 def from_the_corner():
