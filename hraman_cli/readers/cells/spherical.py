@@ -39,8 +39,8 @@ def _slack(axis: Walls, width: float) -> float:
     return min(ROUNDING, _NEAR_MISS * width) if axis.is_stated else _NEAR_MISS * width
 
 
-def _polar_axis(values: dict[str, Array]) -> Walls:
-    axis = axis_walls("theta", values)
+def _polar_axis(values: dict[str, Array], units: dict[str, float]) -> Walls:
+    axis = axis_walls("theta", values, units)
     walls = axis.walls.clip(0, np.pi)
     for end, width, pole in ((0, walls[1] - walls[0], 0), (-1, walls[-1] - walls[-2], np.pi)):
         closes_holes = not axis.is_stated and axis.filled >= _ENOUGH_TO_CLOSE_A_HOLE
@@ -51,8 +51,8 @@ def _polar_axis(values: dict[str, Array]) -> Walls:
     return axis._replace(walls=walls)
 
 
-def _azimuthal_axis(values: dict[str, Array]) -> Walls:
-    axis = axis_walls("phi", values)
+def _azimuthal_axis(values: dict[str, Array], units: dict[str, float]) -> Walls:
+    axis = axis_walls("phi", values, units)
     walls = axis.walls.copy()
     excess, width = walls[-1] - walls[0] - 2 * np.pi, min(walls[1] - walls[0], walls[-1] - walls[-2])
     if excess > (ONE_WALL if axis.is_stated else _NEAR_MISS) * width:
@@ -95,11 +95,14 @@ def _filled_out(axis: Walls, first: float, last: float) -> Walls:
     return axis._replace(walls=np.union1d(axis.walls, [first, last]), indices=axis.indices + int(axis.walls[0] > first))
 
 
-def spherical_grid(values: dict[str, Array]) -> CellGrid:
-    """The spherical mesh of a table's columns, whose lengths are in cm and whose angles are in radians."""
+def spherical_grid(values: dict[str, Array], units: dict[str, float]) -> CellGrid:
+    """The spherical mesh of a table's columns, whose lengths are in cm and whose angles are in radians.
+
+    `units` has the size of the unit in which each column was written.
+    """
     _refuse_impossible_cells(values)
-    radial = axis_walls("r", values)
-    axes = [radial._replace(walls=radial.walls.clip(0)), _polar_axis(values), _azimuthal_axis(values)]
+    radial = axis_walls("r", values, units)
+    axes = [radial._replace(walls=radial.walls.clip(0)), _polar_axis(values, units), _azimuthal_axis(values, units)]
     gapped, doubtful = _axes_with_gaps(axes, values), _doubtful_walls(axes[0], axes[1], values)
     refuse_too_many(
         [len(axis.walls) - 1 for axis in axes], f"Take larger cells, unless these share no walls. {RESAMPLE}"

@@ -94,7 +94,7 @@ def _read(source: Source) -> ReadCells:
     assumed: list[str] = []
     factors = unit_factors(columns, assumed)
     values = read_values(source, columns, factors)
-    grid = cartesian_grid(values, assumed) if naming == CARTESIAN else spherical_grid(values)
+    grid = cartesian_grid(values, assumed) if naming == CARTESIAN else spherical_grid(values, factors)
     table = _cell_table(values, naming, grid)
     unit, unit_cm = columns[naming.axes[0]].unit, factors[naming.axes[0]]
     taken = {column.index for column in columns.values()}

@@ -12,8 +12,11 @@ from hraman_cli.readers.cells.values import refuse_rows
 
 _MOST_ON_AN_AXIS = 10**5
 ONE_WALL = 0.1  # of a cell: walls that miss each other by less are one
+NEAR_MISS = 0.25  # of a cell: the most by which its wall may miss a pole, the equator or a full turn, and lie on it
 ROUNDING = np.radians(0.5)  # the most by which a stated wall may miss a pole, the equator or a full turn
 _THIN = 1e-3  # of its radius: a thinner zone may be lost in the rounding of a printed r
+_MOST_DECIMALS = 5  # the rounding of any more does no harm
+_ENOUGH_TO_SHOW_THE_DIGITS = 4  # fewer numbers may all end in 0 by chance
 _MOST_GROWTH = 1.5  # from one step to the next, if no widths are given
 WHOLE_SPAN = {"theta": np.pi, "phi": 2 * np.pi}
 EQUATOR = np.pi / 2
@@ -27,6 +30,8 @@ class Walls(NamedTuple):
     indices: Array  # of each row's step
     filled: int  # the number of steps that rows have
     is_stated: bool  # by the table's widths, and not guessed from its centres
+    centres: Array  # rising, as the table gives them
+    last_digit: float  # the value of the last decimal place to which the table gives this axis
 
 
 def refuse_clashes(name: str, values: dict[str, Array], clashes: Array, problem: str, fix: str) -> None:
@@ -35,6 +40,22 @@ def refuse_clashes(name: str, values: dict[str, Array], clashes: Array, problem:
         problem = "a zone so thin that the digits of 'r' don't part it from the next"
         fix = "Write r with more digits, or make it the inner radius plus the running sum of dr, less half of dr"
     refuse_rows(clashes, problem, fix)
+
+
+def _last_digit(numbers: Array, unit: float) -> float:
+    """The value of the last decimal place that some numbers use, or 0 if they have all their digits.
+
+    The numbers and the result are in cm or radians, and `unit` is the size of the unit in which they were written.
+    """
+    written = np.abs(numbers / unit)
+    # With a fixed number of significant digits, the greatest numbers have the fewest decimals.
+    greatest = written[written >= 10 ** np.floor(np.log10(written.max() or 1))]
+    if len(greatest) >= _ENOUGH_TO_SHOW_THE_DIGITS:
+        written = greatest
+    for decimals in range(_MOST_DECIMALS + 1):
+        if np.allclose(written.round(decimals), written, rtol=SAME_PLACE, atol=0):
+            return unit * 10.0**-decimals
+    return 0.0
 
 
 def _distinct(name: str, values: dict[str, Array]) -> tuple[Array, Array]:
@@ -58,12 +79,12 @@ def _distinct(name: str, values: dict[str, Array]) -> tuple[Array, Array]:
     return distinct, (np.searchsorted(distinct, centres, "right") - 1).astype(np.int32)
 
 
-def _walls_from_centres(name: str, centres: Array, indices: Array) -> Walls:
+def _walls_from_centres(name: str, centres: Array, indices: Array, last_digit: float) -> Walls:
     """Walls halfway between the centres, and half a step beyond the ends."""
     if len(centres) == 1:
         if name == "r":
             raise InputError("it has only one 'r', so nothing gives the cells' thickness. Add the column dr.")
-        return Walls(np.array([0, WHOLE_SPAN[name]]), indices, 1, False)
+        return Walls(np.array([0, WHOLE_SPAN[name]]), indices, 1, False, centres, last_digit)
     steps = np.diff(centres)
     shorter_neighbour = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
     if len(long := np.flatnonzero(steps > _MOST_GROWTH * (1 + 1e-6) * shorter_neighbour)):
@@ -73,10 +94,33 @@ def _walls_from_centres(name: str, centres: Array, indices: Array) -> Walls:
             f"Give the cells' widths in a column d{name}",
         )
     walls = np.concatenate([centres[:1] - steps[0] / 2, centres[:-1] + steps / 2, centres[-1:] + steps[-1] / 2])
-    return Walls(walls, indices, len(centres), False)
+    return Walls(walls, indices, len(centres), False, centres, last_digit)
 
 
-def _end_to_end(name: str, centres: Array, widths: Array) -> Array | None:
+def _without_drift(name: str, walls: Array, start: float, centres: Array, last_digit: float) -> Array:
+    """Walls that were summed from a start, and stretched to undo the roundings of the widths, which add up."""
+    far_end, outward = (0, -1) if start - walls[0] > walls[-1] - start else (-1, 1)
+    width = np.diff(walls)[far_end]
+    by_its_centre = centres[far_end] + outward * width / 2
+    most_drift = len(centres) * last_digit / 2
+
+    def stretched(end: float) -> Array:
+        return start + (walls - start) * (end - start) / (walls[far_end] - start)
+
+    for end in _STARTS[name]:
+        if abs(end - walls[far_end]) < most_drift and abs(end - by_its_centre) < NEAR_MISS * width + last_digit / 2:
+            return stretched(end)
+    if abs(by_its_centre - walls[far_end]) >= most_drift:
+        return walls
+    return min(walls, stretched(by_its_centre), key=lambda tried: _off_centre(tried, centres).sum())
+
+
+def _off_centre(walls: Array, centres: Array) -> Array:
+    """How far each centre lies from the middle of its cell."""
+    return np.abs((walls[:-1] + walls[1:]) / 2 - centres)
+
+
+def _end_to_end(name: str, centres: Array, widths: Array, last_digit: float) -> Array | None:
     """The running sums of widths that don't fit when they are centred, if those hold every centre. Else None.
 
     Many codes weight a centre by volume. That moves it furthest from its cell's middle beside a pole or r = 0.
@@ -88,24 +132,29 @@ def _end_to_end(name: str, centres: Array, widths: Array) -> Array | None:
         misfits = np.abs(misfits)
     sums, found = np.append(0, np.cumsum(widths)), []
     for start in _STARTS[name]:
-        walls = start + sums - sums[-1 if start == end else np.searchsorted(centres, start)]
-        shifts = np.abs(walls[:-1] - low)
+        # The wall at the start is the one that the centres put nearest to it.
+        summed = start + sums - sums[np.abs(np.append(low, high[-1]) - start).argmin()]
+        walls = _without_drift(name, summed, start, centres, last_digit)
+        shifts = _off_centre(walls, centres)
         # A misfit counts unless it is mere rounding, beside both the cells and the distance that they would move.
         is_needed = (misfits > np.minimum(np.minimum(room[1:], room[:-1]), shifts.max() / 4)).any()
-        is_held = (shifts[1:-1] < 0.499 * widths[1:-1]).all() and (shifts < 0.501 * widths).all()
+        is_held = (shifts[1:-1] < 0.499 * widths[1:-1]).all() and (shifts < 0.501 * widths + last_digit).all()
         if is_needed and is_held and walls[0] > -ROUNDING and walls[-1] < end + ROUNDING:
             found.append((shifts.sum(), walls))
     return min(found, key=lambda one: one[0])[1] if found else None
 
 
-def _walls_from_widths(name: str, values: dict[str, Array], centres: Array, indices: Array) -> Walls:
+def _walls_from_widths(
+    name: str, values: dict[str, Array], centres: Array, indices: Array, units: dict[str, float]
+) -> Walls:
     """Walls half a width from the centres. Those that nearly meet are joined, and a wider gap is an empty step."""
     row_widths, widths = values[f"d{name}"], np.empty(len(centres))
     widths[indices[::-1]] = row_widths[::-1]  # that of each centre's first row
     problem = f"another 'd{name}' than an earlier row with its {quoted(name)}, so the cells don't share their walls"
     refuse_clashes(name, values, np.abs(row_widths / widths[indices] - 1) > 2 * ONE_WALL, problem, RESAMPLE)
-    if (walls := _end_to_end(name, centres, widths)) is not None:
-        return Walls(walls, indices, len(centres), True)
+    last_digit = min(_last_digit(centres, units[name]), _last_digit(widths, units[f"d{name}"]))
+    if (walls := _end_to_end(name, centres, widths, last_digit)) is not None:
+        return Walls(walls, indices, len(centres), True, centres, last_digit)
     low, high = centres - widths / 2, centres + widths / 2
     gaps, allowed = low[1:] - high[:-1], ONE_WALL * np.minimum(widths[1:], widths[:-1])
     if len(overlaps := np.flatnonzero(gaps < -allowed)):
@@ -117,13 +166,14 @@ def _walls_from_widths(name: str, values: dict[str, Array], centres: Array, indi
     joints = np.where(is_apart, low[1:], low[1:] - gaps / 2)
     walls = np.sort(np.concatenate([low[:1], joints, high[:-1][is_apart], high[-1:]]))
     steps = (np.arange(len(centres)) + np.append(0, np.cumsum(is_apart))).astype(np.int32)
-    return Walls(walls, steps[indices], len(centres), True)
+    return Walls(walls, steps[indices], len(centres), True, centres, last_digit)
 
 
-def axis_walls(name: str, values: dict[str, Array]) -> Walls:
+def axis_walls(name: str, values: dict[str, Array], units: dict[str, float]) -> Walls:
+    """The walls along r, theta or phi. `units` has the size of each column's own unit, in cm or radians."""
     if name not in values:
-        return Walls(np.array([0, WHOLE_SPAN[name]]), np.zeros(len(values["r"]), np.int32), 1, False)
+        return Walls(np.array([0, WHOLE_SPAN[name]]), np.zeros(len(values["r"]), np.int32), 1, False, np.empty(0), 0.0)
     centres, indices = _distinct(name, values)
     if f"d{name}" in values:
-        return _walls_from_widths(name, values, centres, indices)
-    return _walls_from_centres(name, centres, indices)
+        return _walls_from_widths(name, values, centres, indices, units)
+    return _walls_from_centres(name, centres, indices, _last_digit(centres, units[name]))

@@ -153,6 +153,18 @@ def test_a_half_gives_the_same_from_either_side(first_width, growth, layers, has
     close(columns_toward(half, [90 - 1e-4, 90 + 1e-4, 0]), [1e20, 1e20, 0], rtol=1e-6)
 
 
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize(("layers", "unit", "decimals"), [(8, u.rad, 2), (16, u.rad, 2), (12, u.rad, 3), (7, u.deg, 0)])
+def test_a_wall_that_misses_the_equator_by_the_tables_rounding_lies_on_it(layers, unit, decimals, side):
+    latitudes, ones = (np.arange(layers) + 0.5) * 90 / layers, np.ones(layers)
+    theta, dtheta = (
+        (angles * u.deg).to(unit).round(decimals) for angles in (90 + side * latitudes, 90 / layers * ones)
+    )
+    half = {"r": 1.5 * ones * u.cm, "dr": ones * u.cm, "theta": theta, "dtheta": dtheta, "n_hi": 1e20 * latitudes}
+    close(columns_toward(half, 90 - latitudes), 1e20 * latitudes, rtol=1e-6)
+    close(columns_toward(half, [89.99, 90.01, 0, 180]), 1e20 * latitudes[[0, 0, -1, -1]], rtol=1e-6)
+
+
 def from_the_corner():
     return {name: column + 2 * u.AU if name in "xyz" else column for name, column in box().items()}
 
