@@ -13,6 +13,7 @@ from hraman_cli.readers.cells.table import ReadCells
 
 _ON_THE_EDGE = 0.501  # in cells, from a face of the box: so far in lies the centre of an outer cell
 _SIGHTLINES = 1024
+_MOST_WALLS_SHOWN = 8
 _ELECTRONS_FOR_EACH_PROTON = (0.97, 1.301)  # in ionized gas, with helium or without, and with room for rounding
 
 
@@ -30,9 +31,12 @@ def _of_gaps(read: ReadCells) -> str:
 
 def _of_walls(read: ReadCells, name: str, walls: Array) -> str:
     walls, unit = (walls / read.length_unit_cm, read.length_unit) if name == "r" else (np.degrees(walls), "degrees")
-    places = short_exponents(", ".join(f"{wall:.4g}" for wall in walls))
+    places = [short_exponents(f"{wall:.4g}") for wall in walls]
+    basis = f"only {counted(len(walls) - 1, 'value')}"
+    if len(walls) > _MOST_WALLS_SHOWN:
+        places, basis = [*places[:3], "...", *places[-3:]], "the centres"
     return (
-        f"the walls in {name} were guessed from only {counted(len(walls) - 1, 'value')}, and put at {places} {unit}. "
+        f"the walls in {name} were guessed from {basis}, and put at {', '.join(places)} {unit}. "
         f"If empty rows were dropped, or the walls lie elsewhere, give the cells' widths in a column d{name}."
     )
 

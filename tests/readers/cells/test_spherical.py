@@ -212,6 +212,27 @@ def test_a_torus_with_enough_centres_keeps_its_hole_and_gets_no_warning(cli, ang
     assert "Warning" not in result.err
 
 
+@pytest.mark.parametrize("decimals", [3, 15])
+@pytest.mark.parametrize(("cut", "count"), [(0.1, 16), (0.05, 32), (0.02, 128), (0.15, 8)])
+def test_a_grid_that_leaves_out_the_axis_keeps_its_hole_with_a_warning(cut, count, decimals):
+    walls = np.linspace(cut, np.pi - cut, count + 1)
+    cells = from_walls("theta", walls, (walls[1:] + walls[:-1]).round(decimals) / 2, has_widths=False)
+    with pytest.warns(UserWarning, match=f"walls in theta were guessed .* put at {int(np.degrees(cut))}"):
+        close([columns(cells, toward(theta)) for theta in (0, 90, 180)], [0, 1e20, 0], rtol=1e-6)
+
+
+@pytest.mark.filterwarnings("error:Warning.*guessed")
+@pytest.mark.parametrize(("walls", "centres"), [*WHOLE_SHELLS, by_volume(np.linspace(0, np.pi, 7)), at_gauss_nodes(5)])
+def test_a_hole_that_only_the_centres_make_is_closed_without_a_warning(walls, centres):
+    close(columns(from_walls("theta", walls, centres.round(6), has_widths=False), toward(0)), 1e20, rtol=1e-6)
+
+
+def test_a_hole_that_the_rounding_may_have_widened_is_closed_with_a_warning():
+    walls, centres = by_volume(np.linspace(0, np.pi, 33))
+    with pytest.warns(UserWarning, match="put at 0, "):
+        close(columns(from_walls("theta", walls, centres.round(2), has_widths=False), toward(0)), 1e20, rtol=1e-6)
+
+
 def toward(theta, phi=0):
     theta, phi = np.radians([theta, phi])
     return np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
