@@ -870,7 +870,7 @@ def simulate(
     electron_temperature
         Temperature of the electrons. [1 to 1e6 K, or a list; default: 10000.0]
     cells
-        A table of cells, with x, y, z or r, theta, phi, and n_h.
+        A table of cells, with x, y, z or r, theta, phi, and n_hi.
     source_position
         Where the point source lies, in the unit of the cells' x or r.
     density_scale

@@ -119,7 +119,7 @@ class CellOptions(WavelengthOptions):
     lists: dict[str, tuple[object, ...]]  # as `ListOptions` has them
 
     heading = "Gas of any shape"
-    cells = Option(_CellsInput(), None, "A table of cells, with x, y, z or r, theta, phi, and n_h.", "FILE")
+    cells = Option(_CellsInput(), None, "A table of cells, with x, y, z or r, theta, phi, and n_hi.", "FILE")
     source_position = Option(
         _Coordinates(), None, "Where the point source lies, in the unit of the cells' x or r.", "X Y Z"
     )
@@ -138,7 +138,7 @@ class CellOptions(WavelengthOptions):
         model = self.users_gas.model
         if not model.column_density:
             self.refuse_if_given(
-                "can only be used with hydrogen, and --cells has no n_h", "dust", "temperature", "doppler"
+                "can only be used with hydrogen, and --cells has no n_hi or n_h", "dust", "temperature", "doppler"
             )
         if not model.electron_tau:
             self.refuse_if_given("can only be used with electrons, and --cells has no n_e", "electron_temperature")

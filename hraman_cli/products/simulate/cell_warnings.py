@@ -64,7 +64,7 @@ def warn_of_guesses(read: ReadCells) -> None:
             "Multiply it by the neutral fraction, or add a column n_hi."
         )
     if doubtful := possibly_missing(read):
-        ours = listed([*read.naming.axes, *read.naming.velocities, "n_h", "n_e", "emissivity", "opaque"])
+        ours = listed([*read.naming.axes, *read.naming.velocities, "n_hi", "n_e", "emissivity", "opaque"])
         warning(f"--cells skipped {listed(doubtful)}. To use such a column, give it one of the names {ours}.")
     if doubtful := possible_centres(read):
         ours = listed(name for name in read.naming.axes if name in read.used)

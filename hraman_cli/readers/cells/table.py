@@ -59,7 +59,7 @@ def _columns(source: Source) -> tuple[Naming, dict[str, CellColumn]]:
     """The kind of a table's grid, and the columns that are used."""
     naming, found = naming_of(source), with_neutral_atoms(source, candidates(source))
     missing = [] if naming else ["the cells' centres, as r or as x, y and z"]
-    missing += [] if found.keys() & set(DENSITIES) else ["a density, as n_h for neutral atoms or n_e for electrons"]
+    missing += [] if found.keys() & set(DENSITIES) else ["a density, as n_hi for neutral atoms or n_e for electrons"]
     if naming is None or missing:
         names = listed(map(title_of, source.fields)) or "no table"
         raise InputError(f"--cells needs a column with {', and one with '.join(missing)}. It has {names}.")
@@ -72,7 +72,7 @@ def _check_contents(values: dict[str, Array]) -> None:
             refuse_rows(values[name] < 0, f"{quoted(name)} below 0", "Correct it")
     is_clear = values["opaque"] == 0 if "opaque" in values else slice(None)
     if not any(values[name][is_clear].any() for name in DENSITIES if name in values):
-        raise InputError("it holds no gas: n_h and n_e are 0 in every cell that isn't opaque.")
+        raise InputError("it holds no gas: n_hi (or n_h) and n_e are 0 in every cell that isn't opaque.")
     if "emissivity" in values and not values["emissivity"][is_clear].any():
         raise InputError(
             "its emissivity is 0 in every cell that isn't opaque. Without that column the source is a point."

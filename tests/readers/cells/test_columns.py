@@ -106,13 +106,15 @@ def test_a_source_inside_opaque_cells_is_refused():
 @pytest.mark.parametrize(
     "more",
     [
-        {"logNHI": np.linspace(18, 23, 8)},
-        {"N_HI": np.linspace(0, 1e23, 8)},
-        {"N(HI)": [np.nan, *[1e22] * 7]},
         {"N_HI": np.ones(8) / u.cm**2},
         {"log NHI (m-2)": np.ones(8)},
         {"N_H": np.full(8, 1e22) / u.cm**2},
-        {"N_HI": np.full(8, 1e22), "logNHI": np.full(8, 22)},
+        {"n_hi": np.full(8, 1e22) / u.cm**2},
+        {"n_hi": DENSITY, "n_h": DENSITY / DENSITY.max()},
+        {"log_n_hi": np.log10(DENSITY), "n_h": np.log10(DENSITY)},
+        {"n_hi_m3": DENSITY * 1e6, "n_h": np.zeros(8)},
+        {"nHI": DENSITY / u.cm**3, "n_h": np.ones(8)},
+        {"nHI": DENSITY, "n_h": [0, *DENSITY[1:]]},
         {"N_HI": np.full(8, 1e22), "n_hi": DENSITY, "n_h": 3 * DENSITY},
         {"n_hi": DENSITY, "n_h": DENSITY * (1 - 1e-3)},
         {"n_hi": DENSITY * 1e6 / u.m**3, "n_h": 3 * DENSITY},
@@ -125,9 +127,21 @@ def test_a_column_density_is_not_taken_for_the_density(more):
     close(raman(PLAIN | more), raman(PLAIN), rtol=1e-5)
 
 
-def test_neutral_atoms_that_just_exceed_all_hydrogen_are_skipped_with_a_warning():
-    with pytest.warns(UserWarning, match="Warning: 'n_hi' exceeds n_h"):
-        close(raman(PLAIN | {"n_hi": 2 * DENSITY}), raman(PLAIN), rtol=1e-5)
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"logNHI": np.linspace(18, 23, 8)},
+        {"logNHI": [*[-99] * 5, 20, 21, 22]},
+        {"N_HI": np.linspace(0, 1e23, 8)},
+        {"N(HI)": [np.nan, *[1e22] * 7]},
+        {"N_HI": np.full(8, 1e22), "logNHI": np.full(8, 22)},
+        {"nHI": 2 * DENSITY},
+    ],
+    ids=str,
+)
+def test_another_spelling_that_exceeds_n_h_in_most_of_the_gas_is_skipped_with_a_warning(more):
+    with pytest.warns(UserWarning, match="Warning: '.*HI.*' exceeds n_h in most of the gas"):
+        close(raman(PLAIN | more), raman(PLAIN), rtol=1e-5)
 
 
 def test_an_unknown_unit_is_refused_only_where_it_is_used():
