@@ -48,6 +48,7 @@ _SPELLINGS = {
     "emissivity": "emiss(?:ivity)?",
     "opaque": "(?:is)?opaque",
 }
+_NUMBERED_AXIS = re.compile(r"\s*x[123]v", re.IGNORECASE)
 _PLURALS = {"degrees": "deg", "radians": "rad"}
 _DENSITY_OF = re.compile(r"\bn ?\((H ?[I10]?|e)\)", re.IGNORECASE)  # such as n(H I), whose brackets hold no unit
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)[\s_]*(?:\((.*?)\)(.*)|(.*))", re.IGNORECASE)
@@ -137,6 +138,21 @@ def naming_of(source: Source) -> Naming | None:
     if names >= set(CARTESIAN.axes):
         return CARTESIAN
     return SPHERICAL if "r" in names else None
+
+
+def refuse_numbered_axes(source: Source) -> None:
+    """Refuse Athena++'s x1v, x2v and x3v, unless a unit of length on all three shows that they are x, y and z."""
+    found = candidates(source)
+    if found.keys() >= set(CARTESIAN.axes):
+        best = [max(found[axis], key=lambda column: column.is_exact) for axis in CARTESIAN.axes]
+        doubtful = [column for column in best if unit_factor(column.unit, "x") is None]
+    else:
+        doubtful = [] if "r" in found else [column for axis in CARTESIAN.axes for column in found.get(axis, [])]
+    if any(_NUMBERED_AXIS.match(title_of(source.fields[column.index])) for column in doubtful):
+        raise InputError(
+            "Athena++'s x1v, x2v and x3v could be either x, y and z, or r, theta and phi. Give them those names, "
+            "each with its unit: 'x (AU)', 'y (AU)' and 'z (AU)', or 'r (AU)', 'theta (rad)' and 'phi (rad)'."
+        )
 
 
 def _refuse_cartesian_columns(names: Collection[str]) -> None:

@@ -20,6 +20,7 @@ from hraman_cli.readers.cells.names import (
     cell_columns,
     is_header,
     naming_of,
+    refuse_numbered_axes,
     title_of,
 )
 from hraman_cli.readers.cells.spherical import spherical_grid
@@ -57,6 +58,7 @@ def _table_of_cells(sources: list[Source], selection: Selection) -> Source:
 
 def _columns(source: Source) -> tuple[Naming, dict[str, CellColumn]]:
     """The kind of a table's grid, and the columns that are used."""
+    refuse_numbered_axes(source)
     naming, found = naming_of(source), with_neutral_atoms(source, candidates(source))
     missing = [] if naming else ["the cells' centres, as r or as x, y and z"]
     missing += [] if found.keys() & set(DENSITIES) else ["a density, as n_hi for neutral atoms or n_e for electrons"]

@@ -43,6 +43,13 @@ def test_other_spellings_units_and_logarithms_give_the_same_gas(tmp_path, header
     close(raman(tmp_path / "gas.txt"), raman(PLAIN), rtol=1e-5)
 
 
+@pytest.mark.parametrize("names", ["x1v x2v x3v", "x1v(AU) x2v x3v", "x1v(AU) x2v(rad) x3v(rad)", "x1v(AU) x2v i"])
+def test_athenas_axes_are_not_assumed_to_be_cartesian(tmp_path, names):
+    np.savetxt(tmp_path / "gas.txt", np.transpose([*CENTRES + 1, DENSITY]), header=f"{names} n_hi")
+    with pytest.raises(ValueError, match=r"could be either x, y and z, or r, theta and phi.*'theta \(rad\)'"):
+        raman(tmp_path / "gas.txt")
+
+
 def test_a_description_may_say_that_a_column_holds_logarithms():
     table = QTable(PLAIN | {"n_h": np.log10(DENSITY)}, descriptions={"n_h": "log10 of the density of H I"})
     close(raman(table), raman(PLAIN), rtol=1e-5)
