@@ -49,9 +49,10 @@ def test_the_readmes_rule_makes_its_table(tmp_path):
 
 
 def write_cloudy_files(folder, texts):
-    for name, text in zip(("model.rad", "model.ovr"), texts, strict=True):
-        (folder / name).write_text(text)
-    return folder / "model.rad", folder / "model.ovr"
+    paths = [folder / name for name in ("model.rad", "model.ovr", "model.phy")]
+    for path, text in zip(paths, texts, strict=True):
+        path.write_text(text)
+    return paths
 
 
 def test_a_cloudy_model_converts_as_the_shell_that_it_is(tmp_path):
@@ -59,16 +60,34 @@ def test_a_cloudy_model_converts_as_the_shell_that_it_is(tmp_path):
     done = run(tmp_path, sys.executable, EXAMPLES / "cloudy_cells.py")
     assert done.returncode == 0, done.stderr
     assert "Warning:" not in done.stderr
+    assert "A filling factor of 1 is assumed" in done.stdout
     shell = {"column_density": 2e20, "inner": 1.105 / 1.305, "expansion": 20, "velocity_slope": 1}
     expected = hraman_cli.simulate(range=(6530, 6580), line=(1025.28, 1, 35), photons=5e4, **shell).meta["EFFICIEN"]
     close(Table.read(tmp_path / "cloudy_raman.ecsv").meta["EFFICIEN"], expected, rtol=0.03)
 
 
-def test_a_plane_parallel_model_with_every_iteration_saved_keeps_its_last_column(tmp_path):
-    texts = [text + "#" * 27 + "\n" + text.partition("\n")[2] for text in cloudy_files(inner_radius=1e30)]
+@pytest.mark.parametrize("between", ["#" * 27 + "\n", ""], ids=["hash", "no hash"])
+def test_a_plane_parallel_model_with_every_iteration_saved_keeps_its_last_column(tmp_path, between):
+    files = [text.splitlines(keepends=True) for text in cloudy_files(inner_radius=1e30)]
+    texts = ["".join([*lines[:-5], between, *lines[1:], between]) for lines in files]
     cells = cloudy_cells.cloudy_cells(*write_cloudy_files(tmp_path, texts))
     with pytest.warns(UserWarning, match="runs from 2e20 to 2e20 cm-2"):
         hraman_cli.simulate([6545, 6550], line=(1025.28, 1, 35), cells=cells, photons=1000)
+
+
+def test_cloudys_filling_factor_thins_the_gas(tmp_path):
+    files = write_cloudy_files(tmp_path, cloudy_files(filling_factor=0.1))
+    done = run(tmp_path, sys.executable, EXAMPLES / "cloudy_cells.py", *files)
+    assert "hold 2e+19 cm-2" in done.stdout
+    assert "assumed" not in done.stdout
+
+
+def test_a_grid_of_cloudy_models_is_refused_but_one_of_its_models_is_read(tmp_path):
+    end = "#" * 27 + " GRID_DELIMIT -- grid000000000\n"
+    assert len(cloudy_cells.cloudy_cells(*write_cloudy_files(tmp_path, [text + end for text in cloudy_files()]))) == 57
+    texts = [text + end + text.partition("\n")[2] + end for text in cloudy_files()]
+    with pytest.raises(SystemExit, match=r"a grid of 2 models.*separate"):
+        cloudy_cells.cloudy_cells(*write_cloudy_files(tmp_path, texts))
 
 
 def test_cloudys_files_in_the_wrong_order_are_refused(tmp_path):

@@ -110,8 +110,11 @@ def wind():
     return cells
 
 
-def cloudy_files(inner_radius=1e17):
-    """The texts of Cloudy's `save radius` and `save overview`, for a nebula with 2e20 cm⁻² of H I behind its front."""
+def cloudy_files(inner_radius=1e17, filling_factor=1):
+    """The texts of Cloudy's `save radius`, `save overview` and `save physical conditions`.
+
+    With a filling factor of 1, the nebula has 2e20 cm⁻² of H I behind its front.
+    """
     density, temperature = 1e4, 1e4
     # The widths of the zones, in cm.
     ionized = [*np.geomspace(1e11, 1e11 * 4**6, 7), *np.full(20, 5e14)]  # the first zones grow fourfold
@@ -123,12 +126,14 @@ def cloudy_files(inner_radius=1e17):
     depth = np.cumsum(dr) - dr / 2
 
     radius_lines, overview_lines = ["#NZONE\tradius\tdepth\tdr"], ["#depth\tTe\thden\teden\tHI\tHII"]
+    conditions_lines = ["#PhyC depth\tTe\tn(H)\tfillfac"]
     for zone in range(len(dr)):
         radius_lines.append(f"{zone + 1}\t{inner_radius + depth[zone]:.5e}\t{depth[zone]:.4e}\t{dr[zone]:.4e}")
         ionized_fraction = 1 - neutral_fraction[zone]
         values = depth[zone], temperature, density, density * ionized_fraction, neutral_fraction[zone], ionized_fraction
         overview_lines.append("\t".join(f"{value:.4e}" for value in values))
-    return "\n".join(radius_lines) + "\n", "\n".join(overview_lines) + "\n"
+        conditions_lines.append("\t".join(f"{value:.4e}" for value in (*values[:3], filling_factor)))
+    return ["\n".join(lines) + "\n" for lines in (radius_lines, overview_lines, conditions_lines)]
 
 
 def write_all(folder):
@@ -143,9 +148,8 @@ def write_all(folder):
     }
     for name, table in tables.items():
         table.write(folder / name, overwrite=True)
-    radius_text, overview_text = cloudy_files()
-    (folder / "model.rad").write_text(radius_text)
-    (folder / "model.ovr").write_text(overview_text)
+    for name, text in zip(("model.rad", "model.ovr", "model.phy"), cloudy_files(), strict=True):
+        (folder / name).write_text(text)
 
 
 if __name__ == "__main__":
