@@ -107,16 +107,28 @@ def test_the_particles_script_runs_and_a_hemisphere_gives_the_same(tmp_path):
         close(particle_cells.simulate(half, one_hemisphere=True).meta["EFFICIEN"], whole, rtol=0.03)
 
 
-def test_the_cells_keep_the_particles_atoms_and_their_flow():
-    cells = particle_cells.particle_cells(particle_cells.made_up_particles(False), False)
+def atoms_in(cells):
     r, dr, theta, dtheta = (cells[name] for name in ("r", "dr", "theta", "dtheta"))
     volume = (r**2 * dr + dr**3 / 12) * 2 * np.sin(theta) * np.sin(dtheta / 2) * cells["dphi"].value
-    atoms = (cells["n_hi"] * volume).to_value(u.one)
+    return (cells["n_hi"] * volume).to_value(u.one)
+
+
+def test_the_cells_keep_the_particles_atoms_and_their_flow():
+    cells = particle_cells.particle_cells(particle_cells.made_up_particles(False), False)
+    r, theta, atoms = cells["r"], cells["theta"], atoms_in(cells)
     close(atoms.sum(), 1e52, rtol=1e-9)
     is_full = (atoms > 2e49) & (r > 10 * u.AU)
     close(cells["vr"][is_full].value, 0.5 * r[is_full].value, rtol=0.03)
     close(cells["vphi"][is_full].value, 0.25 * (r * np.sin(theta))[is_full].value, rtol=0.05)
     close(cells["vtheta"][is_full].value, 0, rtol=0, atol=1e-9)
+
+
+def test_single_precision_points_on_the_last_walls_land_in_cells_and_few_get_a_warning(capsys):
+    position = np.float32([[-1, -2, 0, 0, 1.7], [0, -0.0, 0, 0, 1.1], [0, 1, -3, 2, 9.3]]) * u.AU
+    particles = particle_cells.Particles(position, np.zeros((3, 5)) * u.km / u.s, np.full(5, 1e50))
+    cells = particle_cells.particle_cells(particles, False)
+    close(atoms_in(cells).sum(), 5e50, rtol=1e-9)
+    assert "Warning: 100% of the cells with gas have under 5 particles" in capsys.readouterr().err
 
 
 def test_no_example_has_a_construct_that_a_newcomer_stumbles_on():

@@ -6,6 +6,7 @@ Replace `made_up_particles` by a function that reads your own model. Adding up t
 model's mass and momentum. A particle must be smaller than the new cells, so split a large one into many random points.
 """
 
+import sys
 from typing import NamedTuple
 
 import astropy.units as u
@@ -18,6 +19,8 @@ ONE_HEMISPHERE = False  # True if your model has only one side of the equator, a
 # The new cells. Each needs many particles, or the gas will be full of false holes.
 RADIAL_CELLS, POLAR_CELLS, AZIMUTHAL_CELLS = 20, 16, 16
 INNERMOST_SHARE = 0.01  # of the particles, which lie within the first wall. From there the walls grow by one factor
+FEW_PARTICLES = 5  # a cell that has gas, but fewer particles than this, has a density that is mostly chance
+MOST_SPARSE_CELLS = 1 / 3  # if a greater share of the cells with gas is like that, a warning says so
 
 O_VI_1032 = (1031.912, 1, 70)  # the wavelength in Å, the flux, and the FWHM in km/s
 RANGE = (6790, 6870)  # Å
@@ -44,7 +47,8 @@ def made_up_particles(one_hemisphere):
 
 def spherical_position(position):
     """The radius in AU, and the angles theta and phi in radians."""
-    x, y, z = position.to_value(u.AU)
+    # In single precision, an angle of π would be rounded to beyond the last wall.
+    x, y, z = position.astype(float).to_value(u.AU)
     from_the_axis = np.hypot(x, y)
     return np.hypot(from_the_axis, z), np.arctan2(from_the_axis, z), np.arctan2(y, x)
 
@@ -89,6 +93,19 @@ def volumes(radii, polar_angles, azimuths):
     return radial * polar * azimuthal * u.AU**3
 
 
+def check_counts(counts, particles):
+    """Stop if a particle is in no cell, and warn if there are too few. `counts` has the number in each cell."""
+    if counts.sum() != len(particles.atoms):
+        raise ValueError("Some particles lie in no cell. Check that their positions are finite.")
+    sparse_share = np.mean(counts[counts > 0] < FEW_PARTICLES)
+    if sparse_share > MOST_SPARSE_CELLS:
+        print(
+            f"Warning: {sparse_share:.0%} of the cells with gas have under {FEW_PARTICLES} particles, so the gas has "
+            "false holes and converts too little. Take fewer cells, or split each particle into many points.",
+            file=sys.stderr,
+        )
+
+
 def particle_cells(particles, one_hemisphere):
     """The cells for `simulate`, as a dict of arrays with the shape (r, theta, phi)."""
     r, theta, phi = spherical_position(particles.position)
@@ -97,6 +114,8 @@ def particle_cells(particles, one_hemisphere):
     def sum_in_each_cell(values):
         sums, _ = np.histogramdd((r, theta, phi), (radii, polar_angles, azimuths), weights=values)
         return sums
+
+    check_counts(sum_in_each_cell(np.ones(len(r))), particles)
 
     # The widths state the walls, so that hraman has nothing to guess.
     cells = {}
@@ -107,10 +126,11 @@ def particle_cells(particles, one_hemisphere):
         np.diff(radii) * u.AU, np.diff(polar_angles) * u.rad, np.diff(azimuths) * u.rad
     )
 
-    atoms = sum_in_each_cell(particles.atoms)
+    atoms_of_each = np.asarray(particles.atoms, float)
+    atoms = sum_in_each_cell(atoms_of_each)
     cells["n_hi"] = (atoms / volumes(radii, polar_angles, azimuths)).to(u.cm**-3)
     for name, component in spherical_velocity(particles.velocity, theta, phi).items():
-        momentum = sum_in_each_cell(particles.atoms * component)
+        momentum = sum_in_each_cell(atoms_of_each * component)
         cells[name] = momentum / np.maximum(atoms, 1) * u.km / u.s  # an empty cell is at rest
     return cells
 
