@@ -39,6 +39,17 @@ def test_the_makefile_makes_its_tables_once(tmp_path):
     close(Table.read(tmp_path / "bright_features.csv")["efficiency"], bright["efficiency"], rtol=1e-12)
     close(Table.read(tmp_path / "features.tex", data_start=4)["efficiency"], features["efficiency"], rtol=5e-3)
     assert run(tmp_path, "make", "--question").returncode == 0
+    assert not re.search(r"\.\d{7}", (tmp_path / "features.tex").read_text())
+    assert run(tmp_path, "make", "convert.ecsv", "COLUMN_DENSITY=1e21").returncode == 0
+    assert (Table.read(tmp_path / "convert.ecsv")["efficiency"][-2:] < features["efficiency"][-2:] / 5).all()
+
+
+@needs("stilts")
+@pytest.mark.parametrize("target", ["bright_features.csv", "features.tex"])
+def test_a_failure_before_a_pipe_ends_the_rule_and_leaves_no_file(tmp_path, target):
+    shutil.copy(EXAMPLES / "Makefile", tmp_path)
+    assert run(tmp_path, "timeout", "60", "make", target, "COLUMN_DENSITY=-1").returncode == 2
+    assert not (tmp_path / target).exists()
 
 
 def test_the_readmes_rule_makes_its_table(tmp_path):

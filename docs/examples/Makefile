@@ -5,7 +5,7 @@ HRAMAN ?= hraman
 STILTS ?= stilts
 PYTHON ?= python3
 
-# The settings. The tables depend on this file, so make regenerates them after any change here.
+# The settings. Change one here, or give it as in `make TEMPERATURE=5e3`, and make regenerates the tables.
 RANGE := 920 1300
 TOLERANCE := 1e-3
 TEMPERATURE := 1e4
@@ -25,32 +25,43 @@ SHELL := bash
 
 TABLES := xsec.fits branching.ecsv convert.ecsv opacity.fits bright_features.csv features.tex
 
-.PHONY: all clean
+.PHONY: all clean always
 all: $(TABLES)
 
-xsec.fits: Makefile
+# The file settings.txt records the settings of the last run. It is rewritten only if they have changed.
+SETTINGS := $(LINES) $(GRID) $(CLOUD) $(ATOM) $(LEAST_EFFICIENCY)
+ifneq ($(SETTINGS),$(shell cat settings.txt 2>/dev/null))
+settings.txt: always
+endif
+settings.txt: Makefile
+	echo '$(SETTINGS)' > $@
+
+xsec.fits: settings.txt
 	$(HRAMAN) xsec $(GRID) $(ATOM) -o $@
 
-branching.ecsv: Makefile
+branching.ecsv: settings.txt
 	$(HRAMAN) branching $(GRID) $(ATOM) -o $@
 
-convert.ecsv: Makefile
+convert.ecsv: settings.txt
 	$(HRAMAN) convert $(LINES) $(CLOUD) $(ATOM) -o $@
 
-opacity.fits: Makefile
+opacity.fits: settings.txt
 	$(HRAMAN) opacity $(GRID) -N $(COLUMN_DENSITY) $(ATOM) -o $@
 
 # A pipe into STILTS, which keeps the features that are bright enough to look for.
-bright_features.csv: Makefile
-	$(HRAMAN) convert $(LINES) $(CLOUD) $(ATOM) \
-		| $(STILTS) tpipe in=- ifmt=ecsv cmd='select efficiency>$(LEAST_EFFICIENCY)' ofmt=csv out=$@
+# It carries FITS: if hraman failed, STILTS would wait for ever on empty ECSV, whereas it fails at once on empty FITS.
+bright_features.csv: settings.txt
+	$(HRAMAN) convert $(LINES) $(CLOUD) $(ATOM) --format fits \
+		| $(STILTS) tpipe in=- ifmt=fits cmd='select efficiency>$(LEAST_EFFICIENCY)' ofmt=csv out=$@
 
 # A pipe into astropy, which writes LaTeX. Give it the text: Table.read(sys.stdin) fails, since a pipe can't be rewound.
 READ_THE_PIPE := import sys; from astropy.table import Table; table = Table.read(sys.stdin.read(), format="ascii.ecsv")
+# --digits leaves wavelengths whole, so astropy does the rounding.
+FORMATS := {"wavelength": ".2f", "wavelength_out_air": ".1f", "efficiency": ".3g"}
 
-features.tex: Makefile
-	$(HRAMAN) convert $(LINES) $(CLOUD) $(ATOM) --columns wavelength,wavelength_out_air,efficiency --digits 3 \
-		| $(PYTHON) -c '$(READ_THE_PIPE); table.write("$@", format="latex", overwrite=True)'
+features.tex: settings.txt
+	$(HRAMAN) convert $(LINES) $(CLOUD) $(ATOM) --columns wavelength,wavelength_out_air,efficiency \
+		| $(PYTHON) -c '$(READ_THE_PIPE); table.write("$@", format="latex", formats=$(FORMATS), overwrite=True)'
 
 clean:
-	rm -f $(TABLES)
+	rm -f $(TABLES) settings.txt
