@@ -206,7 +206,7 @@ def simulations():
     times = [1e6 * one for one in inner_times("small_runs")]
     for case, small, large in zip(cases, times[::2], times[1::2], strict=True):
         yield within(f"a photon of 2e4 / of 5e5, {case}", small, large, 2, "µs")
-    shell = "simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --inner 0.5 --expansion 30 --photons"
+    shell = "simulate --range 6540 6570 --line 1025.27,1,30 -N 1e20 --inner 0.5 --expansion 30 --photons"
     yield two_jobs("4e6 photons", [*HRAMAN, *shell.split()], 4e6, 3)
     yield within("its peak memory / the cap", run([*HRAMAN, *shell.split(), "4e6", "--jobs", "1"])[1], 250, 1, "MB")
 
@@ -216,7 +216,7 @@ def gas_in_cells():
     yield within("simulate to 1%, O VI in 51^3 cells / 1,000 Voigt profiles", sphere, profiles, 8)
     yield within("simulate to 1%, He II in 51^3 cells / 1,000 Voigt profiles", shell, profiles, 20)
     yield within("the same in 128^3 cells, from FITS / in 51^3", fine, shell, 3)
-    command = "simulate --range 6540 6570 --line 1025.28,1,30 --cells shell.fits --photons 1e5 --quiet"
+    command = "simulate --range 6540 6570 --line 1025.27,1,30 --cells shell.fits --photons 1e5 --quiet"
     yield within("its peak memory / the cap", run([*HRAMAN, *command.split()])[1], 600, 1, "MB")
 
 
@@ -226,13 +226,13 @@ def spherical_cells():
     yield within("simulate to 1%, O VI in 40 x 20 x 40 cells / 1,000 Voigt profiles", sphere, profiles, 16)
     yield within("simulate to 1%, He II in 40 x 20 x 40 cells / 1,000 Voigt profiles", shell, profiles, 39)
     yield within("the same in 256 x 64 x 128 cells, from FITS / in 40 x 20 x 40", fine, shell, 3)
-    command = "simulate --range 6540 6570 --line 1025.28,1,30 --cells spherical.fits --photons 1e5 --quiet"
+    command = "simulate --range 6540 6570 --line 1025.27,1,30 --cells spherical.fits --photons 1e5 --quiet"
     yield within("its peak memory / the cap", run([*HRAMAN, *command.split()])[1], 700, 1, "MB")
 
 
 def models():
     yield within("eight views of a wind / one", *inner_times("views"), 3)
-    torus = "simulate --range 6535 6565 --line 1025.28,1,30 --inner 0.6 --polar 55 125 --quiet"
+    torus = "simulate --range 6535 6565 --line 1025.27,1,30 --inner 0.6 --polar 55 125 --quiet"
     lists = "--log-n 19.5,19.75,20,20.25,20.5,20.75,21 --expansion 10,15,20,25,30,35,40 --photons"
     yield two_jobs("7 x 7 blocks of 5e4 photons", [*HRAMAN, *torus.split(), *lists.split()], 5e4, 3)
     times = (1e3 * one for one in inner_times("interpolating", "out.a.ecsv"))

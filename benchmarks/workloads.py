@@ -105,7 +105,7 @@ def fitting():
     print(*first, *times)
 
 
-SHELL = {"range": (6540, 6570), "line": "1025.28,1,30", "inner": 0.5, "expansion": 30}
+SHELL = {"range": (6540, 6570), "line": "1025.27,1,30", "inner": 0.5, "expansion": 30}
 WIND = {"separation": 5, "ionization": 0.4, "expansion": 30, "theta_out": 90}
 SIMULATIONS = (
     {"range": (6780, 6870), "line": "1031.912,1,150", "log_n": 23},
@@ -169,7 +169,7 @@ def cell_table(count, column, inner=0.0, speed=0.0):
 def cells():
     """As `simulations`, for O VI and He II in 51³ cells, and He II in 128³. It leaves the last in shell.fits."""
     sphere = {"range": (6780, 6870), "line": "1031.912,1,150", "cells": cell_table(51, 1e23)}
-    shell = {"range": (6540, 6570), "line": "1025.28,1,30"}
+    shell = {"range": (6540, 6570), "line": "1025.27,1,30"}
     cell_table(128, 1e20, 0.5, 30).write("shell.fits", overwrite=True)
     print(*costs([sphere, shell | {"cells": cell_table(51, 1e20, 0.5, 30)}, shell | {"cells": "shell.fits"}]))
 
@@ -201,7 +201,7 @@ def spherical_cells():
     It leaves the last in spherical.fits.
     """
     sphere = {"range": (6780, 6870), "line": "1031.912,1,150", "cells": spherical_table((40, 20, 40), 1e23)}
-    shell = {"range": (6540, 6570), "line": "1025.28,1,30"}
+    shell = {"range": (6540, 6570), "line": "1025.27,1,30"}
     radial, coarse = (shell | {"cells": spherical_table(one, 1e20, 0.5, 30)} for one in ((50, 1, 1), (40, 20, 40)))
     spherical_table((256, 64, 128), 1e20, 0.5, 30).write("spherical.fits", overwrite=True)
     print(*costs([SHELL | {"log_n": 20}, radial, sphere, coarse, shell | {"cells": "spherical.fits"}]))

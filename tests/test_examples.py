@@ -73,7 +73,7 @@ def test_a_cloudy_model_converts_as_the_shell_that_it_is(tmp_path):
     assert "Warning:" not in done.stderr
     assert "A filling factor of 1 is assumed" in done.stdout
     shell = {"column_density": 2e20, "inner": 1.105 / 1.305, "expansion": 20, "velocity_slope": 1}
-    expected = hraman_cli.simulate(range=(6530, 6580), line=(1025.28, 1, 35), photons=5e4, **shell).meta["EFFICIEN"]
+    expected = hraman_cli.simulate(range=(6530, 6580), line=(1025.27, 1, 35), photons=5e4, **shell).meta["EFFICIEN"]
     close(Table.read(tmp_path / "cloudy_raman.ecsv").meta["EFFICIEN"], expected, rtol=0.03)
 
 
@@ -83,7 +83,7 @@ def test_a_plane_parallel_model_with_every_iteration_saved_keeps_its_last_column
     texts = ["".join([*lines[:-5], between, *lines[1:], between]) for lines in files]
     cells = cloudy_cells.cloudy_cells(*write_cloudy_files(tmp_path, texts))
     with pytest.warns(UserWarning, match="runs from 2e20 to 2e20 cm-2"):
-        hraman_cli.simulate([6545, 6550], line=(1025.28, 1, 35), cells=cells, photons=1000)
+        hraman_cli.simulate([6545, 6550], line=(1025.27, 1, 35), cells=cells, photons=1000)
 
 
 def test_cloudys_filling_factor_thins_the_gas(tmp_path):

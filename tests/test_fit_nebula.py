@@ -42,7 +42,7 @@ def test_the_script_measures_a_nebula_and_shows_what_moves_the_result(tmp_path):
     assert done.returncode == 0, done.stderr
     (row,) = Table.read(tmp_path / "result.ecsv")
     torus = {"log_n": 20.4, "expansion": 17, "covering": 0.6, "inner": 0.6}
-    truth = hraman_cli.simulate(range=(6520, 6600), line=(1025.28, 1, 35), photons=2e4, **torus).meta["EFFICIEN"]
+    truth = hraman_cli.simulate(range=(6520, 6600), line=(1025.27, 1, 35), photons=2e4, **torus).meta["EFFICIEN"]
     assert row["result"] == "detection"
     assert row["log_n"] == pytest.approx(20.4, abs=0.08)
     assert row["log_n_error"] == pytest.approx(0.025, abs=0.01)

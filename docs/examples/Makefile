@@ -11,7 +11,7 @@ TOLERANCE := 1e-3
 TEMPERATURE := 1e4
 COLUMN_DENSITY := 1e22
 # He II 972, He II 1025 and the O VI doublet, in vacuum Angstrom.
-LINES := 972.11 1025.28 1031.912 1037.613
+LINES := 972.11 1025.27 1031.912 1037.613
 LEAST_EFFICIENCY := 0.05
 
 ATOM := --constants measured

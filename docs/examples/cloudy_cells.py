@@ -24,7 +24,7 @@ import hraman_cli
 OUTER_SPEED = 20 * u.km / u.s
 SPEED_SLOPE = 1  # the speed goes as r to this power: 0 for one speed, and 1 for gas that was thrown off all at once
 
-HE_II_1025 = (1025.28, 1, 35)  # the wavelength in Å, the flux, and the FWHM in km/s
+HE_II_1025 = (1025.27, 1, 35)  # the wavelength in Å, the flux, and the FWHM in km/s
 RANGE = (6530, 6580)  # Å
 PHOTONS = 5e4
 CELLS_FILE, SPECTRUM_FILE = "cloudy_cells.ecsv", "cloudy_raman.ecsv"

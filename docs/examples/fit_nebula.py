@@ -58,7 +58,7 @@ ROUGH_SPEEDS = np.linspace(SPEEDS[0], SPEEDS[-1], 7)
 ROUGH_SHARE_OF_PHOTONS = 0.25
 
 # The lines, and what it takes to believe in He II 6560.
-HE_II_1025 = 1025.28  # in vacuum
+HE_II_1025 = 1025.27  # in vacuum
 HE_II, H_ALPHA, N_II_6548, N_II_6583 = 6560.10, 6562.80, 6548.05, 6583.45
 H_ALPHA_IN_VACUUM = 6564.61
 HE_II_WITHIN = 0.75  # Å, of where the bright lines put it

@@ -48,7 +48,7 @@ class Options(
         "guess: make one table with lists, and fit that with hraman_cli.interpolator."
     )
     examples = (
-        "hraman simulate --range 6540 6570 --line 1025.28,1,30 -N 1e20 --expansion 10,25 --photons 2e4",
+        "hraman simulate --range 6540 6570 --line 1025.27,1,30 -N 1e20 --expansion 10,25 --photons 2e4",
         "hraman simulate --range 6810 6850 --line 1031.912,1,40 -N 1e23 --separation 5 --theta-out 90 --photons 5e4",
         "hraman simulate --around H-alpha --span 5000 --line 6564.6,1,300 --electron-tau 1 --photons 5e4",
     )
