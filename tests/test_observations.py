@@ -59,6 +59,16 @@ def test_a_specutils_spectrum_keeps_its_errors(uncertainty):
     close(found["error"].to_value(FLAM), ERROR, rtol=1e-12)
 
 
+def test_lists_of_unyt_quantities_keep_their_units():
+    import unyt  # slow to import
+
+    found = read_spectrum(([650 * unyt.nm, 0.651 * unyt.um], [2 * unyt.mJy, 0.003 * unyt.Jy]))
+    close(found["wavelength"].to_value(u.AA), [6500, 6510], rtol=1e-12)
+    close(found["flux"].to_value(u.mJy), [2, 3], rtol=1e-12)
+    with pytest.raises(ValueError, match="must each be an array of numbers"):
+        read_spectrum(([650 * unyt.nm, 651 * unyt.kg], [2, 3]))
+
+
 def test_the_keywords_overrule_the_file(tmp_path):
     (path := tmp_path / "star.csv").write_text("a;b;c\n1;650,0;7,5\n2;651,0;8,5\n3;652,0;9,5\n")
     found = read_spectrum(path, column="b", unit=u.nm, flux_column=3, flux_unit="mJy", rows=(3, 4), decimal=",")

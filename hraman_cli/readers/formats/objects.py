@@ -15,19 +15,34 @@ from hraman_cli.units import inside_xarray
 _POWER_OF_THE_DEVIATION = {"std": 1, "var": 2, "ivar": -2}  # for each of astropy's kinds of uncertainty
 
 
+def _unit_of(value: object) -> object:
+    """The unit of a quantity of astropy, unyt or pint, or None."""
+    return getattr(value, "unit", None) or getattr(value, "units", None)
+
+
+def _in_unit(quantity: object, unit: object) -> Array:
+    """The numbers of a quantity of astropy, unyt or pint, in a unit of that same library."""
+    try:
+        converted = quantity.to(unit)  # type: ignore[attr-defined]
+    except Exception as error:  # each library has its own
+        raise ValueError from error
+    return np.asanyarray(getattr(converted, "magnitude", converted))
+
+
 def _numbers(part: object) -> tuple[Array, str]:
     """One row of numbers with any mask, and their unit."""
     part = inside_xarray(part)
+    unit = _unit_of(part)
     try:
-        if isinstance(part, list | tuple) and any(hasattr(inside_xarray(one), "unit") for one in part):
-            quantities = [np.asanyarray(inside_xarray(one)) for one in part]
-            part = np.stack(quantities)  # astropy brings them to the unit of the first
+        if isinstance(part, list | tuple) and any(_unit_of(inside_xarray(one)) for one in part):
+            part = [inside_xarray(one) for one in part]
+            unit = _unit_of(part[0])
+            part = np.ma.stack([plain_array(_in_unit(one, unit)) for one in part])
         array = plain_array(part if isinstance(part, np.ndarray) else np.array(part, float))
     except (TypeError, ValueError):
         raise InputError("its wavelengths and fluxes must each be an array of numbers, or one Quantity.") from None
     if not callable(mask := getattr(part, "mask", False)) and np.any(mask):  # pandas has a method of that name
         array = np.ma.array(array, mask=np.broadcast_to(np.asarray(mask, bool), array.shape))
-    unit = getattr(part, "unit", None) or getattr(part, "units", None)
     return array[0] if array.ndim == 2 and len(array) == 1 else array, str(unit or "")
 
 
