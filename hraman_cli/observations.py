@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import Literal
 
-import numpy as np
 from astropy import units
 from astropy.table import QTable, Table
 from numpy.typing import ArrayLike
@@ -14,8 +13,6 @@ from hraman_cli.options.base import Option
 from hraman_cli.options.kinds import Flag, Text, UnitText
 from hraman_cli.options.spectral import Unit
 from hraman_cli.options.wavelengths import ReadingOptions, TableInput, check_medium, said_air
-from hraman_cli.physics import Array
-from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
 from hraman_cli.readers.source import SpectrumLike
 from hraman_cli.readers.spectra import Spectrum, read_observation
@@ -35,18 +32,12 @@ class _ObservationOptions(ReadingOptions):
         check_medium(self)
 
 
-def _errors_at(wavelength: Array, errors: Sampled) -> Array:
-    """The error of each row. It is NaN where the file has none that is above 0."""
-    is_known = np.isin(wavelength, errors.wavelength)
-    return np.where(is_known, np.interp(wavelength, errors.wavelength, errors.flux), np.nan)
-
-
 @one_thread_at_a_time()
 def _spectrum_table(spectrum: Spectrum) -> QTable:
     wavelength, flux = spectrum.sampled.wavelength, spectrum.sampled.flux
     columns = {"wavelength": wavelength, "flux": flux}
-    if spectrum.errors is not None:
-        columns["error"] = _errors_at(wavelength, spectrum.errors)
+    if spectrum.error is not None:
+        columns["error"] = spectrum.error
     flux_unit = units.Unit(spectrum.unit.name) if spectrum.unit.name else None
     return QTable(columns, units={name: units.AA if name == "wavelength" else flux_unit for name in columns})
 

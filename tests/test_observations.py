@@ -59,6 +59,34 @@ def test_a_specutils_spectrum_keeps_its_errors(uncertainty):
     close(found["error"].to_value(FLAM), ERROR, rtol=1e-12)
 
 
+def two_orders(shift, errors=(0.1, 5)):
+    """Fluxes of 10 and of 14, whose wavelengths overlap."""
+    wavelength = np.append(np.arange(5000, 5012), np.arange(5008, 5020) + shift)
+    return Table({"wavelength": wavelength, "flux": np.repeat([10.0, 14], 12), "error": np.repeat(errors, 12)})
+
+
+def test_where_orders_overlap_each_row_keeps_its_own_flux_and_error():
+    table = two_orders(0.5)
+    found = read_spectrum(table)
+    table.sort("wavelength")
+    for name in table.colnames:
+        close(found[name], table[name], rtol=0)
+
+
+@pytest.mark.parametrize(
+    ("errors", "flux", "error"),
+    [((0.1, 5), 10.0016, 0.09998), ((3, 4), 11.44, 2.4), ((np.nan, 5), 14, 5), ((2, -1), 10, 2)],
+)
+def test_rows_of_one_wavelength_are_weighted_by_inverse_variance(errors, flux, error):
+    found = read_spectrum(two_orders(0, errors))
+    assert len(found) == 20
+    close([found["flux"][10], found["error"][10]], [flux, error], rtol=1e-5)
+
+
+def test_orders_with_no_errors_are_averaged():
+    close(read_spectrum(two_orders(0.5)["wavelength", "flux"])["flux"][9:15], 12, rtol=1e-12)
+
+
 def test_lists_of_unyt_quantities_keep_their_units():
     import unyt  # slow to import
 

@@ -20,7 +20,7 @@ _NEAR = 0.3  # of the model's height
 class Observed(NamedTuple):
     spectrum: Sampled
     unit: FluxUnit  # with no name where the file states none
-    errors: Sampled | None = None
+    error: Array | None = None  # of each flux
     was_in_air: bool = False  # in its file. `spectrum` is in vacuum
 
     def between(self, low: float, high: float) -> tuple[Array, Array]:

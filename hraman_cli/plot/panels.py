@@ -172,8 +172,8 @@ def _over_data(panel: Panel, table: Drawable, curve: Curve, observed: Observed) 
     on_continuum = needs_continuum(curve.column, table.header, table.values)
     model, scale, fit = scaled(curve.x, curve.y * to_data_unit, data, on_continuum)
     error = None if curve.error is None else abs(scale) * to_data_unit * curve.error
-    if observed.errors is not None:
-        panel.data_band = band(*data, np.interp(data[0], observed.errors.wavelength, observed.errors.flux))
+    if observed.error is not None:
+        panel.data_band = band(*data, np.interp(data[0], observed.spectrum.wavelength, observed.error))
     panel.data, panel.y_label = envelope(*data, panel.x_log), with_unit("Flux", Field("flux", observed.unit.name))
     panel.extents.append(extent(curve.x, model, data))
     panel.kind = panel.kind._replace(scale="linear", limits=limits(panel.extents))

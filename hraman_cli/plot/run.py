@@ -61,7 +61,7 @@ class PlotOptions(ReadingOptions, QuietOptions):
             return None
         axis = AxisRequest(OF_DATA, self.data_column, self.data_unit, said_air(self.air, self.vacuum))
         spectrum = read_observation(self.selection(self.data), axis, self.flux_column, self.flux_unit)
-        return Observed(spectrum.sampled, spectrum.unit, spectrum.errors, spectrum.was_in_air)
+        return Observed(spectrum.sampled, spectrum.unit, spectrum.error, spectrum.was_in_air)
 
 
 def _import_matplotlib() -> None:

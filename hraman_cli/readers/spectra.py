@@ -12,7 +12,7 @@ import numpy as np
 from hraman_cli.messages import InputError, ascii_text, counted, notice, quoted
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
-from hraman_cli.physics.light.orders import Order, good_rows, merged, split_into_orders, without_padding
+from hraman_cli.physics.light.orders import Merged, Order, good_rows, merged, split_into_orders, without_padding
 from hraman_cli.readers.meaning.checks import check_spectrum
 from hraman_cli.readers.meaning.columns import error_column, flux_column, other_numbers
 from hraman_cli.readers.meaning.reading import Flux, Reading, read_axis
@@ -32,7 +32,7 @@ class Spectrum(NamedTuple):
     sampled: Sampled
     unit: FluxUnit  # with no name where the file states none, and none is needed
     cards: list[Card]
-    errors: Sampled | None  # the flux's standard deviation, if it was asked for and the file has it
+    error: Array | None  # the standard deviation of each flux, if it was asked for and the file has it
     was_in_air: bool  # in the file. `sampled` is in vacuum
 
 
@@ -40,7 +40,6 @@ class _SpectrumPart(NamedTuple):
     reading: Reading
     flux: Flux
     orders: list[Order]
-    errors: tuple[Array, Array] | None  # wavelengths, and the standard deviations there
 
 
 def _usable_rows(wavelength: Array, flux: Array, weights: dict[str, Array]) -> Array:
@@ -55,9 +54,11 @@ def _usable_rows(wavelength: Array, flux: Array, weights: dict[str, Array]) -> A
     return good
 
 
-def _deviations(field: Field, values: Array) -> Array:
+def _deviations(field: Field, values: Array) -> Array | None:
     with np.errstate(divide="ignore", invalid="ignore"):
-        return values**-0.5 if field.meaning.spread == Spread.INVERSE_VARIANCE else values
+        found = values**-0.5 if field.meaning.spread == Spread.INVERSE_VARIANCE else values
+    found = np.where(np.isfinite(found) & (found > 0), found, np.nan)
+    return None if np.isnan(found).all() else found
 
 
 def _read_table(axis: Axis, request: AxisRequest, wanted: FluxRequest) -> _SpectrumPart:
@@ -81,11 +82,11 @@ def _read_table(axis: Axis, request: AxisRequest, wanted: FluxRequest) -> _Spect
     order_labels = columns.parts
     if labels and order_labels is None:
         order_labels = columns.carried[0][1](0, len(fluxes))
+    errors = None if error is None else _deviations(fields[error], values[error])
     orders = split_into_orders(
-        Order(wavelength, fluxes, good), np.isfinite(wavelength) & (wavelength > 0), order_labels
+        Order(wavelength, fluxes, good, errors), np.isfinite(wavelength) & (wavelength > 0), order_labels
     )
-    errors = None if error is None else (wavelength[good], _deviations(fields[error], values[error][good]))
-    return _SpectrumPart(replace(reading, flux=flux), flux, orders, errors)
+    return _SpectrumPart(replace(reading, flux=flux), flux, orders)
 
 
 def _factor_to(unit: FluxUnit, own: FluxUnit) -> float:
@@ -97,16 +98,6 @@ def _factor_to(unit: FluxUnit, own: FluxUnit) -> float:
     return float(parsed.to(target))
 
 
-def _errors(tables: list[_SpectrumPart], factors: list[float]) -> Sampled | None:
-    parts = [(table.errors, factor) for table, factor in zip(tables, factors, strict=True) if table.errors]
-    if not parts:
-        return None
-    wavelength = np.concatenate([errors[0] for errors, _ in parts])
-    deviation = np.concatenate([errors[1] * factor for errors, factor in parts])
-    known = np.isfinite(deviation) & (deviation > 0)
-    return Sampled(wavelength[known], deviation[known]) if known.sum() > 1 else None
-
-
 def _read(
     file_name: str, wanted: FluxRequest, axes: list[Axis], request: AxisRequest
 ) -> tuple[list[Reading], Spectrum]:
@@ -114,7 +105,7 @@ def _read(
     unit = tables[0].flux.unit.value
     factors = [_factor_to(unit, table.flux.unit.value) for table in tables]
     orders = [
-        order if factor == 1 else order._replace(flux=order.flux * factor)
+        order if factor == 1 else order.times(factor)
         for table, factor in zip(tables, factors, strict=True)
         for order in table.orders
     ]
@@ -128,11 +119,12 @@ def _read(
         Card("FLUXUNIT", unit.name, "its flux unit"),
     ]
     readings = [table.reading for table in tables]
+    whole = _joined(orders)
     was_in_air = all(reading.medium is not None and reading.medium.value for reading in readings)
-    return readings, Spectrum(_joined(orders), unit, cards, _errors(tables, factors), was_in_air)
+    return readings, Spectrum(whole.spectrum, unit, cards, whole.error, was_in_air)
 
 
-def _joined(orders: Sequence[Order]) -> Sampled:
+def _joined(orders: Sequence[Order]) -> Merged:
     trimmed = without_padding(orders)
     if padding := good_rows(orders) - good_rows(trimmed):
         notice(f"Left out {counted(padding, 'row')} as padding: zeros at an end.")
@@ -140,10 +132,13 @@ def _joined(orders: Sequence[Order]) -> Sampled:
     if found is None:
         raise InputError("it needs a flux at two wavelengths or more.")
     if found.repeated_rows:
-        notice(f"Averaged the fluxes where a wavelength comes again: {counted(found.repeated_rows, 'row')}.")
-    if found.overlapping_orders:
+        how = "" if found.error is None else " by their errors"
+        notice(f"Averaged the fluxes{how} where a wavelength comes again: {counted(found.repeated_rows, 'row')}.")
+    if found.overlapping_orders and found.error is None:
         notice(f"Averaged its {found.overlapping_orders} orders or parts where they overlap.")
-    return found.spectrum
+    elif found.overlapping_orders:
+        notice(f"Where its {found.overlapping_orders} orders or parts overlap, the rows of all are kept.")
+    return found
 
 
 def read_spectrum(selection: Selection, request: AxisRequest, wanted: FluxRequest) -> Spectrum:

@@ -198,7 +198,7 @@ def test_a_natural_logarithm_is_no_common_one(cli, header, base):
 def test_an_error_is_a_standard_deviation_however_the_file_gives_it(tmp_path, name, value):
     (path := tmp_path / "star.csv").write_text(f"wave_A,flux,{name}\n1000,1,{value}\n1010,3,{value}\n")
     wanted = FluxRequest(needs_unit=False, with_errors=True)
-    close(read_spectrum(Selection(str(path)), AxisRequest(OF_DATA), wanted).errors.flux, 0.2, rtol=1e-12)
+    close(read_spectrum(Selection(str(path)), AxisRequest(OF_DATA), wanted).error, 0.2, rtol=1e-12)
 
 
 def test_a_description_picks_the_flux_among_columns_whose_names_say_nothing(cli):
