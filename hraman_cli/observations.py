@@ -10,26 +10,20 @@ from numpy.typing import ArrayLike
 
 from hraman_cli.messages import one_thread_at_a_time, python_names
 from hraman_cli.options.base import Option
-from hraman_cli.options.kinds import Flag, Text, UnitText
+from hraman_cli.options.kinds import Text
+from hraman_cli.options.observation import ObservationOptions
 from hraman_cli.options.spectral import Unit
-from hraman_cli.options.wavelengths import ReadingOptions, TableInput, check_medium, said_air
-from hraman_cli.readers.meaning.request import OF_INPUT, AxisRequest
+from hraman_cli.options.wavelengths import TableInput
+from hraman_cli.readers.meaning.request import OF_INPUT
 from hraman_cli.readers.source import SpectrumLike
-from hraman_cli.readers.spectra import Spectrum, read_observation
+from hraman_cli.readers.spectra import Spectrum
 
 _FLAGS = OF_INPUT._replace(file="--data")
 
 
-class _ObservationOptions(ReadingOptions):
+class _KeywordOptions(ObservationOptions):
     column = Option(Text(), None, "The spectrum's wavelength column.")
     unit = Option(Unit(), None, "The unit of its wavelengths.")
-    air = Option(Flag(), False, "They are in air.")
-    vacuum = Option(Flag(), False, "They are in vacuum.")
-    flux_column = Option(Text(), None, "Its flux column.")
-    flux_unit = Option(UnitText(), None, "The unit of its fluxes.")
-
-    def check(self) -> None:
-        check_medium(self)
 
 
 @one_thread_at_a_time()
@@ -55,11 +49,15 @@ def read_spectrum(
     rows: str | tuple[int | None, int | None] | None = None,
     chars: str | tuple[int | None, int | None] | None = None,
     decimal: Literal[".", ","] | None = None,
+    error_column: str | int | None = None,
+    error_kind: Literal["deviation", "variance", "inverse-variance"] | None = None,
+    flag_column: str | int | None = None,
 ) -> QTable:
     """An observed spectrum as a table, from a file in any format that hraman reads.
 
-    The rows are the file's own, and are not resampled. Those with no usable flux are left out, and orders that overlap
-    are averaged. A notice tells whatever was chosen or assumed, and the keywords overrule it.
+    The rows are the file's own, and are not resampled. Those that are flagged or have no usable flux are left out.
+    Where orders overlap, each row keeps its own flux and error, and orders with no errors are averaged. A notice names
+    the errors and the flags, and tells whatever else was chosen or assumed. The keywords overrule it.
 
     Parameters
     ----------
@@ -85,6 +83,13 @@ def read_spectrum(
         The first and the last character of the wavelengths in each line, from 1.
     decimal
         The file's decimal mark, where the file doesn't settle it.
+    error_column
+        The errors, given like `flux_column`. With "none", none are taken.
+    error_kind
+        What the errors are, whatever the file says.
+    flag_column
+        Rows in which this column isn't 0 or false are left out. With "~NAME", those in which it is are left out, and
+        with "none", no rows are.
 
     Returns
     -------
@@ -101,9 +106,9 @@ def read_spectrum(
     """
     given = {"column": column, "unit": unit, "air": air, "vacuum": vacuum}
     given |= {"flux_column": flux_column, "flux_unit": flux_unit}
+    given |= {"error_column": error_column, "error_kind": error_kind, "flag_column": flag_column}
     given |= {"hdu": hdu, "rows": rows, "chars": chars, "decimal": decimal}
     with python_names():
-        readable, options = TableInput(pairs=True).parse(data, _FLAGS.file), _ObservationOptions(given)
-        axis = AxisRequest(_FLAGS, options.column, options.unit, said_air(options.air, options.vacuum))
-        spectrum = read_observation(options.selection(readable), axis, options.flux_column, options.flux_unit)
+        readable, options = TableInput(pairs=True).parse(data, _FLAGS.file), _KeywordOptions(given)
+        spectrum = options.observation(readable, _FLAGS, options.column, options.unit)
         return _spectrum_table(spectrum)

@@ -16,6 +16,7 @@ from hraman_cli.options.values import Bare, each_value, named_columns, one_value
 from hraman_cli.options.wavelengths import TableInput, WavelengthOptions
 from hraman_cli.physics.atom.levels import Levels
 from hraman_cli.physics.light.incident import GaussianLine, Light, Lines, PowerLaw, Sampled
+from hraman_cli.readers.error_names import said_by
 from hraman_cli.readers.meaning.request import OF_INCIDENT, AxisRequest, FluxRequest
 from hraman_cli.readers.names import Role, meaning, words
 from hraman_cli.readers.source import Selection
@@ -59,7 +60,8 @@ class _GivenLine(NamedTuple):
 def _part_of_a_line(name: str) -> str:
     """Which of a line's three values a column's name says that it holds. It is empty if the name says none."""
     said = meaning(name)
-    if {"fwhm", "width"} & set(words(name)) and not {"ew", "eq", "equivalent"} & set(words(name)) and not said.spread:
+    is_a_width = {"fwhm", "width"} & set(words(name)) and not {"ew", "eq", "equivalent"} & set(words(name))
+    if is_a_width and not said_by(name).power:
         return "FWHM"
     return {Role.WAVELENGTH: "WAVELENGTH", Role.FLUX: "FLUX"}.get(said.role, "")
 

@@ -9,15 +9,13 @@ from pathlib import Path
 
 from hraman_cli.messages import InputError, MissingInput, quoted
 from hraman_cli.options.base import Option, declared
-from hraman_cli.options.kinds import Choice, File, Flag, Interval, Number, Several, Text, UnitText
-from hraman_cli.options.spectral import Unit
+from hraman_cli.options.kinds import Choice, File, Interval, Number, Several, Text
+from hraman_cli.options.observation import DataOptions
 from hraman_cli.options.table import QuietOptions
-from hraman_cli.options.wavelengths import ReadingOptions, check_medium, said_air
 from hraman_cli.plot.observed import Observed
 from hraman_cli.plot.panels import make_panels
 from hraman_cli.plot.tables import read_drawable
-from hraman_cli.readers.meaning.request import OF_DATA, AxisRequest
-from hraman_cli.readers.spectra import read_observation
+from hraman_cli.readers.meaning.request import OF_DATA
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
 Picture = StrEnum("Picture", "png pdf svg")
@@ -25,7 +23,7 @@ _FORMATS = tuple(Picture)
 Scale = StrEnum("Scale", "linear log")
 
 
-class PlotOptions(ReadingOptions, QuietOptions):
+class PlotOptions(DataOptions, QuietOptions):
     details = "Several tables make one figure: like tables over the same range share their axes."
     examples = (
         "hraman spectrum --around H-alpha --span 20000 -N 1e22 | hraman plot -o halpha.png",
@@ -39,28 +37,20 @@ class PlotOptions(ReadingOptions, QuietOptions):
     ylim = Option(Interval(Number(-1e300, 1e300)), None, "The range of each panel's vertical axis.", "LO HI")
     yscale = Option(Choice(Scale), None, "The scale of the vertical axes. Polarization stays linear.")
     data = Option(File(), None, "An observed spectrum to draw under the model, which is scaled to it.", "FILE")
-    data_column = Option(Text(), None, "The wavelength column of --data, or an image HDU.", "NAME")
-    data_unit = Option(Unit(), None, "The wavelength unit of --data, whatever it says.", "U")
-    air = Option(Flag(), False, "The wavelengths of --data are in air, from 2000 Angstrom up.")
-    vacuum = Option(Flag(), False, "The wavelengths of --data are in vacuum, whatever it says.")
-    flux_column = Option(Text(), None, "The flux column of --data, or an image HDU.", "NAME")
-    flux_unit = Option(UnitText(), None, "The flux unit of --data, whatever it says.", "U")
 
     def check(self) -> None:
-        check_medium(self)
+        super().check()
         if self.yscale == Scale.log and self.ylim and self.ylim[0] <= 0:
             raise InputError("--yscale log can't reach 0. Give --ylim a lower end above 0.")
         if self.data is None:
-            own = ("data_column", "data_unit", "air", "vacuum", "flux_column", "flux_unit")
-            self.refuse_if_given("can only be used with --data FILE", *own, *declared(ReadingOptions))
+            self.refuse_if_given("can only be used with --data FILE", *declared(DataOptions))
         elif self.data == "-" and "-" in (self.files or ["-"]):
             raise InputError("The model and --data can't both come from the pipe. Save one to a file.")
 
     def observed(self) -> Observed | None:
         if self.data is None:
             return None
-        axis = AxisRequest(OF_DATA, self.data_column, self.data_unit, said_air(self.air, self.vacuum))
-        spectrum = read_observation(self.selection(self.data), axis, self.flux_column, self.flux_unit)
+        spectrum = self.observation(self.data, OF_DATA, self.data_column, self.data_unit)
         return Observed(spectrum.sampled, spectrum.unit, spectrum.error, spectrum.was_in_air)
 
 

@@ -38,14 +38,6 @@ class Role(StrEnum):
     OTHER = "other"
 
 
-class Spread(StrEnum):
-    """How a column gives the uncertainty of another."""
-
-    NONE = ""
-    DEVIATION = "deviation"
-    INVERSE_VARIANCE = "inverse variance"
-
-
 _ROLES = {
     Role.FLUX: re.compile(
         r".*flux.*|(?:log|lg|ln)?(?:10)?(?:flam|flambda|fnu|photlam|photnu|nufnu|lamflam|intensity|lum)"
@@ -58,8 +50,7 @@ _ROLES = {
 }
 # Only as a whole name are these a flux: trace_spec is none.
 _SPECTRUM = re.compile(r"(?:log|lg|ln)? ?(?:10)? ?spec(?:trum)?")
-_DATA_WORDS = {"flux", "sci", "data", "spec", "spectrum", "primary"}
-_DEVIATION_WORDS = {"e", "err", "error", "errors", "errs", "unc", "uncertainty", "sigma", "sig", "stddev", "noise"}
+DATA_WORDS = {"flux", "sci", "data", "spec", "spectrum", "primary"}
 # These share a wavelength's or a flux's unit, and often part of its name.
 _ERROR = re.compile(r"\b(errs?|errors?|unc|uncertainty|sigma|sig|var|variance|stddev|noise)\b|(err|error)$|^e ")
 _SOMETHING_ELSE = re.compile(
@@ -84,8 +75,6 @@ class Meaning(NamedTuple):
     unit: str  # as spelt
     log_base: float
     air: bool | None
-    spread: Spread
-    stem: str  # its words, less those of an uncertainty: "flux" for flux_err
 
 
 def words(text: str) -> list[str]:
@@ -101,10 +90,10 @@ def _without_qualifiers(text: str) -> tuple[list[str], str]:
     return found, " ".join(part for part in parts if part not in found)
 
 
-def _split_unit(name: str) -> tuple[str, str]:
+def split_unit(name: str) -> tuple[str, str]:
     """The name without its unit, and the unit."""
     if logarithm := re.fullmatch(r"(log|log10|lg|ln)\s*\((.*?)\)\s*(\[.*\]|\(.*\))?", name, re.IGNORECASE):
-        stem, unit = _split_unit(logarithm[2] + (logarithm[3] or ""))
+        stem, unit = split_unit(logarithm[2] + (logarithm[3] or ""))
         return f"{logarithm[1]} {stem}", unit
     for bracket in re.finditer(r"\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\)", name):
         qualifiers, unit = _without_qualifiers(bracket[bracket.lastindex or 0])
@@ -145,21 +134,19 @@ def _in_air(joined: str) -> bool | None:
     return bool(air) if bool(air) != bool(vacuum) else None
 
 
-def _spread(said: list[str]) -> Spread:
-    if {"ivar", "invvar"} & set(said):
-        return Spread.INVERSE_VARIANCE
-    return Spread.DEVIATION if _DEVIATION_WORDS & set(said) else Spread.NONE
-
-
 @lru_cache(maxsize=1024)
 def meaning(name: str, unit: str = "") -> Meaning:
     """What a column's name says of it. `unit` is one that the file states apart from the name."""
-    stem, in_name = _split_unit(name.strip()[:200])
+    stem, in_name = split_unit(name.strip()[:200])
     qualifiers, unit = _without_qualifiers(unit)
     said = words(" ".join([stem, *qualifiers]))
     joined = " ".join(said)
-    rest = " ".join(word for word in said if word not in {*_DEVIATION_WORDS, "ivar", "invvar"})
-    return Meaning(_role(said), unit or in_name, _log_base(joined), _in_air(joined), _spread(said), rest)
+    return Meaning(_role(said), unit or in_name, _log_base(joined), _in_air(joined))
+
+
+def first_clause(description: str) -> str:
+    """The part of a column's description that tells what the column is."""
+    return _CLAUSE_END.split(_STATED_UNIT.sub(r" [\1]", description), maxsplit=1)[0]
 
 
 def described_meaning(description: str, unit: str = "") -> Meaning:
@@ -168,8 +155,8 @@ def described_meaning(description: str, unit: str = "") -> Meaning:
     Its first clause tells what the column is. The rest may give a unit or a medium, as in "flux, unit: Jy".
     """
     as_a_name = _STATED_UNIT.sub(r" [\1]", description)
-    whole, subject = meaning(as_a_name, unit), meaning(_CLAUSE_END.split(as_a_name, maxsplit=1)[0])
-    return whole._replace(role=subject.role, spread=subject.spread, stem=subject.stem) if subject.role else whole
+    whole, subject = meaning(as_a_name, unit), meaning(first_clause(description))
+    return whole._replace(role=subject.role) if subject.role else whole
 
 
 def names_an_axis(name: str) -> bool:
@@ -180,19 +167,19 @@ def names_an_axis(name: str) -> bool:
 def names_an_energy(name: str) -> bool:
     """Whether a name is just E with a unit of energy. Only as a table's first column is that surely a photon's."""
     said = meaning(name)
-    unit = try_spectral_unit(said.unit) if _split_unit(name)[0].strip() == "E" else None
+    unit = try_spectral_unit(said.unit) if split_unit(name)[0].strip() == "E" else None
     return unit is not None and unit.family == "energy"
 
 
 def is_data_name(title: str) -> bool:
     """Whether an image's name says that it holds the flux."""
-    return bool(_DATA_WORDS & set(words(title))) and meaning(title).role in (Role.FLUX, Role.UNKNOWN)
+    return bool(DATA_WORDS & set(words(title))) and meaning(title).role in (Role.FLUX, Role.UNKNOWN)
 
 
 def arm_of(title: str) -> frozenset[str]:
     """The words of an image's name that say nothing of what it holds: the B of B_FLUX and of WAVE_B."""
-    telling = _DATA_WORDS | _QUALIFIERS
-    said = words(_split_unit(title)[0])
+    telling = DATA_WORDS | _QUALIFIERS
+    said = words(split_unit(title)[0])
     return frozenset(word for word in said if word not in telling and (len(word) == 1 or not _role([word])))
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeGuard
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, astropy_silenced, listed, notice, quoted, warning
 from hraman_cli.physics import Array
+from hraman_cli.readers.error_names import Power
 from hraman_cli.readers.names import Meaning, described_meaning, meaning
 from hraman_cli.table import CREATOR, FORMAT_VERSION, Column, Kind, Slices, unique_names
 
@@ -89,6 +90,16 @@ class Selection(NamedTuple):
     is_header: Callable[[Sequence[str]], bool] | None = None  # knows the names in a text that has no wavelengths
 
 
+class Duty(Enum):
+    """What a format states of a column, with regard to one flux."""
+
+    UNSTATED = auto()
+    ERROR = auto()  # that flux's own
+    FLAGS = auto()  # likewise
+    MASK = auto()  # flags that are known to be set in the bad rows, however many those are
+    NONE = auto()  # it is another flux's, or the same pixels under a second name
+
+
 @dataclass(frozen=True)
 class Field:
     name: str
@@ -103,6 +114,10 @@ class Field:
     origin: str = ""  # where in the file it is, if its name is only ours
     aliases: tuple[str, ...] = ()  # other names by which the user may ask for it, in lower case
     on_request: bool = False  # another HDU, which is read only if the user names it
+    # The rest is known only in the table that `Source.beside` gives.
+    title: str = ""  # what the file calls it, if its name is only ours
+    duty: Duty = Duty.UNSTATED
+    power: Power | None = None  # the kind of error that it is stated to be
 
     @cached_property
     def meaning(self) -> Meaning:
@@ -137,6 +152,7 @@ class Image:
     shape: tuple[int, ...]
     pixels: Callable[[], Array]
     header: dict[str, object]
+    own_header: dict[str, object]  # without the cards of the primary one
     unit: str  # of the pixels
     own_unit: str  # the same, if its own header says so and not the primary one
     axis_unit: str
@@ -223,6 +239,13 @@ class Source:
             warning(f"the input has {rows:,} of the {promised:,} rows that its header counts. It may be cut short.")
         return columns
 
+    def beside(self, flux: int) -> "Source":
+        """The table as it goes with one of its fluxes, for finding and reading that flux's errors and flags.
+
+        Its columns have the same indices. A format that links errors to a flux states that in its fields.
+        """
+        return self
+
     def example(self, index: int) -> str:
         """One of a column's values, as text. It is empty if none is at hand."""
         return self.fields[index].example or ""
@@ -267,6 +290,7 @@ class Source:
         choices = self.choices(range(len(self.fields)))
         raise InputError(
             f"{option}: it has no column {quoted(text)}. Choose from {choices}, or 1 to {len(self.fields)}."
+            + (" Another HDU counts only if it has the shape of the flux." if self.is_image else "")
         )
 
 

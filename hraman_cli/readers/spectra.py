@@ -1,31 +1,22 @@
 """A spectrum from a user's file: wavelengths, fluxes and their unit."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from hraman_cli.messages import InputError, ascii_text, counted, notice, quoted
+from hraman_cli.messages import InputError, ascii_text, counted, notice
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
-from hraman_cli.physics.light.orders import Merged, Order, good_rows, merged, split_into_orders, without_padding
-from hraman_cli.readers.meaning.checks import check_spectrum
-from hraman_cli.readers.meaning.columns import error_column, flux_column, other_numbers
-from hraman_cli.readers.meaning.reading import Flux, Reading, read_axis
+from hraman_cli.physics.light.orders import Merged, Order, good_rows, merged, without_padding
+from hraman_cli.readers.meaning.reading import Reading
 from hraman_cli.readers.meaning.request import AxisRequest, FluxRequest
 from hraman_cli.readers.meaning.tables import Axis
-from hraman_cli.readers.meaning.units import decide_flux_unit
-from hraman_cli.readers.names import Role, Spread
 from hraman_cli.readers.opening import read_and_tell
-from hraman_cli.readers.source import Field, NeedsLayout, Selection
+from hraman_cli.readers.source import NeedsLayout, Selection
+from hraman_cli.readers.spectrum_rows import read_part
 from hraman_cli.table import Card
 from hraman_cli.units import FluxUnit, parse_unit
-
-_ORDER_NAME = re.compile(r"(sp|ech|echelle)?_?order(_?(id|no|num|number))?|segment", re.IGNORECASE)
 
 
 class Spectrum(NamedTuple):
@@ -34,59 +25,6 @@ class Spectrum(NamedTuple):
     cards: list[Card]
     error: Array | None  # the standard deviation of each flux, if it was asked for and the file has it
     was_in_air: bool  # in the file. `sampled` is in vacuum
-
-
-class _SpectrumPart(NamedTuple):
-    reading: Reading
-    flux: Flux
-    orders: list[Order]
-
-
-def _usable_rows(wavelength: Array, flux: Array, weights: dict[str, Array]) -> Array:
-    good = np.isfinite(wavelength) & (wavelength > 0) & np.isfinite(flux)
-    if lacking := len(good) - int(good.sum()):
-        notice(f"Left out {counted(lacking, 'row')} with no usable wavelength or flux.")
-    for name, weight in weights.items():
-        empty = good & (weight <= 0)
-        if (weight > 0).any() and empty.any():  # an unused column is all 0
-            notice(f"Left out {counted(empty.sum(), 'row')} that {quoted(name)} marks as empty.")
-            good &= ~empty
-    return good
-
-
-def _deviations(field: Field, values: Array) -> Array | None:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        found = values**-0.5 if field.meaning.spread == Spread.INVERSE_VARIANCE else values
-    found = np.where(np.isfinite(found) & (found > 0), found, np.nan)
-    return None if np.isnan(found).all() else found
-
-
-def _read_table(axis: Axis, request: AxisRequest, wanted: FluxRequest) -> _SpectrumPart:
-    source, fields = axis.source, axis.source.fields
-    column = flux_column(source, axis.column.value, wanted.column)
-    flux = Flux(column, *decide_flux_unit(source, fields[column.value], wanted))
-    others = [index for index in other_numbers(source, axis.column.value) if index != column.value]
-    weights = [index for index in others if fields[index].meaning.role == Role.WEIGHT]
-    error = error_column(source, column.value) if wanted.with_errors and not flux.log_base.value else None
-    labels = [index for index, field in enumerate(fields) if _ORDER_NAME.fullmatch(field.name)][:1]
-    numbers = list(dict.fromkeys([column.value, *weights, *([] if error is None else [error])]))
-    reading, columns = read_axis(axis, request, numbers, labels)
-    wavelength, values = reading.wavelength, dict(zip(numbers, columns.numbers, strict=True))
-
-    fluxes = values[column.value]
-    if flux.log_base.value:
-        with np.errstate(over="ignore"):
-            fluxes = flux.log_base.value**fluxes
-    good = _usable_rows(wavelength, fluxes, {fields[index].name: values[index] for index in weights})
-    check_spectrum(axis, column, wavelength[good], fluxes[good], request.flags)
-    order_labels = columns.parts
-    if labels and order_labels is None:
-        order_labels = columns.carried[0][1](0, len(fluxes))
-    errors = None if error is None else _deviations(fields[error], values[error])
-    orders = split_into_orders(
-        Order(wavelength, fluxes, good, errors), np.isfinite(wavelength) & (wavelength > 0), order_labels
-    )
-    return _SpectrumPart(replace(reading, flux=flux), flux, orders)
 
 
 def _factor_to(unit: FluxUnit, own: FluxUnit) -> float:
@@ -101,7 +39,7 @@ def _factor_to(unit: FluxUnit, own: FluxUnit) -> float:
 def _read(
     file_name: str, wanted: FluxRequest, axes: list[Axis], request: AxisRequest
 ) -> tuple[list[Reading], Spectrum]:
-    tables = [_read_table(axis, request, wanted) for axis in axes]
+    tables = [read_part(axis, request, wanted) for axis in axes]
     unit = tables[0].flux.unit.value
     factors = [_factor_to(unit, table.flux.unit.value) for table in tables]
     orders = [
@@ -144,10 +82,3 @@ def _joined(orders: Sequence[Order]) -> Merged:
 def read_spectrum(selection: Selection, request: AxisRequest, wanted: FluxRequest) -> Spectrum:
     """A user's spectrum in vacuum Å, with one notice of what was chosen or assumed."""
     return read_and_tell(selection, request, partial(_read, Path(str(selection.path)).name, wanted))
-
-
-def read_observation(
-    selection: Selection, request: AxisRequest, flux_column: str | None, flux_unit: str | None
-) -> Spectrum:
-    """A spectrum to compare a model with. It needs no unit of flux, and keeps any errors that it has."""
-    return read_spectrum(selection, request, FluxRequest(flux_column, flux_unit, needs_unit=False, with_errors=True))

@@ -9,10 +9,6 @@ from astropy.io import fits
 from astropy.table import Table
 from support import close
 
-from hraman_cli.readers.meaning.request import OF_DATA, AxisRequest, FluxRequest
-from hraman_cli.readers.source import Selection
-from hraman_cli.readers.spectra import read_spectrum
-
 CASES = Path(__file__).with_name("cases")
 IN_AIR, IN_VACUUM = 6562.740, 6564.553
 NIST = """\
@@ -192,13 +188,6 @@ def test_a_columns_description_beats_a_keyword_of_the_file(cli):
 )
 def test_a_natural_logarithm_is_no_common_one(cli, header, base):
     close(read(cli, f"{header}\n7.5\n7.25\n").table["wavelength"], base ** np.array([7.5, 7.25]), rtol=1e-12)
-
-
-@pytest.mark.parametrize(("name", "value"), [("ivar", 25), ("flux_ivar", 25), ("flux_err", 0.2)])
-def test_an_error_is_a_standard_deviation_however_the_file_gives_it(tmp_path, name, value):
-    (path := tmp_path / "star.csv").write_text(f"wave_A,flux,{name}\n1000,1,{value}\n1010,3,{value}\n")
-    wanted = FluxRequest(needs_unit=False, with_errors=True)
-    close(read_spectrum(Selection(str(path)), AxisRequest(OF_DATA), wanted).error, 0.2, rtol=1e-12)
 
 
 def test_a_description_picks_the_flux_among_columns_whose_names_say_nothing(cli):

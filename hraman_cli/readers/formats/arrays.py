@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -56,10 +56,23 @@ def _doubles(values: Array, parser: NumberParser) -> Array:
     return parser([as_text(cell) for cell in values.tolist()], range(1, len(values) + 1))
 
 
+class ArrayColumn(NamedTuple):
+    field: Field
+    load: Callable[[], Array]
+
+
 @dataclass
 class ArraySource(Source):
     load: Callable[[int], Array] = field(kw_only=True)
     format_name: str = field(kw_only=True)
+    # From the index of a flux to all the columns as they go with it, where those differ from the plain ones.
+    columns_beside: Callable[[int], Sequence[ArrayColumn]] | None = field(default=None, kw_only=True)
+
+    def beside(self, flux: int) -> Source:
+        if self.columns_beside is None:
+            return self
+        columns = self.columns_beside(flux)
+        return replace(self, fields=[column.field for column in columns], load=lambda index: columns[index].load())
 
     def example(self, index: int) -> str:
         with suppress(InputError), parsing(self.format_name):

@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from hraman_cli.messages import InputError
 from hraman_cli.physics import Array
-from hraman_cli.readers.formats.arrays import ArraySource, from_astropy, plain_array
+from hraman_cli.readers.error_names import Power
+from hraman_cli.readers.formats.arrays import ArrayColumn, ArraySource, from_astropy, plain_array
 from hraman_cli.readers.names import Role
-from hraman_cli.readers.source import AIR_UCD, AxisColumn, Field, Source, SpectrumLike, is_spectrum, is_table
+from hraman_cli.readers.source import AIR_UCD, AxisColumn, Duty, Field, Source, SpectrumLike, is_spectrum, is_table
 from hraman_cli.units import inside_xarray
 
-_POWER_OF_THE_DEVIATION = {"std": 1, "var": 2, "ivar": -2}  # for each of astropy's kinds of uncertainty
+# For each of astropy's kinds of uncertainty.
+_POWER_OF_THE_DEVIATION = {"std": Power.DEVIATION, "var": Power.VARIANCE, "ivar": Power.INVERSE_VARIANCE}
 
 
 def _unit_of(value: object) -> object:
@@ -95,6 +98,21 @@ def _axis(spectrum: SpectrumLike, header: dict[str, object], unit: str) -> Field
     return Field(name, unit, AIR_UCD if any("obs.atmos" in one.lower() for one in types) else "", description)
 
 
+def _as_it_is_held(spectrum: SpectrumLike, fields: list[Field], arrays: list[Array], _flux: int) -> list[ArrayColumn]:
+    """A spectrum's columns with its mask and its uncertainty as they are, so that the user can overrule either."""
+    held = {one.name: (one, array) for one, array in zip(fields, arrays, strict=True)}
+    held["flux"] = (fields[1], _numbers(spectrum.flux)[0])
+    if "weight" in held:
+        uncertainty = spectrum.uncertainty  # type: ignore[attr-defined]
+        power = _POWER_OF_THE_DEVIATION.get(uncertainty.uncertainty_type)
+        held["weight"] = (Field("weight", duty=Duty.NONE), held["weight"][1])
+        error = Field("uncertainty", str(uncertainty.unit or ""), aliases=("error",), duty=Duty.ERROR, power=power)
+        held["error"] = (error, np.ravel(uncertainty.array))
+    if (mask := getattr(spectrum, "mask", None)) is not None:
+        held["mask"] = (Field("mask", duty=Duty.MASK), np.broadcast_to(np.ravel(mask), arrays[0].shape))
+    return [ArrayColumn(one, partial(np.asanyarray, array)) for one, array in held.values()]
+
+
 def from_object(value: object) -> Source:
     """An astropy table, a spectrum, or a pair of wavelengths and fluxes."""
     if is_table(value):
@@ -125,4 +143,5 @@ def from_object(value: object) -> Source:
         bare_arrays=not is_spectrum(value),
         load=arrays.__getitem__,
         format_name="spectrum",
+        columns_beside=partial(_as_it_is_held, value, fields, arrays) if is_spectrum(value) else None,
     )

@@ -1,4 +1,4 @@
-"""Which of a table's columns hold the wavelengths, the flux and its errors."""
+"""Which of a table's columns hold the wavelengths and the flux."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -209,19 +209,3 @@ def flux_column(source: Source, axis: int, wanted: str | None) -> Decision[int]:
     if (index := _flux_by_elimination(source, axis)) is None:
         raise _no_flux(source, axis)
     return Decision(_claim(source, index, Rank.DEFAULT, ""))
-
-
-def error_column(source: Source, flux: int) -> int | None:
-    """The one that holds the flux's standard deviation or inverse variance, if that is plain."""
-    name, unit = source.fields[flux].meaning.stem, source.fields[flux].meaning.unit
-    errors = {
-        index: field.meaning
-        for index, field in enumerate(source.fields)
-        if field.numeric and field.meaning.spread and index != flux
-    }
-    its_own = [index for index, said in errors.items() if said.stem == name]
-    of_nothing_else = [index for index, said in errors.items() if not said.stem]
-    for index in its_own or of_nothing_else[: 1 if len(of_nothing_else) <= 2 else 0]:
-        if errors[index].role == Role.WEIGHT or errors[index].unit in ("", unit):
-            return index
-    return None

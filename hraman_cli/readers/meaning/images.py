@@ -14,6 +14,7 @@ import numpy as np
 from hraman_cli.messages import listed
 from hraman_cli.physics import Array
 from hraman_cli.readers.formats.arrays import ArraySource
+from hraman_cli.readers.meaning.companions import ImageColumn, beside_flux
 from hraman_cli.readers.names import Role, arm_of, is_data_name, meaning
 from hraman_cli.readers.source import AxisColumn, Field, Image, Source
 
@@ -22,22 +23,17 @@ _MOST_COLUMNS = 2000
 _NOMINAL_ERROR = 0.2  # of its span: a nominal axis has about the same ends as the true one
 
 
-class _ImageColumn(NamedTuple):
-    field: Field
-    load: Callable[[], Array]  # (orders, pixels)
-
-
 def _is_wavelength(image: Image) -> bool:
     return meaning(image.title).role == Role.WAVELENGTH and len(image.shape) <= 2
 
 
-def _stacked(image: Image, shape: tuple[int, ...]) -> Array:
+def _stacked(shape: tuple[int, ...], pixels: Array) -> Array:
     """An image's pixels as (spectra, orders, pixels), where the wavelengths have this shape."""
-    return image.pixels().reshape(-1, math.prod(shape[:-1]), shape[-1])
+    return pixels.reshape(-1, math.prod(shape[:-1]), shape[-1])
 
 
-def _whole(image: Image) -> Array:
-    return image.pixels().reshape(-1, image.shape[-1])
+def _whole(pixels: Array) -> Array:
+    return pixels.reshape(-1, pixels.shape[-1])
 
 
 def _goes_with(image: Image, wavelengths: Image) -> bool:
@@ -56,20 +52,24 @@ def _of_the_same_arm(image: Image, candidates: list[Image]) -> list[Image]:
 
 
 def _bands(
-    image: Image, stack: Callable[[], Array], count: int, first_is_flux: bool, start: int = 1
-) -> list[_ImageColumn]:
-    """A column for each spectrum in a stack, named by its row."""
+    image: Image, stack: Callable[[Array], Array], count: int, first_is_flux: bool, start: int = 1
+) -> list[ImageColumn]:
+    """A column for each spectrum in a stack, named by its row. `stack` makes that from the image's pixels."""
     columns = []
     for band in range(count if count <= _MOST_COLUMNS else 0):
         row = band + start
         name = "flux" if band == 0 and first_is_flux else f"row{row}"
         origin = image.full_label if count == 1 and start == 1 else f"row {row} of {image.full_label}"
         field = Field(name, image.unit, description=image.row_description(row), origin=origin)
-        columns.append(_ImageColumn(field, partial(lambda index: stack()[index], band)))
+        columns.append(
+            ImageColumn(
+                field, image, partial(lambda index, pixels: stack(pixels)[index], band), row if count > 1 else 0
+            )
+        )
     return columns
 
 
-def _held_axis(wavelengths: Image) -> _ImageColumn:
+def _held_axis(wavelengths: Image) -> ImageColumn:
     said = meaning(wavelengths.title)
     name = "wavelength" if said.air is None else "wavelength_air" if said.air else "wavelength_vac"
     usual = "log(Angstrom)" if said.log_base else ""
@@ -80,15 +80,15 @@ def _held_axis(wavelengths: Image) -> _ImageColumn:
         origin=wavelengths.full_label,
         aliases=wavelengths.aliases,
     )
-    return _ImageColumn(field, partial(_whole, wavelengths))
+    return ImageColumn(field, wavelengths, _whole)
 
 
-def _beside_wavelengths(image: Image, wavelengths: Image) -> list[_ImageColumn]:
+def _beside_wavelengths(image: Image, wavelengths: Image) -> list[ImageColumn]:
     count = math.prod(image.shape) // math.prod(wavelengths.shape)
-    return _bands(image, partial(_stacked, image, wavelengths.shape), count, first_is_flux=count == 1)
+    return _bands(image, partial(_stacked, wavelengths.shape), count, first_is_flux=count == 1)
 
 
-def _first_row(image: Image) -> list[_ImageColumn]:
+def _first_row(image: Image) -> list[ImageColumn]:
     """The columns of an image as Spextool writes it: wavelength, flux and error, perhaps for each of several orders.
 
     Else it is empty.
@@ -99,16 +99,19 @@ def _first_row(image: Image) -> list[_ImageColumn]:
     count = image.shape[-1] if in_columns else image.shape[-2]
     if not 2 <= count <= _MOST_BANDS:
         return []
-    pixels = image.pixels().T if in_columns else image.pixels()
-    stack = np.moveaxis(pixels.reshape(-1, *pixels.shape[-2:]), 1, 0)
-    for order in stack[0]:
+
+    def stack(pixels: Array) -> Array:
+        in_rows = pixels.T if in_columns else pixels
+        return np.moveaxis(in_rows.reshape(-1, *in_rows.shape[-2:]), 1, 0)
+
+    for order in stack(image.pixels())[0]:
         usable = np.asarray(order[np.isfinite(order)], float)
         steps = np.diff(usable)
         if len(steps) < 2 or usable.min() <= 0 or not ((steps > 0).all() or (steps < 0).all()):
             return []
     origin = f"the first {'column' if in_columns else 'row'} of {image.full_label}"
-    axis = _ImageColumn(Field("wavelength", image.axis_unit, origin=origin), lambda: stack[0])
-    return [axis, *_bands(image, lambda: stack[1:], count - 1, first_is_flux=True, start=2)]
+    axis = ImageColumn(Field("wavelength", image.axis_unit, origin=origin), image, lambda pixels: stack(pixels)[0])
+    return [axis, *_bands(image, lambda pixels: stack(pixels)[1:], count - 1, first_is_flux=True, start=2)]
 
 
 def _formula_yields(formula: Array, first_row: Array) -> bool:
@@ -119,20 +122,20 @@ def _formula_yields(formula: Array, first_row: Array) -> bool:
     return bool((np.abs(ends[0] - ends[1]) <= _NOMINAL_ERROR * np.ptp(ends[0])).all())
 
 
-def _by_formula(image: Image) -> tuple[list[_ImageColumn], list[str]]:
+def _by_formula(image: Image) -> tuple[list[ImageColumn], list[str]]:
     assert image.formula is not None
     axis, field, values, remarks = image.formula
     count = math.prod(image.shape) // values.size
 
-    def stack() -> Array:
-        return np.moveaxis(image.pixels(), -axis, -1).reshape(count, *values.shape)
+    def stack(pixels: Array) -> Array:
+        return np.moveaxis(pixels, -axis, -1).reshape(count, *values.shape)
 
     if 1 < count <= _MOST_BANDS:
         remarks = [*remarks, f"The image holds {count} rows or bands. The first is flux, and the others row2 and on."]
-    return [_ImageColumn(field, lambda: values), *_bands(image, stack, count, count <= _MOST_BANDS)], remarks
+    return [ImageColumn(field, image, lambda _: values), *_bands(image, stack, count, count <= _MOST_BANDS)], remarks
 
 
-def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) -> list[_ImageColumn]:
+def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) -> list[ImageColumn]:
     """The images of its shape, by their names, for the user to choose. Only the flux's own weights come unasked."""
     size = (math.prod(image.shape), image.shape[-1])
     alike = [one for one in images if (math.prod(one.shape), one.shape[-1]) == size or one in used]
@@ -140,19 +143,19 @@ def _companions(image: Image, images: Sequence[Image], used: Sequence[Image]) ->
     weights = next((one for one in own_arm if one.title.upper().endswith("IVAR")), None) if len(used) > 1 else None
     columns = []
     if weights and math.prod(image.shape) == math.prod(used[0].shape):
-        columns.append(_ImageColumn(Field("ivar", origin=weights.full_label), partial(_whole, weights)))
+        columns.append(ImageColumn(Field("ivar", origin=weights.full_label), weights, _whole))
     for one in alike:
         name = one.title or one.label.replace(" ", "")
         unit = one.own_unit if _is_wavelength(one) else one.unit
         field = Field(name, unit, origin=one.full_label, aliases=one.aliases, on_request=True)
-        columns.append(_ImageColumn(field, partial(_whole, one)))
+        columns.append(ImageColumn(field, one, _whole))
     return columns
 
 
 class _ImageSpectrum(NamedTuple):
     """How an image reads as a table."""
 
-    columns: list[_ImageColumn]  # the wavelengths first. It is empty if none were found
+    columns: list[ImageColumn]  # the wavelengths first. It is empty if none were found
     flux: Image
     used: list[Image]  # the HDUs from which it is put together, the wavelengths' first
     remarks: Sequence[str] = ()
@@ -199,7 +202,7 @@ def _spectrum(image: Image, images: Sequence[Image]) -> _ImageSpectrum:
 def _table(image: Image, images: Sequence[Image]) -> Source:
     spectrum = _spectrum(image, images)
     # With no wavelengths it can still be read, if the user names their HDU.
-    own = spectrum.columns or _bands(image, lambda: _whole(image)[None], 1, first_is_flux=True)
+    own = spectrum.columns or _bands(image, lambda pixels: _whole(pixels)[None], 1, first_is_flux=True)
     taken = {column.field.name.casefold() for column in own}
     others = _companions(spectrum.flux, images, spectrum.used)
     columns = own + [one for one in others if one.field.name.casefold() not in taken]
@@ -216,6 +219,7 @@ def _table(image: Image, images: Sequence[Image]) -> Source:
         draws_on=[one.label for one in spectrum.used],
         load=lambda index: columns[index].load(),
         format_name="FITS image",
+        columns_beside=partial(beside_flux, columns, images),
     )
 
 

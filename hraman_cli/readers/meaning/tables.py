@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from hraman_cli.messages import InputError, listed, notice, quoted
+from hraman_cli.readers.error_names import said_by
 from hraman_cli.readers.meaning.columns import flux_candidates, wavelength_column
 from hraman_cli.readers.meaning.evidence import Decision, Undecided
 from hraman_cli.readers.meaning.request import AxisRequest
@@ -36,6 +37,11 @@ def _is_by_product(source: Source) -> bool:
     if source.is_image:
         return meaning(source.title).role in (Role.ERROR, Role.WEIGHT, Role.OTHER)
     return bool(_OF_LINES_OR_EXPOSURES.search(source.title))
+
+
+def _holds_errors_or_flags(source: Source) -> bool:
+    said = said_by(source.title)
+    return source.is_image and bool(said.power or said.is_flag or source.header.get("HDUCLAS2") in ("ERROR", "QUALITY"))
 
 
 def _merit(axis: Axis) -> _Merit:
@@ -92,7 +98,7 @@ def find_axes(sources: Sequence[Source], hdus: Sequence[str], request: AxisReque
         skipped = (
             one for merit, _, one in tried if merit >= least and one is not best and one.label not in best.draws_on
         )
-        return listed((source.full_label for source in skipped), most=12)
+        return listed((source.full_label for source in skipped if not _holds_errors_or_flags(source)), most=12)
 
     if isinstance(outcome, InputError):
         if possible := others(_Merit.BY_PRODUCT):

@@ -35,6 +35,7 @@ def _image(hdu: fits.ImageHDU, label: str, own: Cards, cards: Cards) -> Image:
         tuple(hdu.shape),
         partial(_pixels, hdu, label),
         cards,
+        own,
         unit=text(cards, "BUNIT", "YUNITS", "YUNIT"),
         own_unit=text(own, "BUNIT", "UNIT", "UNITS"),
         axis_unit=axis_unit(cards),
