@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from hraman_cli.messages import one_thread_at_a_time, python_names
 from hraman_cli.options.base import Option
-from hraman_cli.options.kinds import Text
+from hraman_cli.options.kinds import Flag, Text
 from hraman_cli.options.observation import ObservationOptions
 from hraman_cli.options.spectral import Unit
 from hraman_cli.options.wavelengths import TableInput
@@ -24,6 +24,7 @@ _FLAGS = OF_INPUT._replace(file="--data")
 class _KeywordOptions(ObservationOptions):
     column = Option(Text(), None, "The spectrum's wavelength column.")
     unit = Option(Unit(), None, "The unit of its wavelengths.")
+    estimate_errors = Option(Flag(), False, "Estimate its errors, if it has none.")
 
 
 @one_thread_at_a_time()
@@ -52,6 +53,7 @@ def read_spectrum(
     error_column: str | int | None = None,
     error_kind: Literal["deviation", "variance", "inverse-variance"] | None = None,
     flag_column: str | int | None = None,
+    estimate_errors: bool = False,
 ) -> QTable:
     """An observed spectrum as a table, from a file in any format that hraman reads.
 
@@ -90,12 +92,14 @@ def read_spectrum(
     flag_column
         Rows in which this column isn't 0 or false are left out. With "~NAME", those in which it is are left out, and
         with "none", no rows are.
+    estimate_errors
+        If there are no errors, estimate them from the scatter of nearby pixels. Resampling makes those too low.
 
     Returns
     -------
     astropy.table.QTable
-        It has `wavelength`, which rises and is in vacuum Angstrom, and `flux`, with its unit if one is known. If the
-        file has errors, `error` is the flux's standard deviation. That is NaN in any row that has none above 0.
+        It has `wavelength`, which rises and is in vacuum Angstrom, and `flux`, with its unit if one is known. If there
+        are errors, `error` is the flux's standard deviation. That is NaN in any row that has none above 0.
 
     Examples
     --------
@@ -107,8 +111,8 @@ def read_spectrum(
     given = {"column": column, "unit": unit, "air": air, "vacuum": vacuum}
     given |= {"flux_column": flux_column, "flux_unit": flux_unit}
     given |= {"error_column": error_column, "error_kind": error_kind, "flag_column": flag_column}
-    given |= {"hdu": hdu, "rows": rows, "chars": chars, "decimal": decimal}
+    given |= {"hdu": hdu, "rows": rows, "chars": chars, "decimal": decimal, "estimate_errors": estimate_errors}
     with python_names():
         readable, options = TableInput(pairs=True).parse(data, _FLAGS.file), _KeywordOptions(given)
-        spectrum = options.observation(readable, _FLAGS, options.column, options.unit)
+        spectrum = options.observation(readable, _FLAGS, options.column, options.unit, options.estimate_errors)
         return _spectrum_table(spectrum)

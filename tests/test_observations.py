@@ -87,6 +87,46 @@ def test_orders_with_no_errors_are_averaged():
     close(read_spectrum(two_orders(0.5)["wavelength", "flux"])["flux"][9:15], 12, rtol=1e-12)
 
 
+def estimated(flux, wavelength=None):
+    wavelength = 5000 + np.arange(len(flux)) / 10 if wavelength is None else wavelength
+    with pytest.warns(UserWarning, match="errors are estimated"):
+        return np.asarray(read_spectrum((wavelength, flux), estimate_errors=True)["error"])
+
+
+@pytest.mark.parametrize("scale", [1e-17, 1e4])
+def test_estimated_errors_follow_the_noise_and_not_the_lines_or_spikes(scale):
+    random, pixel = np.random.default_rng(1), np.arange(6000)
+    sigma = np.geomspace(0.1, 3, len(pixel)) * np.where(pixel < 4000, 1, 0.2)
+    flux = random.normal(20 + 5 * np.sin(pixel / 100), sigma)
+    flux += 300 * np.exp(-0.5 * ((pixel % 80 - 40) / 2) ** 2)
+    flux[random.choice(pixel, 100)] += 1000
+    ratio = (estimated(scale * flux) / scale / sigma)[np.abs(pixel - 4000) > 100]
+    close([part.mean() for part in np.array_split(ratio, 4)], 1, rtol=0.08)
+    assert ratio.std() < 0.16
+
+
+def test_a_slope_over_uneven_steps_and_a_run_of_equal_fluxes_leave_the_estimate_alone():
+    random = np.random.default_rng(2)
+    wavelength = 5000 + np.cumsum(random.uniform(0.1, 2, 3000))
+    flux = random.normal(30 * wavelength, 0.5)
+    flux[1000:1500] = 0
+    close(estimated(flux, wavelength).mean(), 0.5, rtol=0.05)
+
+
+def test_errors_are_estimated_in_each_order_and_only_if_there_are_none():
+    wavelength = np.append(np.arange(5000, 6000), np.arange(5000.5, 6000))
+    error = estimated(np.random.default_rng(3).normal(10, np.repeat([0.1, 2], 1000)), wavelength)
+    close([error[::2].mean(), error[1::2].mean()], [0.1, 2], rtol=0.08)
+    close(read_spectrum(two_orders(0.5), estimate_errors=True)["error"][:8], 0.1, rtol=0)
+
+
+@pytest.mark.parametrize("flux", [FLUX, np.ones(50), np.arange(2.0, 100, 2)])
+def test_with_too_few_rows_or_no_noise_the_estimate_is_nan_with_a_warning(flux):
+    with pytest.warns(UserWarning, match="Warning: the errors are NaN"):
+        found = read_spectrum((5000 + np.arange(len(flux)), flux), estimate_errors=True)
+    assert np.isnan(found["error"]).all()
+
+
 def test_lists_of_unyt_quantities_keep_their_units():
     import unyt  # slow to import
 

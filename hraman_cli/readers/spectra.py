@@ -5,7 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from hraman_cli.messages import InputError, ascii_text, counted, notice
+import numpy as np
+
+from hraman_cli.messages import InputError, ascii_text, counted, notice, warning
 from hraman_cli.physics import Array
 from hraman_cli.physics.light.incident import Sampled
 from hraman_cli.physics.light.orders import Merged, Order, good_rows, merged, without_padding
@@ -57,18 +59,31 @@ def _read(
         Card("FLUXUNIT", unit.name, "its flux unit"),
     ]
     readings = [table.reading for table in tables]
-    whole = _joined(orders)
+    whole = _joined(orders, estimate_errors=wanted.errors is not None and wanted.errors.estimate)
     was_in_air = all(reading.medium is not None and reading.medium.value for reading in readings)
     return readings, Spectrum(whole.spectrum, unit, cards, whole.error, was_in_air)
 
 
-def _joined(orders: Sequence[Order]) -> Merged:
+def _with_estimated_errors(order: Order) -> Order:
+    """An order with its own errors, or else with estimated ones. Joined with others, it would seem less noisy."""
+    from hraman_cli.physics.light.noise import local_noise  # scipy is slow to import
+
+    if order.error is not None:
+        return order
+    error = np.full(len(order.flux), np.nan)
+    error[order.good] = local_noise(order.wavelength[order.good], order.flux[order.good])
+    return order._replace(error=error)
+
+
+def _joined(orders: Sequence[Order], estimate_errors: bool) -> Merged:
     trimmed = without_padding(orders)
     if padding := good_rows(orders) - good_rows(trimmed):
         notice(f"Left out {counted(padding, 'row')} as padding: zeros at an end.")
-    found = merged(trimmed)
+    found = merged([_with_estimated_errors(order) for order in trimmed] if estimate_errors else trimmed)
     if found is None:
         raise InputError("it needs a flux at two wavelengths or more.")
+    if found.error is not None and estimate_errors and np.isnan(found.error).all():
+        warning("the errors are NaN, since there are too few rows or there is no noise to estimate them from.")
     if found.repeated_rows:
         how = "" if found.error is None else " by their errors"
         notice(f"Averaged the fluxes{how} where a wavelength comes again: {counted(found.repeated_rows, 'row')}.")

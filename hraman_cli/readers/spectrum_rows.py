@@ -102,7 +102,9 @@ def _with_errors_and_flags(
             _set_aside(fault, wanted)
         if errors is not None and flux.log_base.value:
             errors = of_linear_flux(field, errors, rows.flux, flux.log_base.value)
-    tell_of_errors(source, errors is not None, chosen.unused_errors)
+    if errors is None and wanted.estimate:
+        notice("The errors are estimated from the scatter of nearby pixels.")
+    tell_of_errors(source, errors is not None or wanted.estimate, chosen.unused_errors)
     if chosen.flags is None or flags is None:
         tell_of_no_flags(source, chosen.unused_flags)
     else:
