@@ -133,6 +133,13 @@ def test_the_errors_of_an_image_are_found_in_its_other_hdus_or_bands(tmp_path, h
     close(np.asarray(read(images(tmp_path, *hdus), hdu=1)[0]["error"]), SIGMA, rtol=1e-12)
 
 
+def test_irafs_sigma_goes_with_the_first_band_alone(tmp_path):
+    bands = images(tmp_path, ("SCI", np.array([FLUX, FLUX, OTHER]), {"BANDID1": "spectrum", "BANDID3": "sigma"}))
+    found, said = read(bands, flux_column="row2")
+    assert "error" not in found.colnames
+    assert "could name row3" in said
+
+
 def test_a_row_of_one_arm_takes_that_row_of_that_arms_errors_and_flags(tmp_path):
     hdus = []
     for arm, sigma, flags in (("B", OTHER, np.zeros(12)), ("R", SIGMA, IS_BAD)):

@@ -11,6 +11,7 @@ from hraman_cli.readers.formats.arrays import ArrayColumn
 from hraman_cli.readers.names import first_clause
 from hraman_cli.readers.source import Duty, Field, Image
 
+_MOST_DESCRIBED = 8  # bands. Rows with no description are separate spectra, which share their HDU's name
 # The values of ESO's keyword HDUCLAS3, and of astropy's UTYPE.
 _STATED_POWERS = {
     "RMSE": Power.DEVIATION,
@@ -58,11 +59,9 @@ def _duty(image: Image, flux: Image, images: Sequence[Image]) -> Duty:
 
 def _title(column: ImageColumn) -> str:
     """What the file calls a column. IRAF describes a band as in "sigma - background fit"."""
-    if column.row and column.field.name == "flux":
-        return "flux" if column.field.description else column.image.title
-    if column.row and column.field.description:
-        return first_clause(column.field.description.partition(" - ")[0])
-    return column.image.title
+    if not column.row or not any(column.image.row_description(row) for row in range(1, _MOST_DESCRIBED + 1)):
+        return column.image.title
+    return "flux" if column.field.name == "flux" else first_clause(column.field.description.partition(" - ")[0])
 
 
 def _other_hdu(column: ImageColumn, flux: ImageColumn, images: Sequence[Image]) -> ArrayColumn:
