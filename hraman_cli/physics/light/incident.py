@@ -105,6 +105,8 @@ class Sampled:
 
     def bridges(self, wavelength: Array) -> Array:
         """Whether the flux there is only interpolated across a gap."""
+        if not self.gaps.any():
+            return np.zeros(np.shape(wavelength), bool)
         pair = self._pair(wavelength)
         return self.gaps[pair] & (wavelength > self.wavelength[pair]) & (wavelength < self.wavelength[-1])
 

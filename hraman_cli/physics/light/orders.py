@@ -93,11 +93,13 @@ def _own_rows(orders: Sequence[Order], grid: Array) -> tuple[Array, Array]:
 
     Rows of one wavelength are weighted by inverse variance. One with no error counts only if the others have none.
     """
-    place = np.concatenate([np.searchsorted(grid, order.wavelength[order.good]) for order in orders])
     flux = np.concatenate([order.flux[order.good] for order in orders])
     error = np.concatenate(
         [np.full(order.good.sum(), np.nan) if order.error is None else order.error[order.good] for order in orders]
     )
+    if len(orders) == 1 and len(flux) == len(grid):  # no wavelength comes twice
+        return flux, error
+    place = np.concatenate([np.searchsorted(grid, order.wavelength[order.good]) for order in orders])
     least_error = np.full(len(grid), np.nan)
     np.fmin.at(least_error, place, error)
     # The best row of each wavelength has the weight 1, so a row that stands alone keeps its every bit.
