@@ -5,7 +5,6 @@ import sys
 from collections import defaultdict
 
 import astropy.units as u
-import fit_nebula
 import numpy as np
 import pytest
 from astropy.table import Table
@@ -13,6 +12,17 @@ from made_up_data import NEBULA_RESOLUTION, gaussian_line, nebula_without_noise,
 from manual import EXAMPLES
 
 import hraman_cli
+from hraman_cli.nebula import measurement
+from hraman_cli.nebula.lines import (
+    find_h_alpha,
+    fit_he_ii,
+)
+from hraman_cli.nebula.measurement import measure
+from hraman_cli.nebula.settings import (
+    H_ALPHA,
+)
+from hraman_cli.nebula.spectrum import CannotMeasure, read
+from hraman_cli.nebula.tori import Torus
 
 
 def observed(velocity=41, noise=0.08, seed=1, **gas):
@@ -21,14 +31,14 @@ def observed(velocity=41, noise=0.08, seed=1, **gas):
 
 @pytest.fixture(scope="module")
 def torus():
-    return fit_nebula.Torus(35, NEBULA_RESOLUTION, covering=0.6, inner=0.6, photons=2e4, is_rough=True)
+    return Torus(35, NEBULA_RESOLUTION, covering=0.6, inner=0.6, photons=2e4, is_rough=True)
 
 
 @pytest.fixture
 def measured(torus, monkeypatch):
     """The row of a spectrum's result. One torus stands for all five, which saves most of the time."""
-    monkeypatch.setattr(fit_nebula, "compute_tori", lambda *_: defaultdict(lambda: torus))
-    return lambda table: fit_nebula.measure(*fit_nebula.read(table), NEBULA_RESOLUTION).row
+    monkeypatch.setattr(measurement, "compute_tori", lambda *_: defaultdict(lambda: torus))
+    return lambda table: measure(*read(table), NEBULA_RESOLUTION).row
 
 
 def run_script(folder, *options):
@@ -90,21 +100,21 @@ def test_a_spectrum_in_vacuum_microns_and_jansky_with_errors_gives_the_same(meas
 
 @pytest.mark.parametrize(("expansion", "log_n", "words"), [(65, 20.2, "fits no speed"), (-25, 20.8, "no model fits")])
 def test_a_feature_that_no_model_fits_is_declined(measured, expansion, log_n, words):
-    with pytest.raises(fit_nebula.CannotMeasure, match=words):
+    with pytest.raises(CannotMeasure, match=words):
         measured(observed(expansion=expansion, log_n=log_n))
 
 
 @pytest.mark.parametrize(("first", "last"), [(6539, 6570), (6520, 6561), (6530, 6533)])
 def test_too_short_a_range_is_declined(measured, first, last):
     table = observed(velocity=0)
-    with pytest.raises(fit_nebula.CannotMeasure, match="range"):
+    with pytest.raises(CannotMeasure, match="range"):
         measured(table[(table["wavelength_air"] > first) & (table["wavelength_air"] < last)])
 
 
 def test_a_spike_is_not_taken_for_he_ii(measured):
     table = observed(velocity=0, he_ii_area=0)
     table["flux"][np.abs(table["wavelength_air"] - 6560.1) < 0.07] *= 20
-    with pytest.raises(fit_nebula.CannotMeasure, match="He II 6560"):
+    with pytest.raises(CannotMeasure, match="He II 6560"):
         measured(table)
 
 
@@ -115,7 +125,7 @@ def test_he_ii_is_found_among_saturated_lines_even_if_it_is_double(velocity, spl
     lines = [(6560.10 - split, 20, 28), (6560.10 + split, 20, 28), (6562.8, 3000, 42), (6548.05, 2500, 40)]
     flux = 1 + sum(gaussian_line(wavelength, *line) for line in [*lines, (6583.45, 7500, 40)])
     table = observed_nebula(wavelength, flux, np.random.default_rng(3), velocity)
-    spectrum, _ = fit_nebula.read(table)
-    at_rest = spectrum.scaled(fit_nebula.H_ALPHA / fit_nebula.find_h_alpha(spectrum))
+    spectrum, _ = read(table)
+    at_rest = spectrum.scaled(H_ALPHA / find_h_alpha(spectrum))
     continuum = np.median(at_rest.between(6535, 6544).flux)
-    assert fit_nebula.fit_he_ii(at_rest, NEBULA_RESOLUTION).area / continuum == pytest.approx(40, rel=0.04)
+    assert fit_he_ii(at_rest, NEBULA_RESOLUTION).area / continuum == pytest.approx(40, rel=0.04)

@@ -27,7 +27,7 @@ LAYERS = [
     "grids",
     "products",
 ]
-LAYERS += ["plot", "fitting", "observations", "interpolation", "api", "cli", "__main__", "__init__"]
+LAYERS += ["plot", "fitting", "observations", "interpolation", "nebula", "api", "cli", "__main__", "__init__"]
 MONTE_CARLO = "hraman_cli.physics.monte_carlo"
 INNER_LAYERS = {
     "hraman_cli.physics": ["constants", "series", "atom", "light", "medium", "monte_carlo"],
