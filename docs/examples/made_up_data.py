@@ -5,7 +5,9 @@
 They are as awkward as real ones. Fluxes are in physical units, and the nebula has bright lines, spikes and no errors.
 """
 
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -18,7 +20,9 @@ C_KM_S = 299792.458
 FWHM_PER_SIGMA = 2.3548
 NEBULA_RESOLUTION = 30_000
 HE_II_1025, H_ALPHA_IN_VACUUM = 1025.27, 6564.6
-N_II, HE_II, H_ALPHA = 6548.05, 6560.10, 6562.80  # in air
+N_II_6548, HE_II, H_ALPHA, C_II, N_II_6583 = 6548.05, 6560.10, 6562.80, 6578.05, 6583.45  # in air
+SKY_LINES = (6533.0, 6544.0, 6553.6, 6568.8, 6577.3, 6596.6)  # of OH, as a nebula at rest would have them
+NEBULA_PIXELS = np.arange(6530, 6598, 0.065)
 
 
 def hot_star():
@@ -65,33 +69,65 @@ def gaussian_line(wavelength, centre, area, fwhm_km_s):
     return area * np.exp(-0.5 * ((wavelength - centre) / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi))
 
 
-def nebula_without_noise(log_n=20.4, expansion=17, he_ii_area=45, photons=2e5):
-    """The wavelengths of a planetary nebula in air and at rest, and its flux in units of the continuum.
+class Troubles(NamedTuple):
+    """What a real spectrum of a nebula may have, and what could pass for the Raman feature."""
 
-    Its H I is a torus that covers 0.6 of the sky.
-    """
-    wavelength = np.arange(6530, 6567, 0.065)
-    instrument, he_ii_fwhm, photon_ratio = C_KM_S / NEBULA_RESOLUTION, 35, 0.64
+    line_wings: float = 0  # the share of each line that the instrument spreads into Lorentzian wings, such as 0.03
+    broad_base: float = 0  # the share of [N II] that lies in a base 300 km/s wide, such as 0.01
+    flat_wing: float = 0  # the height of a wing of H-alpha that falls off slowly, over the continuum
+    sky: float = 0  # the height of the lines of the sky, over the continuum
+    ripple: float = 0  # the amplitude of a ripple in the calibration, such as 0.03
+    ripple_period: float = 20  # Å
+    ripple_phase: float = 0  # in radians
 
-    def line(centre, area, own_fwhm):
-        return gaussian_line(wavelength, centre, area, np.hypot(own_fwhm, instrument))
 
+NO_TROUBLES = Troubles()
+
+
+@cache
+def raman_feature(log_n, expansion, he_ii_fwhm, photons):
+    """The light of a torus that covers 0.6 of the sky, for each photon of He II 1025."""
     torus = {"log_n": log_n, "expansion": expansion, "covering": 0.6, "inner": 0.6}
     seen = {"air": True, "resolution": NEBULA_RESOLUTION, "photons": photons, "seed": 9}
-    of_one_photon = hraman_cli.simulate(wavelength, line=(HE_II_1025, 1, he_ii_fwhm), **torus, **seen)["raman"].value
-    raman = photon_ratio * he_ii_area * of_one_photon
-    he_ii = line(HE_II, he_ii_area, he_ii_fwhm)
-    # The near and the far side of the nebula make [N II] double. It is 700 times the continuum.
-    half_split = 0.35
-    nitrogen = line(N_II - half_split, area=380, own_fwhm=22) + line(N_II + half_split, area=420, own_fwhm=22)
-    wing_height, wing_width = 6, 2
-    h_alpha = line(H_ALPHA, area=3000, own_fwhm=42) + wing_height / (1 + ((wavelength - H_ALPHA) / wing_width) ** 2)
-    return wavelength, 1 + raman + he_ii + nitrogen + h_alpha
+    return hraman_cli.simulate(NEBULA_PIXELS, line=(HE_II_1025, 1, he_ii_fwhm), **torus, **seen)["raman"].value
+
+
+def nebular_lines(he_ii_area, he_ii_fwhm, troubles):
+    """The lines of the nebula, in units of its continuum."""
+    instrument, wing_half_width = C_KM_S / NEBULA_RESOLUTION, 0.7  # in km/s and Å
+
+    def line(centre, area, own_fwhm):
+        core = gaussian_line(NEBULA_PIXELS, centre, area, np.hypot(own_fwhm, instrument))
+        wings = area * wing_half_width / np.pi / ((NEBULA_PIXELS - centre) ** 2 + wing_half_width**2)
+        return (1 - troubles.line_wings) * core + troubles.line_wings * wings
+
+    def double_line(centre, area):
+        """The near and the far side of the nebula make a line of its outer gas double."""
+        half_split = 16 * centre / C_KM_S
+        sides = line(centre - half_split, 0.475 * area, 22) + line(centre + half_split, 0.525 * area, 22)
+        return sides + line(centre, troubles.broad_base * area, 300)
+
+    nitrogen_area, nitrogen_ratio = 800, 2.96  # that makes 6548 about 700 times the continuum
+    nitrogen = double_line(N_II_6548, nitrogen_area) + double_line(N_II_6583, nitrogen_ratio * nitrogen_area)
+    return line(HE_II, he_ii_area, he_ii_fwhm) + line(H_ALPHA, 3000, 42) + double_line(C_II, 3) + nitrogen
+
+
+def nebula_without_noise(log_n=20.4, expansion=17, he_ii_area=45, photons=2e5, he_ii_fwhm=35, troubles=NO_TROUBLES):
+    """The wavelengths of a planetary nebula in air and at rest, and its flux in units of the continuum."""
+    wavelength, photon_ratio = NEBULA_PIXELS, 0.64
+    raman = photon_ratio * he_ii_area * raman_feature(log_n, expansion, he_ii_fwhm, photons)
+    wing_height, wing_width, flat_wing_width = 6, 2, 10  # the widths are in Å
+    wings = wing_height / (1 + ((wavelength - H_ALPHA) / wing_width) ** 2)
+    wings += troubles.flat_wing * np.exp(-np.abs(wavelength - H_ALPHA) / flat_wing_width)
+    sky = sum(gaussian_line(wavelength, centre, 1, C_KM_S / NEBULA_RESOLUTION) for centre in SKY_LINES)
+    flux = 1 + raman + nebular_lines(he_ii_area, he_ii_fwhm, troubles) + wings + troubles.sky * sky / sky.max()
+    phase = 2 * np.pi * (wavelength - N_II_6548) / troubles.ripple_period + troubles.ripple_phase
+    return wavelength, flux * (1 + troubles.ripple * np.cos(phase))
 
 
 def observed_nebula(wavelength, flux, random, velocity=41, noise=0.08):
     """That nebula as it is seen: receding, with noise, a saturated H-alpha and cosmic rays, and with no errors."""
-    level, full_well, cosmic_rays = 4e-14, 2000, 6
+    level, full_well, cosmic_rays = 4e-14, 2000, 12
     flux = np.minimum(random.normal(flux, noise * np.sqrt(flux)), full_well)
     flux[random.choice(len(flux), cosmic_rays)] += random.uniform(low=1, high=8, size=cosmic_rays)
     return Table({"wavelength_air": wavelength * (1 + velocity / C_KM_S) * u.AA, "flux": level * flux * FLAM})
