@@ -105,6 +105,15 @@ def test_estimated_errors_follow_the_noise_and_not_the_lines_or_spikes(scale):
     assert ratio.std() < 0.16
 
 
+@pytest.mark.parametrize("sigma_in_pixels", [3, 6, 15])
+def test_a_blend_of_very_bright_lines_does_not_raise_the_estimate(sigma_in_pixels):
+    pixel = np.arange(1500)
+    blend = sum(
+        height * np.exp(-0.5 * ((pixel - at) / sigma_in_pixels) ** 2) for at, height in ((700, 500), (745, 3e4))
+    )
+    close(estimated(np.random.default_rng(4).normal(10 + blend, 1)), 1, rtol=0.35)
+
+
 def test_a_slope_over_uneven_steps_and_a_run_of_equal_fluxes_leave_the_estimate_alone():
     random = np.random.default_rng(2)
     wavelength = 5000 + np.cumsum(random.uniform(0.1, 2, 3000))
