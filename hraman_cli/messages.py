@@ -71,6 +71,11 @@ def python_names() -> Iterator[None]:
         _FROM_PYTHON.reset(before)
 
 
+def is_called_from_python() -> bool:
+    """Whether a public function is running, and not a command."""
+    return _FROM_PYTHON.get()
+
+
 def _say(message: str, category: type[Notice]) -> None:
     warnings.warn(python_spelling(message) if _FROM_PYTHON.get() else message, category, stacklevel=3)
 
@@ -95,7 +100,8 @@ def warning(message: str) -> None:
 @contextmanager
 def gathered(warnings_too: bool = False) -> Iterator[list[str]]:
     """The notices given in this block go into a list, and not to the user."""
-    gathering = _Gathering([], warnings_too)
+    outer = _GATHERING.get()
+    gathering = _Gathering([], warnings_too or (outer is not None and outer.warnings_too))
     before = _GATHERING.set(gathering)
     try:
         yield gathering.messages

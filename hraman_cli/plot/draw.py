@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib
@@ -34,7 +35,7 @@ _MOST_TOLD_IN_FULL = 3  # of the models over data
 _LONGEST_LABEL = 20
 _MARK_GAP = 0.022  # of the axis, between labels
 # No dates and fixed ids, so that the same table gives the same file.
-_METADATA: dict[str, Style] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+METADATA: dict[str, Style] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _MOST_SHARED_ENTRIES = 6
 _DATA_STYLE: Style = {"color": "0.55", "linewidth": 0.6, "zorder": 1.5}
 _MARK_STYLE: Style = {"rotation": 90, "ha": "center", "va": "bottom", "fontsize": 8}
@@ -298,10 +299,15 @@ def _figure(panels: list[Panel]) -> Figure:
     return figure
 
 
+def house_style() -> AbstractContextManager[None]:
+    """A context in which figures have our style, whatever the user's settings."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    return matplotlib.rc_context(defaults | _STYLE)  # type: ignore[arg-type, unused-ignore]
+
+
 def render(panels: list[Panel], file_format: str) -> bytes:
     """The bytes of a picture of some panels, as PNG, PDF or SVG."""
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     picture = io.BytesIO()
-    with matplotlib.rc_context(defaults | _STYLE):  # type: ignore[arg-type, unused-ignore]
-        _figure(panels).savefig(picture, format=file_format, dpi=130, metadata=_METADATA[file_format])
+    with house_style():
+        _figure(panels).savefig(picture, format=file_format, dpi=130, metadata=METADATA[file_format])
     return picture.getvalue()

@@ -1,10 +1,7 @@
 """The plot command's road: tables, panels, a picture."""
 
 import os
-from contextlib import chdir, nullcontext
 from enum import StrEnum
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from hraman_cli.messages import InputError, MissingInput, quoted
@@ -14,12 +11,11 @@ from hraman_cli.options.observation import DataOptions
 from hraman_cli.options.table import QuietOptions
 from hraman_cli.plot.observed import Observed
 from hraman_cli.plot.panels import make_panels
+from hraman_cli.plot.picture import PICTURE_FORMATS, Picture, import_matplotlib, require_matplotlib
 from hraman_cli.plot.tables import read_drawable
 from hraman_cli.readers.meaning.request import OF_DATA
 from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
 
-Picture = StrEnum("Picture", "png pdf svg")
-_FORMATS = tuple(Picture)
 Scale = StrEnum("Scale", "linear log")
 
 
@@ -54,14 +50,6 @@ class PlotOptions(DataOptions, QuietOptions):
         return Observed(spectrum.sampled, spectrum.unit, spectrum.error, spectrum.was_in_air)
 
 
-def _import_matplotlib() -> None:
-    """Import matplotlib without the user's settings. It fails on some, and no picture here depends on them."""
-    os.environ.pop("MPLBACKEND", None)
-    os.environ["MATPLOTLIBRC"] = os.devnull
-    with chdir(Path(__file__).parent) if Path("matplotlibrc").exists() else nullcontext():
-        import_module("matplotlib")
-
-
 def run_plot(options: PlotOptions) -> None:
     """Read the tables that the options name, and write their picture."""
     files, output, format = options.files, options.output, options.format
@@ -70,14 +58,10 @@ def run_plot(options: PlotOptions) -> None:
     if is_screen(output):
         raise InputError("A picture would garble the terminal. Add -o FILE, ending in .png, .pdf or .svg.")
     suffix = Path(output or "").suffix[1:].lower()
-    if not (format or suffix in _FORMATS or is_stream(output)):
+    if not (format or suffix in PICTURE_FORMATS or is_stream(output)):
         raise InputError(f"The name {quoted(output)} doesn't say which format to draw. End it in .png, .pdf or .svg.")
     check_destination(output)
-    if find_spec("matplotlib") is None:
-        raise InputError(
-            "plot needs matplotlib. "
-            "Install it with `pip install matplotlib`, or `pip install '.[plot]'` in hraman's folder."
-        )
+    require_matplotlib("plot")
     names = list(dict.fromkeys(options.columns))
     tables = [read_drawable(path, names, options.data is not None) for path in files or ("-",)]
     panels = make_panels(tables, options.observed())
@@ -85,10 +69,10 @@ def run_plot(options: PlotOptions) -> None:
         panel.y_range = options.ylim
         if options.yscale:
             panel.kind = panel.kind.with_scale("log" if options.yscale == Scale.log else "linear")
-    _import_matplotlib()
+    import_matplotlib()
 
     from hraman_cli.plot.draw import render
 
-    picture = render(panels, format or (suffix if suffix in _FORMATS else "png"))
+    picture = render(panels, format or (suffix if suffix in PICTURE_FORMATS else "png"))
     with destination(output) as descriptor:
         write_all(descriptor, picture)

@@ -5,7 +5,7 @@ import re
 import secrets
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -33,7 +33,24 @@ def is_screen(path: str | None) -> bool:
     return path in (None, "-") and os.isatty(1)
 
 
-def check_destination(path: str | None) -> None:
+def refuse_to_replace(path: str | None, option: str, others: Iterable[object]) -> None:
+    """Refuse an output that is one of the run's other files, under any name. Only the texts among those name files."""
+    if path is None or is_stream(path):
+        return
+    for other in others:
+        if isinstance(other, str) and _is_same_file(Path(path), Path(other)):
+            raise InputError(
+                f"{option} {quoted(path)} would replace {quoted(other)}, which this run needs. Name another."
+            )
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    if os.access(one, os.F_OK) and os.access(other, os.F_OK):
+        return one.samefile(other)
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def check_destination(path: str | None, option: str = "-o") -> None:
     """Refuse a path that can't work, before any time is spent."""
     if path is None or is_stream(path):
         if path in (None, "-") or _DESCRIPTOR.fullmatch(str(path)):  # opening a named pipe would end its reader's wait
@@ -42,7 +59,7 @@ def check_destination(path: str | None) -> None:
         return
     target = Path(os.path.realpath(path))
     if target.is_dir() or path.endswith(os.sep):
-        raise InputError(f"-o {quoted(path)} is a folder. Name a file inside it.")
+        raise InputError(f"{option} {quoted(path)} is a folder. Name a file inside it.")
     if not target.parent.is_dir():
         raise InputError(f"Can't write {quoted(path)}: its folder doesn't exist. Create the folder first.")
     with suppress(_OnlyATrial), destination(path):
