@@ -125,20 +125,21 @@ def docstring(command, names):
     return "\n\n".join(filter(None, parts))
 
 
-def definition(command):
-    parameters, lines = inspect.signature(getattr(hraman_cli, command)).parameters, []
+def definition(function):
+    command = about.FUNCTIONS[function]
+    parameters, lines = inspect.signature(getattr(hraman_cli, function)).parameters, []
     for name, parameter in parameters.items():
         if parameter.kind == parameter.KEYWORD_ONLY and "*" not in lines:
             lines.append("*")
         default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}".replace("'", '"')
         lines.append(f"{name}: {parameter.annotation}{default}")
     text = textwrap.indent(f'"""{docstring(command, parameters)}\n"""', "    ")
-    return f"def {command}(\n" + "".join(f"    {line},\n" for line in lines) + f") -> QTable:\n{text}\n"
+    return f"def {function}(\n" + "".join(f"    {line},\n" for line in lines) + f") -> QTable:\n{text}\n"
 
 
 def stub():
     names = "__all__ = [\n" + "".join(f'    "{name}",\n' for name in hraman_cli.__all__) + "]\n"
-    return "\n".join([STUB_HEAD + names, *map(definition, about.TABLES)])
+    return "\n".join([STUB_HEAD + names, *map(definition, about.FUNCTIONS)])
 
 
 FILES = {ROOT / "docs" / "reference.md": reference_page, ROOT / "hraman_cli" / "__init__.pyi": stub}

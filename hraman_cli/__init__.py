@@ -11,7 +11,7 @@ from importlib import import_module
 from hraman_cli import about
 
 __version__ = about.VERSION
-__all__ = sorted([*about.TABLES, *about.FOR_FITTERS])
+__all__ = sorted([*about.FUNCTIONS, *about.FOR_FITTERS])
 
 
 def __getattr__(name: str) -> object:
@@ -23,7 +23,7 @@ def __getattr__(name: str) -> object:
     else:
         from hraman_cli.api import table_function
 
-        globals()[name] = table_function(name)
+        globals()[name] = table_function(about.FUNCTIONS[name])
     return globals()[name]
 
 

@@ -23,6 +23,7 @@ __version__: str
 __all__ = [
     "branching",
     "convert",
+    "fit_nebula",
     "igm",
     "igm_optical_depth",
     "interpolator",
@@ -1528,4 +1529,120 @@ def overlap(
     >>> import hraman_cli
     >>> hraman_cli.overlap("1s", [2, 3])["overlap"].round(4).tolist()
     [1.2903, 0.5167]
+    """
+
+def fit_nebula(
+    spectrum: str
+    | PathLike[str]
+    | Table
+    | _Spectrum
+    | tuple[ArrayLike, ArrayLike]
+    | Iterable[str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike]],
+    *,
+    resolution: SupportsFloat | str,
+    covering: SupportsFloat | str = 0.6,
+    inner: SupportsFloat | str = 0.6,
+    photons: SupportsFloat | str = 16000,
+    seed: SupportsFloat | str = 0,
+    plot: str | PathLike[str] | None = None,
+    estimate_errors: bool = False,
+    hdu: str | int | Iterable[str | int] | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    chars: str | tuple[int | None, int | None] | None = None,
+    decimal: Literal[".", ","] | None = None,
+    air: bool = False,
+    vacuum: bool = False,
+    flux_column: str | int | None = None,
+    flux_unit: str | UnitBase | None = None,
+    error_column: str | int | None = None,
+    error_kind: Literal["deviation", "variance", "inverse-variance"] | None = None,
+    flag_column: str | int | None = None,
+    data_column: str | int | None = None,
+    data_unit: str | UnitBase | None = None,
+    jobs: SupportsFloat | str | None = None,
+    columns: str | int | Iterable[str | int] | None = None,
+) -> QTable:
+    """The column density of H I in nebulae, from Raman He II 6545.
+
+    Each spectrum gets a row. It must cover 6535 to 6564 Angstrom at rest and show He II 6560. It should reach
+    6592, so that [N II] 6583 can rule out a wing of [N II] 6548. It may be in air or vacuum, and needs no
+    errors.
+
+    Parameters
+    ----------
+    spectrum
+        Observed spectra of nebulae.
+    resolution
+        Resolving power: the wavelength over the FWHM. [10 to 1e6; required]
+    covering
+        Share of the star's sky that the torus of H I covers. [1e-6 to 1; default: 0.6]
+    inner
+        Inner radius of the torus, over the outer one. [0 to 0.9999; default: 0.6]
+    photons
+        Number of photons for each model. [1,000 to 1,000,000,000,000; default: 16000]
+    seed
+        Random seed. The same seed gives the same table. [0 to 4,294,967,295; default: 0]
+    plot
+        Draw the fit as .png, .pdf or .svg. Several spectra need .pdf.
+    estimate_errors
+        It changes nothing: a spectrum with no errors always gets estimated ones.
+    hdu
+        FITS extensions or a VOTable's tables, by name or by number from 0.
+    rows
+        The rows of a text file are on these lines, from 1. Either end may be left out.
+    chars
+        The wavelengths are in these characters of each line, from 1.
+    decimal
+        The file's decimal mark, where the file doesn't settle it.
+    air
+        The spectrum's wavelengths are in air, from 2000 Angstrom up.
+    vacuum
+        The spectrum's wavelengths are in vacuum, whatever it says.
+    flux_column
+        The spectrum's flux column, or an image HDU.
+    flux_unit
+        The spectrum's flux unit, whatever it says.
+    error_column
+        The column or the image HDU of the flux's errors, or none.
+    error_kind
+        What the errors are, whatever the file says.
+    flag_column
+        Leave out the rows in which this isn't 0; with ~NAME, those in which it is; or none.
+    data_column
+        The spectrum's wavelength column, or an image HDU.
+    data_unit
+        The spectrum's wavelength unit, whatever it says.
+    jobs
+        Processes to use. Otherwise the shell takes what suits the table, and Python one. [1 to 256]
+    columns
+        Only these columns, in this order, between commas.
+
+    Returns
+    -------
+    astropy.table.QTable
+        Columns (some appear only with an option; each level has its own):
+
+        - result: detection, upper limit, lower limit or declined
+        - log_n: Logarithm of the column density of H I in cm-2, or its limit at 3 sigma
+        - log_n_error: Its standard deviation, for a detection
+        - log_n_low: Least log_n over the noise and the fit's choices
+        - log_n_high: Greatest log_n over the same; an open end is infinite
+        - expansion: Speed of the torus, if the data fix it [km / s]
+        - expansion_error: Its standard deviation [km / s]
+        - efficiency: Raman photons for each photon of He II 1025, at log_n
+        - chi2: Chi-squared for each degree of freedom
+        - covering: Share of the sky that the torus was taken to cover
+        - spectrum: The spectrum's file
+        - significance: Standard deviations that rule out no feature, with the freest continuum
+        - best_efficiency: Efficiency of the best fit, also for a limit
+        - best_efficiency_error: Its standard deviation
+        - nitrogen: subtracted if [N II] 6583 was used, else masked
+        - reason: Why it was declined, or why a feature counts only as a limit
+
+    Examples
+    --------
+    >>> import hraman_cli
+    >>> too_short = ([6500, 6501, 6502], [1, 3, 2])
+    >>> hraman_cli.fit_nebula(too_short, resolution=30000)["result"].tolist()
+    ['declined']
     """

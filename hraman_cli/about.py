@@ -5,7 +5,7 @@ VERSION = "1.5.0"
 # The signals that end a run tidily. Batch queues send the last four before they kill a job.
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM", "SIGQUIT", "SIGXCPU", "SIGUSR1", "SIGUSR2")
 
-# Each is a command, a public function and a file in products/.
+# Each is a command, a public function and a file in products/ or a folder in OWN_FOLDERS.
 TABLES = {
     "xsec": "Cross-sections, in total and for each final state.",
     "branching": "Branching ratios: where one scattering leaves the atom.",
@@ -20,7 +20,10 @@ TABLES = {
     "rayleigh": "The exact Rayleigh cross-section beside five common fits.",
     "lyman": "Lyman lines: centres, oscillator strengths and decay rates.",
     "overlap": "Overlap integrals between an s or d state and p states.",
+    "fit-nebula": "The column density of H I in nebulae, from Raman He II 6545.",
 }
+OWN_FOLDERS = {"fit-nebula": "nebula"}  # of the tables that are built on others
+FUNCTIONS = {command.replace("-", "_"): command for command in TABLES}  # each command, by its name in Python
 # The other public functions, each with its module.
 FOR_FITTERS = {
     "optical_depth": "fitting",

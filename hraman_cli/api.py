@@ -95,8 +95,8 @@ def table_function(command: str) -> Callable[..., astropy_table.QTable]:
         with python_names():
             return copy_context().run(_computed, command, given)  # the number of jobs is for this call alone
 
-    function.__name__ = function.__qualname__ = command
+    function.__name__ = function.__qualname__ = command.replace("-", "_")
     function.__module__ = __package__
-    function.__doc__ = _docstrings().get(command)
+    function.__doc__ = _docstrings().get(function.__name__)
     function.__signature__ = signature  # type: ignore[attr-defined]
     return function

@@ -72,6 +72,7 @@ class Table:
     # ask for its chunks in rising order, and end with the last.
     runs_itself: bool = False
     computing: Callable[[], AbstractContextManager[object]] = nullcontext
+    in_words: Callable[[], str] | None = None  # a report, which a terminal gets in place of the rows
 
     def select(self, names: Sequence[str]) -> "Table":
         by_name = {column.name: column for column in self.columns}

@@ -33,7 +33,11 @@ EVERY_COMMAND = [
     "rayleigh 1100 1500 --sigma-unit thomson",
     "lyman --upper-max 4",
     "overlap 3d 2 3 4",
+    # Its spectrum is declined at once. The column nitrogen is then empty, which CSV can't tell from numbers.
+    f"fit-nebula {ROOT / 'tests' / 'released' / 'star.csv'} --resolution 30000 --columns "
+    "result,log_n,log_n_error,log_n_low,expansion,efficiency,chi2,covering,spectrum,significance,reason",
 ]
+DRAWN_COMMANDS = EVERY_COMMAND[:-1]  # fit-nebula draws its own pictures
 
 
 def close(actual, expected, rtol, atol=0.0):

@@ -22,16 +22,16 @@ from hraman_cli.cli.commands import hraman as commands
 from hraman_cli.messages import Notice
 
 
-@pytest.mark.parametrize("command", about.TABLES)
-def test_each_function_takes_its_commands_options(command):
+@pytest.mark.parametrize(("function", "command"), about.FUNCTIONS.items())
+def test_each_function_takes_its_commands_options(function, command):
     flags = {
         parameter.name
         for parameter in commands.commands[command].make_context(command, [], resilient_parsing=True).command.params
     }
     of_the_shell = {"short_help", "output", "format", "digits", "quiet"} | (
-        set() if command == "simulate" else {"jobs"}
+        set() if command in ("simulate", "fit-nebula") else {"jobs"}
     )
-    assert set(inspect.signature(getattr(hraman_cli, command)).parameters) == flags - of_the_shell
+    assert set(inspect.signature(getattr(hraman_cli, function)).parameters) == flags - of_the_shell
 
 
 @pytest.mark.parametrize("name", hraman_cli.__all__)
@@ -40,8 +40,8 @@ def test_a_docstring_gives_every_parameter_and_an_example_that_runs(name):
     text = inspect.getdoc(function)
     assert set(inspect.signature(function).parameters) <= set(text.splitlines())
     assert " --" not in text
-    if name in about.TABLES:
-        assert all(f"- {column.name}: " in text for column in products.sample_columns(name))
+    if name in about.FUNCTIONS:
+        assert all(f"- {column.name}: " in text for column in products.sample_columns(about.FUNCTIONS[name]))
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, None, 0))
     assert result.attempted > 1
     assert not result.failed

@@ -1,4 +1,4 @@
-"""The files in docs/examples/ run as they stand. fit_nebula.py has a test file of its own."""
+"""The files in docs/examples/ run as they stand. The fits have test files of their own."""
 
 import os
 import re

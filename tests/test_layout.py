@@ -85,6 +85,13 @@ def test_other_folders_use_one_file_of_simulate():
     assert {one for one in used if one.startswith(package)} == {f"{package}.model_table"}
 
 
+def test_no_other_folder_imports_the_nebulas():
+    package = "hraman_cli.nebula"
+    assert [
+        one for one in FILES if not one.startswith(package) and any(package in other for other in imports(one))
+    ] == []
+
+
 def test_no_modules_import_each_other():
     assert set(TopologicalSorter({one: set(imports(one)) for one in FILES}).static_order()) >= set(FILES)
 

@@ -2,46 +2,64 @@
 
     python fit_nebula.py SPECTRUM --resolution R [--covering F] [-o result.ecsv] [--plot fit.png]
 
-The spectrum must cover 6535 to 6564 Å at rest. It may be in air or vacuum and in any unit of flux, and needs no errors.
-docs/fitting.md explains the method.
+It calls `hraman_cli.fit_nebula`, which docs/fitting.md explains. The command `hraman fit-nebula` does the same for a
+whole survey. If the spectrum is declined, this script says why and exits with the status 1.
 """
 
 import argparse
 import sys
 import warnings
 
-from astropy.table import Table
+import numpy as np
 
-from hraman_cli.nebula.figure import draw
-from hraman_cli.nebula.measurement import measure
-from hraman_cli.nebula.report import report
-from hraman_cli.nebula.settings import (
-    COVERING,
-    PHOTONS,
-)
-from hraman_cli.nebula.spectrum import CannotMeasure, read
+import hraman_cli
 
-
-def write_row(measurement, spectrum_name, path):
-    table = Table([measurement.row | {"spectrum": spectrum_name}])
-    table["expansion"].unit = table["expansion_error"].unit = "km/s"
-    table.write(path, format="ascii.ecsv", overwrite=True)
+JOBS = 2  # processes for the models
 
 
 def parse_arguments():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("spectrum", help="a file that hraman_cli.read_spectrum reads")
     parser.add_argument("--resolution", type=float, required=True, metavar="R", help="the wavelength over the FWHM")
-    parser.add_argument("--covering", type=float, default=COVERING, metavar="F", help="default: %(default)s")
+    parser.add_argument("--covering", type=float, default=0.6, metavar="F", help="default: %(default)s")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the result as one row of ECSV")
     parser.add_argument("--plot", metavar="FILE", help="draw the fit")
-    parser.add_argument("--photons", type=float, default=PHOTONS, metavar="N", help="for each model")
+    parser.add_argument("--photons", type=float, metavar="N", help="for each model")
     for option in ("--column", "--unit", "--flux-column", "--hdu"):
         parser.add_argument(option, help="as in read_spectrum")
     arguments = parser.parse_args()
     if not (arguments.resolution > 0 and 0 < arguments.covering <= 1):
         parser.error("--resolution must be above 0, and --covering above 0 and at most 1")
     return arguments
+
+
+def measure(arguments):
+    """A table with one row."""
+    return hraman_cli.fit_nebula(
+        arguments.spectrum,
+        resolution=arguments.resolution,
+        covering=arguments.covering,
+        photons=arguments.photons,
+        plot=arguments.plot,
+        data_column=arguments.column,
+        data_unit=arguments.unit,
+        flux_column=arguments.flux_column,
+        hdu=arguments.hdu,
+        jobs=JOBS,
+    )
+
+
+def report(row):
+    if row["result"] == "detection":
+        result = f"A detection: log N = {row['log_n']:.2f} +- {row['log_n_error']:.2f}"
+    else:
+        sign = "<" if row["result"] == "upper limit" else ">"
+        result = f"The {row['result']} at 3 sigma: log N {sign} {row['log_n']:.2f}"
+    print(f"{result}, for a covering of {row['covering']:g}.")
+    if np.isfinite(row["expansion"]):
+        print(f"The gas expands at {row['expansion'].value:.1f} +- {row['expansion_error'].value:.1f} km/s.")
+    print(f"The best fit has an efficiency of {row['best_efficiency']:.3f} +- {row['best_efficiency_error']:.3f}.")
+    print(f"chi2 is {row['chi2']:.2f} for each degree of freedom.")
 
 
 def show_notice(message, *_where):
@@ -51,17 +69,14 @@ def show_notice(message, *_where):
 def main():
     arguments = parse_arguments()
     warnings.showwarning = show_notice
-    how = {name: getattr(arguments, name) for name in ("column", "unit", "flux_column", "hdu")}
     try:
-        spectrum, has_errors = read(arguments.spectrum, **how)
-        measurement = measure(spectrum, has_errors, arguments.resolution, arguments.covering, arguments.photons)
-        report(measurement)
+        table = measure(arguments)
+        (row,) = table
+        if row["result"] == "declined":
+            sys.exit(f"Can't measure {arguments.spectrum}: {row['reason']}.")
+        report(row)
         if arguments.output:
-            write_row(measurement, arguments.spectrum, arguments.output)
-        if arguments.plot:
-            draw(measurement, arguments.plot)
-    except CannotMeasure as reason:
-        sys.exit(f"Can't measure {arguments.spectrum}: {reason}.")
+            table.write(arguments.output, format="ascii.ecsv", overwrite=True)
     except (OSError, ValueError) as error:  # hraman raises the second for bad input, with the cause and the fix
         sys.exit(f"Error: {error}")
 

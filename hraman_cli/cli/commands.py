@@ -11,6 +11,7 @@ from hraman_cli.cli.wrapping import WholeWordsContext
 _HEADINGS = {
     "Main commands": ("xsec", "branching", "convert", "opacity"),
     "Models of spectra": ("spectrum", "simulate", "igm", "transfer", "plot"),
+    "Measurements": ("fit-nebula",),
     "More about the atom": ("widths", "phase", "rayleigh", "lyman", "overlap"),
 }
 

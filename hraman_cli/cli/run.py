@@ -20,7 +20,14 @@ from hraman_cli.progress import WANTED, progress
 from hraman_cli.table import Table
 from hraman_cli.writers import FORMATS, Format
 from hraman_cli.writers.choice import writer_for
-from hraman_cli.writers.destination import check_destination, destination, is_screen, is_stream, write_all
+from hraman_cli.writers.destination import (
+    check_destination,
+    destination,
+    is_screen,
+    is_stream,
+    refuse_to_replace,
+    write_all,
+)
 from hraman_cli.writers.stream import Stream, write_alone, write_stream
 
 _OTHER_SUFFIXES = {"fit": "fits", "xml": "vot", "votable": "vot", "dat": "txt"}
@@ -87,6 +94,9 @@ def run_table(command: str, values: dict[str, object], say_notices: Callable[[],
 def _run_table(command: str, values: dict[str, object], say_notices: Callable[[], None]) -> None:
     options = OutputOptions(values)
     check_destination(options.output)
+    for name in products.options_of(command).not_to_be_replaced:
+        files = values.get(name)
+        refuse_to_replace(options.output, "-o", files if isinstance(files, tuple) else [files])
     format, gzip = _format(options.output, options.format)
     if format == "fits" and is_screen(options.output):
         raise InputError("FITS is binary and would garble the terminal. Add -o FILE, or a pipe.")
@@ -96,6 +106,15 @@ def _run_table(command: str, values: dict[str, object], say_notices: Callable[[]
     screenful = format == "table" and options.output in (None, "-") and os.isatty(1)
     stream = None if screenful else Stream(table, writer_for(format, table, options.digits), gzip)
     say_notices()
+    report = table.in_words if os.isatty(1) and not options.format else None
+    if report is None or stream is not None:
+        _deliver(command, table, stream, options)
+    if report is not None and (stream is None or not (options.quiet or is_stream(options.output))):
+        write_all(1, f"{report()}\n".encode(getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace"))
+
+
+def _deliver(command: str, table: Table, stream: Stream | None, options: OutputOptions) -> None:
+    """Write a table's stream, or with none show the table on the screen."""
     with destination(options.output) as descriptor, table.computing():
         if stream is None:
             _show(table, options.digits, descriptor)

@@ -1,94 +1,77 @@
-"""The part of a spectrum around H-alpha."""
+"""The part of an observed spectrum around H-alpha, and the lines that it should hold."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter, median_filter
-from scipy.stats import norm
+from scipy.ndimage import median_filter
 
-import hraman_cli
-from hraman_cli.nebula.settings import (
-    C_KM_S,
-    FASTEST_NEBULA,
-    H_ALPHA,
-    H_ALPHA_IN_VACUUM,
-    N_II_6583,
-    WINDOW,
-    WINDOW_MAY_LACK,
-)
+from hraman_cli.physics import Array
+from hraman_cli.physics.constants import C_KM_S
+
+N_II_6548, HE_II, H_ALPHA, C_II, N_II_6583 = 6548.05, 6560.10, 6562.80, 6578.05, 6583.45
+H_ALPHA_IN_VACUUM = 6564.61
+WINDOW = (6535.0, 6557.0)  # in which the feature is fitted
+WINDOW_MAY_LACK = 2  # at its blue end
+NEEDED = "6535 to 6564 Angstrom"
+FASTEST_NEBULA = 600  # km/s. It leaves room for the 83 km/s between air and vacuum
+
+_REDDEST_USED = 6594
+_FEWEST_PIXELS = 30
+_NARROWEST_LINE = 0.4  # at its foot
 
 
 class CannotMeasure(Exception):
     """The spectrum gives neither a value nor a limit. The message says why."""
 
 
-@dataclass
-class Spectrum:
-    """Wavelengths in Å, with the flux and its standard deviation in units of the typical noise."""
+class Excerpt(NamedTuple):
+    """Some pixels: their rising wavelengths, and the flux and its standard deviation in units of the typical noise."""
 
-    wavelength: np.ndarray
-    flux: np.ndarray
-    error: np.ndarray
+    wavelength: Array
+    flux: Array
+    error: Array
 
-    def only(self, pixels):
-        return Spectrum(self.wavelength[pixels], self.flux[pixels], self.error[pixels])
+    def only(self, pixels: Array) -> "Excerpt":
+        return Excerpt(self.wavelength[pixels], self.flux[pixels], self.error[pixels])
 
-    def between(self, low, high):
+    def between(self, low: float, high: float) -> "Excerpt":
         return self.only((self.wavelength >= low) & (self.wavelength <= high))
 
-    def scaled(self, factor):
-        """The spectrum with all its wavelengths multiplied by a factor."""
-        return Spectrum(self.wavelength * factor, self.flux, self.error)
+    def scaled(self, factor: float) -> "Excerpt":
+        """The same pixels, with their wavelengths multiplied by a factor."""
+        return self._replace(wavelength=self.wavelength * factor)
 
-    def running_median(self, width, fewest_pixels=1):
+    @property
+    def step(self) -> float:
+        """The usual distance from one pixel to the next."""
+        return float(np.median(np.diff(self.wavelength)))
+
+    def running_median(self, width: float, fewest_pixels: int = 1) -> Array:
         """The flux without anything that is under half as wide as `width`, in Å."""
-        pixels = max(round(width / np.median(np.diff(self.wavelength))), fewest_pixels)
+        pixels = min(max(round(width / self.step), fewest_pixels), len(self.flux))
         return median_filter(self.flux, size=pixels // 2 * 2 + 1, mode="mirror")
 
-    def without_spikes(self):
+    def without_spikes(self) -> Array:
         """The flux without anything that is narrower than a nebula's lines can be."""
-        narrowest_line = 0.4  # Å, at its foot
-        return self.running_median(width=narrowest_line)
+        return self.running_median(_NARROWEST_LINE)
 
-    def rough_continuum(self):
+    def rough_continuum(self) -> float:
         """The lower quartile of the flux, which the lines don't raise."""
-        return np.quantile(self.flux, 0.25)
+        return float(np.quantile(self.flux, 0.25))
 
 
-def roughness(flux):
-    """How far each pixel lies from its neighbours, such that the median of many is their noise (Stoehr et al. 2008)."""
-    bends = np.abs(2 * flux[2:-2] - flux[:-4] - flux[4:])
-    median_for_unit_noise = norm.ppf(0.75) * np.sqrt(6)  # a bend has six times a pixel's variance
-    return np.pad(bends, 2, mode="reflect") / median_for_unit_noise
-
-
-def continuum_noise(flux):
-    """The noise in the fainter half of a spectrum, which is clear of the bright lines."""
-    pixels_in_a_bend = 5
-    brightest_nearby = maximum_filter(flux, size=pixels_in_a_bend)
-    return np.median(roughness(flux)[brightest_nearby <= np.median(brightest_nearby)])
-
-
-def read(path, **how):
-    """The part of a file's spectrum that can hold the lines, and whether the file had errors."""
-    table = hraman_cli.read_spectrum(path, **how)
-    wavelength, flux = np.asarray(table["wavelength"]), np.asarray(table["flux"])
-    has_errors = "error" in table.colnames
-    error = np.asarray(table["error"]) if has_errors else np.ones(len(flux))
-
+def around_h_alpha(wavelength: Array, flux: Array, error: Array) -> Excerpt:
+    """The pixels of a whole spectrum that can hold the lines, and that have errors."""
     greatest_shift = H_ALPHA * FASTEST_NEBULA / C_KM_S + (H_ALPHA_IN_VACUUM - H_ALPHA)
-    spectrum = Spectrum(wavelength, flux, error).only(error > 0)
-    spectrum = spectrum.between(WINDOW[0] - greatest_shift, N_II_6583 + greatest_shift)
-    fewest_pixels, least_span = 30, H_ALPHA - WINDOW[0] - WINDOW_MAY_LACK
-    if len(spectrum.flux) < fewest_pixels or np.ptp(spectrum.wavelength) < least_span:
+    near = Excerpt(wavelength, flux, error).between(WINDOW[0] - greatest_shift, _REDDEST_USED + greatest_shift)
+    if len(near.flux) < _FEWEST_PIXELS or np.ptp(near.wavelength) < H_ALPHA - WINDOW[0] - WINDOW_MAY_LACK:
         raise CannotMeasure(
-            f"its range has too little of 6535 to 6564 Angstrom. It runs from {wavelength[0]:.1f} to "
-            f"{wavelength[-1]:.1f}, and has {len(spectrum.flux)} pixels near H-alpha"
+            f"its range has too little of {NEEDED}. It runs from {wavelength[0]:.1f} to {wavelength[-1]:.1f}, "
+            f"and has {len(near.flux)} pixels near H-alpha"
         )
-    if not has_errors:
-        spectrum.error *= continuum_noise(spectrum.flux)
+    near = near.only(near.error > 0)
+    if len(near.flux) < _FEWEST_PIXELS:
+        raise CannotMeasure("it has neither errors near H-alpha, nor any noise from which to estimate them")
     # Fitters fail on fluxes such as 1e-17, and only ratios matter here.
-    unit = np.median(spectrum.error)
-    if unit == 0:
-        raise CannotMeasure("the spectrum has neither errors nor any noise from which to estimate them")
-    return Spectrum(spectrum.wavelength, spectrum.flux / unit, spectrum.error / unit), has_errors
+    unit = np.median(near.error)
+    return Excerpt(near.wavelength, near.flux / unit, near.error / unit)

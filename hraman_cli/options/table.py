@@ -12,6 +12,7 @@ class TableOptions(Options):
     heading = "Output"
     positional: ClassVar[Sequence[str]] = ("wavelength",)  # in Python
     shared_with_the_shell: ClassVar[Sequence[type[Options]]] = ()  # groups that other functions leave to the shell
+    not_to_be_replaced: ClassVar[Sequence[str]] = ()  # the options whose files -o may not name
     python_example: ClassVar[str]  # a doctest
     samples: ClassVar[Sequence[Mapping[str, object]]]  # calls that between them give every kind of column
 

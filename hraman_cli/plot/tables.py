@@ -31,6 +31,8 @@ class Drawable:
 
 
 def _command(source: Source) -> str:
+    if "best_efficiency" in source.names:
+        raise InputError("it is a table of fit-nebula. That command draws its own fits, with --plot FILE.")
     if source.is_own and str(source.header.get("COMMAND")) in FIGURES:
         return str(source.header["COMMAND"])
     for command, kind in FIGURES.items():

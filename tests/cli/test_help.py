@@ -31,7 +31,7 @@ def test_a_commands_own_options_come_first_under_headings(cli, command, own):
 def test_the_four_main_commands_come_first_and_every_other_is_listed_once(cli):
     sections = dict(re.findall(r"^(\w[\w ]*):\n((?:  .*\n)+)", cli("--help").out, re.MULTILINE))
     del sections["Options"]
-    main, *others = (re.findall(r"^  (\w+)", text, re.MULTILINE) for text in sections.values())
+    main, *others = (re.findall(r"^  ([\w-]+)", text, re.MULTILINE) for text in sections.values())
     assert main == ["xsec", "branching", "convert", "opacity"]
     assert sorted(sum(others, main)) == sorted([*about.TABLES, "plot"])
 

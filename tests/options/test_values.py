@@ -93,7 +93,7 @@ def calls(name, form):
 
 
 def test_every_public_function_is_tried():
-    assert set(CALLS) == set(hraman.__all__) - {"interpolator", "read_spectrum"}  # they have tests of their own
+    assert set(CALLS) == set(hraman.__all__) - {"interpolator", "read_spectrum", "fit_nebula"}  # they take tables
 
 
 @pytest.mark.parametrize("name", CALLS)

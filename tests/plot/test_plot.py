@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import EVERY_COMMAND, HRAMAN
+from support import DRAWN_COMMANDS, HRAMAN
 
 from hraman_cli.plot import run
 from hraman_cli.plot.panels import envelope, make_panels
@@ -21,7 +21,7 @@ def panels_of(cli, *calls, suffix="ecsv", columns=()):
     return make_panels([read_drawable(f"{index}.{suffix}", list(columns)) for index in range(len(calls))])
 
 
-@pytest.mark.parametrize("call", [*EVERY_COMMAND, "phase --theta-in 10,50 --theta-out 30 --delta-phi 0,90,180"])
+@pytest.mark.parametrize("call", [*DRAWN_COMMANDS, "phase --theta-in 10,50 --theta-out 30 --delta-phi 0,90,180"])
 def test_every_table_can_be_drawn(cli, call):
     cli(call, "-o table.ecsv")
     result = cli("plot table.ecsv")
@@ -30,7 +30,7 @@ def test_every_table_can_be_drawn(cli, call):
 
 
 @pytest.mark.parametrize("suffix", ["fits", "csv", "txt", "vot"])
-@pytest.mark.parametrize("call", EVERY_COMMAND)
+@pytest.mark.parametrize("call", DRAWN_COMMANDS)
 def test_every_format_gives_the_same_curves(cli, call, suffix):
     ours, expected = (
         [(curve.column, curve.group) for panel in panels_of(cli, call, suffix=one) for curve in panel.curves]
@@ -164,7 +164,7 @@ def test_a_logarithmic_axis_cannot_reach_zero(cli):
     assert cli("plot model.ecsv --yscale log --ylim 0 1 -o a.png").refused("--yscale log", "above 0")
 
 
-@pytest.mark.parametrize("call", EVERY_COMMAND)
+@pytest.mark.parametrize("call", DRAWN_COMMANDS)
 def test_labels_are_words(drawn, call):
     for panel in drawn(call):
         texts = [panel.x_label, panel.y_label, *(curve.group for curve in panel.curves)]
