@@ -65,9 +65,9 @@ paper_rayleigh := rayleigh --range 1100 3000 --points 4000 --sigma-unit thomson
 
 figures: $(FIGURES:%=docs/figures/%.png) docs/figures/fit.png ## Redraw the figures in docs/figures/
 
-docs/figures/fit.png: $(PROGRAM) docs/examples/made_up_data.py docs/examples/fit_nebula.py | build
+docs/figures/fit.png: $(PROGRAM) docs/examples/made_up_data.py | build
 	cd build && ../$(BIN)/python ../docs/examples/made_up_data.py
-	$(BIN)/python docs/examples/fit_nebula.py build/nebula.fits --resolution 30000 --plot $@
+	cd build && ../$(HRAMAN) fit-nebula nebula.fits --resolution 30000 --plot ../$@ -o nebula_row.ecsv
 
 docs/figures/cross_sections.png: build/paper_xsec.fits build/paper_levels.fits build/paper_branches.fits
 docs/figures/widths.png: build/paper_widths.fits
@@ -146,6 +146,7 @@ lint: .venv/lint-tools ## Run ruff and mypy
 
 bench: .venv/test-tools ## Measure accuracy, then speed and memory against their targets
 	$(BIN)/python benchmarks/accuracy.py
+	$(BIN)/python benchmarks/nebulae.py
 	$(BIN)/python benchmarks/run.py
 
 docs: $(INSTALLED) ## Rewrite docs/reference.md and the type stub from the declared options
