@@ -28,7 +28,7 @@ from hraman_cli.physics.series import BLOCK_ROWS
 def last_line_with_panel(n_max: int) -> int:
     """The highest Lyman line that has its own panel.
 
-    Beyond it the lines are crowded enough, and far enough above every final level, to be taken as one comb.
+    Beyond it the lines are crowded enough, and far enough above every final level, to be taken together.
     """
     return max(2 * n_max, 48)
 

@@ -28,7 +28,7 @@ def _approach_to_limit(nu: Array) -> Array:
     return np.array([one, t2, t3, t4, t5, t6, t3 * log_t, t6 * log_t])
 
 
-class CombNumerator:
+class LimitNumerator:
     """The numerator T = σ sin²πν of all levels together, with bare poles.
 
     It is what is left when the lines are multiplied out.

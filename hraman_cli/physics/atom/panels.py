@@ -27,7 +27,7 @@ class Terms(NamedTuple):
     width: Array | float
 
 
-def comb(u: Array, damping: float) -> tuple[Array, Array]:
+def pole_of_high_lines(u: Array, damping: float) -> tuple[Array, Array]:
     """The offset and the width that stand for all the crowded lines at once: Σ 1/(ν − n) is π/tan πν."""
     nu = 1 / np.sqrt(u)
     line = np.rint(nu)
@@ -76,7 +76,7 @@ class CrowdedPanel:
         return self._smooth[wanted] @ place[:_LIMIT_TERMS], self._residue[wanted] @ place
 
     def terms(self, u: Array, wanted: slice, damping: float) -> Terms:
-        return Terms(*self.smooth_and_residue(u, wanted), *comb(u, damping))
+        return Terms(*self.smooth_and_residue(u, wanted), *pole_of_high_lines(u, damping))
 
 
 def _complex_terms(real: Array, imaginary: Array) -> Terms:
