@@ -7,7 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from hraman_cli.physics import Array
-from hraman_cli.physics.monte_carlo.gas.opacity import Hydrogen, Place
+from hraman_cli.physics.monte_carlo.gas.line_table import Place
+from hraman_cli.physics.monte_carlo.gas.opacity import Hydrogen
 from hraman_cli.physics.monte_carlo.gas.region import Point
 from hraman_cli.physics.monte_carlo.vectors import cross, dot, random_turn
 
@@ -59,8 +60,9 @@ def _resonant_share(hydrogen: Hydrogen, point: Point) -> Array:
     assert point.local.nu is not None and point.local.place is not None
     speed = hydrogen.gas.speed
     line = np.maximum(np.rint(point.local.nu), 2)
-    cell = line.astype(np.intp)
-    area = math.pi * hydrogen.half_widths.take(cell, mode="clip") * hydrogen.cold_peaks.take(cell, mode="clip")
+    index = line.astype(np.intp)
+    peak = hydrogen.table.centre_at_rest.take(index, mode="clip")
+    area = math.pi * hydrogen.half_widths.take(index, mode="clip") * peak
     shift = hydrogen.wavelength(hydrogen.centre(line)) / point.wavelength - 1
     core = area * _spacing(line) * _gaussian(shift, speed)
     share = np.minimum(core / np.maximum(hydrogen.extinction(point.local.place), 1e-300), _MOST_RESONANT)
@@ -109,7 +111,7 @@ def _warm_atoms(hydrogen: Hydrogen, point: Point, direction: Array, random: Gene
     velocity += (shift - thermal_shift) * direction
     if point.velocity is not None:
         velocity += point.velocity
-    return Atoms(hydrogen, velocity, wavelength, hydrogen.place_near(line, offset), weight * point.atoms)
+    return Atoms(hydrogen, velocity, wavelength, hydrogen.table.place_near(line, offset), weight * point.atoms)
 
 
 def atoms_at(hydrogen: Hydrogen, point: Point, direction: Array, random: Generator) -> Atoms:
