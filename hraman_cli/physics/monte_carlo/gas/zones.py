@@ -4,6 +4,7 @@ See docs/simulate-method.md, "Spherical cells". The boxes only decide how long a
 """
 
 import heapq
+from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -15,6 +16,16 @@ from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 _MOST_ZONES = 256
 _TOLERABLE_WASTE = 0.04  # of the mean column through all the gas, by which one zone's majorant may exceed its gas
 _USEFUL_GAIN = 0.1  # of a zone's waste
+
+_Block = tuple[slice, ...]  # one box, as the ranges of its cells along r, θ and φ
+
+
+class _Queued(NamedTuple):
+    """A box that waits to be cut. heapq gives the least first, which is the box that wastes most."""
+
+    minus_waste: float
+    arrival: int  # which settles a tie
+    box: _Block
 
 
 class Boxes(NamedTuple):
@@ -37,7 +48,7 @@ class Zones(NamedTuple):
     of_cell: Array  # the index of each cell's box
 
 
-def _best_cut(density: Array, widths: list[Array]) -> tuple[float, int, int]:
+def _best_cut(density: Array, widths: Sequence[Array]) -> tuple[float, int, int]:
     """The cut that lowers a box's majorant most: the column that it saves, its axis, and the cells before it."""
     best = (0.0, 0, 0)
     for axis, own in enumerate(widths):
@@ -50,34 +61,46 @@ def _best_cut(density: Array, widths: list[Array]) -> tuple[float, int, int]:
     return best
 
 
-def _slices_of_zones(mesh: SphericalMesh, density: Array) -> list[tuple[slice, ...]]:
-    """Cut the mesh in two again and again, each time where the majorant wastes most.
+def _widths_in(box: _Block, widths: Sequence[Array]) -> list[Array]:
+    return [along_axis[part] for along_axis, part in zip(widths, box, strict=True)]
 
-    A box's waste is the column by which its greatest density exceeds its gas, as a mean over the sky of the origin.
-    """
-    widths = np.diff(mesh.radii), -np.diff(mesh.cosines), np.diff(mesh.azimuths)
 
-    def column(values: Array, box: tuple[slice, ...]) -> float:
-        along_r, along_theta, along_phi = (width[part] for width, part in zip(widths, box, strict=True))
-        return float(along_r @ (np.einsum("ijk,k->ij", values, along_phi) @ along_theta))
+def _column_over_sky(density: Array, widths: Sequence[Array]) -> float:
+    """∫ n dr dΩ over some cells (r, θ, φ): their column density from the origin, summed over its sky."""
+    along_r, along_theta, along_phi = widths
+    return float(along_r @ (np.einsum("ijk,k->ij", density, along_phi) @ along_theta))
 
-    def waste(box: tuple[slice, ...]) -> float:
-        return column(density[box].max() - density[box], box)
 
-    whole = tuple(slice(0, cells) for cells in mesh.shape)
-    tolerable, order = _TOLERABLE_WASTE * column(density, whole), count()
-    heap = [(-waste(whole), next(order), whole)]
-    while len(heap) < _MOST_ZONES and -heap[0][0] > tolerable:
-        minus_waste, _, box = heapq.heappop(heap)
-        saved, axis, cells = _best_cut(density[box], [width[part] for width, part in zip(widths, box, strict=True)])
-        if saved < -_USEFUL_GAIN * minus_waste:  # as with two clumps in opposite corners. A later cut may gain
-            axis = int(np.argmax(density[box].shape))
-            cells = density[box].shape[axis] // 2
-        start, stop = box[axis].start, box[axis].stop
-        for part in (slice(start, start + cells), slice(start + cells, stop)):
-            half = (*box[:axis], part, *box[axis + 1 :])
-            heapq.heappush(heap, (-waste(half), next(order), half))
-    return [box for _, _, box in heap]
+def _waste(density: Array, widths: Sequence[Array]) -> float:
+    """The column that a box would gain if all of it had its greatest density. Rays pay for that in null collisions."""
+    return _column_over_sky(density.max() - density, widths)
+
+
+def _cut_in_two(box: _Block, density: Array, widths: Sequence[Array], waste: float) -> list[_Block]:
+    """The two parts of a box that waste least. The density and the widths are those of its own cells."""
+    saved, axis, cells_before = _best_cut(density, widths)
+    if saved < _USEFUL_GAIN * waste:  # as with two clumps in opposite corners. Halve it, so that a later cut may gain
+        axis = int(np.argmax(density.shape))
+        cells_before = density.shape[axis] // 2
+    start, cut, stop = box[axis].start, box[axis].start + cells_before, box[axis].stop
+    return [(*box[:axis], part, *box[axis + 1 :]) for part in (slice(start, cut), slice(cut, stop))]
+
+
+def _slices_of_zones(mesh: SphericalMesh, density: Array) -> list[_Block]:
+    """Boxes of nearly even density that fill the mesh. The one with the most `_waste` is cut, again and again."""
+    widths = np.diff(mesh.radii), -np.diff(mesh.cosines), np.diff(mesh.azimuths)  # in r, cos θ and φ
+    tolerable = _TOLERABLE_WASTE * _column_over_sky(density, widths)
+    arrival = count()
+
+    def queued(box: _Block) -> _Queued:
+        return _Queued(-_waste(density[box], _widths_in(box, widths)), next(arrival), box)
+
+    queue = [queued(tuple(slice(0, cells) for cells in mesh.shape))]
+    while len(queue) < _MOST_ZONES and -queue[0].minus_waste > tolerable:
+        worst = heapq.heappop(queue)
+        for part in _cut_in_two(worst.box, density[worst.box], _widths_in(worst.box, widths), -worst.minus_waste):
+            heapq.heappush(queue, queued(part))
+    return [one.box for one in queue]
 
 
 def where_gas(values: Array) -> Array:
