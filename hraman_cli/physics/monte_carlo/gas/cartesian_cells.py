@@ -72,18 +72,18 @@ class CartesianCells(CellRegion):
 
     def path(self, position: Array, direction: Array) -> Path:
         parts = []
-        for slabs in self._whole_rays(position, direction, self._box):
-            pieces = slabs.pieces_in(self._is_filled)
-            shift = self._shift(pieces.cell, direction[:, slabs.rays], pieces.ray) + np.zeros(len(pieces.ray))
+        for steps in self._whole_rays(position, direction, self._box):
+            pieces = steps.pieces_in(self._is_filled)
+            shift = self._shift(pieces.cell, direction[:, steps.rays], pieces.ray) + np.zeros(len(pieces.ray))
             atoms, electrons = self._atoms.take(pieces.cell), self._electrons_in(pieces.cell)
-            parts.append((pieces.ray + slabs.rays.start, atoms * pieces.length, electrons * pieces.length, shift))
+            parts.append((pieces.ray + steps.rays.start, atoms * pieces.length, electrons * pieces.length, shift))
         return Path._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def shadowed(self, position: Array, direction: Array) -> Array:
         direction = np.broadcast_to(direction, position.shape)
         found = np.zeros(position.shape[1], bool)
-        for slabs in self._whole_rays(position, direction, self._opaque_box):
-            found[slabs.pieces_in(self._is_opaque).ray + slabs.rays.start] = True
+        for steps in self._whole_rays(position, direction, self._opaque_box):
+            found[steps.pieces_in(self._is_opaque).ray + steps.rays.start] = True
         return found
 
     def _extinction(self, cell: Array, of_atoms: Array | float, opacity: Opacity) -> Array:
@@ -95,18 +95,18 @@ class CartesianCells(CellRegion):
             extinction[self._is_opaque.take(cell, mode="clip")] = _SOLID
         return extinction
 
-    def _depths(self, slabs: Crossings, rays: Rays, opacity: Opacity) -> Array:
-        """The optical depth of each piece, as (3, slabs)."""
-        wavelength = rays.wavelength[slabs.rays]
+    def _depths(self, steps: Crossings, rays: Rays, opacity: Opacity) -> Array:
+        """The optical depth of each piece, as (3, steps)."""
+        wavelength = rays.wavelength[steps.rays]
         if opacity.hydrogen is None or not self.top_speed:  # the atoms' opacity is the same all along a ray
-            of_atoms = opacity.of_atoms.at(wavelength).extinction.take(slabs.ray)
-            return self._extinction(slabs.cell, of_atoms, opacity) * slabs.length
+            of_atoms = opacity.of_atoms.at(wavelength).extinction.take(steps.ray)
+            return self._extinction(steps.cell, of_atoms, opacity) * steps.length
         # Each cell sees another wavelength. Looking those up is slow enough to skip the pieces without gas.
-        pieces, depths = slabs.pieces_in(self._is_filled), np.zeros(slabs.length.size)
-        shift = self._shift(pieces.cell, rays.direction[:, slabs.rays], pieces.ray)
+        pieces, depths = steps.pieces_in(self._is_filled), np.zeros(steps.length.size)
+        shift = self._shift(pieces.cell, rays.direction[:, steps.rays], pieces.ray)
         of_atoms = opacity.of_atoms.at(wavelength.take(pieces.ray) * (1 + shift)).extinction
         depths[pieces.place] = self._extinction(pieces.cell, of_atoms, opacity) * pieces.length
-        return depths.reshape(slabs.length.shape)
+        return depths.reshape(steps.length.shape)
 
     def transmission(self, rays: Rays, opacity: Opacity, random: Generator, careful: bool) -> Transmission:
         """The share of each ray's light that gets out unscattered.
@@ -114,8 +114,8 @@ class CartesianCells(CellRegion):
         It has no noise, since a cell's opacity is constant.
         """
         depth = np.zeros(len(rays))
-        for slabs in self._whole_rays(rays.position, rays.direction, self._box):
-            depth[slabs.rays] = np.bincount(slabs.ray, self._depths(slabs, rays, opacity).sum(axis=0), slabs.ray_count)
+        for steps in self._whole_rays(rays.position, rays.direction, self._box):
+            depth[steps.rays] = np.bincount(steps.ray, self._depths(steps, rays, opacity).sum(axis=0), steps.ray_count)
         return Transmission(np.exp(-depth), np.empty(0, np.intp))
 
     def enter(self, rays: Rays, rows: Array) -> None:
@@ -149,10 +149,10 @@ class CartesianCells(CellRegion):
         # The optical depth of each whole flight, and the distance and the cell of its collision. A ray that meets no
         # gas keeps the cell 0, which is empty.
         depth, distance, cell = np.zeros(len(rays)), np.zeros(len(rays)), np.zeros(len(rays), np.intp)
-        for slabs in self._lattice.crossings(rays.position, rays.direction, length):
-            if (depths := self._depths(slabs, rays, opacity)).any():
-                meets_gas, *found = _collisions(slabs, depths, uniform[slabs.rays])
-                rows = slabs.rays.start + meets_gas
+        for steps in self._lattice.crossings(rays.position, rays.direction, length):
+            if (depths := self._depths(steps, rays, opacity)).any():
+                meets_gas, *found = _collisions(steps, depths, uniform[steps.rays])
+                rows = steps.rays.start + meets_gas
                 depth[rows], distance[rows], cell[rows] = found
         point = self._point(rays, distance, cell, opacity)
         chance, extinction = -np.expm1(-depth), np.maximum(point.local.extinction, 1e-300)
@@ -171,34 +171,34 @@ class CartesianCells(CellRegion):
         return Flight(point, chance / extinction, take)
 
 
-def _collisions(slabs: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array, Array]:
+def _collisions(steps: Crossings, depths: Array, uniform: Array) -> tuple[Array, Array, Array, Array]:
     """The rays that meet gas, their optical depths, and the distance and the cell of a first collision on each.
 
-    One running sum over the slabs serves all the rays. Each ray's depths are scaled to add up to 1, so that thin ones
+    One running sum over the steps serves all the rays. Each ray's depths are scaled to add up to 1, so that thin ones
     keep their digits beside thick ones.
     """
-    of_slabs = depths.sum(axis=0)
-    with_gas = np.flatnonzero(of_slabs > 0)
-    capped = np.minimum(of_slabs.take(with_gas), _DARK)
-    bounds = np.searchsorted(slabs.ray.take(with_gas), np.arange(slabs.ray_count + 1))
+    of_steps = depths.sum(axis=0)
+    with_gas = np.flatnonzero(of_steps > 0)
+    capped = np.minimum(of_steps.take(with_gas), _DARK)
+    bounds = np.searchsorted(steps.ray.take(with_gas), np.arange(steps.ray_count + 1))
     meets_gas = np.flatnonzero(np.diff(bounds))
-    first, counts = bounds[meets_gas], np.diff(bounds)[meets_gas]  # of each such ray's slabs with gas
+    first, counts = bounds[meets_gas], np.diff(bounds)[meets_gas]  # of each such ray's steps with gas
     total = np.maximum(np.add.reduceat(capped, first), 1e-300)
     capped *= np.repeat(1 / total, counts)
     running = np.cumsum(capped)
     target = running[first] - capped[first] - np.log1p(uniform[meets_gas] * np.expm1(-total)) / total
     chosen = np.clip(np.searchsorted(running, target), first, first + counts - 1)
-    into_slab = (target - running[chosen] + capped[chosen]) * total
-    return meets_gas, total, *_place_in_slab(slabs, depths, with_gas[chosen], into_slab)
+    into_step = (target - running[chosen] + capped[chosen]) * total
+    return meets_gas, total, *_place_in_step(steps, depths, with_gas[chosen], into_step)
 
 
-def _place_in_slab(slabs: Crossings, depths: Array, slab: Array, into_slab: Array) -> tuple[Array, Array]:
-    """The distance along its ray and the cell, at some optical depth into each of some slabs."""
-    first, second, third = depths.take(slab, axis=1)
+def _place_in_step(steps: Crossings, depths: Array, step: Array, into_step: Array) -> tuple[Array, Array]:
+    """The distance along its ray and the cell, at some optical depth into each of some steps."""
+    first, second, third = depths.take(step, axis=1)
     # Rounding must not choose a piece without gas.
-    past_first = ((into_slab > first) | (first == 0)) & (second + third > 0)
-    past_second = past_first & ((into_slab > first + second) | (second == 0)) & (third > 0)
-    piece = (past_first.astype(np.intp) + past_second) * len(slabs.ray) + slab  # in the flattened arrays
-    share = (into_slab - past_first * first - past_second * second) / depths.take(piece)
-    before = past_first * slabs.length[0].take(slab) + past_second * slabs.length[1].take(slab)
-    return slabs.entry.take(slab) + before + np.clip(share, 0, 1) * slabs.length.take(piece), slabs.cell.take(piece)
+    past_first = ((into_step > first) | (first == 0)) & (second + third > 0)
+    past_second = past_first & ((into_step > first + second) | (second == 0)) & (third > 0)
+    piece = (past_first.astype(np.intp) + past_second) * len(steps.ray) + step  # in the flattened arrays
+    share = (into_step - past_first * first - past_second * second) / depths.take(piece)
+    before = past_first * steps.length[0].take(step) + past_second * steps.length[1].take(step)
+    return steps.entry.take(step) + before + np.clip(share, 0, 1) * steps.length.take(piece), steps.cell.take(piece)

@@ -1,8 +1,8 @@
 """An even Cartesian grid, and the cells that rays cross in it. See docs/simulate-method.md, "Cells".
 
-A ray is cut into slabs, each one cell thick along the axis on which it moves fastest. Within a slab it can cross at
-most one wall of each other axis, so a slab has three pieces, of which some are empty. All the pieces of many rays are
-found at once, and each from the ray's own equation, so no error builds up and no ray can stick on a wall.
+A ray is cut into steps, each of which takes it one cell along the axis on which it moves fastest. Within a step it can
+cross at most one wall of each other axis, so a step has three pieces, of which some are empty. All the pieces of many
+rays are found at once, and each from the ray's own equation, so no error builds up and no ray can stick on a wall.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from numpy.random import Generator
 from hraman_cli.physics import Array
 from hraman_cli.physics.monte_carlo.gas.mesh import Cutter, Mesh, Segments
 
-_SLABS_AT_ONCE = 2**14  # so that the arrays stay in the processor's cache
+_STEPS_AT_ONCE = 2**14  # so that the arrays stay in the processor's cache
 _GRAZING = 1e-9  # in cells: a ray that crosses less only touches a wall or a corner
 _FASTEST_FIRST = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])  # each column is an order of the axes
 
@@ -25,20 +25,20 @@ _FASTEST_FIRST = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])  # each column is a
 class Pieces(NamedTuple):
     """Some of the pieces of `Crossings`, in no order."""
 
-    place: Array  # in its flattened (3, slabs) arrays
+    place: Array  # in its flattened (3, steps) arrays
     ray: Array
     cell: Array
     length: Array
 
 
 class Crossings(NamedTuple):
-    """The slabs of some rays, in the order of the rays and along each. A slab has three pieces, each in one cell."""
+    """The steps of some rays, in the order of the rays and along each. A step has three pieces, each in one cell."""
 
     rays: slice  # those that these belong to
-    ray: Array  # (slabs,): the index of each slab's ray among them
-    entry: Array  # (slabs,): the distance along its ray at which it starts
-    cell: Array  # (3, slabs): indices in the lattice's flat arrays. That of an empty piece may lie beyond them
-    length: Array  # (3, slabs)
+    ray: Array  # (steps,): the index of each step's ray among them
+    entry: Array  # (steps,): the distance along its ray at which it starts
+    cell: Array  # (3, steps): indices in the lattice's flat arrays. That of an empty piece may lie beyond them
+    length: Array  # (3, steps)
 
     @property
     def ray_count(self) -> int:
@@ -118,14 +118,19 @@ class Lattice(Mesh):
         return partial(self._segments_in_box, self.box_around(cell))
 
     def _segments_in_box(self, box: tuple[Array, Array], position: Array, direction: Array) -> Iterator[Segments]:
-        """The parts of some rays within a box, cut at the cells' walls. Each slab gives its three pieces in turn."""
-        enters, length = span_in_box(position, direction, *box)
-        for slabs in self.crossings(position + enters * direction, direction, length):
-            ray = slabs.ray + slabs.rays.start
-            start = enters.take(ray) + slabs.entry
-            for cell, piece in zip(slabs.cell, slabs.length, strict=True):
-                yield Segments(ray, cell.clip(0, self.size - 1), start, piece)
-                start = start + piece
+        """The parts of some rays that lie within a box, cut at the cells' walls so that each is in one cell.
+
+        `box` is its lowest and its highest corner. The rays' positions and directions are (3, rays).
+        """
+        to_the_box, length_inside = span_in_box(position, direction, *box)
+        for steps in self.crossings(position + to_the_box * direction, direction, length_inside):
+            ray = steps.rays.start + steps.ray  # the index, among all the rays, of each step's own
+            distance = to_the_box.take(ray) + steps.entry
+            # The first piece of every step comes first, then the second, and then the third.
+            for cell, length in zip(steps.cell, steps.length, strict=True):
+                valid_cell = cell.clip(0, self.size - 1)  # a piece of no length may lie beyond the lattice
+                yield Segments(ray, valid_cell, distance, length)
+                distance = distance + length
 
     def box_around(self, cell: Array) -> tuple[Array, Array]:
         """The lowest and the highest corner of the box that just holds some cells."""
@@ -134,7 +139,7 @@ class Lattice(Mesh):
 
     def _in_own_coordinates(self, position: Array, direction: Array, length: Array) -> _LatticeRays:
         """Rays as `_LatticeRays`, in which every ray looks alike, so that one formula cuts them all."""
-        # Measure in cells, from the lowest corner. A step along x, y or z changes the flat index by its stride.
+        # Measure in cells, from the lowest corner. A move of one cell changes the flat index by that axis's stride.
         place = (position - self.corner) / self.spacing
         cells_per_length = np.abs(direction) / self.spacing
         _, columns, layers = self._padded_shape
@@ -166,31 +171,31 @@ class Lattice(Mesh):
     def crossings(self, position: Array, direction: Array, length: Array) -> Iterator[Crossings]:
         """The cells that some rays cross, for a few rays at a time. The rays must lie within the lattice."""
         lines = self._in_own_coordinates(position, direction, length)
-        slabs = np.where(length > 0, np.ceil(lines.end) - np.floor(lines.start), 0).astype(np.intp)
-        cuts = np.flatnonzero(np.diff(np.cumsum(slabs) // _SLABS_AT_ONCE)) + 1
-        for first, stop in pairwise([0, *cuts.tolist(), len(slabs)]):
+        steps = np.where(length > 0, np.ceil(lines.end) - np.floor(lines.start), 0).astype(np.intp)
+        cuts = np.flatnonzero(np.diff(np.cumsum(steps) // _STEPS_AT_ONCE)) + 1
+        for first, stop in pairwise([0, *cuts.tolist(), len(steps)]):
             rays = slice(first, stop)
-            yield _crossings(_LatticeRays._make(values[..., rays] for values in lines), slabs[rays], rays)
+            yield _crossings(_LatticeRays._make(values[..., rays] for values in lines), steps[rays], rays)
 
 
-def _crossings(lines: _LatticeRays, slabs: Array, rays: slice) -> Crossings:
-    """The pieces of some rays, which have so many slabs each."""
-    ray = np.arange(len(slabs)).repeat(slabs)
-    slab = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(slabs) - slabs)).repeat(slabs)
-    start, unit = lines.start.repeat(slabs), lines.unit.repeat(slabs)
-    enters, leaves = np.maximum(slab, start), np.minimum(slab + 1, lines.end.repeat(slabs))
-    first_cell = lines.origin.repeat(slabs) + slab * lines.stride[0].repeat(slabs)
+def _crossings(lines: _LatticeRays, steps: Array, rays: slice) -> Crossings:
+    """The pieces of some rays, which have so many steps each."""
+    ray = np.arange(len(steps)).repeat(steps)
+    step = np.arange(len(ray), dtype=float) + (np.floor(lines.start) - (np.cumsum(steps) - steps)).repeat(steps)
+    start, unit = lines.start.repeat(steps), lines.unit.repeat(steps)
+    enters, leaves = np.maximum(step, start), np.minimum(step + 1, lines.end.repeat(steps))
+    first_cell = lines.origin.repeat(steps) + step * lines.stride[0].repeat(steps)
     walls, strides = [], []
     for axis in range(2):
-        slope, stride = lines.slope[axis].repeat(slabs), lines.stride[axis + 1].repeat(slabs)
-        across = lines.intercept[axis].repeat(slabs) + slope * enters
+        slope, stride = lines.slope[axis].repeat(steps), lines.stride[axis + 1].repeat(steps)
+        across = lines.intercept[axis].repeat(steps) + slope * enters
         whole = np.floor(across)
         first_cell += whole * stride
         with np.errstate(divide="ignore", over="ignore"):
             walls.append(np.minimum(enters + (whole + 1 - across) / slope, leaves))
         strides.append(stride)
 
-    # Each slab's three pieces end at the nearer wall, at the further one, and where the slab does.
+    # Each step's three pieces end at the nearer wall, at the further one, and where the step does.
     nearer, further = np.minimum(*walls), np.maximum(*walls)
     extent = np.empty((3, len(ray)))
     for piece, (begins, ends) in enumerate(pairwise([enters, nearer, further, leaves])):

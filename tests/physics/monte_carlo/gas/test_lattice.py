@@ -18,11 +18,11 @@ VALUES[CELLS] = np.random.default_rng(0).uniform(1, 2, len(CELLS))
 def integrals(position, direction):
     start, length = span_in_box(position, direction, *BOX)
     found = np.zeros(len(start))
-    for slabs in LATTICE.crossings(position + start * direction, direction, length):
-        pieces = slabs.pieces_in(VALUES > 0)
-        found[slabs.rays] = np.bincount(pieces.ray, VALUES[pieces.cell] * pieces.length, slabs.ray_count)
-        ends, same_ray = slabs.entry + slabs.length.sum(axis=0), np.diff(slabs.ray) == 0
-        close(ends[:-1][same_ray], slabs.entry[1:][same_ray], rtol=0, atol=1e-8)
+    for steps in LATTICE.crossings(position + start * direction, direction, length):
+        pieces = steps.pieces_in(VALUES > 0)
+        found[steps.rays] = np.bincount(pieces.ray, VALUES[pieces.cell] * pieces.length, steps.ray_count)
+        ends, same_ray = steps.entry + steps.length.sum(axis=0), np.diff(steps.ray) == 0
+        close(ends[:-1][same_ray], steps.entry[1:][same_ray], rtol=0, atol=1e-8)
     return found
 
 
