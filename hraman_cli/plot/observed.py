@@ -13,6 +13,8 @@ from hraman_cli.units import FluxUnit
 _MOST_FITTED = 10**5
 _PASSES = 40
 _OUTLIER = 6.9  # in median residuals: Tukey's 4.685 σ
+_EXACT = 1e-9  # of the greatest flux: a smaller misfit is rounding
+_BRIGHT = 0.1  # of the model's peak
 _MARGIN = 0.15
 _NEAR = 0.3  # of the model's height
 
@@ -37,18 +39,37 @@ class Observed(NamedTuple):
         return wavelength[inside], flux[inside]
 
 
+def _weighted_fit(terms: Array, flux: Array, weights: Array) -> Array:
+    """The factors that minimize Σ [weight × (flux − factors · terms)]². The terms may be of very different sizes."""
+    sizes = np.abs(terms).max(axis=1)
+    return np.linalg.lstsq((terms / sizes[:, None] * weights).T, flux * weights, rcond=None)[0] / sizes
+
+
+def _misfits(terms: Array, flux: Array, factors: Array) -> tuple[Array, float]:
+    """How far each pixel lies from a fit, and the median of that where the model, which is the first term, is bright.
+
+    Elsewhere a black core would fit to the last digit, and make every other pixel an outlier.
+    """
+    least = _EXACT * np.abs(flux).max() + 1e-300  # so that no weight is infinite
+    misfits = np.maximum(np.abs(flux - factors @ terms), least)
+    is_bright = np.abs(terms[0]) > _BRIGHT * np.abs(terms[0]).max()
+    return misfits, np.median(misfits[is_bright])
+
+
 def robust_fit(terms: Array, flux: Array) -> Array:
-    """The weight of each term (rows). Least absolute deviations find the bulk, and Tukey's biweight drops the rest."""
-    sizes, weights = np.abs(terms).max(axis=1), np.ones(len(flux))
-    for step in range(2 * _PASSES):
-        fit = np.linalg.lstsq((terms / sizes[:, None] * weights).T, flux * weights, rcond=None)[0] / sizes
-        residual = np.maximum(np.abs(flux - fit @ terms), 1e-9 * np.abs(flux).max() + 1e-300)
-        # Only where the model matters: a black core would fit to the last digit.
-        usual = np.median(residual[np.abs(terms[0]) > 0.1 * sizes[0]])
-        weights = (
-            np.sqrt(usual / residual) if step < _PASSES else np.maximum(1 - (residual / (_OUTLIER * usual)) ** 2, 0)
-        )
-    return fit
+    """The factor for each of some terms (terms, pixels) whose sum fits the flux, whatever its outliers.
+
+    Both stages repeat a weighted fit, each time with weights from the misfits of the last.
+    """
+    weights = np.ones(len(flux))
+    for _ in range(_PASSES):  # these weights lead to the least absolute deviations, which find the bulk of the pixels
+        misfits, usual = _misfits(terms, flux, _weighted_fit(terms, flux, weights))
+        weights = np.sqrt(usual / misfits)
+    for _ in range(_PASSES):  # Tukey's biweight then drops the outliers altogether
+        factors = _weighted_fit(terms, flux, weights)
+        misfits, usual = _misfits(terms, flux, factors)
+        weights = np.maximum(1 - (misfits / (_OUTLIER * usual)) ** 2, 0)
+    return factors
 
 
 def scaled(x: Array, model: Array, data: tuple[Array, Array], on_continuum: bool) -> tuple[Array, float, str]:
