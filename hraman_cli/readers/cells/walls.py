@@ -18,6 +18,8 @@ _THIN = 1e-3  # of its radius: a thinner zone may be lost in the rounding of a p
 _MOST_DECIMALS = 5  # the rounding of any more does no harm
 _ENOUGH_TO_SHOW_THE_DIGITS = 4  # fewer numbers may all end in 0 by chance
 _MOST_GROWTH = 1.5  # from one step to the next, if no widths are given
+_INSIDE, _ON_THE_WALL = 0.499, 0.501  # of a width, from the middle of a cell: just inside it, and on its wall at most
+_WORTH_A_MOVE = 0.25  # of the distance by which cells would move: a smaller misfit between them is rounding
 WHOLE_SPAN = {"theta": np.pi, "phi": 2 * np.pi}
 EQUATOR = np.pi / 2
 _STARTS = {"r": [0.0], "theta": [0.0, np.pi, EQUATOR], "phi": []}  # from which widths may be laid end to end
@@ -120,28 +122,49 @@ def _off_centre(walls: Array, centres: Array) -> Array:
     return np.abs((walls[:-1] + walls[1:]) / 2 - centres)
 
 
-def _end_to_end(name: str, centres: Array, widths: Array, last_digit: float) -> Array | None:
-    """The running sums of widths that don't fit when they are centred, if those hold every centre. Else None.
+def _misfits(name: str, centres: Array, widths: Array) -> Array:
+    """By how much each cell would overlap the next, if every centre lay in the middle of its cell."""
+    low, high = centres - widths / 2, centres + widths / 2
+    overlaps = high[:-1] - low[1:]
+    passes_zero = low[0] < -ONE_WALL * widths[0]
+    passes_the_end = high[-1] > WHOLE_SPAN.get(name, np.inf) + ONE_WALL * widths[-1]
+    # A centre that lies on a pole makes a gap beside its cell, and not an overlap.
+    return np.abs(overlaps) if passes_zero or passes_the_end else overlaps
 
-    Many codes weight a centre by volume. That moves it furthest from its cell's middle beside a pole or r = 0.
+
+def _summed_from(start: float, centres: Array, widths: Array) -> Array:
+    """Walls that are these widths apart, of which one lies at the start: the one that the centres put nearest to it."""
+    centred_walls = np.append(centres - widths / 2, centres[-1] + widths[-1] / 2)
+    sums = np.append(0, np.cumsum(widths))
+    return start + sums - sums[np.abs(centred_walls - start).argmin()]
+
+
+def _holds_every_centre(off_centre: Array, widths: Array, last_digit: float) -> bool:
+    """Whether each centre lies strictly inside its cell. The first and the last may also lie on a wall."""
+    are_inside = (off_centre[1:-1] < _INSIDE * widths[1:-1]).all()
+    return bool(are_inside and (off_centre < _ON_THE_WALL * widths + last_digit).all())
+
+
+def _are_more_than_rounding(misfits: Array, widths: Array, off_centre: Array) -> bool:
+    """Whether any misfit is large, beside either its two cells or the distance by which mending it moves the cells."""
+    beside_the_cells = ONE_WALL * np.minimum(widths[1:], widths[:-1])
+    return bool((misfits > np.minimum(beside_the_cells, _WORTH_A_MOVE * off_centre.max())).any())
+
+
+def _end_to_end(name: str, centres: Array, widths: Array, last_digit: float) -> Array | None:
+    """The walls of cells that are laid end to end from a pole, the equator or r = 0. None if that is no better.
+
+    Many codes weight a centre by volume, which moves it off its cell's middle. Cells around such centres would overlap.
     """
-    low, high, room = centres - widths / 2, centres + widths / 2, ONE_WALL * widths
-    end = WHOLE_SPAN.get(name, np.inf)
-    misfits = high[:-1] - low[1:]
-    if low[0] < -room[0] or high[-1] > end + room[-1]:  # a centre on a pole makes a gap, and not an overlap
-        misfits = np.abs(misfits)
-    sums, found = np.append(0, np.cumsum(widths)), []
+    misfits, fitting = _misfits(name, centres, widths), []
     for start in _STARTS[name]:
-        # The wall at the start is the one that the centres put nearest to it.
-        summed = start + sums - sums[np.abs(np.append(low, high[-1]) - start).argmin()]
-        walls = _without_drift(name, summed, start, centres, last_digit)
-        shifts = _off_centre(walls, centres)
-        # A misfit counts unless it is mere rounding, beside both the cells and the distance that they would move.
-        is_needed = (misfits > np.minimum(np.minimum(room[1:], room[:-1]), shifts.max() / 4)).any()
-        is_held = (shifts[1:-1] < 0.499 * widths[1:-1]).all() and (shifts < 0.501 * widths + last_digit).all()
-        if is_needed and is_held and walls[0] > -ROUNDING and walls[-1] < end + ROUNDING:
-            found.append((shifts.sum(), walls))
-    return min(found, key=lambda one: one[0])[1] if found else None
+        walls = _without_drift(name, _summed_from(start, centres, widths), start, centres, last_digit)
+        off_centre = _off_centre(walls, centres)
+        is_possible = walls[0] > -ROUNDING and walls[-1] < WHOLE_SPAN.get(name, np.inf) + ROUNDING
+        is_possible &= _holds_every_centre(off_centre, widths, last_digit)
+        if is_possible and _are_more_than_rounding(misfits, widths, off_centre):
+            fitting.append(walls)
+    return min(fitting, key=lambda walls: _off_centre(walls, centres).sum(), default=None)
 
 
 def _walls_from_widths(
