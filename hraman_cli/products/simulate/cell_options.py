@@ -180,7 +180,7 @@ class CellOptions(WavelengthOptions):
         """The gas of --cells, whose file is read only once. The options for reading go to it if it is the only file."""
         assert self.cells is not None
         # These need the readers of files, which are slow to import.
-        from hraman_cli.products.simulate.bipolar import mirrored
+        from hraman_cli.products.simulate.bipolar import with_mirror_image
         from hraman_cli.products.simulate.cell_notices import grid_in_words, what_was_read
         from hraman_cli.products.simulate.cell_warnings import check_placing, warn_of_guesses
         from hraman_cli.readers.cells.table import read_cells
@@ -190,7 +190,7 @@ class CellOptions(WavelengthOptions):
             read = read_cells(selection)
         self._check_speeds(read.table.velocity_km_s)
         if self.given("bipolar"):
-            read = read._replace(table=mirrored(read.table))
+            read = read._replace(table=with_mirror_image(read.table))
         source_cm = self._source_cm(read)
         model = cell_model(read.table, source_cm)
         grid, is_scaled = grid_in_words(read), bool(self.given("density_scale"))

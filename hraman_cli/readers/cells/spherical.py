@@ -6,12 +6,13 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.mirror import EQUATOR, ROUNDING
 from hraman_cli.physics.monte_carlo.gas.spherical_mesh import SphericalMesh
 from hraman_cli.readers.cells.gaps import gaps_along
 from hraman_cli.readers.cells.grid import CellGrid, refuse_too_many, repeats
 from hraman_cli.readers.cells.names import RESAMPLE, SPHERICAL
 from hraman_cli.readers.cells.values import refuse_rows
-from hraman_cli.readers.cells.walls import EQUATOR, NEAR_MISS, ONE_WALL, ROUNDING, Walls, axis_walls, refuse_clashes
+from hraman_cli.readers.cells.walls import NEAR_MISS, ONE_WALL, Walls, axis_walls, refuse_clashes
 
 _THINNEST = 1e-13  # of its radius. Double precision would keep under three digits of a thinner zone
 _NO_ROOM_FOR_A_CELL = 0.9  # of the last step: a smaller hole at a pole was not left by a dropped row

@@ -6,6 +6,7 @@ import numpy as np
 
 from hraman_cli.messages import InputError, quoted
 from hraman_cli.physics import Array
+from hraman_cli.physics.monte_carlo.gas.mirror import EQUATOR, ROUNDING
 from hraman_cli.readers.cells.grid import SAME_PLACE
 from hraman_cli.readers.cells.names import RESAMPLE
 from hraman_cli.readers.cells.values import refuse_rows
@@ -13,7 +14,6 @@ from hraman_cli.readers.cells.values import refuse_rows
 _MOST_ON_AN_AXIS = 10**5
 ONE_WALL = 0.1  # of a cell: walls that miss each other by less are one
 NEAR_MISS = 0.25  # of a cell: the most by which its wall may miss a pole, the equator or a full turn, and lie on it
-ROUNDING = np.radians(0.5)  # the most by which a stated wall may miss a pole, the equator or a full turn
 _THIN = 1e-3  # of its radius: a thinner zone may be lost in the rounding of a printed r
 _MOST_DECIMALS = 5  # the rounding of any more does no harm
 _ENOUGH_TO_SHOW_THE_DIGITS = 4  # fewer numbers may all end in 0 by chance
@@ -21,7 +21,6 @@ _MOST_GROWTH = 1.5  # from one step to the next, if no widths are given
 _INSIDE, _ON_THE_WALL = 0.499, 0.501  # of a width, from the middle of a cell: just inside it, and on its wall at most
 _WORTH_A_MOVE = 0.25  # of the distance by which cells would move: a smaller misfit between them is rounding
 WHOLE_SPAN = {"theta": np.pi, "phi": 2 * np.pi}
-EQUATOR = np.pi / 2
 _STARTS = {"r": [0.0], "theta": [0.0, np.pi, EQUATOR], "phi": []}  # from which widths may be laid end to end
 
 
