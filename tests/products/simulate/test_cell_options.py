@@ -99,6 +99,13 @@ def test_a_grid_that_has_no_mirror_image_is_refused(cells):
         hraman.simulate(cells=cells, bipolar=True, **O_VI)
 
 
+@pytest.mark.parametrize("column", ["opaque", "emissivity"])
+def test_a_star_or_a_source_on_the_empty_side_is_not_dropped_by_the_mirror(column):
+    north = emptied(box(), box()["z"] < 0)
+    with pytest.raises(ValueError, match="on both sides"):
+        hraman.simulate(cells=north | {column: 1.0 * (north["z"] < -1 * u.AU)}, bipolar=True, **O_VI)
+
+
 def at_nodes(first, last, **more):
     """A whole shell, or a part of it, with its centres at every 10 degrees."""
     theta = np.arange(first, last + 1, 10)
