@@ -23,7 +23,7 @@ LEAST_LOG_N, FIRST_LOG_N, GREATEST_LOG_N = 19, 21, 23
 DOPPLER = 20  # km/s. It hardly matters for a damped line
 FOREST, EMISSION = -2.5, 4  # a pixel that lies more standard deviations below or above the model is left out
 PASSES = 16
-POOR_FIT = 1.5  # in chi2 for each degree of freedom
+POOR_FIT = 2  # in chi2 for each degree of freedom
 FEWEST_PIXELS = 20
 LEAST_SHARE = 0.1  # of the core and of the wings, that must be kept
 SIGNIFICANT = 5  # in standard deviations, by which the core must be dark
@@ -124,9 +124,8 @@ def report_other_windows(spectrum, fit, redshift):
         try:
             other = fit_absorber(spectrum, redshift, window)
             check(other)
-            print(
-                f"A window of {window} Angstrom at rest, and not {WINDOW}, moves it by {other.log_n - fit.log_n:+.2f}."
-            )
+            change = other.log_n - fit.log_n
+            print(f"A window of {window} Angstrom at rest, and not {WINDOW}, moves it by {change:+z.2f}.")
         except NoAbsorber as reason:
             print(f"A window of {window} Angstrom at rest gives nothing, since {reason}.")
 

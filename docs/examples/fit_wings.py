@@ -21,6 +21,7 @@ WINDOW, CORE = 230, 25  # Å at rest, to each side of H-alpha. The core holds H-
 WIDER_THAN_A_LINE = 30  # Å at rest
 LINE = 4  # a pixel that lies more standard deviations from the running median is in a narrow line
 SIGNIFICANT = 3  # in standard deviations, by which the wings must stand above a curved continuum
+LEAST_BULGE = 0.15  # of their peak, by which the wings must rise above a straight line from end to end
 STRETCH = 10  # Å at rest, over which the residuals are summed to see whether they move together
 POOR_FIT = 2  # in chi2 for each degree of freedom
 FEWEST_PIXELS = 8  # on each side
@@ -45,6 +46,7 @@ class Fit(NamedTuple):
     log_n_error: float
     significance: float
     chi2: float  # for each degree of freedom
+    shape: np.ndarray  # of the wings, with a peak of 1
     continuum: np.ndarray
     model: np.ndarray
 
@@ -104,18 +106,25 @@ def fit_wings(pixels, shapes, degree):
     significance = np.sqrt(max(chi2_without_wings - chi2[best], 0) / raised)
     freedom = len(residuals) - len(powers) - 2
     continuum = coefficients @ powers
-    return Fit(
-        TRIED_LOG_N[best], error, significance, chi2[best] / freedom, continuum, continuum + height * shapes[best]
-    )
+    model = continuum + height * shapes[best]
+    return Fit(TRIED_LOG_N[best], error, significance, chi2[best] / freedom, shapes[best], continuum, model)
 
 
-def report(pixels, straight, curved):
-    """Print the result on a straight continuum, if the wings are still there on a curved one."""
-    significance, share = min(straight.significance, curved.significance), pixels.is_kept.mean()
+def check(pixels, straight, curved):
+    """Refuse wings that a continuum could mimic."""
+    significance = min(straight.significance, curved.significance)
     if significance < SIGNIFICANT:
         raise NoWings(f"no wings stand above a continuum that may curve. They have only {significance:.1f} sigma")
     if straight.log_n in TRIED_LOG_N[[0, -1]]:
         raise NoWings(f"the fit ends at a bound, with a logarithm of {straight.log_n:g}")
+    # Of very wide wings only the flat top is seen. Made high enough, its slight bend fits any wave in the continuum.
+    chord = np.interp(pixels.offset, pixels.offset[[0, -1]], straight.shape[[0, -1]])
+    if np.max(straight.shape - chord) < LEAST_BULGE:
+        raise NoWings("the best wings are wider than the window, and could be the continuum. Raise WINDOW to test them")
+
+
+def report(pixels, straight, curved):
+    share = pixels.is_kept.mean()
     result = f"log N = {straight.log_n:.2f} +- {max(straight.log_n_error, 0.01):.2f}"
     print(f"{result}, chi2 = {straight.chi2:.2f}, with {share:.0%} of the pixels kept")
     print(f"On a curved continuum the wings have {curved.significance:.0f} sigma, and give {curved.log_n:.2f}.")
@@ -162,6 +171,7 @@ def main():
         straight, curved = fit_wings(pixels, shapes, degree=1), fit_wings(pixels, shapes, degree=2)
         if arguments.plot:
             draw(spectrum, pixels, straight, arguments.plot)
+        check(pixels, straight, curved)
         report(pixels, straight, curved)
     except NoWings as reason:
         sys.exit(f"Can't measure {arguments.spectrum}: {reason}.")
