@@ -45,6 +45,7 @@ class Fit(NamedTuple):
     log_n: float
     log_n_error: float
     significance: float
+    may_be_thin: bool  # whether the least log N fits too
     chi2: float  # for each degree of freedom
     shape: np.ndarray  # of the wings, with a peak of 1
     continuum: np.ndarray
@@ -104,10 +105,11 @@ def fit_wings(pixels, shapes, degree):
     allowed = TRIED_LOG_N[chi2 < chi2[best] + raised]
     error = (np.ptp(allowed) + TRIED_LOG_N[1] - TRIED_LOG_N[0]) / 2
     significance = np.sqrt(max(chi2_without_wings - chi2[best], 0) / raised)
-    freedom = len(residuals) - len(powers) - 2
+    may_be_thin = chi2[0] < chi2[best] + SIGNIFICANT**2 * raised
+    reduced_chi2 = chi2[best] / (len(residuals) - len(powers) - 2)
     continuum = coefficients @ powers
     model = continuum + height * shapes[best]
-    return Fit(TRIED_LOG_N[best], error, significance, chi2[best] / freedom, shapes[best], continuum, model)
+    return Fit(TRIED_LOG_N[best], error, significance, may_be_thin, reduced_chi2, shapes[best], continuum, model)
 
 
 def check(pixels, straight, curved):
@@ -128,6 +130,8 @@ def report(pixels, straight, curved):
     result = f"log N = {straight.log_n:.2f} +- {max(straight.log_n_error, 0.01):.2f}"
     print(f"{result}, chi2 = {straight.chi2:.2f}, with {share:.0%} of the pixels kept")
     print(f"On a curved continuum the wings have {curved.significance:.0f} sigma, and give {curved.log_n:.2f}.")
+    if straight.may_be_thin:
+        print("Warning: any thinner gas has wings of nearly this shape, so log N may be far lower.", file=sys.stderr)
     if straight.chi2 > POOR_FIT:
         print("Warning: the fit is poor, so these may be no Raman wings. Look at it with --plot.", file=sys.stderr)
     if share < 0.5:
