@@ -120,9 +120,10 @@ def check(pixels, straight, curved):
     if straight.log_n in TRIED_LOG_N[[0, -1]]:
         raise NoWings(f"the fit ends at a bound, with a logarithm of {straight.log_n:g}")
     # Of very wide wings only the flat top is seen. Made high enough, its slight bend fits any wave in the continuum.
-    chord = np.interp(pixels.offset, pixels.offset[[0, -1]], straight.shape[[0, -1]])
-    if np.max(straight.shape - chord) < LEAST_BULGE:
-        raise NoWings("the best wings are wider than the window, and could be the continuum. Raise WINDOW to test them")
+    for fit in (straight, curved):
+        chord = np.interp(pixels.offset, pixels.offset[[0, -1]], fit.shape[[0, -1]])
+        if np.max(fit.shape - chord) < LEAST_BULGE:
+            raise NoWings("the best wings are wider than the window, so they may be continuum. Try a greater WINDOW")
 
 
 def report(pixels, straight, curved):
