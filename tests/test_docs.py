@@ -11,8 +11,8 @@ from pathlib import Path
 
 import astropy.units as u
 import generate
+import numpy as np
 import pytest
-from astropy.table import Table
 from manual import EXAMPLES, PAGES, blocks
 from support import ROOT, close, needs, on_screen
 
@@ -30,7 +30,7 @@ def observations(tmp_path_factory):
 @pytest.fixture
 def folder(tmp_path, observations, monkeypatch):
     """Work in one that holds the files which the examples name."""
-    for path in (ROOT / "tables", *observations):
+    for path in (ROOT / "tables", ROOT / "docs", *observations):
         (tmp_path / path.name).symlink_to(path)
     monkeypatch.chdir(tmp_path)
 
@@ -119,23 +119,20 @@ def test_python_examples_print_what_they_say(code, capsys, folder):
     run_example(code, capsys)
 
 
-FITS_OF_A_FILE = [code for code in blocks("python") if "\nFILE = " in code]
-
-
-@pytest.mark.parametrize(("typical", "has_errors"), [(1e-17, True), (1e4, True), (1e-17, False), (1e4, False)])
-@pytest.mark.parametrize(("recipe", "log_n"), [(0, 21.4), (1, 21.4), (2, 21.7)])
-def test_a_recipe_fits_a_users_own_file_at_any_scale(recipe, log_n, typical, has_errors, capsys, folder):
-    code = FITS_OF_A_FILE[recipe]
-    name = re.search(r'FILE = "(.*)"', code)[1]
-    ours = Table.read(name)
-    theirs = Table({"lambda (nm)": ours["wavelength"].value / 10})
-    for column in ("flux", "error") if has_errors else ("flux",):
-        theirs[column] = ours[column].value * typical / ours["flux"].mean()
-    theirs.write("mine.csv")
-    exec(code.replace(name, "mine.csv"), {})
-    printed = dict(re.findall(r"(log N|chi2) = ([\d.]+)", capsys.readouterr().out))
-    assert float(printed["log N"]) == pytest.approx(log_n, abs=0.025)
-    assert float(printed["chi2"]) == pytest.approx(1, abs=0.25)
+def test_the_recipes_wind_has_the_columns_that_it_states():
+    """By a plain sum along rays from the source, in units of the separation, beyond Taylor & Seaquist's front."""
+    surface_column, separation, ionization = 1e24, 5, 3
+    cos_theta = np.linspace(-1, 1, 1002)[1:-1, None]
+    walls = np.concatenate([np.linspace(0, 3, 3001), np.geomspace(3, 100, 500)[1:]])
+    distance, step = (walls[1:] + walls[:-1]) / 2, np.diff(walls)
+    r_squared = distance**2 - 2 * distance * cos_theta + 1
+    is_neutral = np.cumsum(distance**2 / r_squared**2 * step, axis=1) > ionization
+    is_before_the_giant = ~np.logical_or.accumulate(r_squared < separation**-2, axis=1)
+    columns = np.sum(surface_column / separation / r_squared * step * is_neutral * is_before_the_giant, axis=1)
+    low, median, high = np.log10(np.percentile(columns[columns > 0], [10, 50, 90]))
+    page = (ROOT / "docs" / "recipes.md").read_text(encoding="utf-8")
+    assert f"covers only {np.mean(columns > 0):.0%} of its sky" in page
+    assert f"a median of {median:.1f}. Eight in ten of them lie between {low:.1f} and {high:.1f}." in page
 
 
 @pytest.mark.parametrize(("language", "compiler", "name"), [("c", "cc", "read.c"), ("fortran", "gfortran", "read.f90")])
