@@ -134,8 +134,8 @@ def draw(fit, path):
     import matplotlib.pyplot as plt  # only a figure needs it
 
     figure, axes = plt.subplots(figsize=(9, 4), layout="constrained")
-    axes.plot(fit.wavelength, fit.flux, color="0.75", linewidth=0.6, label="left out")
-    axes.plot(fit.wavelength[fit.is_kept], fit.flux[fit.is_kept], ".", color="0.2", markersize=2, label="fitted")
+    axes.plot(fit.wavelength, fit.flux, color="0.4", linewidth=0.5, label="data")
+    axes.plot(fit.wavelength[~fit.is_kept], fit.flux[~fit.is_kept], ".", color="orange", markersize=3, label="left out")
     axes.plot(fit.wavelength, fit.continuum, "--", color="tab:blue", label="continuum")
     axes.plot(fit.wavelength, fit.model, color="tab:red", label="model")
     axes.set(xlabel="Vacuum wavelength (Å)", ylabel="Flux / typical flux", ylim=(-0.3, 1.8))

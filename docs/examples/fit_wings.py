@@ -143,9 +143,10 @@ def draw(spectrum, pixels, fit, path):
     import matplotlib.pyplot as plt  # only a figure needs it
 
     figure, axes = plt.subplots(figsize=(9, 4), layout="constrained")
-    kept_flux = pixels.flux[pixels.is_kept]
-    axes.plot(spectrum["wavelength"].value, spectrum["flux"].value, color="0.75", linewidth=0.6, label="left out")
-    axes.plot(pixels.wavelength[pixels.is_kept], kept_flux, ".", color="0.2", markersize=2, label="fitted")
+    wavelength, flux, kept_flux = spectrum["wavelength"].value, spectrum["flux"].value, pixels.flux[pixels.is_kept]
+    is_left_out = ~np.isin(wavelength, pixels.wavelength[pixels.is_kept])
+    axes.plot(wavelength, flux, color="0.4", linewidth=0.5, label="data")
+    axes.plot(wavelength[is_left_out], flux[is_left_out], ".", color="orange", markersize=3, label="left out")
     axes.plot(pixels.wavelength, fit.continuum, "--", color="tab:blue", label="continuum")
     axes.plot(pixels.wavelength, fit.model, color="tab:red", label="model")
     low, high = min(kept_flux.min(), fit.continuum.min()), kept_flux.max()
