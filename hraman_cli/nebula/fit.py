@@ -16,7 +16,7 @@ PHOTON_RATIO = 0.64  # He II 1025 over He II 6560, in case B at 1.5e4 K (Storey 
 
 # χ² is computed at the tried values, and interpolated between them to the fine ones: 0.002 dex and 0.2 km/s apart.
 _TRIED_LOG_N, _TRIED_SPEEDS = np.linspace(*LOG_N_RANGE, 64), np.linspace(*SPEED_RANGE, 28)
-_FINE_LOG_N, _FINE_SPEEDS = np.linspace(*LOG_N_RANGE, 1576), np.linspace(*SPEED_RANGE, 271)
+_FINE_LOG_N, _FINE_SPEEDS = np.linspace(*LOG_N_RANGE, 1576).round(3), np.linspace(*SPEED_RANGE, 271).round(1)
 
 
 class _LinearFit(NamedTuple):

@@ -57,7 +57,7 @@ class Measurement(NamedTuple):
         row |= {"log_n": verdict.log_n, "log_n_error": verdict.error, "log_n_low": low, "log_n_high": high}
         slowest, fastest = fit.speed_range()
         if verdict.has_feature and SPEED_RANGE[0] < slowest and fastest < SPEED_RANGE[1]:
-            row |= {"expansion": fit.speed, "expansion_error": (fastest - slowest) / 2}
+            row |= {"expansion": fit.speed, "expansion_error": round((fastest - slowest) / 2, 1)}
         # An upper limit may be that of either continuum, and the speed must be that of the same fit.
         limiting = (
             fit if verdict.has_feature or np.isclose(fit.log_n_range(SIGNIFICANT)[1], verdict.log_n) else self.curved

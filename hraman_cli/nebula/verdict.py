@@ -79,7 +79,7 @@ def judge(standard: Fit, curved: Fit) -> Finding:
         if np.isinf(high):
             return Finding(Outcome.LOWER_LIMIT, low, reason="the feature may be saturated")
         least, greatest = standard.log_n_range(1)
-        return Finding(Outcome.DETECTION, standard.log_n, (greatest - least) / 2)
+        return Finding(Outcome.DETECTION, standard.log_n, round((greatest - least) / 2, 3))
 
     if _fits_nothing(curved):
         return Finding(
