@@ -53,6 +53,12 @@ def false_detections():
     yield f"no feature, the strongest ripple: {results(fitted(spectra(100, NO_FEATURE, 0.08, a_ripple)))}", True
 
 
+def wings_without_their_twin():
+    whole = spectra(30, NO_FEATURE, 0.08, lambda _random: Troubles(line_wings=STRONGEST.line_wings))
+    table = fitted(one[one["wavelength_air"] < 6570] for one in whole)
+    yield f"no feature, line wings, and no 6583: {results(table)}; log N is {np.median(table['log_n']):.2f}", True
+
+
 def bias_and_scatter():
     for noise in (0.02, 0.08, 0.25):
         table = fitted(spectra(100, CLEAR, noise))
@@ -85,7 +91,7 @@ def speed():
 def main():
     warnings.simplefilter("ignore")
     met = True
-    for measure in (false_detections, bias_and_scatter, upper_limits, speed):
+    for measure in (false_detections, wings_without_their_twin, bias_and_scatter, upper_limits, speed):
         for words, holds in measure():
             print(words, "" if holds else "MISSED", flush=True)
             met &= holds
