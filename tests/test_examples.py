@@ -13,8 +13,8 @@ import numpy as np
 import particle_cells
 import pytest
 from astropy.table import Table
-from made_up_data import cloudy_files
-from manual import EXAMPLES, blocks
+from made_up_data import cloudy_files, hot_star
+from manual import EXAMPLES, PAGES, blocks
 from support import close, needs
 
 import hraman_cli
@@ -53,10 +53,22 @@ def test_a_failure_before_a_pipe_ends_the_rule_and_leaves_no_file(tmp_path, targ
 
 
 def test_the_readmes_rule_makes_its_table(tmp_path):
-    (rule,) = blocks("make")
+    (rule,) = blocks("make", PAGES[:1])
     (tmp_path / "Makefile").write_text(rule)
     assert run(tmp_path, "make").returncode == 0
     assert len(Table.read(tmp_path / rule.partition(":")[0])) > 100
+
+
+def test_the_rule_for_a_survey_gives_each_spectrum_a_row(tmp_path):
+    (rule,) = blocks("make", [EXAMPLES.parent / "fitting.md"])
+    (tmp_path / "Makefile").write_text(rule)
+    (tmp_path / "spectra").mkdir()
+    for name in ("a.fits", "b.fits"):  # they are declined, and so need no models
+        hot_star().write(tmp_path / "spectra" / name)
+    assert run(tmp_path, "make").returncode == 0
+    assert Table.read(tmp_path / "nebulae.ecsv")["spectrum"].tolist() == ["spectra/a.fits", "spectra/b.fits"]
+    assert (tmp_path / "nebulae.pdf").exists()
+    assert run(tmp_path, "make", "--question").returncode == 0
 
 
 def write_cloudy_files(folder, texts):
