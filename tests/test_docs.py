@@ -178,6 +178,14 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_name_headings_that_exist(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)\)", page.read_text(encoding="utf-8")):
+        text = (page.parent / target if target else page).read_text(encoding="utf-8")
+        headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], target
+
+
 @pytest.mark.parametrize("path", sorted((ROOT / "tables").glob("*.ecsv")), ids=lambda path: path.stem)
 def test_a_shipped_table_is_small_and_what_its_command_gives(cli, monkeypatch, path):
     monkeypatch.chdir(ROOT)
