@@ -223,7 +223,7 @@ CALLS_1_3 = {
     ),
 }
 
-CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2, "1.3.0": CALLS_1_3, "1.4.0": {}}
+CALLS = {"1.0.0": CALLS_1_0, "1.1.0": CALLS_1_1, "1.2.0": CALLS_1_2, "1.3.0": CALLS_1_3, "1.4.0": {}, "1.5.0": {}}
 
 # name: the options of `simulate`. released/VERSION/ holds what each gave with --photons 2e6.
 SIMULATIONS_1_2 = {
