@@ -1,6 +1,6 @@
 """What the package knows of itself without importing numpy."""
 
-VERSION = "1.5.0"
+VERSION = "1.6.0"
 
 # The signals that end a run tidily. Batch queues send the last four before they kill a job.
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM", "SIGQUIT", "SIGXCPU", "SIGUSR1", "SIGUSR2")
