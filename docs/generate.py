@@ -125,6 +125,19 @@ def docstring(command, names):
     return "\n\n".join(filter(None, parts))
 
 
+def broken_if_long(parameter):
+    """A parameter as ruff lays it out: if it is too long, each type of its union gets a line."""
+    if len(f"    {parameter},") <= 120:
+        return parameter
+    whole_types = []
+    for part in parameter.split(" | "):
+        if whole_types and whole_types[-1].count("[") > whole_types[-1].count("]"):
+            whole_types[-1] += f" | {part}"
+        else:
+            whole_types.append(part)
+    return "\n    | ".join(whole_types)
+
+
 def definition(function):
     command = about.FUNCTIONS[function]
     parameters, lines = inspect.signature(getattr(hraman_cli, function)).parameters, []
@@ -132,7 +145,7 @@ def definition(function):
         if parameter.kind == parameter.KEYWORD_ONLY and "*" not in lines:
             lines.append("*")
         default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}".replace("'", '"')
-        lines.append(f"{name}: {parameter.annotation}{default}")
+        lines.append(broken_if_long(f"{name}: {parameter.annotation}{default}"))
     text = textwrap.indent(f'"""{docstring(command, parameters)}\n"""', "    ")
     return f"def {function}(\n" + "".join(f"    {line},\n" for line in lines) + f") -> QTable:\n{text}\n"
 

@@ -1532,7 +1532,12 @@ def overlap(
     """
 
 def fit_nebula(
-    spectrum: str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike] | Iterable[str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike]],
+    spectrum: str
+    | PathLike[str]
+    | Table
+    | _Spectrum
+    | tuple[ArrayLike, ArrayLike]
+    | Iterable[str | PathLike[str] | Table | _Spectrum | tuple[ArrayLike, ArrayLike]],
     *,
     resolution: SupportsFloat | str,
     covering: SupportsFloat | str = 0.6,
