@@ -76,7 +76,7 @@ def test_imports_follow_the_layers_within_a_folder(parent):
 def test_the_walk_and_the_scoring_know_no_kind_of_gas_or_source():
     users = [one for one in FILES if one.startswith((f"{MONTE_CARLO}.transport", f"{MONTE_CARLO}.scoring"))]
     used = {other for one in users for other in imports(one) if re.search(r"monte_carlo\.(gas|sources)", other)}
-    assert used == {f"{MONTE_CARLO}.gas.region", f"{MONTE_CARLO}.gas.opacity"}
+    assert used == {f"{MONTE_CARLO}.gas.{name}" for name in ("region", "opacity", "line_table")}
 
 
 def test_other_folders_use_one_file_of_simulate():

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from support import DRAWN_COMMANDS, HRAMAN
 
-from hraman_cli.plot import run
 from hraman_cli.plot.panels import envelope, make_panels
 from hraman_cli.plot.tables import read_drawable
 
@@ -112,7 +111,7 @@ def test_a_strangers_table_is_refused(cli):
 
 
 def test_without_matplotlib_the_message_says_how_to_get_it(cli, monkeypatch):
-    monkeypatch.setattr(run, "find_spec", lambda name: None)
+    monkeypatch.setattr("hraman_cli.plot.picture.find_spec", lambda name: None)
     assert cli("plot table.ecsv -o figure.png").refused("pip install")
 
 
