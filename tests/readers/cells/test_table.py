@@ -136,7 +136,7 @@ def test_a_density_that_looks_like_all_hydrogen_gets_a_warning(cli, name, electr
 @pytest.mark.parametrize(("electrons", "warns"), [((0, 0, 1e9), True), ((2e10, 0, 0), False)])
 def test_the_mass_of_ionized_gas_counts_the_cells_volumes(cli, electrons, warns):
     """The outermost zone has 4% of the summed densities and 90% of the mass. The innermost has 77% and 4%."""
-    zones = zip((0.5, 1.5, 5), (1, 1, 6), (2e10, 5e9, 1e9), electrons, strict=True)
+    zones = zip((0.5, 1.5, 5.0), (1, 1, 6), (2e10, 5e9, 1e9), electrons, strict=True)
     result = run(cli, "r (AU),dr (AU),n_h,n_e\n" + "".join(",".join(map(str, zone)) + "\n" for zone in zones))
     assert result.status == 0
     assert ("n_h looks like all hydrogen" in result.err) == warns
