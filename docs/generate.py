@@ -84,7 +84,8 @@ def command_section(name, command, shared):
         if all(any(one is option for option in options) for one in section):
             options = [option for option in options if not any(one is option for one in section)]
             links.append(f"[{heading.lower()}](#{heading.lower().replace(' ', '-')})")
-    unused = [f"`--{option.replace('_', '-')}`" for option in groups[0].unlisted]
+    described = {option.name for option in options}
+    unused = [f"`--{option.replace('_', '-')}`" for option in groups[0].unlisted if option not in described]
     parts = [
         f"## {name}\n",
         textwrap.fill(f"{command.short_help} {groups[0].details}", 120, break_on_hyphens=False) + "\n",
