@@ -112,6 +112,13 @@ def test_a_gap_in_a_wing_is_left_out(run, tmp_path, trouble):
     assert (tmp_path / "fit.png").stat().st_size > 10_000
 
 
+def test_a_wide_gap_of_zeros_beside_the_core_is_not_taken_for_more_gas(run):
+    columns = observed(QUASAR_PIXELS, transmission(20.3), 0.2)
+    columns["flux"][(QUASAR_PIXELS > CENTRE - 30) & (QUASAR_PIXELS < CENTRE - 3)] = 0
+    columns["flux"][(QUASAR_PIXELS > CENTRE + 15) & (QUASAR_PIXELS < CENTRE + 40)] = 0
+    assert run(fit_absorber, columns, *AT_THE_ABSORBER).number("log N") == pytest.approx(20.3, abs=0.15)
+
+
 def test_a_fit_to_under_half_of_the_pixels_says_so(run):
     outcome = run(fit_absorber, observed(QUASAR_PIXELS, transmission(20.8, 350), 0.02), *AT_THE_ABSORBER)
     assert outcome.number("log N") == pytest.approx(20.8, abs=0.1)
