@@ -57,7 +57,7 @@ def observed(wavelength, flux, noise, seed=0):
     }
 
 
-@pytest.mark.parametrize(("typical", "has_errors"), [(1e-17, True), (1e4, False)])
+@pytest.mark.parametrize(("typical", "has_errors"), [(1e-17, True), (1e4, True), (1e-17, False), (1e4, False)])
 @pytest.mark.parametrize(
     ("script", "source", "arguments", "log_n"),
     [
