@@ -25,6 +25,7 @@ FOREST, EMISSION = -2.5, 4  # a pixel that lies more standard deviations below o
 PASSES = 16
 POOR_FIT = 2  # in chi2 for each degree of freedom
 FEWEST_PIXELS = 20
+BLACK, CORE, WINGS = 0.1, 0.2, 0.8  # the transmission under which a pixel lies in each part of the line
 LEAST_SHARE = 0.1  # of the core and of the wings, that must be kept
 SIGNIFICANT = 5  # in standard deviations, by which the core must be dark
 LYMAN_ALPHA = 1215.67
@@ -82,24 +83,29 @@ def fit_absorber(spectrum, redshift, window):
         continuum, transmission = continuum_and_transmission(values)
         excess = residuals(values, slice(None))
         # At first the forest holds the continuum down, so only light in the core is sure to be emission.
-        may_be_emission = (transmission < 0.1) | (done >= PASSES // 2)
+        may_be_emission = (transmission < BLACK) | (done >= PASSES // 2)
         is_emission = binary_dilation(may_be_emission & (excess > EMISSION), iterations=2)
         is_kept = is_measured & (excess > FOREST) & ~is_emission
         if is_kept.sum() < FEWEST_PIXELS:
             raise NoAbsorber(f"only {is_kept.sum()} pixels are like an absorber on a straight continuum")
-    at_a_bound = np.isclose(values[:2], np.array(bounds)[:, :2], rtol=0, atol=[0.01, Z_RANGE / 100]).any()
-    return Fit(wavelength, flux, error, continuum, continuum * transmission, is_kept, *values[:2], at_a_bound)
+    log_n, z, _level, _slope = values
+    # The fitter stops just short of a bound.
+    margin_in_log_n, margin_in_z = 0.01, Z_RANGE / 100
+    log_n_is_inside = LEAST_LOG_N + margin_in_log_n < log_n < GREATEST_LOG_N - margin_in_log_n
+    z_is_inside = abs(z - redshift) < Z_RANGE - margin_in_z
+    at_a_bound = not (log_n_is_inside and z_is_inside)
+    return Fit(wavelength, flux, error, continuum, continuum * transmission, is_kept, log_n, z, at_a_bound)
 
 
 def check(fit):
-    """Refuse a fit that has left out so much that it no longer shows an absorber."""
+    """Refuse a fit that ends at a bound, or whose pixels show no absorber."""
     if fit.at_a_bound:
         raise NoAbsorber(
             f"the fit ends at a bound, with a logarithm of {fit.log_n:.1f} at z = {fit.redshift:.3f}. "
             "Either there is no damped absorber, or the redshift is wrong"
         )
-    in_core = fit.model < 0.2 * fit.continuum
-    in_wings = ~in_core & (fit.model < 0.8 * fit.continuum)
+    in_core = fit.model < CORE * fit.continuum
+    in_wings = ~in_core & (fit.model < WINGS * fit.continuum)
     for part, name in ((in_core, "dark core"), (in_wings, "damping wings")):
         if np.sum(part & fit.is_kept) <= LEAST_SHARE * part.sum():
             raise NoAbsorber(f"too few of its pixels show the {name} of an absorber")
