@@ -122,10 +122,18 @@ def test_help_into_a_closed_pipe_is_silent_too(start):
     assert finish(process)[2] == ""
 
 
+def bytes_in(folder):
+    total = 0
+    for path in folder.iterdir():
+        with contextlib.suppress(FileNotFoundError):  # a run tries its output first, with a file that it removes
+            total += path.stat().st_size
+    return total
+
+
 def writing(start, tmp_path, command):
     (tmp_path / "table.ecsv").write_text("old")
     process = start([*command, "-o", "table.ecsv"])
-    wait_until(lambda: any(path.stat().st_size > 10**7 for path in tmp_path.iterdir()))
+    wait_until(lambda: bytes_in(tmp_path) > 10**7)
     return process
 
 
