@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from astropy.table import Table
 from made_up_data import galaxy, gaussian_line, quasar
+from scipy.ndimage import gaussian_filter1d
 
 import hraman_cli
 
@@ -244,6 +245,22 @@ WITHOUT_WINGS = {
 def test_no_wings_are_found_where_there_are_none(run_wings, name, noise):
     flux = 1 + WITHOUT_WINGS[name]()
     assert run_wings(observed(NEBULA_PIXELS, flux, noise * np.sqrt(flux))).refusal.startswith("Can't measure")
+
+
+def lumpy_continuum(seed):
+    """It wanders by as much as the noise of one pixel, in lumps that are about 30 Å wide."""
+    lumps = gaussian_filter1d(np.random.default_rng([seed, 1]).normal(size=len(OFFSET)), sigma=10, mode="wrap")
+    return 1 + 0.01 * lumps / lumps.std()
+
+
+def test_lumps_in_the_continuum_seldom_pass_for_wings(run_wings):
+    outcomes = [run_wings(observed(NEBULA_PIXELS, lumpy_continuum(seed), 0.01, seed)) for seed in range(60)]
+    assert sum(not outcome.refusal for outcome in outcomes) <= 2
+
+
+def test_wings_are_measured_on_a_lumpy_continuum(run_wings):
+    outcome = run_wings(observed(NEBULA_PIXELS, lumpy_continuum(0) + 0.3 * wings(21.55), 0.01))
+    assert outcome.number("log N") == pytest.approx(21.55, abs=0.1)
 
 
 def test_thin_wings_end_at_a_bound_or_get_a_warning(run_wings):

@@ -22,7 +22,7 @@ WIDER_THAN_A_LINE = 30  # Å at rest
 LINE = 4  # a pixel that lies more standard deviations from the running median is in a narrow line
 SIGNIFICANT = 3  # in standard deviations, by which the wings must stand above a curved continuum
 LEAST_BULGE = 0.15  # of their peak, by which the wings must rise above a straight line from end to end
-STRETCH = 10  # Å at rest, over which the residuals are summed to see whether they move together
+STRETCHES = 10, 40  # Å at rest, over which the residuals are summed to see whether they move together
 POOR_FIT = 2  # in chi2 for each degree of freedom
 FEWEST_PIXELS = 8  # on each side
 COMPUTED_LOG_N, TRIED_LOG_N = np.linspace(20, 24, 81), np.linspace(20, 24, 801)
@@ -85,10 +85,11 @@ def linear_fit(pixels, terms):
     return factors, scaled_flux - scaled_terms @ factors
 
 
-def noise_factor(pixels, residuals):
-    """By how much the variances must be raised, if the pixels scatter more than stated or move together."""
-    _, stretch = np.unique(pixels.offset[pixels.is_kept] // STRETCH, return_inverse=True)
-    return max(np.mean(np.bincount(stretch, residuals) ** 2 / np.bincount(stretch)), 1)
+def chi2_of_stretches(pixels, residuals, width, parameters):
+    """The chi2 for each degree of freedom, once the pixels are averaged over stretches of that width."""
+    _, stretch = np.unique(pixels.offset[pixels.is_kept] // width, return_inverse=True)
+    squares = np.bincount(stretch, residuals) ** 2 / np.bincount(stretch)
+    return squares.sum() / max(len(squares) - parameters, 1)
 
 
 def fit_wings(pixels, shapes, degree):
@@ -101,12 +102,14 @@ def fit_wings(pixels, shapes, degree):
     best = chi2.argmin()
     (height, *coefficients), residuals = fits[best]
 
-    raised = noise_factor(pixels, residuals)
+    # The variances are raised if the pixels scatter more than stated, or move together as in a lumpy continuum.
+    parameters = len(powers) + 2  # with the height and log N
+    raised = max(1, *(chi2_of_stretches(pixels, residuals, width, parameters) for width in STRETCHES))
     allowed = TRIED_LOG_N[chi2 < chi2[best] + raised]
     error = (np.ptp(allowed) + TRIED_LOG_N[1] - TRIED_LOG_N[0]) / 2
     significance = np.sqrt(max(chi2_without_wings - chi2[best], 0) / raised)
     may_be_thin = chi2[0] < chi2[best] + SIGNIFICANT**2 * raised
-    reduced_chi2 = chi2[best] / (len(residuals) - len(powers) - 2)
+    reduced_chi2 = chi2[best] / (len(residuals) - parameters)
     continuum = coefficients @ powers
     model = continuum + height * shapes[best]
     return Fit(TRIED_LOG_N[best], error, significance, may_be_thin, reduced_chi2, shapes[best], continuum, model)
